@@ -1,0 +1,1 @@
+"""Shortest paths as linear algebra, on SuiteSparse:GraphBLAS."""

@@ -1,0 +1,1 @@
+"""Files to edge arrays, and results to files."""
