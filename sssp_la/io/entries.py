@@ -1,0 +1,137 @@
+"""The body of a Matrix Market or DIMACS file: one entry a line, vertices numbered from 1."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sssp_la.io import limits, plain
+from sssp_la.io.numerals import Field, read_weights, whole_number
+from sssp_la.io.text import Line, Text, excerpt
+
+#: Large enough for SciPy to use several threads, small enough that one odd line slows little.
+BLOCK_BYTES = 2**23
+_COMMENT = re.compile(r"[%#].*|//.*")
+_SEPARATORS = str.maketrans(';"', "  ")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What each line holds, by the file's header."""
+
+    n: int
+    #: The names of the fields, as an error gives them. Vertices come first.
+    fields: tuple[str, ...]
+    #: The kind of the last field, or None if weights are absent or not wanted.
+    weights: Field | None
+    #: How many fields are vertices.
+    indices: int = 2
+    #: The letter that opens each line, in DIMACS; lines that open with "c" are then comments.
+    tag: str = ""
+
+
+def split_fields(line: str) -> list[str]:
+    """The fields of a line, without any comment. Commas separate only where nothing else does."""
+    fields = _COMMENT.sub("", line).translate(_SEPARATORS).split()
+    if len(fields) == 1 and fields[0].count(",") > 1:
+        return [field for field in fields[0].split(",") if field]
+    return [field for field in (field.rstrip(",") for field in fields) if field]
+
+
+def read_counts(text: Text, line: Line, fields: list[str], names: tuple[str, ...]) -> list[int]:
+    """The numbers in a header line, of which `names` says what they count."""
+    counts = [count for count in map(whole_number, fields) if count is not None and count >= 0]
+    if not len(counts) == len(fields) == len(names):
+        cause = f"expected the numbers of {', '.join(names)}, but found {excerpt(line.text)}"
+        raise text.error(cause, line.number)
+    return counts
+
+
+def check_count(text: Text, header: Line, declared: int, found: int, things: str) -> None:
+    """Refuse a file that holds more or fewer `things` than its header says."""
+    if found != declared:
+        advice = "it may be cut short" if found < declared else "correct the header"
+        cause = f"the header declares {declared} {things}, but the file holds {found}; {advice}"
+        raise text.error(cause, header.number)
+
+
+def read_position(text: Text, token: str, n: int, line: int) -> int:
+    """The position, from 0, of the vertex that `token` numbers from 1."""
+    number = whole_number(token)
+    if number is None:
+        raise text.error(f"{excerpt(token)} is not a vertex number", line)
+    if number == 0:
+        cause = "vertex 0: the file seems to be numbered from 0, but this format numbers from 1"
+        raise text.error(f"{cause}; add 1 to every vertex", line)
+    if not 1 <= number <= n:
+        raise text.error(f"vertex {number} is out of range: the header declares 1 to {n}", line)
+    return number - 1
+
+
+def read_entries(
+    text: Text, header: Line, declared: int, layout: Layout
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """The tails, heads and weights on the lines after `header`, which declares their number."""
+    limits.check_size(layout.n, declared, f"{text.name}, line {header.number}")
+    blocks = [
+        _read_plain(text.data[start:end], layout) or _read_lines(text, start, end, layout)
+        for start, end in text.blocks(header.end, BLOCK_BYTES)
+    ] or [_read_lines(text, header.end, header.end, layout)]
+    tails, heads, weights = zip(*blocks, strict=True)
+    found = sum(map(len, tails if layout.indices else weights))
+    check_count(text, header, declared, found, "entries")
+    return (
+        np.concatenate(tails),
+        np.concatenate(heads),
+        np.concatenate(weights) if layout.weights else None,
+    )
+
+
+def _read_plain(block: bytes, layout: Layout) -> plain.Columns | None:
+    values = len(layout.fields) - layout.indices
+    if values > 1:
+        return None
+    if layout.tag:
+        block = _without_tags(block, layout.tag.encode())
+    field = layout.weights or ("any" if values else None)
+    columns = plain.parse(block, layout.n, layout.indices, field)
+    return columns or plain.parse(plain.tidy(block), layout.n, layout.indices, field)
+
+
+def _without_tags(block: bytes, tag: bytes) -> bytes:
+    """A DIMACS block without comments and tags; nothing if a line has some other opening."""
+    block = b"\n" + block
+    if b"c" in block:
+        block = re.sub(rb"\nc[^\n]*", b"", block)
+    if block.count(b"\n" + tag + b" ") != block.count(b"\n") - 1:
+        block = b"\n" + plain.tidy(block)
+    bare = block.replace(b"\n" + tag + b" ", b"\n")[1:]
+    return bare if len(block) - 1 - len(bare) == 2 * bare.count(b"\n") else b""
+
+
+def _read_lines(text: Text, start: int, end: int, layout: Layout) -> plain.Columns:
+    """The slow path, which takes every spelling and knows the line of each fault."""
+    positions, weights, lines = [], [], []
+    for line in text.lines(start, end):
+        if fields := _entry_fields(text, line, layout):
+            for token in fields[: layout.indices]:
+                positions.append(read_position(text, token, layout.n, line.number))
+            if layout.weights:
+                weights.append(fields[-1])
+                lines.append(line.number)
+    tails, heads = np.array(positions, np.int32).reshape(-1, 2).T
+    return tails, heads, read_weights(text, weights, lines, layout.weights or "any")
+
+
+def _entry_fields(text: Text, line: Line, layout: Layout) -> list[str]:
+    fields = split_fields(line.text)
+    if not fields or (layout.tag and fields[0][0] in "cC"):
+        return []
+    opening = [layout.tag] if layout.tag else []
+    if len(fields) == 1 and layout.indices:
+        fields = fields[0].split(",")
+    tagged = not layout.tag or fields[0].lower() == layout.tag
+    if not tagged or len(fields) != len(opening) + len(layout.fields):
+        expected = " ".join([*opening, *layout.fields])
+        raise text.error(f"expected '{expected}', but found {excerpt(line.text)}", line.number)
+    return fields[len(opening) :]

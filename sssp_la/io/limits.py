@@ -1,0 +1,33 @@
+"""How large an input may be. Each limit is above real use; docs/files.md lists them."""
+
+from sssp_la.errors import LimitError
+
+#: Twice the largest matrix of the SuiteSparse collection. Positions then fit in int32.
+MAX_VERTICES = 500_000_000
+#: As many as fit in `MAX_FILE_BYTES` at eight bytes a line.
+MAX_ENTRIES = 2**31
+#: A METIS line lists all neighbours of a vertex; this holds about seven million.
+MAX_LINE_BYTES = 64 * 2**20
+#: A file is held in memory, decompressed, while it is read.
+MAX_FILE_BYTES = 16 * 2**30
+#: Graph files shrink by a factor of 3 to 30, and one made to exhaust memory by 1000 or more.
+MAX_EXPANSION = 200
+#: Any file may expand to this size, so that a small matrix of mostly zeros is never refused.
+FREE_EXPANSION_BYTES = 256 * 2**20
+
+
+def check_limit(count: int, limit: int, things: str, place: str) -> None:
+    """Raise `LimitError` if the file or line `place` has more `things` than `limit`."""
+    if count > limit:
+        raise LimitError(f"{place}: {count:,} {things} are more than the limit of {limit:,}")
+
+
+def check_size(vertices: int, entries: int, place: str) -> None:
+    """Raise `LimitError` if a graph of this size is past a limit."""
+    check_limit(vertices, MAX_VERTICES, "vertices", place)
+    check_limit(entries, MAX_ENTRIES, "entries", place)
+
+
+def room_to_expand(compressed_bytes: int) -> int:
+    """The number of bytes that a compressed file of this size may hold."""
+    return min(MAX_FILE_BYTES, max(FREE_EXPANSION_BYTES, MAX_EXPANSION * compressed_bytes))

@@ -1,0 +1,129 @@
+"""Matrix Market, as in Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats"."""
+
+import re
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sssp_la.io.edges import Edges
+from sssp_la.io.entries import Layout, read_counts, read_entries, split_fields
+from sssp_la.io.labels import label_array, labels_from_json
+from sssp_la.io.numerals import Field
+from sssp_la.io.text import Line, Text, excerpt
+
+BANNER = re.compile(r'"?%+\s*matrix_?market[\s",;]+(?=matrix|vector|graph|tensor)', re.IGNORECASE)
+#: Opens a comment that holds a JSON list of labels. Together these lists name every vertex.
+LABELS = "%sssp_la labels "
+
+_FIELDS: dict[str, Field | None] = {
+    "real": "real",
+    "double": "real",
+    "integer": "integer",
+    "unsigned-integer": "integer",
+    "pattern": None,
+    "complex": None,
+}
+_VALUES = {"pattern": (), "complex": ("real", "imaginary")}
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+
+
+class _Banner(NamedTuple):
+    dense: bool
+    field: str
+    symmetry: str
+
+
+def read_matrix_market(text: Text, weighted: bool) -> Edges:
+    """The entries of a square matrix. Those of a symmetric one are listed once, as undirected."""
+    lines = text.lines()
+    banner = _read_banner(text, lines, weighted)
+    size, labels = _read_comments(text, lines)
+    names = ("rows", "columns") if banner.dense else ("rows", "columns", "entries")
+    n, columns, *entries = read_counts(text, size, split_fields(size.text), names)
+    if n != columns:
+        raise text.error(f"the matrix is {n} × {columns}, but a graph's is square", size.number)
+    if labels and not len(labels) == len(set(labels)) == n:
+        cause = f"{n} vertices need as many distinct labels; correct or delete '{LABELS}…'"
+        raise text.error(cause, size.number)
+
+    if banner.dense:
+        tails, heads, weights = _read_array(text, size, n, banner)
+    else:
+        fields = ("row", "column", *_VALUES.get(banner.field, ("value",)))
+        layout = Layout(n, fields, _FIELDS[banner.field] if weighted else None)
+        tails, heads, weights = read_entries(text, size, entries[0], layout)
+    weights = weights if weighted else None
+    directed = banner.symmetry == "general"
+    if banner.symmetry == "skew-symmetric" and weights is not None:
+        tails, heads, weights = _mirror_negated(text, tails, heads, weights)
+        directed = True
+    return Edges(n, tails, heads, weights, label_array(labels) if labels else None, 1, directed)
+
+
+def _read_banner(text: Text, lines: Iterator[Line], weighted: bool) -> _Banner:
+    line = next((line for line in lines if BANNER.match(line.text)), None)
+    if line is None:
+        raise text.error(
+            "the banner is missing: begin with '%%MatrixMarket matrix coordinate real general', "
+            'or give format "edgelist" for a plain list of edges'
+        )
+    words = split_fields(BANNER.sub("", line.text, count=1).lower())
+    if words[0] != "matrix":
+        raise text.error(f"the file holds a {words[0]}, but a graph needs a matrix", line.number)
+    allowed = (("coordinate", "array"), tuple(_FIELDS), _SYMMETRIES)
+    for word, choices in zip([*words[1:], "", "", ""], allowed, strict=False):
+        if word not in choices:
+            cause = f"the banner has {excerpt(word)} in place of one of {', '.join(choices)}"
+            raise text.error(cause, line.number)
+    banner = _Banner(words[1] == "array", words[2], words[3])
+    if banner.field == "complex" and (weighted or banner.dense):
+        raise text.error("the entries are complex, but weights must be real", line.number)
+    if banner.field == "pattern" and banner.dense:
+        raise text.error("an array needs values, but the banner says 'pattern'", line.number)
+    return banner
+
+
+def _read_comments(text: Text, lines: Iterator[Line]) -> tuple[Line, list[Hashable]]:
+    """The size line, and the labels that the comments before it hold."""
+    labels: list[Hashable] = []
+    for line in lines:
+        if line.text.startswith(LABELS):
+            try:
+                labels += labels_from_json(line.text.removeprefix(LABELS))
+            except (ValueError, RecursionError) as error:
+                raise text.error(f"the list of labels is damaged: {error}", line.number) from None
+        elif split_fields(line.text):
+            return line, labels
+    raise text.error("the file ends before the line that gives its size; it may be cut short")
+
+
+def _read_array(
+    text: Text, size: Line, n: int, banner: _Banner
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """The cells other than 0 and inf. Cells go down each column, or down its lower triangle."""
+    general, below = banner.symmetry == "general", int(banner.symmetry == "skew-symmetric")
+    cells = n * n if general else n * (n + 1) // 2 - n * below
+    layout = Layout(n, ("value",), _FIELDS[banner.field], indices=0)
+    values = np.asarray(read_entries(text, size, cells, layout)[2])
+    edges = np.flatnonzero((values != 0) & (values != np.inf))
+    column_ends = np.cumsum(np.full(n, n) if general else n - below - np.arange(n))
+    heads = np.searchsorted(column_ends, edges, side="right")
+    return n - (column_ends[heads] - edges), heads, values[edges]
+
+
+def _mirror_negated(
+    text: Text, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    mirrored = tails != heads
+    # 0 is its own negative; so is the lowest int64, by wrapping, and -inf is no weight.
+    wrong = np.where(mirrored, (weights == -weights) | np.isinf(weights), True) & (weights != 0)
+    if wrong.any():
+        k = wrong.argmax()
+        entry = f"{weights[k]} at ({tails[k] + 1}, {heads[k] + 1})"
+        raise text.error(f"a skew-symmetric matrix cannot hold {entry}; declare it general")
+    return (
+        np.concatenate([tails, heads[mirrored]]),
+        np.concatenate([heads, tails[mirrored]]),
+        np.concatenate([weights, 0 - weights[mirrored]]),
+    )

@@ -1,0 +1,160 @@
+"""Numbers as files spell them. A number is read whole or refused, never read in part."""
+
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal
+
+import numpy as np
+
+from sssp_la.io.text import Text, excerpt
+
+#: What a file says that its weights are. With "any" they are integers if all are written so.
+Field = Literal["integer", "real", "any"]
+
+_INT64 = np.iinfo(np.int64)
+#: Far more digits than any count has, and few enough for `int` to take.
+_INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
+_REAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,9})?")
+_INFINITY = re.compile(r"\+?(?:inf|infinity|∞)")
+_NOT_A_WEIGHT = re.compile(r"[-+]?nan|-(?:inf|infinity|∞)")
+_ORDINARY_CHARACTERS = re.compile(r"[-+0-9.eE]*")
+
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.,])d(?=[-+]?[0-9]+$)")
+_BLANKS = " \u00a0\u202f\u2009'’"
+
+
+def _grouped(separators: str, point: str) -> re.Pattern[str]:
+    """Matches a number with one of `separators` between its thousands."""
+    groups = rf"([{separators}])[0-9]{{3}}(?:\1[0-9]{{3}})*"
+    return re.compile(rf"[-+]?[1-9][0-9]{{0,2}}{groups}(?:[{point}][0-9]*)?")
+
+
+_GROUPED = {".": _grouped("," + _BLANKS, "."), ",": _grouped("." + _BLANKS, ",")}
+
+
+def whole_number(token: str) -> int | None:
+    """The count or vertex number that `token` spells, or None. `3.0` and `3e0` are 3."""
+    if _INTEGER.fullmatch(token):
+        return int(token)
+    if not _REAL.fullmatch(token := token.lower()):
+        return None
+    value = Decimal(token)
+    return int(value) if _INT64.min <= value <= _INT64.max and value == int(value) else None
+
+
+def is_number(token: str) -> bool:
+    """Whether `token` is a number in any spelling that `read_weights` knows."""
+    token = _respell(token)
+    return any(_standard(token, point) for point in ".,") or bool(_NOT_A_WEIGHT.fullmatch(token))
+
+
+def read_weights(
+    text: Text, tokens: Sequence[str], lines: Sequence[int], field: Field = "any", point: str = "."
+) -> np.ndarray:
+    """The column `tokens`, found on `lines`, as int64 or float64.
+
+    `point` is the decimal mark that the file's layout suggests; the tokens have the last word.
+    """
+    if (weights := _read_ordinary(tokens, field, point)) is not None:
+        return weights
+    tokens = [_respell(token) for token in tokens]
+    point = _decimal_mark(text, tokens, lines, point)
+    values = []
+    for token, line in zip(tokens, lines, strict=True):
+        try:
+            values.append(_read_weight(token, field, point))
+        except ValueError as cause:
+            raise text.error(f"the weight {excerpt(token)} {cause}", line) from None
+    exact = field != "real" and all(isinstance(value, int) for value in values)
+    return np.array(values, np.int64 if exact else np.float64)
+
+
+def _read_ordinary(tokens: Sequence[str], field: Field, point: str) -> np.ndarray | None:
+    """The whole column at once, if it holds nothing that needs a closer look."""
+    characters = "".join(tokens)
+    if not _ORDINARY_CHARACTERS.fullmatch(characters):
+        return None
+    try:
+        if field != "real" and not any(mark in characters for mark in ".eE"):
+            return np.fromiter(map(int, tokens), np.int64, len(tokens))
+        weights = np.fromiter(map(float, tokens), np.float64, len(tokens))
+    except (ValueError, OverflowError):
+        return None
+    return weights if field != "integer" and point == "." and np.isfinite(weights).all() else None
+
+
+def _respell(token: str) -> str:
+    return _FORTRAN_EXPONENT.sub("e", token.lower()).replace("−", "-")
+
+
+def _standard(token: str, point: str) -> str | None:
+    """`token` as Python spells it, if it is a number whose decimal mark is `point`."""
+    if grouped := _GROUPED[point].fullmatch(token):
+        token = token.replace(grouped[1], "")
+    if point == ",":
+        token = token.replace(".", "?").replace(",", ".")
+    if _INFINITY.fullmatch(token):
+        return "inf"
+    return token if _REAL.fullmatch(token) else None
+
+
+def _decimal_mark(text: Text, tokens: Sequence[str], lines: Sequence[int], usual: str) -> str:
+    """Point or comma. `2,5` and `1.234,5` settle it; `1,234` fits both."""
+    doubtful = None
+    for token, line in zip(tokens, lines, strict=True):
+        if "." not in token and "," not in token:
+            continue
+        marks = [mark for mark in ".," if _standard(token, mark)]
+        if len(marks) == 1:
+            if marks == [","]:
+                _refuse_doubtful_points(text, tokens, lines)
+            return marks[0]
+        if marks and not doubtful and ("," in token or usual == ","):
+            doubtful = (token, line)
+    if doubtful:
+        raise _ambiguity(text, *doubtful)
+    return "."
+
+
+def _refuse_doubtful_points(text: Text, tokens: Sequence[str], lines: Sequence[int]) -> None:
+    """Beside `2,5`, a `1.234` may be a slip of the hand, unless a `1.234,5` shows the habit."""
+    dotted = [pair for pair in zip(tokens, lines, strict=True) if "." in pair[0]]
+    if dotted and all(_standard(token, ".") and _standard(token, ",") for token, _ in dotted):
+        raise _ambiguity(text, *dotted[0])
+
+
+def _ambiguity(text: Text, token: str, line: int) -> Exception:
+    decimal = token.replace(",", ".")
+    whole = decimal.replace(".", "")
+    cause = (
+        f"the weight {excerpt(token)} may mean {decimal} or {whole}; write {decimal}0 or {whole}"
+    )
+    return text.error(cause, line)
+
+
+def _read_weight(token: str, field: Field, point: str) -> int | float:
+    """One weight. The `ValueError` completes the sentence "the weight … "."""
+    number = _standard(token, point)
+    if number is None:
+        if _NOT_A_WEIGHT.fullmatch(token):
+            raise ValueError("is not a length; give a number, or inf for no edge")
+        if is_number(token):
+            raise ValueError(f"does not use {point!r} as its decimal mark, as other weights do")
+        raise ValueError("is not a number" if token else "is empty; fill it in or delete the line")
+    if field == "integer" or (field == "any" and _INTEGER.fullmatch(number)):
+        return _read_integer(number)
+    value = float(number)
+    if math.isinf(value) and number != "inf":
+        raise ValueError("is too large for a 64-bit float")
+    return value
+
+
+def _read_integer(number: str) -> int:
+    value = Decimal(number)
+    if value.is_finite() and not _INT64.min <= value <= _INT64.max:
+        raise ValueError("does not fit a 64-bit integer; scale the weights, or write them as reals")
+    if value.is_infinite() or value != int(value):
+        raise ValueError("is not an integer, though the header says so; declare the weights real")
+    return int(value)

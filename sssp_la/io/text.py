@@ -1,0 +1,112 @@
+"""A text file in one form, however it was saved: UTF-8, with every line ended by a line feed."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sssp_la.errors import GraphFormatError, LimitError
+from sssp_la.io import limits
+from sssp_la.io.source import Content
+
+#: UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+#: Enough characters to see the zero bytes of wide text that has no byte-order mark.
+_SAMPLE_BYTES = 256
+#: DOS programs end a file with Ctrl-Z.
+_END_OF_FILE = b"\x1a"
+_FILLED_LINE = re.compile(rb"\S[^\n]*\n")
+_EXCERPT_LENGTH = 60
+
+
+class Line(NamedTuple):
+    """A line without its padding. `start` and `end` are offsets; `end` starts the next line."""
+
+    number: int
+    text: str
+    start: int
+    end: int
+
+
+class Text:
+    """The lines of a file, and errors that point into it."""
+
+    def __init__(self, content: Content) -> None:
+        self.name, self.suffix, self.path = content.name, content.suffix, content.path
+        self.data = _end_lines(_to_utf8(content.data, content.name))
+        self._counted = (0, 1)  # an offset and its line, so that counting on from it is cheap
+        if (offset := self.data.find(b"\0")) >= 0:
+            cause = "a zero byte: the file is damaged, or it is not a kind of graph file"
+            raise self.error(cause, self.line_at(offset))
+        self._check_line_lengths()
+
+    def error(self, cause: str, line: int | None = None) -> GraphFormatError:
+        return GraphFormatError(cause, self.name, line)
+
+    def line_at(self, offset: int) -> int:
+        """The number, from 1, of the line that holds the byte at `offset`."""
+        known, line = self._counted if offset >= self._counted[0] else (0, 1)
+        self._counted = (offset, line + self.data.count(b"\n", known, offset))
+        return self._counted[1]
+
+    def lines(self, start: int = 0, end: int | None = None) -> Iterator[Line]:
+        """The lines between two offsets, except blank ones."""
+        for match in _FILLED_LINE.finditer(self.data, start, end or len(self.data)):
+            if text := match[0].decode().strip():
+                first = self.data.rfind(b"\n", 0, match.start()) + 1
+                yield Line(self.line_at(first), text, first, match.end())
+
+    def blocks(self, start: int, size: int) -> Iterator[tuple[int, int]]:
+        """The offsets of runs of whole lines, each of about `size` bytes."""
+        while start < len(self.data):
+            end = self.data.find(b"\n", start + size) + 1 or len(self.data)
+            yield start, end
+            start = end
+
+    def _check_line_lengths(self) -> None:
+        start, limit = 0, limits.MAX_LINE_BYTES
+        while start < len(self.data):
+            end = self.data.rfind(b"\n", start, start + limit + 1)
+            if end < 0:
+                place = f"{self.name}, line {self.line_at(start)}"
+                raise LimitError(f"{place}: the line is longer than the limit of {limit:,} bytes")
+            start = end + 1
+
+
+def excerpt(text: str) -> str:
+    """A piece of a file, quoted and short enough for a message."""
+    return repr(text if len(text) <= _EXCERPT_LENGTH else text[:_EXCERPT_LENGTH] + "…")
+
+
+def _to_utf8(data: bytes, name: str) -> bytes:
+    if data.isascii() and b"\0" not in data[:_SAMPLE_BYTES]:
+        return data
+    encoding = _wide_encoding(data) or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise GraphFormatError(f"the {encoding} text is damaged or cut short", name) from error
+        # Windows-1252 leaves five bytes undefined; escaping them keeps distinct labels distinct.
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="backslashreplace")
+    return text.replace("\ufeff", "").encode()  # joined files have marks in the middle too
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    sample = data[:_SAMPLE_BYTES]
+    for encoding in _WIDE_ENCODINGS:
+        if sample.startswith("\ufeff".encode(encoding)):
+            return encoding
+    for encoding in _WIDE_ENCODINGS:
+        text = sample.decode(encoding, errors="replace")
+        if "\0" not in text and 2 * sum(map(str.isascii, text)) > len(text):
+            return encoding
+    return None
+
+
+def _end_lines(data: bytes) -> bytes:
+    if b"\r" in data:
+        # CR CR LF is what Python's csv module writes on Windows without newline="".
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removesuffix(_END_OF_FILE)
+    return data if data.endswith(b"\n") else data + b"\n"
