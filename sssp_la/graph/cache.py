@@ -1,0 +1,42 @@
+"""Facts about an immutable object, computed when first needed and then kept."""
+
+from collections.abc import Callable, Hashable
+from functools import wraps
+from threading import RLock
+from typing import Any, TypeVar, cast
+
+#: A fact with arguments, such as the split at some delta, can be as large as the graph.
+#: Only its latest value is kept.
+_Entry = tuple[tuple[Hashable, ...], Any]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class HasFacts:
+    """Holds the values of the functions marked `@fact` that take it as their first argument."""
+
+    def __init__(self) -> None:
+        self._facts: dict[Callable[..., Any], _Entry] = {}
+        self._lock = RLock()
+
+
+def fact(compute: _Function) -> _Function:
+    """Keep `compute(owner, *args)` on its owner. Threads wait for one computation."""
+
+    @wraps(compute)
+    def lookup(owner: HasFacts, *args: Hashable) -> Any:
+        entry = owner._facts.get(lookup)
+        if entry is None or entry[0] != args:
+            with owner._lock:
+                entry = owner._facts.get(lookup)
+                if entry is None or entry[0] != args:
+                    entry = None  # let go of the old value before the new one is built
+                    owner._facts.pop(lookup, None)
+                    entry = owner._facts[lookup] = (args, compute(owner, *args))
+        return entry[1]
+
+    return cast(_Function, lookup)
+
+
+def is_known(function: Callable[..., Any], owner: HasFacts) -> bool:
+    """Whether the fact can be had for nothing."""
+    return function in owner._facts

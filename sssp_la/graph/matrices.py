@@ -1,0 +1,89 @@
+"""Edges from a matrix: SciPy's, GraphBLAS's or a dense one."""
+
+from typing import Any
+
+import numpy as np
+from graphblas import Matrix
+
+from ..errors import InvalidGraphError, LimitError
+from ..io.edges import Edges
+from ..io.limits import MAX_VERTICES
+from .canonical import Rows
+from .weights import checked_weights
+
+
+def side_of(shape: tuple[int, ...]) -> int:
+    """The number of vertices of a graph whose matrix has this shape."""
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InvalidGraphError(f"an adjacency matrix is square, but this one has shape {shape}")
+    if shape[0] > MAX_VERTICES:
+        raise LimitError(f"{shape[0]:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    return int(shape[0])
+
+
+def rows_from_csr(A: Any, weighted: bool) -> Rows | None:
+    """A's own arrays, if they are already sorted, free of repeats and finite.
+
+    SciPy's cached flags go stale when its arrays are edited, so the arrays are checked.
+    """
+    starts, heads, values = _compressed(A)
+    descends = heads[1:] <= heads[:-1]
+    descends[starts[(starts > 0) & (starts < len(heads))] - 1] = False
+    if descends.any():
+        return None
+    if not weighted:
+        values = np.broadcast_to(np.int8(1), heads.shape)
+    values = checked_weights(
+        values, lambda k: f"({np.searchsorted(starts, k, side='right') - 1}, {heads[k]})"
+    )
+    if values.dtype.kind == "f" and values.max(initial=0) == np.inf:
+        return None
+    return Rows(starts, heads, values)
+
+
+def edges_from_scipy(A: Any) -> Edges:
+    """Every stored entry. Converting to CSR first would add the repeats up."""
+    n = side_of(A.shape)
+    if A.format in ("csr", "csc"):
+        starts, minor, values = _compressed(A)
+        major = np.repeat(np.arange(n), np.diff(starts))
+        return Edges(n, *((major, minor) if A.format == "csr" else (minor, major)), values)
+    A = A.tocoo()
+    return Edges(n, _indices(A.row, n), _indices(A.col, n), np.asarray(A.data))
+
+
+def edges_from_graphblas(A: Any) -> Edges:
+    n = side_of(A.shape)
+    tails, heads, values = (A if isinstance(A, Matrix) else A.new()).to_coo()
+    return Edges(n, tails.astype(np.int64), heads.astype(np.int64), values)
+
+
+def edges_from_dense(data: Any) -> Edges:
+    """The cells that are not 0, infinite or masked."""
+    try:
+        cells = np.asarray(np.ma.getdata(data))
+    except ValueError as error:
+        raise InvalidGraphError(f"the rows do not form a matrix: {error}") from None
+    if not cells.ndim:
+        raise InvalidGraphError(
+            f"cannot make a graph from a {type(data).__name__}; pass a SciPy sparse, GraphBLAS "
+            "or NumPy matrix, a NetworkX graph, a pandas table of edges, or a path"
+        )
+    n = side_of(cells.shape)
+    tails, heads = np.nonzero((cells != 0) & (cells != np.inf) & ~np.ma.getmask(data))
+    return Edges(n, tails, heads, cells[tails, heads])
+
+
+def _compressed(A: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    n = side_of(A.shape)
+    starts = A.indptr.astype(np.int64)
+    in_order = len(starts) == n + 1 and starts[0] == 0 and (np.diff(starts) >= 0).all()
+    if not in_order or starts[-1] > min(len(A.indices), len(A.data)):
+        raise InvalidGraphError("the sparse matrix is corrupt: indptr does not fit its entries")
+    return starts, _indices(A.indices[: starts[-1]], n), A.data[: starts[-1]]
+
+
+def _indices(indices: np.ndarray, n: int) -> np.ndarray:
+    if len(indices) and not 0 <= indices.min() <= indices.max() < n:
+        raise InvalidGraphError(f"the sparse matrix is corrupt: an index is outside 0 to {n - 1}")
+    return indices if indices.dtype.isnative else indices.astype(np.int64)

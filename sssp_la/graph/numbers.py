@@ -1,0 +1,67 @@
+"""The number type in which a graph's distances are added up.
+
+A distance vector is kept full, so each type needs a value that stands for "unreached". For
+integers it is chosen so that adding any weight to it cannot wrap around.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+INT64_MAX = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A working type. It is `tight` when a path's length might not fit it."""
+
+    dtype: np.dtype
+    infinity: float
+    tight: bool = False
+
+    @property
+    def integral(self) -> bool:
+        return self.dtype.kind != "f"
+
+    @property
+    def public(self) -> np.dtype:
+        """The type that users see."""
+        return np.dtype(np.int64 if self.integral else np.float64)
+
+    def at_most(self, x: float) -> Any:
+        """The largest value of this type that exceeds neither `x` nor `infinity`.
+
+        Every threshold passes through here. NumPy and GraphBLAS would otherwise compare in a
+        promoted type: the first rounds large integers, the second returns wrong entries.
+        """
+        if not self.integral:
+            return float(x)
+        return self.infinity if x >= self.infinity else math.floor(x)
+
+    def below(self, x: float) -> Any:
+        """The largest value of this type that is less than `x`."""
+        if not self.integral:
+            return math.nextafter(x, -math.inf)
+        return self.infinity if x > self.infinity else math.ceil(x) - 1
+
+    def above(self, x: float) -> Any:
+        """The smallest value of this type that is greater than `x`, up to `infinity`."""
+        if not self.integral:
+            return math.nextafter(x, math.inf)
+        return min(self.at_most(x) + 1, self.infinity)
+
+
+def numbers_for(n: int, lightest: float, heaviest: float) -> Numbers:
+    """The narrowest type that is exact for every path. Narrow vectors stay in the cache."""
+    longest = n * max(heaviest, -lightest)
+    if isinstance(heaviest, float):
+        return Numbers(np.dtype(np.float64), math.inf, tight=math.isinf(longest))
+    if longest < 2**30:
+        return Numbers(np.dtype(np.int32), 2**30)
+    if longest < 2**62:
+        return Numbers(np.dtype(np.int64), 2**62)
+    if lightest >= 0:
+        return Numbers(np.dtype(np.uint64), INT64_MAX + 1, tight=True)
+    return Numbers(np.dtype(np.int64), INT64_MAX, tight=True)

@@ -1,0 +1,1 @@
+def edges_from_table(data, weight): raise NotImplementedError
