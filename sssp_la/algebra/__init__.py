@@ -1,0 +1,1 @@
+"""The few semiring steps that every algorithm is made of."""

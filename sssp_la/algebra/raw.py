@@ -1,0 +1,146 @@
+"""Push and pull through GraphBLAS's C interface, on vectors that NumPy owns.
+
+A round on a road network relaxes a few hundred edges, so the fixed cost of a call decides the
+running time. Here NumPy's arrays are lent to GraphBLAS and the product's arrays are taken
+from it, with no copy and no sort. docs/architecture.md has the measurement.
+"""
+
+from typing import Any
+
+import numpy as np
+from graphblas import Matrix, Vector
+from suitesparse_graphblas import ffi, lib
+from suitesparse_graphblas.utils import claim_buffer
+
+#: A sparse vector: distinct positions, in no particular order, and their values.
+Entries = tuple[np.ndarray, np.ndarray]
+
+NULL = ffi.NULL
+_INDEX = np.dtype(np.int64)
+_INDICES, _BYTES = ffi.typeof("uint64_t[]"), ffi.typeof("char[]")
+
+
+def check(status: int) -> None:
+    if status == lib.GrB_OUT_OF_MEMORY:
+        raise MemoryError("GraphBLAS ran out of memory")
+    if status != lib.GrB_SUCCESS:
+        raise RuntimeError(f"GraphBLAS failed with status {status}")
+
+
+class _Slot:
+    """A GraphBLAS vector held in one format, and the cells that its C calls fill."""
+
+    def __init__(self, dtype: Any, n: int, layout: int) -> None:
+        self.dtype = np.dtype(dtype)
+        self._vector = Vector(self.dtype, n)
+        self.handle = self._vector.gb_obj[0]
+        # A change of format would make GraphBLAS free the arrays that it was lent.
+        check(lib.GrB_Vector_set_INT32(self.handle, layout, lib.GxB_SPARSITY_CONTROL))
+        self._indices, self._values = ffi.new("uint64_t**"), ffi.new("void**")
+        self._sizes = [ffi.new("uint64_t*") for _ in range(3)]
+        self._iso, self._jumbled = ffi.new("bool*"), ffi.new("bool*")
+        self._unpack = (
+            *(self.handle, self._indices, self._values, *self._sizes[:2]),
+            *(self._iso, self._sizes[2], self._jumbled, NULL),
+        )
+
+
+class _Output(_Slot):
+    def __init__(self, dtype: Any, n: int) -> None:
+        super().__init__(dtype, n, lib.GxB_SPARSE)
+
+    def take(self) -> Entries:
+        """Move the entries out, and leave the vector empty."""
+        check(lib.GxB_Vector_unpack_CSC(*self._unpack))
+        count = self._sizes[2][0]
+        indices = claim_buffer(ffi, self._indices[0], count, _INDEX)
+        if not (self._iso[0] and count):
+            return indices, claim_buffer(ffi, self._values[0], count, self.dtype)
+        return indices, claim_buffer(ffi, self._values[0], 1, self.dtype).repeat(count)
+
+
+class _Borrower(_Slot):
+    """A vector that only ever holds lent arrays, and gives them back before it is freed."""
+
+    _loan: Any = None
+
+    def release(self) -> None:
+        raise NotImplementedError
+
+    def __del__(self) -> None:
+        self.release()
+
+
+class _Sparse(_Borrower):
+    def __init__(self, dtype: Any, n: int) -> None:
+        super().__init__(dtype, n, lib.GxB_SPARSE)
+        self._one = np.ones(1, self.dtype)
+
+    def lend(self, indices: np.ndarray, values: np.ndarray | None, jumbled: bool = True) -> Any:
+        """Hold these entries; without values, a pattern. GraphBLAS may sort jumbled ones."""
+        self.release()
+        iso = values is None
+        given = self._one if values is None else values
+        assert indices.dtype == _INDEX
+        assert given.dtype == self.dtype
+        self._loan = loan = ffi.from_buffer(_INDICES, indices), ffi.from_buffer(_BYTES, given)
+        self._indices[0], self._values[0] = loan
+        check(
+            lib.GxB_Vector_pack_CSC(
+                *(self.handle, self._indices, self._values, indices.nbytes, given.nbytes),
+                *(iso, len(indices), jumbled, NULL),
+            )
+        )
+        return self.handle
+
+    def release(self, unpack: Any = lib.GxB_Vector_unpack_CSC) -> None:
+        if self._loan is not None:
+            unpack(*self._unpack)
+            self._loan = None
+
+
+class _Full(_Borrower):
+    def __init__(self, dtype: Any, n: int) -> None:
+        super().__init__(dtype, n, lib.GxB_FULL)
+
+    def lend(self, values: np.ndarray) -> Any:
+        """Hold this array. Later changes to it show through."""
+        if values is not self._loan:
+            self.release()
+            assert values.dtype == self.dtype
+            self._loan = values
+            self._values[0] = ffi.from_buffer(_BYTES, values)
+            check(lib.GxB_Vector_pack_Full(self.handle, self._values, values.nbytes, False, NULL))
+        return self.handle
+
+    def release(self, unpack: Any = lib.GxB_Vector_unpack_Full) -> None:
+        if self._loan is not None:
+            unpack(self.handle, self._values, self._sizes[0], self._iso, NULL)
+            self._loan = None
+
+
+class Products:
+    """Matrix-vector products over one typed semiring. One thread uses it at a time."""
+
+    def __init__(self, semiring: Any, n: int) -> None:
+        self._semiring = semiring.gb_obj
+        dtype = semiring.return_type.np_type
+        self._frontier, self._dense = _Sparse(dtype, n), _Full(dtype, n)
+        self._rows, self._mask = _Sparse(bool, n), _Full(bool, n)
+        self._product, self._sum = _Output(dtype, n), _Full(dtype, n)
+
+    def push(
+        self, indices: np.ndarray, values: np.ndarray | None, A: Matrix, mask: Any = None
+    ) -> Entries:
+        """r⟨mask⟩ = f ⊗ A, for a sparse f that is not empty and a boolean array as the mask."""
+        f = self._frontier.lend(indices, values)
+        M = NULL if mask is None else self._mask.lend(mask)
+        check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], NULL))
+        return self._product.take()
+
+    def pull(self, rows: np.ndarray, AT: Matrix, f: np.ndarray) -> Entries:
+        """r⟨rows⟩ = Aᵀ ⊗ f, one dot product for each of some sorted rows, with a full f."""
+        M, u = self._rows.lend(rows, None, jumbled=False), self._dense.lend(f)
+        r, structural = self._product.handle, lib.GrB_DESC_S
+        check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], u, structural))
+        return self._product.take()
