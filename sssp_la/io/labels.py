@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,11 @@ _TABLE_CELLS_PER_ID = 4
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:
-    """int64 if all labels are integers that fit, and else the objects themselves."""
+    """int64 if all labels are integers that fit and ascend, and else the objects themselves."""
     if all(type(label) is int and -(2**63) <= label < 2**63 for label in labels):
-        return np.array(labels, np.int64)
+        integers = np.array(labels, np.int64)
+        if (integers[:-1] < integers[1:]).all():
+            return integers
     return np.fromiter(labels, object, len(labels))
 
 
@@ -42,9 +44,17 @@ def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     return labels, np.fromiter(map(position.__getitem__, names), np.int64, len(names))
 
 
-def labels_to_json(labels: Iterable[Any]) -> str:
-    """One line of ASCII that `labels_from_json` turns back into equal labels."""
-    return json.dumps([_storable(label) for label in labels])
+def labels_to_json(labels: Iterable[Any], width: int) -> Iterator[str]:
+    """Lists in ASCII for `labels_from_json`, each within `width` unless one label is longer."""
+    line = ""
+    for label in labels:
+        item = json.dumps(_storable(label))
+        if line and len(line) + len(item) + 2 > width:
+            yield f"[{line[:-1]}]"
+            line = ""
+        line += item + ","
+    if line:
+        yield f"[{line[:-1]}]"
 
 
 def labels_from_json(line: str) -> list[Hashable]:

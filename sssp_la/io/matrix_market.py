@@ -1,20 +1,31 @@
 """Matrix Market, as in Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats"."""
 
+import os
 import re
+import shutil
 from collections.abc import Hashable, Iterator
+from contextlib import nullcontext
+from io import BytesIO
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
+import scipy.io
+from scipy import sparse
 
+from sssp_la.io.atomic import atomic_write
 from sssp_la.io.edges import Edges
 from sssp_la.io.entries import Layout, read_counts, read_entries, split_fields
-from sssp_la.io.labels import label_array, labels_from_json
+from sssp_la.io.labels import label_array, labels_from_json, labels_to_json
 from sssp_la.io.numerals import Field
+from sssp_la.io.source import COMPRESSIONS
 from sssp_la.io.text import Line, Text, excerpt
 
 BANNER = re.compile(r'"?%+\s*matrix_?market[\s",;]+(?=matrix|vector|graph|tensor)', re.IGNORECASE)
 #: Opens a comment that holds a JSON list of labels. Together these lists name every vertex.
 LABELS = "%sssp_la labels "
+#: The format allows lines of 1024 characters, and readers in C rely on that.
+_LABEL_CHARACTERS = 1000
 
 _FIELDS: dict[str, Field | None] = {
     "real": "real",
@@ -59,6 +70,33 @@ def read_matrix_market(text: Text, weighted: bool) -> Edges:
         tails, heads, weights = _mirror_negated(text, tails, heads, weights)
         directed = True
     return Edges(n, tails, heads, weights, label_array(labels) if labels else None, 1, directed)
+
+
+def write_matrix_market(path: str | os.PathLike[str], edges: Edges) -> None:
+    """Write a file that reads back exactly, compressed if `path` ends with .gz, .bz2 or .xz."""
+    tails, heads, weights = edges.tails, edges.heads, edges.weights
+    if not edges.directed:
+        tails, heads = np.maximum(tails, heads), np.minimum(tails, heads)
+    field = "pattern" if weights is None else "real" if weights.dtype.kind == "f" else "integer"
+    values = np.ones(len(tails)) if weights is None else weights
+    values = values.astype(np.int64 if field == "integer" else np.float64, copy=False)
+    body = BytesIO()
+    matrix = sparse.coo_array((values, (tails, heads)), shape=(edges.n, edges.n))
+    scipy.io.mmwrite(body, matrix, field=field, symmetry="general")
+    body.seek(0)
+    size = next(line for line in body if not line.startswith(b"%"))
+
+    symmetry = "general" if edges.directed else "symmetric"
+    lines = [f"%%MatrixMarket matrix coordinate {field} {symmetry}"]
+    if edges.labels is not None:
+        lines += (LABELS + part for part in labels_to_json(edges.labels, _LABEL_CHARACTERS))
+    compression = COMPRESSIONS.get(PurePath(path).suffix.lower())
+    with (
+        atomic_write(path) as file,
+        compression[1](file, "wb") if compression else nullcontext(file) as stream,
+    ):
+        stream.write("\n".join([*lines, ""]).encode() + size)
+        shutil.copyfileobj(body, stream)
 
 
 def _read_banner(text: Text, lines: Iterator[Line], weighted: bool) -> _Banner:

@@ -8,7 +8,7 @@ from sssp_la.io.matrix_market import BANNER, read_matrix_market
 from sssp_la.io.source import Source, load
 from sssp_la.io.text import Text
 
-FORMATS = {"mtx": "mtx", "dimacs": "dimacs"}
+FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
 
 
 def read_edges(
