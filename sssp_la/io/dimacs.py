@@ -1,17 +1,30 @@
 """DIMACS: `p sp n m` and lines `a tail head weight`, or `p edge n m` and lines `e u v`."""
 
 import re
+from itertools import islice
 
 from sssp_la.io.edges import Edges
 from sssp_la.io.entries import Layout, read_counts, read_entries, split_fields
 from sssp_la.io.text import Line, Text
 
-_PROBLEM = re.compile(r'"?p[\s",;]+[a-z]+([\s",;]+[0-9]+){2}[\s",;]*([%#].*)?', re.IGNORECASE)
+_PROBLEM = re.compile(
+    r'"?p[\s",;]+(sp\b.*|[a-z]{3,5}([\s",;]+[0-9]+){2}[\s",;]*([%#].*)?)', re.IGNORECASE
+)
+_COMMENT = re.compile(r'"?(c\b|[%#])', re.IGNORECASE)
+_WEIGHTED_ARC = re.compile(r"a(\s+[0-9]+){2}\s+\S+", re.IGNORECASE)
+_COMMENT_LINES = 100_000
+_TITLE_LINES = 20
 _ARC = re.compile(r"[ae]\s+[0-9]+\s+[0-9]+\b", re.IGNORECASE)
 
 
-def is_problem_line(line: str) -> bool:
-    return bool(_PROBLEM.fullmatch(line))
+def is_dimacs(text: Text) -> bool:
+    """Whether a problem line, or a weighted arc, follows the comments and any title."""
+    # In a list of edges every line might open with the vertex c, so the search has an end.
+    opening = islice(text.lines(), _COMMENT_LINES)
+    lines = (line.text for line in opening if not _COMMENT.match(line.text))
+    top = list(islice(lines, _TITLE_LINES))
+    has_arcs = bool(top) and all(map(_WEIGHTED_ARC.fullmatch, top))
+    return has_arcs or any(map(_PROBLEM.fullmatch, top))
 
 
 def read_dimacs(text: Text, weighted: bool) -> Edges:

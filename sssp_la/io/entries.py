@@ -9,8 +9,6 @@ from sssp_la.io import limits, plain
 from sssp_la.io.numerals import Field, read_weights, whole_number
 from sssp_la.io.text import Line, Text, excerpt
 
-#: Large enough for SciPy to use several threads, small enough that one odd line slows little.
-BLOCK_BYTES = 2**23
 _COMMENT = re.compile(r"[%#].*|//.*")
 _SEPARATORS = str.maketrans(';"', "  ")
 
@@ -72,11 +70,12 @@ def read_entries(
     text: Text, header: Line, declared: int, layout: Layout
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """The tails, heads and weights on the lines after `header`, which declares their number."""
-    limits.check_size(layout.n, declared, f"{text.name}, line {header.number}")
+    limits.check_declared(layout.n, declared, f"{text.name}, line {header.number}")
+    spans = list(text.blocks(header.end, plain.BLOCK_BYTES)) or [(header.end, header.end)]
+    parsed = plain.in_threads(lambda start, end: _read_plain(text.data[start:end], layout), spans)
     blocks = [
-        _read_plain(text.data[start:end], layout) or _read_lines(text, start, end, layout)
-        for start, end in text.blocks(header.end, BLOCK_BYTES)
-    ] or [_read_lines(text, header.end, header.end, layout)]
+        block or _read_lines(text, *span, layout) for span, block in zip(spans, parsed, strict=True)
+    ]
     tails, heads, weights = zip(*blocks, strict=True)
     found = sum(map(len, tails if layout.indices else weights))
     check_count(text, header, declared, found, "entries")

@@ -2,7 +2,9 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,9 @@ from sssp_la.errors import ParameterError
 
 #: An integer that prints as it is written, so not `007`, `+7` or `-0`. Python converts no more
 #: than 4300 digits.
-PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
+#: An integer that has been through floats, as pandas and `numpy.savetxt` write it.
+_FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])")
 #: A table with a cell for each possible id beats sorting, while it is not much longer than the ids.
 _TABLE_CELLS_PER_ID = 4
 
@@ -25,23 +29,46 @@ def label_array(labels: Sequence[Hashable]) -> np.ndarray:
     return np.fromiter(labels, object, len(labels))
 
 
-def number_integers(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct non-negative `ids` in order, and the position of each id among them."""
-    if not ids.size or ids.max() > _TABLE_CELLS_PER_ID * ids.size:
-        return np.unique(ids, return_inverse=True)
-    present = np.zeros(ids.max() + 1, bool)
-    present[ids] = True
-    return np.flatnonzero(present).astype(np.int64), (np.cumsum(present) - 1)[ids]
+def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The distinct ids of all `parts` in order, and for each part the positions of its ids."""
+    if not parts:
+        return np.empty(0, np.int64), []
+    lowest, highest = min(int(p.min()) for p in parts), max(int(p.max()) for p in parts)
+    if lowest < 0 or highest > _TABLE_CELLS_PER_ID * sum(part.size for part in parts):
+        labels, positions = np.unique(np.concatenate(parts, axis=-1), return_inverse=True)
+        cuts = np.cumsum([part.shape[-1] for part in parts])[:-1]
+        return labels, np.split(positions.reshape(*parts[0].shape[:-1], -1), cuts, axis=-1)
+    present = np.zeros(highest + 1, bool)
+    for part in parts:
+        present[part] = True
+    position = np.cumsum(present, dtype=np.int32) - 1
+    return np.flatnonzero(present).astype(np.int64), [position.take(part) for part in parts]
 
 
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct `names` in order, as integers if all are, and the position of each name."""
-    distinct = set(names)
-    integers = all(map(PLAIN_INTEGER.fullmatch, distinct))
-    ordered = sorted(distinct, key=int) if integers else sorted(distinct)
-    position = {name: k for k, name in enumerate(ordered)}
-    labels = label_array([int(name) for name in ordered] if integers else ordered)
-    return labels, np.fromiter(map(position.__getitem__, names), np.int64, len(names))
+    """The labels that distinct `names` stand for, in order, and the position of each name."""
+    labels = _as_integers(names) or _one_spelling(names)
+    ordered = sorted(set(labels))
+    position = {label: k for k, label in enumerate(ordered)}
+    return label_array(ordered), np.fromiter(map(position.get, labels), np.int32, len(labels))
+
+
+def _as_integers(names: Sequence[str]) -> list[Any] | None:
+    integers = []
+    for name in names:
+        if _PLAIN_INTEGER.fullmatch(name):
+            integers.append(int(name))
+        elif _FLOAT_ID.fullmatch(name) and (value := Decimal(name)) == int(value):
+            integers.append(int(value))
+        else:
+            return None
+    return integers
+
+
+def _one_spelling(names: Sequence[str]) -> list[Any]:
+    """An accent is one character or two. Names stay as written unless both forms occur."""
+    first: dict[str, str] = {}
+    return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
 
 
 def labels_to_json(labels: Iterable[Any], width: int) -> Iterator[str]:

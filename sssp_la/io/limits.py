@@ -4,6 +4,10 @@ from sssp_la.errors import LimitError
 
 #: Twice the largest matrix of the SuiteSparse collection. Positions then fit in int32.
 MAX_VERTICES = 500_000_000
+#: Vertices without edges take no room in a file, but they do in memory. A header may declare
+#: this many, or `MAX_VERTICES_PER_ENTRY` for each entry that the file really holds.
+FREE_VERTICES = 20_000_000
+MAX_VERTICES_PER_ENTRY = 100
 #: As many as fit in `MAX_FILE_BYTES` at eight bytes a line.
 MAX_ENTRIES = 2**31
 #: A METIS line lists all neighbours of a vertex; this holds about seven million.
@@ -26,6 +30,13 @@ def check_size(vertices: int, entries: int, place: str) -> None:
     """Raise `LimitError` if a graph of this size is past a limit."""
     check_limit(vertices, MAX_VERTICES, "vertices", place)
     check_limit(entries, MAX_ENTRIES, "entries", place)
+
+
+def check_declared(vertices: int, entries: int, place: str) -> None:
+    """`check_size` for the numbers in a header, which must also be in proportion."""
+    check_size(vertices, entries, place)
+    most = max(FREE_VERTICES, MAX_VERTICES_PER_ENTRY * entries)
+    check_limit(vertices, most, f"vertices for {entries:,} entries", place)
 
 
 def room_to_expand(compressed_bytes: int) -> int:

@@ -2,13 +2,22 @@
 
 from types import EllipsisType
 
+from sssp_la.errors import GraphFormatError, LimitError, ParameterError, SSSPError
+from sssp_la.io.columns import Request
+from sssp_la.io.detect import detect, refuse_counts_as_edge
 from sssp_la.io.dimacs import read_dimacs
+from sssp_la.io.edge_list import read_edge_list
 from sssp_la.io.edges import Edges
-from sssp_la.io.matrix_market import BANNER, read_matrix_market
-from sssp_la.io.source import Source, load
+from sssp_la.io.matrix_market import read_matrix_market
+from sssp_la.io.metis import read_metis
+from sssp_la.io.npz import read_npz
+from sssp_la.io.source import Content, Source, load
 from sssp_la.io.text import Text
+from sssp_la.io.tntp import read_tntp
 
 FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
+_MATRIX_READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
+_TABLE_READERS = {"tntp": read_tntp, "edgelist": read_edge_list}
 
 
 def read_edges(
@@ -19,8 +28,50 @@ def read_edges(
     source_column: str | int | None = None,
     target_column: str | int | None = None,
 ) -> Edges:
-    """The edges in a file."""
-    text = Text(load(source))
-    if format == "mtx" or (format is None and BANNER.search(text.data[:999].decode("latin-1"))):
-        return read_matrix_market(text, weight is not None)
-    return read_dimacs(text, weight is not None)
+    """The edges in a file, given by path or open, plain or compressed.
+
+    `format` is one of `FORMATS`; by default the content decides. In a table, `weight`,
+    `source_column` and `target_column` take a name, or a position from 0. `weight=None` ignores
+    the weights. docs/files.md has the rules.
+
+    >>> from io import StringIO
+    >>> edges = read_edges(StringIO("from;to;km\\nBern;Zürich;95,5\\n"))
+    >>> edges.labels.tolist(), edges.weights.tolist()
+    (['Bern', 'Zürich'], [95.5])
+    """
+    if format is not None and format not in FORMATS:
+        raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {format!r}")
+    try:
+        return _read(load(source), format, Request(weight, source_column, target_column))
+    except MemoryError as error:
+        if isinstance(error, SSSPError):
+            raise
+        name = getattr(source, "name", source)
+        raise LimitError(f"{name}: there is not enough memory to read the file") from None
+
+
+def _read(content: Content, format: str | None, request: Request) -> Edges:
+    if format == "npz" or (format is None and content.is_zip):
+        return read_npz(content, _weighted(content, "npz", request))
+    if content.data.startswith(b"\x93NUMPY"):
+        cause = "this is a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz"
+        raise GraphFormatError(cause, content.name)
+    text = Text(content)
+    found = format or detect(text)
+    if found in _MATRIX_READERS:
+        return _MATRIX_READERS[found](text, _weighted(content, found, request))
+    edges = _TABLE_READERS[found](text, request)
+    if format is None and found == "edgelist":
+        refuse_counts_as_edge(text, edges)
+    return edges
+
+
+def _weighted(content: Content, format: str, request: Request) -> bool:
+    """Whether weights are wanted, from a format that has no columns to choose."""
+    for option, value in request._asdict().items():
+        if value is not None and value is not ...:
+            raise ParameterError(
+                f"{option}={value!r} chooses a column of a table, but {content.name} has the "
+                f"format {format!r}; leave it out"
+            )
+    return request.weight is not None

@@ -43,7 +43,7 @@ class Content:
 
     data: bytes
     name: str
-    #: Where the file is, if it was given by path.
+    #: Where the file is, if that is known.
     path: Path | None = None
 
     @property
@@ -109,8 +109,9 @@ def _read_stream(stream: IO[Any]) -> Content:
         raise ParameterError(f"expected a path or an open file, not {type(stream).__name__}")
     name = getattr(stream, "name", None)
     name = name if name and isinstance(name, str) else "<stream>"
+    path = Path(name) if os.path.isfile(name) else None
     try:
-        return Content(read_limited(stream, limits.MAX_FILE_BYTES, name), name)
+        return Content(read_limited(stream, limits.MAX_FILE_BYTES, name), name, path)
     except UnicodeError as error:
         cause = f"the text cannot be decoded ({error}); open the file in binary mode"
         raise GraphFormatError(cause, name) from error
@@ -142,7 +143,7 @@ def _unwrap(content: Content, room: int) -> Content | None:
 def _graph_member(names: list[str], archive: str) -> str:
     """The one graph in an archive.
 
-    The SuiteSparse collection puts it in `NAME/NAME.mtx`, beside other matrices such as coordinates.
+    The SuiteSparse collection puts it in `NAME/NAME.mtx`, beside other matrices.
     """
     paths = {name: PurePosixPath(name) for name in names}
     visible = [name for name, path in paths.items() if not path.name.startswith(".")]

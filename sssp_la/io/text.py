@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterator
+from io import BytesIO
 from typing import NamedTuple
 
 from sssp_la.errors import GraphFormatError, LimitError
@@ -31,10 +32,11 @@ class Line(NamedTuple):
 class Text:
     """The lines of a file, and errors that point into it."""
 
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: Content, first_line: int = 1) -> None:
         self.name, self.suffix, self.path = content.name, content.suffix, content.path
         self.data = _end_lines(_to_utf8(content.data, content.name))
-        self._counted = (0, 1)  # an offset and its line, so that counting on from it is cheap
+        #: An offset and its line: the first, and the latest asked for, to count on from there.
+        self._origin = self._counted = (0, first_line)
         if (offset := self.data.find(b"\0")) >= 0:
             cause = "a zero byte: the file is damaged, or it is not a kind of graph file"
             raise self.error(cause, self.line_at(offset))
@@ -45,16 +47,26 @@ class Text:
 
     def line_at(self, offset: int) -> int:
         """The number, from 1, of the line that holds the byte at `offset`."""
-        known, line = self._counted if offset >= self._counted[0] else (0, 1)
+        known, line = self._counted if offset >= self._counted[0] else self._origin
         self._counted = (offset, line + self.data.count(b"\n", known, offset))
         return self._counted[1]
 
     def lines(self, start: int = 0, end: int | None = None) -> Iterator[Line]:
         """The lines between two offsets, except blank ones."""
-        for match in _FILLED_LINE.finditer(self.data, start, end or len(self.data)):
+        for match in _FILLED_LINE.finditer(self.data, start, self._end(end)):
             if text := match[0].decode().strip():
                 first = self.data.rfind(b"\n", 0, match.start()) + 1
                 yield Line(self.line_at(first), text, first, match.end())
+
+    def raw_lines(self, start: int, end: int | None = None) -> Iterator[tuple[int, int, str]]:
+        """The number, offset and whole text of every line between two offsets."""
+        stream, end = BytesIO(self.data), self._end(end)
+        stream.seek(start)
+        for number, line in enumerate(stream, self.line_at(start)):
+            if start >= end:
+                return
+            yield number, start, line.decode()
+            start += len(line)
 
     def blocks(self, start: int, size: int) -> Iterator[tuple[int, int]]:
         """The offsets of runs of whole lines, each of about `size` bytes."""
@@ -62,6 +74,9 @@ class Text:
             end = self.data.find(b"\n", start + size) + 1 or len(self.data)
             yield start, end
             start = end
+
+    def _end(self, end: int | None) -> int:
+        return len(self.data) if end is None else end
 
     def _check_line_lengths(self) -> None:
         start, limit = 0, limits.MAX_LINE_BYTES

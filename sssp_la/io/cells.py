@@ -1,0 +1,153 @@
+"""The body of a table, a block at a time, each by the quickest means that is safe for it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from sssp_la.io import limits, plain
+from sssp_la.io.columns import Columns
+from sssp_la.io.edges import Edges
+from sssp_la.io.header import Table
+from sssp_la.io.labels import number_integers, number_names
+from sssp_la.io.numerals import read_weights
+from sssp_la.io.rows import BLANKS, COMMENT_MARKS, Row, filled_width, read_rows
+from sssp_la.io.text import Text, excerpt
+
+_ROWS_AT_ONCE = 2**17
+
+
+class _Cells(NamedTuple):
+    """The line of each row, and the cells of the chosen columns."""
+
+    lines: Sequence[int]
+    columns: list[list[str]]
+
+
+class _Block(NamedTuple):
+    #: Tails above heads: the ids themselves, or if `coded` the codes of their names.
+    ends: np.ndarray
+    weights: np.ndarray | None
+    coded: bool = False
+
+
+def read_body(text: Text, table: Table, columns: Columns, extra: Sequence[str] = ()) -> Edges:
+    """The edges in the rows of `table`. `extra` names vertices that may have none."""
+    chosen = [k for k in columns if k is not None]
+    point = "," if table.separator == ";" else "."
+    codes: dict[str, int] = defaultdict(count().__next__)
+    _encode(extra, codes)
+    blocks = []
+    for part in _parts(text, table, chosen):
+        if isinstance(part, _Cells):
+            tails, heads, *weights = part.columns
+            for role, ids in (("source", tails), ("target", heads)):
+                if "" in ids:
+                    cause = f"the {role} is empty; fill it in or delete the line"
+                    raise text.error(cause, part.lines[ids.index("")])
+            part = _Block(
+                np.stack([_encode(tails, codes), _encode(heads, codes)]),
+                read_weights(text, weights[0], part.lines, point=point) if weights else None,
+                coded=True,
+            )
+        blocks.append(part)
+    limits.check_size(0, sum(block.ends.shape[1] for block in blocks), text.name)
+    labels, (tails_at, heads_at) = _numbered(blocks, codes)
+    weighted = [block.weights for block in blocks if block.weights is not None]
+    return Edges(
+        len(labels), tails_at, heads_at, np.concatenate(weighted) if weighted else None, labels
+    )
+
+
+def _parts(text: Text, table: Table, chosen: list[int]) -> Iterator[_Block | _Cells]:
+    if text.data.find(b'"', table.start) >= 0:  # a quoted cell may span lines, and so blocks
+        yield from _checked(text, table, chosen, read_rows(text, table.separator, table.start))
+        return
+    spans = list(text.blocks(table.start, plain.BLOCK_BYTES))
+    parsed = plain.in_threads(lambda a, b: _plain(text.data[a:b], table, chosen), spans)
+    for (start, end), block in zip(spans, parsed, strict=True):
+        if part := block or _regular(text, table, chosen, start, end):
+            yield part
+        else:
+            yield from _checked(text, table, chosen, read_rows(text, table.separator, start, end))
+
+
+def _plain(block: bytes, table: Table, chosen: list[int]) -> _Block | None:
+    """A block of nothing but numbers, with digits alone for ids."""
+    separator = table.separator.encode()
+    if separator != b" " and b" " in block:
+        block = block.replace(separator + b" ", separator)
+    if (separator != b" " and b" " in block) or (separator == b";" and b"." in block):
+        return None
+    cells = plain.parse_table(block, separator, table.width)
+    if cells is None and separator == b" ":
+        cells = plain.parse_table(plain.tidy(block), separator, table.width)
+    if cells is None or any(cells[k].dtype.kind == "f" for k in chosen[:2]):
+        return None
+    tails, heads, *weights = (cells[k] for k in chosen)
+    return _Block(np.stack([tails, heads]), weights[0].copy() if weights else None)
+
+
+def _regular(text: Text, table: Table, chosen: list[int], start: int, end: int) -> _Cells | None:
+    """A block without comments, in which every line has the same separators."""
+    block, separator, width = text.data[start:end], table.separator, table.width
+    if any(mark.encode() in block for mark in COMMENT_MARKS):
+        return None
+    if separator == BLANKS and (b"\t" in block or b";" in block):
+        return None
+    marks = block.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")}))
+    rows = len(marks) // width
+    if marks != (separator * (width - 1) + "\n").encode() * rows:
+        return None
+    cells = block.decode()[:-1].replace("\n", separator).split(separator)
+    if separator == BLANKS and "" in cells:
+        return None
+    columns = [list(map(str.strip, cells[k::width])) for k in chosen]
+    if "" in columns[0] or (table.names and table.names[chosen[0]] in columns[0]):
+        return None  # an empty row, or the header again
+    first = text.line_at(start)
+    return _Cells(range(first, first + rows), columns)
+
+
+def _checked(text: Text, table: Table, chosen: list[int], rows: Iterator[Row]) -> Iterator[_Cells]:
+    """Any rows. A header that comes again, as in joined files, is skipped."""
+    while True:
+        lines, columns = [], [[] for _ in chosen]  # type: list[int], list[list[str]]
+        for number, cells, _ in islice(
+            (r for r in rows if _is_edge(text, table, r)), _ROWS_AT_ONCE
+        ):
+            lines.append(number)
+            for column, k in zip(columns, chosen, strict=True):
+                column.append(cells[k])
+        if not lines:
+            return
+        yield _Cells(lines, columns)
+
+
+def _is_edge(text: Text, table: Table, row: Row) -> bool:
+    cells, width = row.cells, table.width
+    if len(cells) != width and not filled_width(cells) <= width < len(cells):
+        advice = "quote any cell that holds the separator" if len(cells) > width else "fill it in"
+        found = excerpt(table.separator.join(cells))
+        cause = f"the table has {width} columns, but {found} has {len(cells)}; {advice}"
+        raise text.error(cause, row.number)
+    return cells[:width] != table.names
+
+
+def _encode(names: Sequence[str], codes: dict[str, int]) -> np.ndarray:
+    """The code of each name. `codes` gives a new name the next number."""
+    return np.fromiter(map(codes.__getitem__, names), np.int32, len(names))
+
+
+def _numbered(blocks: list[_Block], codes: dict[str, int]) -> tuple[np.ndarray, np.ndarray]:
+    """The labels, and the position of each tail and head."""
+    labels, positions = number_integers([block.ends for block in blocks if not block.coded])
+    if not codes:
+        return labels, np.concatenate(positions, axis=1)
+    code_of = _encode(list(map(str, labels.tolist())), codes)
+    rest = iter(positions)
+    coded = [block.ends if block.coded else code_of[next(rest)] for block in blocks]
+    labels, position_of = number_names(list(codes))
+    return labels, position_of[np.concatenate(coded, axis=1)]

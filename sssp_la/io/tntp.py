@@ -1,0 +1,114 @@
+"""TNTP road networks: `<KEY> value` lines, a header after `~`, and one link a line."""
+
+import re
+import warnings
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from sssp_la.io import limits
+from sssp_la.io.cells import read_body
+from sssp_la.io.columns import SAMPLE_ROWS, Request, words
+from sssp_la.io.edges import Edges
+from sssp_la.io.entries import check_count, read_counts, split_fields
+from sssp_la.io.header import Table
+from sssp_la.io.rows import BLANKS, read_rows, usual_width
+from sssp_la.io.source import Content
+from sssp_la.io.text import Line, Text
+
+METADATA = re.compile(
+    r'"?<\s*(number of \w+|first thru node|end of metadata|original header|total od flow)\s*>(.*)',
+    re.IGNORECASE,
+)
+#: The format fixes the order of the columns. Files spell their names in many ways.
+_NAMES = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905
+_TIME_WORDS = {"time", "fftt", "fft", "ftime"}
+
+
+def read_tntp(text: Text, request: Request) -> Edges:
+    """The links, by their free-flow time unless `request` names another column."""
+    metadata, comments, start = _read_top(text)
+    if not {"number of nodes", "number of links"} <= metadata.keys():
+        raise text.error(
+            "<NUMBER OF NODES> or <NUMBER OF LINKS> is missing; "
+            "of the TNTP files, only the network (_net.tntp) is a graph"
+        )
+    (n, nodes_line), (m, links_line) = (
+        (_count(text, metadata[f"number of {things}"], things), metadata[f"number of {things}"])
+        for things in ("nodes", "links")
+    )
+    limits.check_declared(n, m, f"{text.name}, line {nodes_line.number}")
+
+    body = _as_table(text, start)
+    rows = list(islice(read_rows(body, BLANKS), SAMPLE_ROWS))
+    if not rows:
+        raise text.error("the file holds no links; it may be cut short", links_line.number)
+    width = usual_width(row.cells for row in rows)
+    table = Table(BLANKS, width, rows[0].start, _names(comments, width, request), rows)
+    if request.weight is ...:
+        times = [name for name in table.names if _TIME_WORDS & set(words(name))]
+        request = request._replace(weight=times[0] if len(times) == 1 else ...)
+    ends = Request(request.weight, request.source_column or 0, request.target_column or 1)
+    edges = read_body(body, table, table.heading(body).choose(ends))
+    check_count(text, links_line, m, len(edges.tails), "links")
+    _warn_of_zones(text, metadata.get("first thru node"))
+    return _with_all_nodes(text, edges, n, nodes_line)
+
+
+def _read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
+    """The lines of metadata by key, the `~` comments, and the offset of the first link."""
+    metadata, comments = {}, []
+    for line in text.lines():
+        if match := METADATA.match(line.text):
+            metadata[match[1].lower()] = line._replace(text=match[2].partition("~")[0])
+        elif line.text.startswith(("~", '"~')):
+            comments.append(line.text.lstrip('"~'))
+        elif "end of metadata" in metadata or (metadata and line.text[0].isdigit()):
+            return metadata, comments, line.start
+    return metadata, comments, len(text.data)
+
+
+def _count(text: Text, line: Line, things: str) -> int:
+    return read_counts(text, line, split_fields(line.text.strip(",")), (things,))[0]
+
+
+def _as_table(text: Text, start: int) -> Text:
+    """The links with blanks alone between their cells."""
+    body = re.sub(rb"~.*", b"", text.data[start:]).translate(bytes.maketrans(b';"', b"  "))
+    return Text(Content(body, text.name), text.line_at(start))
+
+
+def _names(comments: list[str], width: int, request: Request) -> list[str]:
+    """The file's own names if they fit, unless `request` has a standard name that they lack."""
+    standard = [*_NAMES, *map(str, range(len(_NAMES), width))][:width]
+    for comment in reversed(comments):
+        for separator in (r"[\t;]", r"[\s;]"):
+            names = [n for cell in re.split(separator, comment) if (n := cell.strip(' "'))]
+            if len(names) == width and {"init", "from", "tail"} & set(words(names[0])):
+                is_standard = request.weight in standard and request.weight not in names
+                return standard if is_standard and width == len(_NAMES) else names
+    return standard
+
+
+def _warn_of_zones(text: Text, line: Line | None) -> None:
+    if line and (first := _count(text, line, "zones")) > 1:
+        warnings.warn(
+            f"{text.name}: <FIRST THRU NODE> closes the nodes below {first} to through traffic, "
+            "but here paths may pass through them",
+            stacklevel=5,
+        )
+
+
+def _with_all_nodes(text: Text, edges: Edges, n: int, header: Line) -> Edges:
+    """Add the nodes that have no link, if nodes are numbered from 1 to `n`, as most files do."""
+    labels = np.asarray(edges.labels)
+    if labels.dtype == object:
+        stray = next((label for label in labels if not str(label).isdigit()), labels[-1])
+        raise text.error(f"{stray!r} is not a node number")
+    if edges.n > n:
+        check_count(text, header, n, edges.n, "nodes")
+    if labels[0] < 1 or labels[-1] > n:
+        return edges
+    tails, heads = labels[edges.tails] - 1, labels[edges.heads] - 1
+    return replace(edges, n=n, tails=tails, heads=heads, labels=np.arange(1, n + 1))
