@@ -1,1 +1,14 @@
-"""Shortest paths as linear algebra, on SuiteSparse:GraphBLAS."""
+"""Shortest paths as linear algebra: a few masked semiring operations on GraphBLAS.
+
+>>> import sssp_la
+>>> A = [[0, 2, 9], [0, 0, 3], [0, 0, 0]]
+>>> r = sssp_la.delta_stepping(A, 0, 4)
+>>> r.distances, r.path_to(2), bool(sssp_la.verify(A, 0, r))
+(array([0., 2., 5.]), [0, 1, 2], True)
+"""
+
+from ._lazy import load_on_first_use as _load_on_first_use
+
+__version__ = "0.1.0"
+
+_load_on_first_use(__name__)

@@ -127,12 +127,14 @@ class Products:
         dtype = semiring.return_type.np_type
         self._frontier, self._dense = _Sparse(dtype, n), _Full(dtype, n)
         self._rows, self._mask = _Sparse(bool, n), _Full(bool, n)
-        self._product, self._sum = _Output(dtype, n), _Full(dtype, n)
+        self._product = _Output(dtype, n)
 
     def push(
         self, indices: np.ndarray, values: np.ndarray | None, A: Matrix, mask: Any = None
     ) -> Entries:
-        """r⟨mask⟩ = f ⊗ A, for a sparse f that is not empty and a boolean array as the mask."""
+        """r⟨mask⟩ = f ⊗ A, for a sparse f and a boolean array as the mask."""
+        if not len(indices):
+            return indices, np.empty(0, self._product.dtype)
         f = self._frontier.lend(indices, values)
         M = NULL if mask is None else self._mask.lend(mask)
         check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], NULL))
@@ -140,6 +142,8 @@ class Products:
 
     def pull(self, rows: np.ndarray, AT: Matrix, f: np.ndarray) -> Entries:
         """r⟨rows⟩ = Aᵀ ⊗ f, one dot product for each of some sorted rows, with a full f."""
+        if not len(rows):
+            return rows, f[:0]
         M, u = self._rows.lend(rows, None, jumbled=False), self._dense.lend(f)
         r, structural = self._product.handle, lib.GrB_DESC_S
         check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], u, structural))

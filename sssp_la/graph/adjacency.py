@@ -1,6 +1,7 @@
 """A finished GraphBLAS matrix, with the little that the algorithms need to know about it."""
 
 from collections.abc import Iterator
+from weakref import proxy
 
 import numpy as np
 from graphblas import Matrix, Vector, select, semiring
@@ -30,25 +31,28 @@ class Adjacency(HasFacts):
         self.lightest, self.heaviest = lightest, heaviest
         self.symmetric = symmetric
         self.degrees = _row_counts(matrix)
-        self.max_degree = int(self.degrees.max(initial=0))
+        self.occupied = self.degrees > 0
+        #: For a part, the graph's matrix. A weak link, so that a graph is freed at once.
         self._whole: Adjacency | None = None
-        self._selection: tuple[str, float] | None = None
+        #: It holds those of the graph's edges with span[0] < w ≤ span[1].
+        self.span = (-np.inf, np.inf)
+
+    def edges_from(self, rows: np.ndarray) -> int:
+        """How many entries these rows hold."""
+        return int(np.add.reduce(self.degrees.take(rows), dtype=np.int64))
 
     def lighter(self, limit: float) -> "Adjacency":
         """A⟨w ≤ limit⟩, for a limit of the matrix's own type."""
-        if limit >= self.heaviest:
-            return self
-        return self._part(("<=", limit), self.lightest, limit)
+        matrix = select_values(self.matrix, "<=", limit)
+        return self._part(Adjacency(matrix, self.lightest, limit), (-np.inf, limit))
 
     def heavier(self, limit: float) -> "Adjacency":
         """A⟨w > limit⟩, for a limit of the matrix's own type."""
-        if limit < self.lightest:
-            return self
-        return self._part((">", limit), limit, self.heaviest)
+        matrix = select_values(self.matrix, ">", limit)
+        return self._part(Adjacency(matrix, limit, self.heaviest), (limit, np.inf))
 
-    def _part(self, selection: tuple[str, float], lightest: float, heaviest: float) -> "Adjacency":
-        part = Adjacency(select_values(self.matrix, *selection), lightest, heaviest, self.symmetric)
-        part._whole, part._selection = self._whole or self, selection
+    def _part(self, part: "Adjacency", span: tuple[float, float]) -> "Adjacency":
+        part._whole, part.span = self._whole or proxy(self), span
         return part
 
     def transposed(self) -> "Adjacency":
@@ -66,8 +70,10 @@ class Adjacency(HasFacts):
 
     @fact
     def _transpose(self) -> "Adjacency | None":
-        if self._whole and self._selection:
-            matrix = select_values(self._whole.transposed().matrix, *self._selection)
+        if self._whole:
+            low, high = self.span
+            selection = ("<=", high) if low == -np.inf else (">", low)
+            matrix = select_values(self._whole.transposed().matrix, *selection)
         else:
             matrix = self.matrix.T.new()
             self.symmetric = self.matrix.isequal(matrix)

@@ -162,6 +162,20 @@ class Graph(HasFacts):
         parts = (weights, rows.heads.astype(index), rows.starts.astype(index))
         return sparse.csr_array(parts, shape=(self.n, self.n))
 
+    def _look_up(self, tails: np.ndarray, heads: np.ndarray) -> tuple[list[Any], list[Any]]:
+        """The weights and keys of edges that exist and have distinct tails."""
+        if not len(tails):
+            return [], []
+        rows = self._edges.matrix[tails, :].new()
+        starts, columns, weights = rows.to_csr()
+        degrees = self._edges.degrees
+        found = np.flatnonzero(columns.view(np.int64) == np.repeat(heads, degrees[tails]))
+        if self._keys is None:
+            return weights[found].tolist(), [0] * len(found)
+        row_starts = (np.cumsum(degrees, dtype=np.int64) - degrees)[tails]
+        keys = self._keys[row_starts + found - starts.view(np.int64)[:-1]]
+        return weights[found].tolist(), keys.tolist()
+
     def _as_edges(self) -> Edges:
         rows, labels = self.__getstate__()
         weights = rows.weights.astype(self._numbers.public, copy=False)

@@ -53,13 +53,17 @@ class Numbers:
         return min(self.at_most(x) + 1, self.infinity)
 
 
+#: Hop counts, which the limit on vertices keeps below this infinity.
+HOPS = Numbers(np.dtype(np.int32), 2**30)
+
+
 def numbers_for(n: int, lightest: float, heaviest: float) -> Numbers:
     """The narrowest type that is exact for every path. Narrow vectors stay in the cache."""
     longest = n * max(heaviest, -lightest)
     if isinstance(heaviest, float):
         return Numbers(np.dtype(np.float64), math.inf, tight=math.isinf(longest))
     if longest < 2**30:
-        return Numbers(np.dtype(np.int32), 2**30)
+        return HOPS
     if longest < 2**62:
         return Numbers(np.dtype(np.int64), 2**62)
     if lightest >= 0:

@@ -1,0 +1,50 @@
+"""Each vertex's ρ nearest vertices, by repeated products that keep ρ entries a row."""
+
+import numpy as np
+from graphblas import Matrix, binary, dtypes, semiring
+
+from ..graph import Adjacency
+
+#: Rows are worked on in blocks whose products hold at most about this many entries.
+_BLOCK_ENTRIES = 1 << 22
+
+
+def neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:
+    """The distance from each vertex to its ρ-th nearest, and the most hops that any needed.
+
+    A vertex is its own nearest. One that reaches fewer than ρ vertices has radius `inf`.
+    """
+    # An edge that is not among the ρ lightest of its row leads to none of the ρ nearest.
+    short = Matrix(dtypes.FP64, A.n, A.n)
+    for rows, block in A.blocks(np.arange(A.n)):
+        row, _, heads, weights = _least_in_rows(block, rho)
+        short(binary.first) << Matrix.from_coo(rows[row], heads, weights, nrows=A.n, ncols=A.n)
+    widest = min(rho * min(rho, int(A.degrees.max(initial=0)) + 1), max(A.n, 1))
+    size = max(_BLOCK_ENTRIES // widest, 1)
+    found = [_grow(short, vertices[k : k + size], rho) for k in range(0, len(vertices), size)]
+    radii = np.concatenate([np.empty(0), *(radii for radii, _ in found)])
+    return radii, max((hops for _, hops in found), default=0)
+
+
+def _grow(A: Matrix, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:
+    """N = least_ρ(N ⊕ N min.+ A), on the rows whose distances still change."""
+    shape = {"nrows": len(vertices), "ncols": A.ncols}
+    nearest = np.full((len(vertices), min(rho, A.ncols + 1)), np.inf)
+    nearest[:, 0] = 0
+    N, hops = Matrix.from_coo(np.arange(len(vertices)), vertices, 0.0, **shape), 0
+    while True:
+        N(binary.min) << semiring.min_plus(N @ A)
+        row, rank, heads, lengths = _least_in_rows(N, rho)
+        changed = np.zeros(len(vertices), bool)
+        changed[row[lengths < nearest[row, rank]]] = True
+        if not changed.any():
+            return nearest[:, -1], hops
+        nearest[row, rank], hops, kept = lengths, hops + 1, changed[row]
+        N = Matrix.from_coo(row[kept], heads[kept], lengths[kept], **shape)
+
+
+def _least_in_rows(M: Matrix, count: int) -> tuple[np.ndarray, ...]:
+    """The row, rank, column and value of the `count` least entries of each row."""
+    values, columns = M.ss.sort()
+    row, rank, least = values.select("col<=", count - 1).new().to_coo()
+    return row, rank, columns.select("col<=", count - 1).new().to_coo()[2], least.astype(float)

@@ -1,0 +1,89 @@
+"""The relaxation step, d min= f min.+ A, as a push or as a pull."""
+
+from functools import cached_property
+
+import numpy as np
+from graphblas import semiring
+
+from ..graph import Adjacency
+from .product import Product
+from .raw import Entries, Products
+
+#: A mask or a pull takes a pass over all vertices. It is considered only for a frontier with
+#: this many edges, and with a quarter as many as there are vertices.
+_LARGE = 1 << 15
+#: Costs relative to pushing one edge: pulling one, and visiting a row in a pull.
+_PULL_EDGE, _PULL_ROW = 0.4, 1.5
+
+
+class Tentative:
+    """A full vector `d` of tentative distances.
+
+    An unreached vertex holds a ceiling, so a path of that length or more improves nothing. That
+    is all there is to a cutoff. `infinity` is the highest ceiling that the type allows.
+    """
+
+    #: Whether a sum has been too low for its type.
+    underflow = False
+
+    def __init__(self, d: np.ndarray, infinity: float, may_pull: bool) -> None:
+        self.d, self._infinity, self._may_pull = d, infinity, may_pull
+        self._products = Products(semiring.min_plus[d.dtype], len(d))
+        self._large = max(_LARGE, len(d) // 4)
+
+    def relax(self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None = None) -> Product:
+        """d⟨mask⟩ min= d⟨frontier⟩ min.+ A, in whichever direction costs less.
+
+        Both directions give the same d.
+        """
+        work = A.edges_from(frontier)
+        if work < self._large or A.lightest < 0:
+            return self.push(frontier, A, mask, work)
+        if mask is None:  # only vertices beyond the frontier's reach can improve
+            mask = self.d > self.d[frontier].min() + A.lightest
+        if self._may_pull:
+            AT = A.transposed()
+            rows = np.flatnonzero(mask & AT.occupied)
+            if _PULL_ROW * len(rows) < work and self.pull_cost(rows, AT) < work:
+                return self.pull(frontier, A, mask, rows)
+        return self.push(frontier, A, mask, work)
+
+    @staticmethod
+    def pull_cost(rows: np.ndarray, AT: Adjacency) -> float:
+        """What pulling into these rows costs, in pushed edges."""
+        return _PULL_EDGE * AT.edges_from(rows) + _PULL_ROW * len(rows)
+
+    def push(
+        self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None, work: int
+    ) -> Product:
+        """r⟨mask⟩ = f min.+ A, along the `work` edges that leave the frontier."""
+        result = self.offers(frontier, A, mask)
+        return Product("min.plus", "push", A, frontier, mask, result, self._lower(result), work)
+
+    def pull(
+        self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray, rows: np.ndarray
+    ) -> Product:
+        """r⟨mask⟩ = Aᵀ min.+ f, along the edges that enter `rows`, the mask's positions."""
+        AT, f = A.transposed(), self._spread
+        f[frontier] = self.d[frontier]
+        result = self._products.pull(rows, AT.matrix, f)
+        f.fill(self._infinity)
+        work = AT.edges_from(rows)
+        return Product("min.plus", "pull", A, frontier, mask, result, self._lower(result), work)
+
+    def offers(self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None = None) -> Entries:
+        """r⟨mask⟩ = f min.+ A, and no change to d."""
+        return self._products.push(frontier, self.d.take(frontier), A.matrix, mask)
+
+    def _lower(self, result: Entries) -> np.ndarray:
+        """d min= r. Returns the positions where r < d."""
+        heads, lengths = result
+        better = (lengths < self.d.take(heads)).nonzero()[0]
+        improved: np.ndarray = heads.take(better)
+        self.d[improved] = lengths.take(better)
+        return improved
+
+    @cached_property
+    def _spread(self) -> np.ndarray:
+        """Room for a frontier as a full vector."""
+        return np.full(len(self.d), self._infinity, self.d.dtype)

@@ -1,0 +1,1 @@
+"""One file for each algorithm. `run` handles what they share."""

@@ -1,0 +1,112 @@
+"""Choosing a method for the user, and preparing a graph for many queries."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import ParameterError
+from ..graph import Graph, GraphLike, as_graph, is_known
+from ..result import ShortestPaths
+from .bellman_ford import bellman_ford
+from .dawn import dawn, search_levels
+from .delta_star_stepping import delta_star_stepping
+from .delta_stepping import delta_stepping
+from .dijkstra import dijkstra
+from .eic import eic
+from .eic_settled import bands_of
+from .label_setting import sp1, sp2
+from .radius_stepping import radius_stepping
+from .rho_stepping import rho_stepping
+from .run import Run
+from .shape import rounds_dominate
+from .stepping import stepping
+
+Method = Callable[..., ShortestPaths]
+
+#: The methods that need no argument beyond the graph and the source.
+METHODS: dict[str, Method] = {
+    method.__name__: method
+    for method in (
+        *(delta_stepping, delta_star_stepping, rho_stepping, radius_stepping),
+        *(dijkstra, bellman_ford, sp1, sp2, eic, dawn),
+    )
+}
+
+
+def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -> ShortestPaths:
+    """Shortest paths from `s`, by a method chosen from the graph.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the edge u → v. Passing a
+        `Graph` pays for the conversion once, and `prepare(A)` is quicker still.
+    s
+        One vertex, or a list, set or array of them: distances are to the nearest.
+    method
+        "auto", or the name of an algorithm's function, whose own parameters may then follow.
+        After "auto", `stats.method` says which ran and `stats.reason` says why.
+    targets
+        One vertex or several. The run stops once their distances are final. Other distances
+        are then final or absent, never tentative.
+    cutoff
+        Vertices farther than this are left unreached, and no work is spent on them.
+    threads
+        The most threads to use. The default is GraphBLAS's own.
+    trace
+        True records every step in the result's `trace`.
+    progress
+        True shows a progress bar.
+
+    Raises
+    ------
+    VertexError
+        If a source or a target is not in the graph.
+    NegativeCycleError
+        If a cycle of negative length can be reached from `s`.
+    DistanceOverflowError
+        If a distance does not fit 64 bits.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> shortest_paths(A, 0, cutoff=4).distances
+    array([ 0.,  1.,  3.,  4., inf])
+    >>> shortest_paths(A, [0, 3]).nearest.tolist()
+    [0, 0, 0, 3, 3]
+    """
+    if method != "auto":
+        named = {**METHODS, "stepping": stepping}
+        if not isinstance(method, str) or method not in named:
+            raise ParameterError(f"method must be auto or one of {', '.join(named)}; got {method!r}")
+        return named[method](A, s, **options)
+    graph = as_graph(A)
+    chosen, reason = _choose(graph)
+    result = chosen(graph, s, **options)
+    result.stats.reason = reason
+    return result
+
+
+def prepare(A: GraphLike) -> Graph:
+    """A `Graph` with the work done that many queries repay."""
+    graph = as_graph(A)
+    graph._edges.transposed()
+    bands_of(graph)
+    return graph
+
+
+def _choose(graph: Graph) -> tuple[Method, str]:
+    lightest, heaviest = graph.weight_range
+    if lightest < 0:
+        return bellman_ford, "some weights are negative"
+    if lightest == heaviest:
+        return _by_levels, "all weights are equal"
+    if rounds_dominate(graph):
+        return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
+    if graph._used or is_known(bands_of, graph):
+        return eic, "the graph is shallow and has been used before, so weight bands pay"
+    return delta_star_stepping, "the graph is shallow, and one call cannot repay weight bands"
+
+
+def _by_levels(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
+    with Run("dawn", graph, s, options) as run:  # type: ignore[arg-type]
+        return search_levels(run, "auto", weight=run.A.lightest)

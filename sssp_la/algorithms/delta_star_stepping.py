@@ -1,0 +1,59 @@
+"""Δ*-stepping: the stepping loop with θ = Δ, 2Δ, 3Δ, …
+
+Unlike Δ-stepping it does not wait for a bucket to empty, and needs no split of the edges. A
+straggler from one bucket is simply relaxed along with the next, so no round is nearly empty.
+That makes it the quickest loop where rounds are the cost, as on road networks.
+
+Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+"""
+
+from typing import Any, Unpack
+
+from ..algebra.queues import Queue
+from ..graph import Graph, GraphLike, fact
+from ..query import Options, positive_number
+from ..result import ShortestPaths
+from .run import Run
+from .shape import rounds_dominate, typical_weight, weight_with
+from .stepping import step
+
+
+def delta_star_stepping(
+    A: GraphLike,
+    s: Any,
+    delta: float | None = None,
+    *,
+    queue: str = "auto",
+    fusion: bool | None = None,
+    **options: Unpack[Options],
+) -> ShortestPaths:
+    """Shortest paths from `s`, with a threshold that rises by `delta` at every step.
+
+    By default `delta` is chosen from the graph. `queue` and `fusion` are as for `stepping`, the
+    rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight is negative.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> delta_star_stepping(A, 0, delta=2).distances
+    array([0., 1., 3., 4., 7.])
+    """
+    with Run("delta_star_stepping", A, s, options) as run:
+        width = default_step(run.graph) if delta is None else positive_number("delta", delta)
+        end: float = 0
+
+        def threshold(pending: Queue) -> float:
+            nonlocal end  # of the last bucket; the next is later still if buckets are empty
+            start = max(end, pending.lowest())
+            end = start - start % width + width
+            return run.numbers.below(end)
+
+        return run.result({"delta": width, **step(run, threshold, queue, fusion)})
+
+
+@fact
+def default_step(graph: Graph) -> float:
+    """Where rounds are the cost, θ keeps pace with a search that advances one edge a round."""
+    if rounds_dominate(graph):
+        return typical_weight(graph)
+    return weight_with(graph, 1)

@@ -1,0 +1,90 @@
+"""Δ-stepping: settle the vertices one bucket of distances, [iΔ, (i+1)Δ), at a time.
+
+An edge is light if w ≤ Δ. Only light edges can land in the bucket that they start from, so only
+they are relaxed again and again while the bucket empties. The heavy edges of its members are
+relaxed once, after their distances are final:
+
+    A = A_L ⊕ A_H
+    repeat   f = pending⟨d < (i+1)Δ⟩;   d min= f min.+ A_L
+    then     d min= d⟨bucket⟩ min.+ A_H
+
+A small Δ wastes no work but needs many rounds, like Dijkstra. A large one needs few rounds and
+relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped over.
+
+Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shortest paths".
+"""
+
+from typing import Any, Unpack
+
+from ..graph import Adjacency, Graph, GraphLike, fact
+from ..query import Options, positive_number
+from ..result import ShortestPaths
+from .run import Run
+from .shape import rounds_dominate, typical_weight, weight_with
+from .stepping import bucket_end, union
+
+
+def delta_stepping(
+    A: GraphLike, s: Any, delta: float | None = None, **options: Unpack[Options]
+) -> ShortestPaths:
+    """Shortest paths from `s` by Δ-stepping.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the edge u → v.
+    s
+        One vertex, or a list, set or array of them: distances are to the nearest.
+    delta
+        The width of a bucket, greater than 0. By default it is chosen from the graph.
+    **options
+        `targets`, `cutoff`, `threads`, `trace` and `progress`: see `shortest_paths`.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> r = delta_stepping(A, 0, delta=3)
+    >>> r.distances, r.path_to(4)
+    (array([0., 1., 3., 4., 7.]), [0, 1, 2, 3, 4])
+    """
+    with Run("delta_stepping", A, s, options) as run:
+        delta = default_delta(run.graph) if delta is None else positive_number("delta", delta)
+        light, heavy = split(run.A, run.numbers.at_most(delta))
+        pending = run.queue("array")
+        while run.continues(least := pending.lowest(), "bucket"):
+            end = bucket_end(run.numbers, least, delta)
+            bucket = [frontier := pending.extract(end)]
+            while len(frontier) and light is not None:
+                improved = run.relax(frontier, light, "d min= f min.+ A_L", end)
+                bucket.append(frontier := pending.fuse(improved, end))
+            if heavy is not None:
+                members, formula = union(bucket), "d min= d⟨bucket⟩ min.+ A_H"
+                pending.update(run.relax(members, heavy, formula, end, expands=light is None))
+        return run.result({"delta": delta})
+
+
+@fact
+def split(A: Adjacency, delta: float) -> tuple[Adjacency | None, Adjacency | None]:
+    """A_L and A_H, or None for one that is empty. The graph keeps its latest split."""
+    if delta >= A.heaviest:
+        return A, None
+    if delta < A.lightest:
+        return None, A
+    light = A.lighter(delta)
+    # Copying a large graph to drop a few light edges costs more than scanning them again.
+    if A.nvals > 1 << 20 and light.nvals < A.nvals / 4:
+        return light, A
+    return light, A.heavier(delta)
+
+
+@fact
+def default_delta(graph: Graph) -> float:
+    """Wide buckets where rounds are the cost; else ones in which a search just keeps going."""
+    if rounds_dominate(graph):
+        return 16 * typical_weight(graph)
+    return weight_with(graph, 2)

@@ -1,0 +1,60 @@
+"""EIC's dynamic stepping: how wide the next window is."""
+
+import numpy as np
+
+from ..graph import Graph, fact
+from ..graph.bands import quantile
+from .shape import typical_weight
+
+#: Degrees up to this are told apart; higher ones fall in classes an eighth of an octave wide.
+_EXACT = 32
+_CLASS_DEGREES = np.append(np.arange(_EXACT), _EXACT * 2 ** (np.arange(256 - _EXACT) / 8))
+
+
+class Gaps:
+    """Follows the degrees of the unsettled vertices.
+
+    sumD is their total, and highD the degree that splits that total in half. The gap is the
+    weight below which a vertex of degree highD probably has an edge to its own window. So
+    windows are narrow while hubs are being settled, and widen as only the fringe is left.
+    """
+
+    def __init__(self, graph: Graph, alpha: float, beta: float) -> None:
+        self._graph, self._alpha, self._beta = graph, alpha, beta
+        self._classes, totals = degree_classes(graph)
+        self._totals = totals.copy()
+        positive = graph._sample[graph._sample > 0]
+        self._narrowest = positive.item(0) if len(positive) else 1  # a gap of 0 would stall
+        # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
+        self._widest = min(graph._edges.heaviest, 16 * typical_weight(graph))
+
+    @property
+    def sum_d(self) -> float:
+        return float(self._totals.sum())
+
+    @property
+    def high_d(self) -> float:
+        return float(_CLASS_DEGREES[np.searchsorted(self._totals.cumsum(), self.sum_d / 2)])
+
+    def max_w(self, ratio: float) -> float:
+        """The weight that this share of the edges does not exceed."""
+        return min(quantile(self._graph._sample, ratio), self._widest)
+
+    def gap(self) -> float:
+        if (high_d := self.high_d) <= self._alpha:
+            return max(self._widest, self._narrowest)
+        share = self.sum_d / self._graph.nedges
+        prob = min(self._beta, max(share, 1 - share))
+        return max(self.max_w(1 - (1 - prob) ** (1 / (prob * high_d))), self._narrowest)
+
+    def settle(self, vertices: np.ndarray) -> None:
+        degrees = self._graph._edges.degrees.take(vertices)
+        self._totals -= np.bincount(self._classes.take(vertices), degrees, len(self._totals))
+
+
+@fact
+def degree_classes(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+    """Each vertex's class, and each class's total degree."""
+    degrees = graph._edges.degrees
+    classes = (np.searchsorted(_CLASS_DEGREES, degrees, side="right") - 1).astype(np.uint8)
+    return classes, np.bincount(classes, degrees, len(_CLASS_DEGREES))

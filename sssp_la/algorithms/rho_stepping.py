@@ -1,0 +1,65 @@
+"""ρ-stepping: the stepping loop with θ = the ρ-th least queued distance.
+
+Each round expands about ρ vertices, whatever the weights are, so there is no scale to tune.
+ρ = 1 is Dijkstra and ρ = n is Bellman-Ford. In a long queue, θ comes from a seeded sample.
+
+Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+"""
+
+import math
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..algebra.queues import Queue
+from ..graph import Graph, GraphLike
+from ..query import Options, positive_integer
+from ..result import ShortestPaths
+from .run import Run
+from .shape import is_deep
+from .stepping import step
+
+#: A sample is large enough when this many of its keys are among the ρ least.
+_SAMPLED_RANK = 64
+
+
+def rho_stepping(
+    A: GraphLike,
+    s: Any,
+    rho: int | None = None,
+    *,
+    queue: str = "auto",
+    fusion: bool | None = None,
+    **options: Unpack[Options],
+) -> ShortestPaths:
+    """Shortest paths from `s`, expanding the `rho` nearest queued vertices at every step.
+
+    By default `rho` is chosen from the graph. `queue` and `fusion` are as for `stepping`, the
+    rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight is negative.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> rho_stepping(A, 0, rho=2).distances
+    array([0., 1., 3., 4., 7.])
+    """
+    with Run("rho_stepping", A, s, options) as run:
+        count = default_rho(run.graph) if rho is None else positive_integer("rho", rho)
+        rng = np.random.default_rng(0)
+
+        def threshold(pending: Queue) -> float:
+            keys, rank = pending.contents()[1], count
+            if len(keys) <= rank:
+                return math.inf
+            if rank > 32 * _SAMPLED_RANK:
+                picks = rng.integers(0, len(keys), _SAMPLED_RANK * len(keys) // rank)
+                keys, rank = keys[picks], _SAMPLED_RANK
+            theta: float = np.partition(keys, rank - 1).item(rank - 1)
+            return theta
+
+        return run.result({"rho": count, **step(run, threshold, queue, fusion)})
+
+
+def default_rho(graph: Graph) -> int:
+    """Enough vertices to outweigh a round's fixed cost, and few beside a typical queue."""
+    return 2 * math.isqrt(graph.n) if is_deep(graph) else max(graph.n // 64, 256)

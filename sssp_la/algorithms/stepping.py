@@ -1,0 +1,122 @@
+"""The stepping framework: one loop, of which five algorithms are a choice of threshold.
+
+    while the queue is not empty:
+        θ = threshold(queue)
+        f = the queued vertices with d ≤ θ, taken out
+        d min= f min.+ A;  queue the vertices that improved
+
+Any θ gives right distances, because a vertex that improves is always queued again. A low θ
+wastes no relaxation and a high one needs few rounds. With a finish check, a step repeats at the
+same θ until nothing at or below it improves. With bucket fusion, a small round feeds its own
+output straight into the next product, and the queue is not read.
+
+Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+"""
+
+from collections.abc import Callable
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..algebra.queues import NOTHING, Queue
+from ..errors import ParameterError
+from ..graph import GraphLike
+from ..graph.numbers import Numbers
+from ..query import Options, real_number
+from ..result import ShortestPaths
+from .run import Run
+
+#: Fusion applies to a round that improves at most this many vertices.
+_SMALL_ROUND = 1024
+
+
+def step(
+    run: Run,
+    threshold: Callable[[Queue], float],
+    queue: str,
+    fusion: bool | None = False,
+    finish: bool = False,
+) -> dict[str, Any]:
+    """The loop. Returns its settings, for the statistics."""
+    fusion = finish if fusion is None else fusion
+    if not isinstance(fusion, bool | np.bool_):
+        raise ParameterError(f"fusion must be True, False or None; got {fusion!r}")
+    pending = run.queue(queue)
+    while run.continues(least := pending.lowest()):
+        theta = max(threshold(pending), least)  # the minimum always goes, so the loop ends
+        limit = run.numbers.at_most(theta)
+        frontier = pending.extract(limit)
+        while len(frontier):
+            improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
+            if fusion and (finish or len(improved) <= _SMALL_ROUND):
+                frontier = pending.fuse(improved, limit)
+            else:
+                pending.update(improved)
+                frontier = pending.extract(limit) if finish else NOTHING
+    return {"queue": queue, "fusion": fusion}
+
+
+def stepping(
+    A: GraphLike,
+    s: Any,
+    threshold: Callable[[np.ndarray], float],
+    *,
+    finish: bool = False,
+    queue: str = "auto",
+    fusion: bool | None = None,
+    **options: Unpack[Options],
+) -> ShortestPaths:
+    """Shortest paths from `s` by the stepping loop, with a threshold rule of your own.
+
+    Parameters
+    ----------
+    threshold
+        Called with the distances of the queued vertices, an array that is never empty, and
+        returns θ. If θ is below them all, the least are taken anyway.
+    finish
+        Repeat each step until no distance at or below θ improves.
+    queue
+        "array" reads all queued vertices at each step; "tournament" reads only near those that
+        it takes. "auto" starts with the first and changes when the second would have paid.
+    fusion
+        Let a small round continue from its own output. By default, only with `finish`.
+
+    `A`, `s` and the other options are as for `shortest_paths`.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
+    ParameterError
+        If `threshold` returns NaN, or something that is not a number.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> stepping(A, 0, np.median).distances
+    array([0., 1., 3., 4., 7.])
+    """
+    if not callable(threshold):
+        raise ParameterError(f"threshold must be a function of an array; got {threshold!r}")
+    with Run("stepping", A, s, options) as run:
+
+        def rule(pending: Queue) -> float:
+            theta = threshold(pending.contents()[1].astype(run.numbers.public))
+            return real_number("the value that threshold returns", theta)
+
+        return run.result({"finish": finish, **step(run, rule, queue, fusion, finish)})
+
+
+def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
+    """The largest value in the bucket [iΔ, (i+1)Δ) of a distance. Rounding never puts it lower."""
+    end: float = max(numbers.below(distance - distance % delta + delta), distance)
+    return end
+
+
+def union(frontiers: list[np.ndarray]) -> np.ndarray:
+    """The vertices of several frontiers, once each."""
+    if len(frontiers) == 1:
+        return frontiers[0]
+    vertices = np.concatenate(frontiers)
+    vertices.sort()
+    return vertices.compress(np.diff(vertices, prepend=-1))

@@ -1,0 +1,192 @@
+"""`ShortestPaths`: what every single-source call returns."""
+
+import math
+import warnings
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from graphblas import Vector
+from scipy import sparse
+
+from .algebra.tight import ancestors, find_parents, tree_matrix
+from .errors import NoPathError, import_extra
+from .graph import Graph
+from .query import Query
+from .stats import Stats
+from .tables import html_table
+from .trace import Trace
+
+_ROWS_SHOWN = 12
+
+
+class Edge(NamedTuple):
+    """One edge of a route.
+
+    `key` says which of several parallel edges it is: a NetworkX multigraph's key, or else 0 for
+    the first one listed, 1 for the second, and so on.
+    """
+
+    tail: Hashable
+    head: Hashable
+    weight: float
+    key: Hashable
+
+
+class ShortestPaths:
+    """Distances from the nearest source, and the routes that achieve them.
+
+    Arrays are indexed by position. `r[v]`, `path_to` and `edges_to` take a vertex, which is its
+    label where the graph has labels. Parents are worked out when first needed.
+
+    Examples
+    --------
+    >>> from sssp_la import shortest_paths
+    >>> r = shortest_paths([[0, 2, 9, 0], [0, 0, 3, 0], [0, 0, 0, 0], [1, 0, 0, 0]], 0)
+    >>> r.distances
+    array([ 0.,  2.,  5., inf])
+    >>> r[2], r.path_to(2), r.parents.tolist()
+    (5, [0, 1, 2], [-1, 0, 1, -1])
+    >>> r.edges_to(2)[-1]
+    Edge(tail=1, head=2, weight=3, key=0)
+    """
+
+    def __init__(
+        self, query: Query, d: np.ndarray, ceiling: float, stats: Stats, trace: Trace | None
+    ) -> None:
+        self._query, self._d, self._ceiling = query, d, ceiling
+        self.stats = stats
+        #: The record of every step, if the call had `trace=True`.
+        self.trace = trace
+
+    @property
+    def graph(self) -> Graph:
+        """The graph that was searched."""
+        return self._query.graph
+
+    @cached_property
+    def distances(self) -> np.ndarray:
+        """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
+        distances = np.where(self._reached, self._d, np.inf)
+        if self._d.dtype.kind != "f" and self._d.itemsize == 8:
+            large = self._reached & (np.abs(distances) >= 2**53)
+            if any(float(exact) != exact for exact in self._d[large].tolist()):
+                warnings.warn(
+                    "float64 rounds some distances beyond 2**53; r[v] and r.vector are exact",
+                    RuntimeWarning,
+                    stacklevel=3,
+                )
+        return distances
+
+    @property
+    def vector(self) -> Vector:
+        """The exact distances as a GraphBLAS vector, INT64 or FP64. The unreached are absent."""
+        reached = np.flatnonzero(self._reached)
+        return Vector.from_coo(reached, self._exact(reached), size=len(self), name="d")
+
+    @cached_property
+    def parents(self) -> np.ndarray:
+        """The position before each on its route; -1 for a source or an unreached vertex."""
+        return np.where(self._reached, self._parents, -1)
+
+    @cached_property
+    def nearest(self) -> np.ndarray:
+        """The position of the source at which each route starts; -1 where unreached."""
+        return np.where(self._reached, ancestors(self._parents), -1)
+
+    def path_to(self, v: Any) -> list[Any]:
+        """The vertices of a shortest path, from its source to `v`. Raises `NoPathError` if none."""
+        path: list[Any] = self.graph._labels.at(self._route(v))
+        return path
+
+    def edges_to(self, v: Any) -> list[Edge]:
+        """The edges of `path_to(v)`, each with its weight and which parallel edge it is."""
+        route = self._route(v)
+        weights, keys = self.graph._look_up(route[:-1], route[1:])
+        path = self.graph._labels.at(route)
+        return list(map(Edge, path, path[1:], weights, keys))
+
+    def tree(self) -> sparse.csr_array:
+        """The shortest-path tree: entry (parents[v], v) holds that edge's weight, even if 0."""
+        starts, heads, weights = tree_matrix(self.graph._edges, self.parents).to_csr()
+        weights = weights.astype(self.graph._numbers.public)
+        parts = weights, heads.astype(np.int32), starts.astype(np.int32)
+        return sparse.csr_array(parts, shape=(len(self), len(self)))
+
+    def to_pandas(self) -> Any:
+        """A DataFrame indexed by vertex, with each one's distance, parent and nearest source."""
+        pandas = import_extra("pandas", "pandas")
+        labels = self.graph.labels
+        nullable = pandas.array(labels, dtype=object if labels.dtype == object else "Int64")
+        columns = {
+            "distance": self.distances,
+            "parent": nullable.take(self.parents, allow_fill=True),
+            "nearest": nullable.take(self.nearest, allow_fill=True),
+        }
+        return pandas.DataFrame(columns, pandas.Index(labels, name="vertex", tupleize_cols=False))
+
+    def __getitem__(self, v: Any) -> float:
+        return self._at(self.graph._labels.position(v))
+
+    def __len__(self) -> int:
+        return len(self._d)
+
+    def __iter__(self) -> Iterator[float]:
+        return map(self._at, range(len(self)))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.distances, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<ShortestPaths {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        shown = range(min(len(self), _ROWS_SHOWN))
+        rows = [(self.graph._labels.at(k), self._at(k)) for k in shown]
+        more = [("…", "…")] if len(self) > _ROWS_SHOWN else []
+        return html_table(f"Shortest paths {self._summary()}", ("vertex", "distance"), rows + more)
+
+    def _summary(self) -> str:
+        sources, d = self._query.sources, self._d[self._reached]
+        origin = f"{len(sources):,} sources"
+        if len(sources) == 1:
+            origin = repr(self.graph._labels.at(sources[0]))
+        farthest = f", farthest {d.max().item()}" if len(d) else ""
+        return (
+            f"from {origin} by {self.stats.method}: "
+            f"{len(d):,} of {len(self):,} vertices reached{farthest}"
+        )
+
+    @cached_property
+    def _reached(self) -> np.ndarray:
+        return self._d < self._ceiling
+
+    @cached_property
+    def _parents(self) -> np.ndarray:
+        query, d, known = self._query, self._d, self._reached
+        if not query.hops and self.graph._edges.lightest < 0:
+            known = d < self.graph._numbers.infinity  # a route may pass the cutoff and come back
+        roots = query.sources[d[query.sources] == 0]
+        return find_parents(self.graph._edges, np.flatnonzero(known), d, roots, query.hops)
+
+    def _exact(self, positions: np.ndarray) -> np.ndarray:
+        return self._d[positions].astype(np.float64 if self._d.dtype.kind == "f" else np.int64)
+
+    def _at(self, position: int) -> float:
+        distance: float = self._d.item(position)
+        return distance if distance < self._ceiling else math.inf
+
+    def _route(self, v: Any) -> np.ndarray:
+        route = [self.graph._labels.position(v)]
+        if self._at(route[0]) == math.inf:
+            raise NoPathError(f"no path to {self.graph._labels.at(route[0])!r}{self._scope(route)}")
+        while (parent := self._parents.item(route[-1])) >= 0:
+            route.append(parent)
+        return np.array(route[::-1])
+
+    def _scope(self, route: list[int]) -> str:
+        targets, cutoff = self._query.targets, self._query.cutoff
+        if targets is not None and route[0] not in targets:
+            return " was found before the targets were; add it to the targets"
+        return " exists" if cutoff is None else f" is within the cutoff of {cutoff}"

@@ -1,0 +1,136 @@
+"""The record of a run, step by step."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, overload
+
+import numpy as np
+
+from .errors import import_extra
+from .graph.labels import Labels
+from .tables import html_table, text_table
+
+_COLUMNS = ("round", "formula", "direction", "threshold", "frontier", "improved", "final")
+_ROWS_SHOWN, _VERTICES_SHOWN = 60, 8
+
+
+@dataclass(slots=True)
+class Step:
+    """One product, and what followed from it. Step 0 is the start, before any product.
+
+    The arrays hold positions and are None when the trace keeps counts only.
+    """
+
+    round: int
+    formula: str
+    #: "min.plus", "any.pair" and so on.
+    semiring: str = ""
+    #: Where the product may write, such as "¬visited"; "" for everywhere.
+    mask: str = ""
+    #: "push" or "pull".
+    direction: str = ""
+    #: The θ or the end of the bucket or window, where the method has one.
+    threshold: float | None = None
+    #: The product used the edges with `weights[0] < w ≤ weights[1]`.
+    weights: tuple[float, float] = (-np.inf, np.inf)
+    frontier_size: int = 0
+    improved_count: int = 0
+    edges_scanned: int = 0
+    #: How many distances became final after this step, by rule.
+    final_counts: dict[str, int] = field(default_factory=dict)
+    #: Time since the call began.
+    seconds: float = 0.0
+
+    frontier: np.ndarray | None = None
+    improved: np.ndarray | None = None
+    #: The positions that became final, by rule.
+    final: dict[str, np.ndarray] | None = None
+    #: The positions that the mask shut out.
+    masked: np.ndarray | None = None
+    #: The product's result, and d after the step: float64, `inf` where there is no entry.
+    product: np.ndarray | None = None
+    distances: np.ndarray | None = None
+
+
+class Trace(Sequence[Step]):
+    """The steps of a run. Prints as a table; `to_pandas()` gives one row a step.
+
+    Vertices and vectors are kept for graphs of up to 256 vertices, for the first 2,000 steps.
+    Beyond that a step keeps counts only, and steps past the 20,000th are added up into one.
+    So a trace stays under 32 MB.
+
+    Examples
+    --------
+    >>> from sssp_la import dijkstra
+    >>> dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0, trace=True).trace
+    round  formula           direction  threshold  frontier  improved  final
+    0      d⟨s⟩ = 0                                          0: 0      0 (source)
+    1      d min= f min.+ A  push       0          0         1: 2, 2: 9  1 (minimum)
+    2      d min= f min.+ A  push       2          1         2: 5      2 (minimum)
+    3      d min= f min.+ A  push       5          2
+    """
+
+    def __init__(self, steps: list[Step], labels: Labels) -> None:
+        self._steps, self._labels = steps, labels
+
+    @overload
+    def __getitem__(self, index: int) -> Step: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Step]: ...
+    def __getitem__(self, index: int | slice) -> Step | Sequence[Step]:
+        return self._steps[index]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame indexed by round. Where vertices were kept, it lists them by label."""
+        pandas = import_extra("pandas", "pandas")
+        return pandas.DataFrame(map(self._record, self)).set_index("round")
+
+    def _record(self, step: Step) -> dict[str, Any]:
+        plain = ("round", "formula", "semiring", "mask", "direction", "threshold")
+        counts = ("frontier_size", "improved_count", "edges_scanned")
+        record = {name: getattr(step, name) for name in (*plain, *counts)}
+        record["final_count"] = sum(step.final_counts.values())
+        record["rule"], record["seconds"] = ", ".join(step.final_counts), step.seconds
+        if step.final is not None:
+            record["frontier"] = self._labels.at(step.frontier)
+            record["improved"] = self._labels.at(step.improved)
+            record["final"] = [v for fixed in step.final.values() for v in self._labels.at(fixed)]
+        return record
+
+    def __repr__(self) -> str:
+        return text_table(_COLUMNS, list(self._rows()))
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Rounds: {self[-1].round:,}", _COLUMNS, list(self._rows()))
+
+    def _rows(self) -> Iterator[Sequence[Any]]:
+        if len(self) <= _ROWS_SHOWN:
+            yield from map(self._row, self)
+        else:
+            yield from map(self._row, self[: _ROWS_SHOWN - 10])
+            yield ["…"] * len(_COLUMNS)
+            yield from map(self._row, self[-9:])
+
+    def _row(self, step: Step) -> Sequence[Any]:
+        threshold = "" if step.threshold is None else f"{step.threshold:.10g}"
+        if step.final is None:
+            frontier, improved = f"{step.frontier_size:,}", f"{step.improved_count:,}"
+            final = {rule: f"{count:,}" for rule, count in step.final_counts.items()}
+        else:
+            frontier = self._listed(step.frontier)
+            improved = self._listed(step.improved, step.distances)
+            final = {rule: self._listed(fixed) for rule, fixed in step.final.items()}
+        reasons = "; ".join(f"{which} ({rule})" for rule, which in final.items())
+        return step.round, step.formula, step.direction, threshold, frontier, improved, reasons
+
+    def _listed(self, positions: np.ndarray | None, values: np.ndarray | None = None) -> str:
+        assert positions is not None
+        shown = [
+            f"{self._labels.at(k)}" + ("" if values is None else f": {values[k]:.10g}")
+            for k in positions[:_VERTICES_SHOWN]
+        ]
+        hidden = len(positions) - len(shown)
+        return ", ".join(shown) + (f" and {hidden} more" if hidden else "")
