@@ -20,7 +20,7 @@ class EdgeCounter:
         """The count over the frontier, matrix and mask of a product, in its direction."""
         A = product.matrix
         if product.direction == "push":
-            return self._pushes.push(product.frontier, None, A.matrix, product.mask)
+            return self._pushes.push(product.frontier, None, A.matrix, product.closed)
         f = np.zeros(A.n, np.int32)
         f[product.frontier] = 1
         return self._pulls.pull(product.result[0], A.transposed().matrix, f)

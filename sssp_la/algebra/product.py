@@ -16,8 +16,8 @@ class Product(NamedTuple):
     direction: str
     matrix: Adjacency
     frontier: np.ndarray
-    #: True where the result may have an entry; None for everywhere.
-    mask: np.ndarray | None
+    #: The mask's complement: True where the result may have no entry. None for no mask.
+    closed: np.ndarray | None
     result: Entries
     improved: np.ndarray
     #: The number of entries in the rows that were walked.

@@ -130,14 +130,18 @@ class Products:
         self._product = _Output(dtype, n)
 
     def push(
-        self, indices: np.ndarray, values: np.ndarray | None, A: Matrix, mask: Any = None
+        self, indices: np.ndarray, values: np.ndarray | None, A: Matrix, closed: Any = None
     ) -> Entries:
-        """r⟨mask⟩ = f ⊗ A, for a sparse f and a boolean array as the mask."""
+        """r⟨¬closed⟩ = f ⊗ A, for a sparse f and a boolean array.
+
+        A full mask must be a complemented one. With a plain one, GraphBLAS 9 leaves rows of over
+        256 entries out of the size of its hash table, fills the table, and never returns.
+        """
         if not len(indices):
             return indices, np.empty(0, self._product.dtype)
         f = self._frontier.lend(indices, values)
-        M = NULL if mask is None else self._mask.lend(mask)
-        check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], NULL))
+        M, how = (NULL, NULL) if closed is None else (self._mask.lend(closed), lib.GrB_DESC_C)
+        check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], how))
         return self._product.take()
 
     def pull(self, rows: np.ndarray, AT: Matrix, f: np.ndarray) -> Entries:

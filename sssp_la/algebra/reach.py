@@ -11,33 +11,33 @@ from .raw import Products
 
 
 class Reach:
-    """The set of vertices that a search has not visited yet."""
+    """The set of vertices that a search has visited."""
 
     def __init__(self, A: Adjacency, sources: np.ndarray) -> None:
         self._A = A
-        self.unvisited = np.ones(A.n, bool)
-        self.unvisited[sources] = False
+        self.visited = np.zeros(A.n, bool)
+        self.visited[sources] = True
         self._pushes = Products(semiring.any_pair[bool], A.n)
 
     def push(self, frontier: np.ndarray, work: int) -> Product:
         """Visit the heads of the `work` edges that leave the frontier."""
-        result = self._pushes.push(frontier, None, self._A.matrix, self.unvisited)
-        self.unvisited[result[0]] = False
+        result = self._pushes.push(frontier, None, self._A.matrix, self.visited)
+        self.visited[result[0]] = True
         return Product(
-            "any.pair", "push", self._A, frontier, self.unvisited, result, result[0], work
+            "any.pair", "push", self._A, frontier, self.visited, result, result[0], work
         )
 
     def pull(self, frontier: np.ndarray) -> Product:
         """Let each unvisited vertex look through its in-edges, until one is from the frontier."""
         AT = self._A.transposed()
-        rows = np.flatnonzero(self.unvisited & AT.occupied)
+        rows = np.flatnonzero(~self.visited & AT.occupied)
         f = np.zeros(AT.n, bool)
         f[frontier] = True
         asked, answers = self._pulls.pull(rows, AT.matrix, f)
         found = asked.compress(answers)
-        self.unvisited[found] = False
+        self.visited[found] = True
         result, work = (found, np.ones(len(found), bool)), AT.edges_from(rows)
-        return Product("lor.second", "pull", self._A, frontier, self.unvisited, result, found, work)
+        return Product("lor.second", "pull", self._A, frontier, self.visited, result, found, work)
 
     @cached_property
     def _pulls(self) -> Products:

@@ -31,22 +31,22 @@ class Tentative:
         self._products = Products(semiring.min_plus[d.dtype], len(d))
         self._large = max(_LARGE, len(d) // 4)
 
-    def relax(self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None = None) -> Product:
-        """d⟨mask⟩ min= d⟨frontier⟩ min.+ A, in whichever direction costs less.
+    def relax(self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None) -> Product:
+        """d⟨¬closed⟩ min= d⟨frontier⟩ min.+ A, in whichever direction costs less.
 
         Both directions give the same d.
         """
         work = A.edges_from(frontier)
         if work < self._large or A.lightest < 0:
-            return self.push(frontier, A, mask, work)
-        if mask is None:  # only vertices beyond the frontier's reach can improve
-            mask = self.d > self.d[frontier].min() + A.lightest
+            return self.push(frontier, A, closed, work)
+        if closed is None:  # only vertices beyond the frontier's reach can improve
+            closed = self.d <= self.d[frontier].min() + A.lightest
         if self._may_pull:
             AT = A.transposed()
-            rows = np.flatnonzero(mask & AT.occupied)
+            rows = np.flatnonzero(~closed & AT.occupied)
             if _PULL_ROW * len(rows) < work and self.pull_cost(rows, AT) < work:
-                return self.pull(frontier, A, mask, rows)
-        return self.push(frontier, A, mask, work)
+                return self.pull(frontier, A, closed, rows)
+        return self.push(frontier, A, closed, work)
 
     @staticmethod
     def pull_cost(rows: np.ndarray, AT: Adjacency) -> float:
@@ -54,26 +54,26 @@ class Tentative:
         return _PULL_EDGE * AT.edges_from(rows) + _PULL_ROW * len(rows)
 
     def push(
-        self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None, work: int
+        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None, work: int
     ) -> Product:
-        """r⟨mask⟩ = f min.+ A, along the `work` edges that leave the frontier."""
-        result = self.offers(frontier, A, mask)
-        return Product("min.plus", "push", A, frontier, mask, result, self._lower(result), work)
+        """r⟨¬closed⟩ = f min.+ A, along the `work` edges that leave the frontier."""
+        result = self.offers(frontier, A, closed)
+        return Product("min.plus", "push", A, frontier, closed, result, self._lower(result), work)
 
     def pull(
-        self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray, rows: np.ndarray
+        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray, rows: np.ndarray
     ) -> Product:
-        """r⟨mask⟩ = Aᵀ min.+ f, along the edges that enter `rows`, the mask's positions."""
+        """r⟨¬closed⟩ = Aᵀ min.+ f, along the edges that enter `rows`, the open vertices with in-edges."""
         AT, f = A.transposed(), self._spread
         f[frontier] = self.d[frontier]
         result = self._products.pull(rows, AT.matrix, f)
         f.fill(self._infinity)
         work = AT.edges_from(rows)
-        return Product("min.plus", "pull", A, frontier, mask, result, self._lower(result), work)
+        return Product("min.plus", "pull", A, frontier, closed, result, self._lower(result), work)
 
-    def offers(self, frontier: np.ndarray, A: Adjacency, mask: np.ndarray | None = None) -> Entries:
-        """r⟨mask⟩ = f min.+ A, and no change to d."""
-        return self._products.push(frontier, self.d.take(frontier), A.matrix, mask)
+    def offers(self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None) -> Entries:
+        """r⟨¬closed⟩ = f min.+ A, and no change to d."""
+        return self._products.push(frontier, self.d.take(frontier), A.matrix, closed)
 
     def _lower(self, result: Entries) -> np.ndarray:
         """d min= r. Returns the positions where r < d."""

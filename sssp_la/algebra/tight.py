@@ -43,15 +43,15 @@ def find_parents(
         level_tails.append(tails[~rises])
         level_heads.append(heads[~rises])
     parents[roots] = -1
-    orphan = parents == A.n
-    parents[orphan] = -1
-    if orphan[known].any():
+    placed = parents != A.n
+    parents[~placed] = -1
+    if not placed[known].all():
         ends = np.concatenate(level_tails), np.concatenate(level_heads)
         level = Matrix.from_coo(*ends, True, nrows=A.n, ncols=A.n)
-        products, frontier = Products(semiring.min_first[np.int64], A.n), np.flatnonzero(~orphan)
+        products, frontier = Products(semiring.min_first[np.int64], A.n), np.flatnonzero(placed)
         while len(frontier):
-            frontier, adopters = products.push(frontier, frontier.copy(), level, orphan)
-            parents[frontier], orphan[frontier] = adopters, False
+            frontier, adopters = products.push(frontier, frontier.copy(), level, placed)
+            parents[frontier], placed[frontier] = adopters, True
     return parents
 
 

@@ -6,7 +6,7 @@ the narrowest band that can land in the window:
 
     ub = lb + gap(lb)                               dynamic stepping: see `Gaps`
     d min= d⟨d < st⟩ min.+ A_k                      the early vertices push what they still owe
-    d⟨unsettled⟩ min= A_kᵀ min.+ d⟨st ≤ d < lb⟩     the unsettled pull from the late ones
+    d⟨¬settled⟩ min= A_kᵀ min.+ d⟨st ≤ d < lb⟩      the unsettled pull from the late ones
     repeat   d min= d⟨lb ≤ d < ub⟩ min.+ A_j        the window empties over w < ub - lb
 
 On a shallow graph, most edges join vertices that are settled long before a heavy edge could

@@ -51,7 +51,7 @@ class Settled:
     def __init__(self, run: Run, bands: Bands) -> None:
         self._run, self._bands, self._whole = run, bands, len(bands) - 1
         self._owing: list[_Window] = []
-        self._unsettled = np.ones(run.A.n, bool)
+        self._mask = np.zeros(run.A.n, bool)
         # A leaf's one edge leads back to where it was reached from, if edges go both ways.
         self._expandable = None
         if run.may_pull and run.A.transposed() is run.A:
@@ -64,7 +64,7 @@ class Settled:
         return vertices.compress(self._expandable.take(vertices))
 
     def add(self, vertices: np.ndarray, paid: int) -> None:
-        self._unsettled[vertices] = False
+        self._mask[vertices] = True
         if paid < self._whole and len(vertices := self.without_leaves(vertices)):
             start = self._run.d.take(vertices).min().item()
             self._owing.append(_Window(vertices, start, paid, self._run.A.edges_from(vertices)))
@@ -83,14 +83,14 @@ class Settled:
         for k in sorted({need for window, need in early if need > window.paid}, reverse=True):
             frontier = self._collect([w for w, need in early if need == k > w.paid], k)
             work = bands[k].edges_from(frontier)
-            product = run.tentative.push(frontier, bands[k], self._unsettled, work)
-            formula = f"d⟨unsettled⟩ min= d⟨d < st⟩ min.+ {bands.name(k)}"
+            product = run.tentative.push(frontier, bands[k], self._mask, work)
+            formula = f"d⟨¬settled⟩ min= d⟨d < st⟩ min.+ {bands.name(k)}"
             yield run.observe(product, formula, last, expands=False)
         if late := self._owing[st:]:
             k = needs[st]
-            rows = np.flatnonzero(self._unsettled & bands[k].transposed().occupied)
-            product = run.tentative.pull(self._collect(late, k), bands[k], self._unsettled, rows)
-            formula = f"d⟨unsettled⟩ min= {bands.name(k)}ᵀ min.+ d⟨st ≤ d < lb⟩"
+            rows = np.flatnonzero(~self._mask & bands[k].transposed().occupied)
+            product = run.tentative.pull(self._collect(late, k), bands[k], self._mask, rows)
+            formula = f"d⟨¬settled⟩ min= {bands.name(k)}ᵀ min.+ d⟨st ≤ d < lb⟩"
             yield run.observe(product, formula, last, expands=False)
         self._owing = [window for window in self._owing if window.paid < self._whole]
 

@@ -17,7 +17,7 @@ class Fixedness:
     """Which vertices are fixed, when and why. The reached but unfixed ones are `pending`."""
 
     def __init__(self, run: Run) -> None:
-        self.run, self.unfixed = run, np.ones(run.A.n, bool)
+        self.run, self.mask = run, np.zeros(run.A.n, bool)
         self._queues: list[Queue] = []
         self.pending = self.queue_by(run.d)
         self._counts = dict.fromkeys(_RULES, 0)
@@ -31,7 +31,7 @@ class Fixedness:
 
     def add(self, vertices: np.ndarray, rule: str) -> np.ndarray:
         if len(vertices):
-            self.unfixed[vertices] = False
+            self.mask[vertices] = True
             for queue in self._queues:
                 queue.remove(vertices)
             self._counts[rule] += len(vertices)
@@ -40,7 +40,7 @@ class Fixedness:
         return vertices
 
     def has_all_targets(self) -> bool:
-        while self._waiting and not self.unfixed[self._waiting[-1]]:
+        while self._waiting and self.mask[self._waiting[-1]]:
             self._waiting.pop()
         return self._waiting == []
 
@@ -91,7 +91,7 @@ class InWeightRule(Rule):
 
     def apply(self, product: Product, m: float) -> np.ndarray:
         self._explored[product.frontier] = True
-        k = product.improved.compress(self.fixed.unfixed.take(product.improved))
+        k = product.improved.compress(~self.fixed.mask.take(product.improved))
         d, spent = self.d.take(k), self._explored.take(self._tail.take(k))
         key = d - np.minimum(np.where(spent, self._next.take(k), self._least.take(k)), d)
         self._keys[k] = key if self.run.numbers.integral else np.nextafter(key, d)  # never too low

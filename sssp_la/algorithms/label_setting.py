@@ -41,8 +41,8 @@ def fix_in_rounds(run: Run, fixed: Fixedness, out_version: bool) -> Iterator[np.
     while len(R):
         yield R
         if fixed.has_all_targets():
-            return run.stop(fixed.unfixed)
-        product = run.tentative.relax(R, run.A, fixed.unfixed)
+            return run.stop(~fixed.mask)
+        product = run.tentative.relax(R, run.A, fixed.mask)
         fixed.pending.update(run.observe(product, "d⟨¬fixed⟩ min= R min.+ A"))
         m = fixed.pending.lowest()
         R = np.concatenate([rule.apply(product, m) for rule in rules])

@@ -33,7 +33,7 @@ class Recorder:
 
     def record(self, product: Product, formula: str, threshold: float | None) -> None:
         mask = formula.partition("⟨")[2].partition("⟩")[0] if formula[1] == "⟨" else ""
-        if not mask and product.mask is not None:
+        if not mask and product.closed is not None:
             mask = "d > min f + min A"
         step = Step(
             self._steps[-1].round + 1,
@@ -50,8 +50,8 @@ class Recorder:
             step.product, step.masked = np.full(len(self._d), np.inf), product.frontier[:0]
             heads, lengths = product.result
             step.product[heads] = self._d[heads] if lengths.dtype == bool else lengths
-            if product.mask is not None:  # the step itself may have closed what it reached
-                step.masked = np.setdiff1d(np.flatnonzero(~product.mask), heads)
+            if product.closed is not None:  # the step itself may have closed what it reached
+                step.masked = np.setdiff1d(np.flatnonzero(product.closed), heads)
 
     def settle(self, bound: float, rule: str) -> None:
         """Every distance up to the bound is final."""
