@@ -15,6 +15,7 @@ from ..io.labels import label_array
 def edges_from_table(data: Any, weight: Any) -> Edges:
     """One edge for each row of a `pandas.DataFrame`. Columns named 0, 1, 2, … have no header."""
     names = list(data.columns)
+    _refuse_matrix(data)
     top = data.head(SAMPLE_ROWS)
     samples = [list(map(str, top.iloc[:, k].dropna())) for k in range(len(names))]
     heading = Heading([] if names == list(range(len(names))) else names, samples, InvalidGraphError)
@@ -30,6 +31,17 @@ def edges_from_table(data: Any, weight: Any) -> Edges:
     weights = None if columns.weight is None else _weights(data.iloc[:, columns.weight])
     _refuse_numbers_as_text(position)
     return Edges(len(ordered), tails, heads, weights, label_array(ordered))
+
+
+def _refuse_matrix(data: Any) -> None:
+    """A square table may be a matrix: one with equal names on both sides, or 0, 1, 2 and zeros."""
+    if len(data) < 2 or not data.index.equals(data.columns):
+        return
+    if list(data.columns) != list(range(len(data))) or (data.to_numpy().diagonal() == 0).all():
+        raise InvalidGraphError(
+            "the table looks like an adjacency matrix; pass its .to_numpy(), "
+            "or if its rows are edges, name the columns source and target"
+        )
 
 
 def _coded(column: Any, role: str) -> tuple[np.ndarray, list[Hashable]]:

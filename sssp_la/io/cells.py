@@ -27,8 +27,9 @@ class _Cells(NamedTuple):
 
 
 class _Block(NamedTuple):
-    #: Tails above heads: the ids themselves, or if `coded` the codes of their names.
-    ends: np.ndarray
+    #: The ids themselves, or if `coded` the codes of their names.
+    tails: np.ndarray
+    heads: np.ndarray
     weights: np.ndarray | None
     coded: bool = False
 
@@ -48,13 +49,15 @@ def read_body(text: Text, table: Table, columns: Columns, extra: Sequence[str] =
                     cause = f"the {role} is empty; fill it in or delete the line"
                     raise text.error(cause, part.lines[ids.index("")])
             part = _Block(
-                np.stack([_encode(tails, codes), _encode(heads, codes)]),
+                _encode(tails, codes),
+                _encode(heads, codes),
                 read_weights(text, weights[0], part.lines, point=point) if weights else None,
                 coded=True,
             )
         blocks.append(part)
-    limits.check_size(0, sum(block.ends.shape[1] for block in blocks), text.name)
-    labels, (tails_at, heads_at) = _numbered(blocks, codes)
+    labels, positions = _numbered(blocks, codes)
+    tails_at, heads_at = np.split(positions, 2)
+    limits.check_size(len(labels), len(tails_at), text.name)
     weighted = [block.weights for block in blocks if block.weights is not None]
     return Edges(
         len(labels), tails_at, heads_at, np.concatenate(weighted) if weighted else None, labels
@@ -75,19 +78,19 @@ def _parts(text: Text, table: Table, chosen: list[int]) -> Iterator[_Block | _Ce
 
 
 def _plain(block: bytes, table: Table, chosen: list[int]) -> _Block | None:
-    """A block of nothing but numbers, with digits alone for ids."""
-    separator = table.separator.encode()
-    if separator != b" " and b" " in block:
-        block = block.replace(separator + b" ", separator)
-    if (separator != b" " and b" " in block) or (separator == b";" and b"." in block):
+    """A block of nothing but numbers, in the order tail, head, weight."""
+    separator, weighted = table.separator.encode(), len(chosen) == 3
+    if chosen != sorted(chosen) or chosen[-1] >= len(chosen):
         return None
-    cells = plain.parse_table(block, separator, table.width)
-    if cells is None and separator == b" ":
-        cells = plain.parse_table(plain.tidy(block), separator, table.width)
-    if cells is None or any(cells[k].dtype.kind == "f" for k in chosen[:2]):
+    if separator == b";" and b"." in block:  # it may stand between thousands
         return None
-    tails, heads, *weights = (cells[k] for k in chosen)
-    return _Block(np.stack([tails, heads]), weights[0].copy() if weights else None)
+    cells = plain.parse_table(block, separator, table.width, weighted)
+    if cells is None:
+        tidy = (
+            plain.tidy(block) if separator == b" " else block.replace(separator + b" ", separator)
+        )
+        cells = plain.parse_table(tidy, separator, table.width, weighted)
+    return cells and _Block(cells[0], cells[1], cells[2] if weighted else None)
 
 
 def _regular(text: Text, table: Table, chosen: list[int], start: int, end: int) -> _Cells | None:
@@ -142,12 +145,15 @@ def _encode(names: Sequence[str], codes: dict[str, int]) -> np.ndarray:
 
 
 def _numbered(blocks: list[_Block], codes: dict[str, int]) -> tuple[np.ndarray, np.ndarray]:
-    """The labels, and the position of each tail and head."""
-    labels, positions = number_integers([block.ends for block in blocks if not block.coded])
+    """The labels, and the positions of all tails and then of all heads."""
+    parts = [(b.tails, b.coded) for b in blocks] + [(b.heads, b.coded) for b in blocks]
     if not codes:
-        return labels, np.concatenate(positions, axis=1)
-    code_of = _encode(list(map(str, labels.tolist())), codes)
-    rest = iter(positions)
-    coded = [block.ends if block.coded else code_of[next(rest)] for block in blocks]
+        return number_integers([ids for ids, _ in parts])
+    coded = [ids if coded else _encode_integers(ids, codes) for ids, coded in parts]
     labels, position_of = number_names(list(codes))
-    return labels, position_of[np.concatenate(coded, axis=1)]
+    return labels, position_of[np.concatenate(coded)]
+
+
+def _encode_integers(ids: np.ndarray, codes: dict[str, int]) -> np.ndarray:
+    distinct, positions = number_integers([ids])
+    return _encode(list(map(str, distinct.tolist())), codes)[positions]

@@ -65,6 +65,7 @@ def find_table(text: Text, request: Request) -> Table:
     if not rows:
         raise text.error("the file holds no edges; it is empty, or all comments")
 
+    _refuse_matrix(text, rows[0], rows[1:])
     named = _named_header(rows, request)
     if named is None:
         rows = _without_title(rows, separator)
@@ -78,12 +79,19 @@ def find_table(text: Text, request: Request) -> Table:
             raise text.error("the file holds a header, but no edges", header.number)
         width = filled_width(header.cells)
         names = header.cells[:width]
-        if [row.cells[0] for row in rows] == names[1:][:SAMPLE_ROWS] and width > 2:
-            cause = (
-                "this is an adjacency matrix; list one edge a row, or pass it to Graph as an array"
-            )
-            raise text.error(cause, header.number)
     return Table(separator, width, rows[0].start, names, rows)
+
+
+def _refuse_matrix(text: Text, top: Row, below: list[Row]) -> None:
+    """A table with the same names along its top and down its side."""
+    side = [row.cells[0] for row in below]
+    if len(side) > 1 and top.cells[1:SAMPLE_ROWS] == side and not is_number(top.cells[0]):
+        cells = [cell for row in below for cell in row.cells[1:]]
+        if not top.cells[0] or (
+            not is_number(side[0]) and all(map(is_number, filter(None, cells)))
+        ):
+            cause = "this is an adjacency matrix; list one edge a row, or give Graph an array"
+            raise text.error(cause, top.number)
 
 
 def _columns(rows: Sequence[Row], width: int) -> list[list[str]]:

@@ -29,20 +29,21 @@ def label_array(labels: Sequence[Hashable]) -> np.ndarray:
     return np.fromiter(labels, object, len(labels))
 
 
-def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The distinct ids of all `parts` in order, and for each part the positions of its ids."""
-    if not parts:
-        return np.empty(0, np.int64), []
-    lowest, highest = min(int(p.min()) for p in parts), max(int(p.max()) for p in parts)
-    if lowest < 0 or highest > _TABLE_CELLS_PER_ID * sum(part.size for part in parts):
-        labels, positions = np.unique(np.concatenate(parts, axis=-1), return_inverse=True)
-        cuts = np.cumsum([part.shape[-1] for part in parts])[:-1]
-        return labels, np.split(positions.reshape(*parts[0].shape[:-1], -1), cuts, axis=-1)
+def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct non-negative ids of `parts` in order, and the position of each id among them."""
+    total, highest = sum(map(len, parts)), max(int(part.max()) for part in parts)
+    if highest > _TABLE_CELLS_PER_ID * total:
+        labels, positions = np.unique(np.concatenate(parts), return_inverse=True)
+        return labels.astype(np.int64), positions
     present = np.zeros(highest + 1, bool)
     for part in parts:
-        present[part] = True
+        present[part.astype(np.intp, copy=False)] = True
     position = np.cumsum(present, dtype=np.int32) - 1
-    return np.flatnonzero(present).astype(np.int64), [position.take(part) for part in parts]
+    positions, start = np.empty(total, np.int32), 0
+    for part in parts:
+        position.take(part, out=positions[start : start + len(part)], mode="clip")
+        start += len(part)
+    return np.flatnonzero(present).astype(np.int64), positions
 
 
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:

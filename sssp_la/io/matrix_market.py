@@ -155,7 +155,7 @@ def _mirror_negated(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     mirrored = tails != heads
     # 0 is its own negative; so is the lowest int64, by wrapping, and -inf is no weight.
-    wrong = np.where(mirrored, (weights == -weights) | np.isinf(weights), True) & (weights != 0)
+    wrong = mirrored & ((weights == -weights) | np.isinf(weights)) & (weights != 0)
     if wrong.any():
         k = wrong.argmax()
         entry = f"{weights[k]} at ({tails[k] + 1}, {heads[k] + 1})"

@@ -1,0 +1,99 @@
+"""Damage gives a graph or one of our errors, and the quick paths agree with the careful ones."""
+
+from io import BytesIO
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+from file_samples import SAMPLES, VARIATIONS
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+from sssp_la.errors import GraphFormatError, SSSPError
+from sssp_la.graph import read_graph
+from sssp_la.io import cells, plain
+
+
+def saved(form):
+    file = BytesIO()
+    sparse.save_npz(file, sparse.coo_array([[0, 2], [3, 0]]).asformat(form), compressed=False)
+    return file.getvalue()
+
+
+SEEDS = {
+    **{name: text.encode() for name, text in SAMPLES.items()},
+    **{form: VARIATIONS[form](SAMPLES["g.mtx"]) for form in ("utf-16", "gzip", "xz", "zip")},
+    "array.mtx": (Path(__file__).parent / "files/array-symmetric.mtx").read_bytes(),
+    "names.csv": b'Roads\nfrom,to,Type,km\n"Den Haag",Gouda,Directed,"2,5"\nGouda,Ede,Directed,3\n',
+    "networkx.txt": b"a b {'weight': 5}\nb c {'weight': 2}\n",
+    "csr.npz": saved("csr"),
+}
+PIECES = [bytes([byte]) for byte in b'0179 \t\n\r,;.-+eD"#%~<{\0\xff'] + [b"", b"nan", b"9" * 30]
+EDITS = st.lists(
+    st.tuples(st.integers(0, 2000), st.integers(0, 4), st.sampled_from(PIECES)), max_size=4
+)
+
+
+def mutated(content, edits):
+    for place, length, piece in edits:
+        place %= len(content) + 1
+        content = content[:place] + piece + content[place + length :]
+    return content
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=50)
+@given(edits=EDITS, kept=st.none() | st.integers(0, 200), has_name=st.booleans())
+def test_a_damaged_file_gives_a_graph_or_our_error(name, edits, kept, has_name):
+    file = BytesIO(mutated(SEEDS[name], edits)[:kept])
+    file.name = name if has_name else None
+    try:
+        outcome = read_graph(file).to_scipy().shape[0] >= 0
+    except SSSPError as error:
+        outcome = str(error)
+    assert outcome
+
+
+IDS = st.sampled_from(["0", "1", "2", "3", "10"] * 4 + ["", "01", "-1", "1.0", "1e0", str(2**40)])
+NUMBERS = st.integers(0, 20).map(str) | st.floats(-9, 9).map(str) | st.text("015.-+eE", max_size=5)
+ROWS = st.lists(st.tuples(IDS, IDS, NUMBERS), min_size=1, max_size=4)
+
+
+@pytest.mark.parametrize(
+    ("top", "row", "options"),
+    [
+        ("%%MatrixMarket matrix coordinate real general\n10 10 {}\n", "{} {} {}", {}),
+        ("%%MatrixMarket matrix coordinate integer general\n10 10 {}\n", "{} {} {}", {}),
+        ("p sp 10 {}\n", "a {} {} {}", {}),
+        ("source target weight\n", "{} {} {}", {}),
+        ("source,target,weight\n", "{},{},{}", {}),
+        ("source,target,weight\n", "{},{},{}", {"weight": None}),
+        ("source\ttarget\tweight\tid\n", "{}\t{}\t{}\t0.5", {}),
+        ("source,target\n", "{0},{2}", {}),
+    ],
+)
+@settings(max_examples=60)
+@given(rows=ROWS, block_bytes=st.sampled_from([1, 2**20]))
+def test_quick_paths_agree_with_careful_ones(read, top, row, options, rows, block_bytes):
+    content = top.format(len(rows)) + "".join(row.format(*cells) + "\n" for cells in rows)
+
+    def outcome():
+        try:
+            return read(content, **options)
+        except GraphFormatError:
+            return "refused"
+
+    with patch.multiple(plain, BLOCK_BYTES=block_bytes, _PIECE_BYTES=3):
+        quick = outcome()
+    with (
+        patch.object(plain, "survey", return_value=None),
+        patch.object(cells, "_regular", return_value=None),
+    ):
+        assert quick == outcome()
+
+
+def test_an_error_in_a_later_block_knows_its_line(read, monkeypatch):
+    monkeypatch.setattr(plain, "BLOCK_BYTES", 64)
+    with pytest.raises(GraphFormatError, match="line 302: the weight 'x'"):
+        read("1,2,3\n" * 300 + "# note\n1,2,x\n")
