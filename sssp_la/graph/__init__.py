@@ -2,6 +2,7 @@
 
 from .adjacency import Adjacency
 from .cache import fact, is_known
+from .example import example_graph
 from .files import read_graph, write_graph
 from .graph import Graph, GraphLike, as_graph
 
@@ -10,6 +11,7 @@ __all__ = [
     "Graph",
     "GraphLike",
     "as_graph",
+    "example_graph",
     "fact",
     "is_known",
     "read_graph",
