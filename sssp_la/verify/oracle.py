@@ -1,0 +1,72 @@
+"""The true distances, by textbook methods."""
+
+import math
+from heapq import heappop, heappush
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .claim import Claim
+from .edges import offers, on_loops
+
+#: Raising a float sum by this share of its terms covers its rounding error.
+_ROUNDING = 2**-50
+
+
+class NegativeCycle(Exception):
+    """Its one argument holds the positions on such cycles."""
+
+
+def true_distances(claim: Claim) -> tuple[np.ndarray, str]:
+    """The distances in the type of the claim's, and the name of the method that found them."""
+    if claim.signed:
+        return _bellman_ford(claim), "a plain Bellman-Ford"
+    if claim.d.dtype == object:
+        return _exact_dijkstra(claim.A, claim.sources), "Dijkstra in exact integers"
+    return csgraph.dijkstra(claim.A, indices=claim.sources, min_only=True), "SciPy's Dijkstra"
+
+
+def _exact_dijkstra(A: sparse.csr_array, sources: np.ndarray) -> np.ndarray:
+    starts, heap = A.indptr.tolist(), [(0, source) for source in sources.tolist()]
+    d = [math.inf] * A.shape[0]
+    for _, source in heap:
+        d[source] = 0
+    while heap:
+        distance, u = heappop(heap)
+        if distance == d[u]:
+            row = slice(starts[u], starts[u + 1])
+            for v, weight in zip(A.indices[row].tolist(), A.data[row].tolist(), strict=True):
+                if distance + weight < d[v]:
+                    d[v] = distance + weight
+                    heappush(heap, (distance + weight, v))
+    return np.array(d, dtype=object)
+
+
+def _bellman_ford(claim: Claim) -> np.ndarray:
+    """Routes are compared by `bound`, which rounding never puts below their true length.
+
+    A cycle of length 0 then improves nothing, and a loop among the parents is a negative cycle.
+    """
+    n, frontier, rounds = claim.graph.n, claim.sources, 0
+    d, parents = np.full(n, np.inf, claim.d.dtype), np.full(n, -1)
+    d[frontier] = 0
+    bound, margin = d.copy(), np.zeros(n, d.dtype)
+
+    while len(frontier):
+        edges = offers(claim.A, d, frontier, lambda edges: edges.lengths < d[edges.heads])
+        errors = margin[edges.tails]
+        if claim.rounded:
+            errors += _ROUNDING * np.abs(edges.lengths)
+        bounds = edges.lengths + errors
+        better = bounds < bound[edges.heads]
+        np.minimum.at(bound, edges.heads, bounds)
+        best = np.flatnonzero(better & (bounds == bound[edges.heads]))
+        frontier, first = np.unique(edges.heads[best], return_index=True)
+        best = best[first]
+        d[frontier], margin[frontier] = edges.lengths[best], errors[best]
+        parents[frontier] = edges.tails[best]
+        rounds += 1
+        if (rounds.bit_count() == 1 or rounds >= n) and len(looped := on_loops(parents)):
+            raise NegativeCycle(looped)
+    return d

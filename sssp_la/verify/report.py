@@ -1,0 +1,50 @@
+"""What a check says."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..graph import Graph
+
+_NAMED = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """True when all is right. Its text says what was checked, or what is wrong and where."""
+
+    #: How many vertices fail the check.
+    count: int
+    #: The first few of them.
+    vertices: list[Hashable]
+    _text: str
+
+    def __bool__(self) -> bool:
+        return not self.count
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Report: {self._text}>"
+
+
+def passed(text: str) -> Report:
+    return Report(0, [], text)
+
+
+def failed(graph: Graph, what: str, wrong: np.ndarray, why: Callable[[int], str]) -> Report:
+    """`wrong` holds positions, and `why` finishes the sentence "vertex v …" for one of them."""
+    first = wrong[:_NAMED].tolist()
+    vertices = graph._labels.at(first)
+    reasons = [f"vertex {vertex!r} {why(k)}" for vertex, k in zip(vertices, first, strict=True)]
+    more = ["…"] if len(wrong) > _NAMED else []
+    heading = f"wrong {what} at {len(wrong):,} of {graph.n:,} vertices"
+    return Report(len(wrong), vertices, f"{heading}: {'; '.join(reasons + more)}")
+
+
+def numeral(value: Any) -> str:
+    """The shortest text that reads back as the value."""
+    return str(value).removesuffix(".0")
