@@ -1,5 +1,6 @@
 """Small tables as text and as HTML, for reprs."""
 
+import unicodedata
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -7,10 +8,21 @@ from typing import Any
 Rows = Sequence[Sequence[Any]]
 
 
+def one_line(value: Any) -> str:
+    """The value as text, with line breaks and other control characters spelt out."""
+    return "".join(repr(c)[1:-1] if _is_control(c) else c for c in str(value))
+
+
+def text_width(text: str) -> int:
+    """How many columns of a terminal the text takes."""
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in spacing)
+
+
 def text_table(header: Sequence[str], rows: Rows) -> str:
-    lines = [[str(cell) for cell in row] for row in [header, *rows]]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    lines = [[one_line(cell) for cell in row] for row in [header, *rows]]
+    widths = [max(map(text_width, column)) for column in zip(*lines, strict=True)]
+    return "\n".join("  ".join(map(_padded, line, widths)).rstrip() for line in lines)
 
 
 def html_table(caption: str, header: Sequence[str], rows: Rows) -> str:
@@ -22,6 +34,14 @@ def html_table(caption: str, header: Sequence[str], rows: Rows) -> str:
     )
 
 
+def _is_control(character: str) -> bool:
+    return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - text_width(text))
+
+
 def _html_row(tag: str, cells: Sequence[Any]) -> str:
     shown = (f'<{tag} style="text-align:left">{_html_text(cell)}</{tag}>' for cell in cells)
     return f"<tr>{''.join(shown)}</tr>"
@@ -29,4 +49,4 @@ def _html_row(tag: str, cells: Sequence[Any]) -> str:
 
 def _html_text(value: Any) -> str:
     # JupyterLab's MathJax ignores those classes, but pairs no dollar signs across elements.
-    return escape(str(value)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    return escape(one_line(value)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

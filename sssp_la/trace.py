@@ -1,5 +1,6 @@
 """The record of a run, step by step."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
@@ -8,7 +9,7 @@ import numpy as np
 
 from .errors import import_extra
 from .graph.labels import Labels
-from .tables import html_table, text_table
+from .tables import html_table, one_line, text_table
 
 _COLUMNS = ("round", "formula", "direction", "threshold", "frontier", "improved", "final")
 _ROWS_SHOWN, _VERTICES_SHOWN = 60, 8
@@ -29,7 +30,7 @@ class Step:
     mask: str = ""
     #: "push" or "pull".
     direction: str = ""
-    #: The θ or the end of the bucket or window, where the method has one.
+    #: The θ, or the last value in the bucket or window, where the method has one.
     threshold: float | None = None
     #: The product used the edges with `weights[0] < w ≤ weights[1]`.
     weights: tuple[float, float] = (-np.inf, np.inf)
@@ -48,6 +49,7 @@ class Step:
     #: The positions that the mask shut out.
     masked: np.ndarray | None = None
     #: The product's result, and d after the step: float64, `inf` where there is no entry.
+    #: The entries of a Boolean product are 1.
     product: np.ndarray | None = None
     distances: np.ndarray | None = None
 
@@ -63,11 +65,11 @@ class Trace(Sequence[Step]):
     --------
     >>> from sssp_la import dijkstra
     >>> dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0, trace=True).trace
-    round  formula           direction  threshold  frontier  improved  final
-    0      d⟨s⟩ = 0                                          0: 0      0 (source)
-    1      d min= f min.+ A  push       0          0         1: 2, 2: 9  1 (minimum)
-    2      d min= f min.+ A  push       2          1         2: 5      2 (minimum)
-    3      d min= f min.+ A  push       5          2
+    round  formula           direction  threshold  frontier  improved    final
+    0      d⟨s⟩ = 0                                          0: 0        0 (source)
+    1      d min= f min.+ A  push       ≤ 0        0         1: 2, 2: 9  1 (minimum)
+    2      d min= f min.+ A  push       ≤ 2        1         2: 5        2 (minimum)
+    3      d min= f min.+ A  push       ≤ 5        2
     """
 
     def __init__(self, steps: list[Step], labels: Labels) -> None:
@@ -86,7 +88,8 @@ class Trace(Sequence[Step]):
     def to_pandas(self) -> Any:
         """A DataFrame indexed by round. Where vertices were kept, it lists them by label."""
         pandas = import_extra("pandas", "pandas")
-        return pandas.DataFrame(map(self._record, self)).set_index("round")
+        table = pandas.DataFrame(map(self._record, self))
+        return table.astype({"threshold": float}).set_index("round")
 
     def _record(self, step: Step) -> dict[str, Any]:
         plain = ("round", "formula", "semiring", "mask", "direction", "threshold")
@@ -115,22 +118,39 @@ class Trace(Sequence[Step]):
             yield from map(self._row, self[-9:])
 
     def _row(self, step: Step) -> Sequence[Any]:
-        threshold = "" if step.threshold is None else f"{step.threshold:.10g}"
-        if step.final is None:
-            frontier, improved = f"{step.frontier_size:,}", f"{step.improved_count:,}"
-            final = {rule: f"{count:,}" for rule, count in step.final_counts.items()}
-        else:
-            frontier = self._listed(step.frontier)
-            improved = self._listed(step.improved, step.distances)
-            final = {rule: self._listed(fixed) for rule, fixed in step.final.items()}
+        frontier, improved, final = describe(step, self._labels, _VERTICES_SHOWN)
         reasons = "; ".join(f"{which} ({rule})" for rule, which in final.items())
+        threshold = describe_threshold(step)
         return step.round, step.formula, step.direction, threshold, frontier, improved, reasons
 
-    def _listed(self, positions: np.ndarray | None, values: np.ndarray | None = None) -> str:
-        assert positions is not None
+
+def describe(step: Step, labels: Labels, most: int) -> tuple[str, str, dict[str, str]]:
+    """The frontier, what improved and what became final: as lists, or else as counts."""
+    if step.frontier is None or step.improved is None or step.final is None:
+        counts = {rule: f"{count:,}" for rule, count in step.final_counts.items()}
+        return f"{step.frontier_size:,}", f"{step.improved_count:,}", counts
+
+    def listed(positions: np.ndarray, values: np.ndarray | None = None) -> str:
         shown = [
-            f"{self._labels.at(k)}" + ("" if values is None else f": {values[k]:.10g}")
-            for k in positions[:_VERTICES_SHOWN]
+            one_line(labels.at(k)) + ("" if values is None else f": {_number(values[k])}")
+            for k in positions[:most]
         ]
         hidden = len(positions) - len(shown)
         return ", ".join(shown) + (f" and {hidden} more" if hidden else "")
+
+    final = {rule: listed(fixed) for rule, fixed in step.final.items()}
+    return listed(step.frontier), listed(step.improved, step.distances), final
+
+
+def describe_threshold(step: Step) -> str:
+    """A bucket of floats ends just below a round number, and is then written "< 3"."""
+    if step.threshold is None:
+        return ""
+    above = math.nextafter(step.threshold, math.inf)
+    if len(repr(above)) + 8 < len(repr(step.threshold)) and above < 2**53:
+        return f"< {_number(above)}"
+    return f"≤ {_number(step.threshold)}"
+
+
+def _number(x: float) -> str:
+    return str(int(x)) if abs(x) < 2**53 and x == int(x) else f"{x:.6g}"

@@ -35,6 +35,8 @@ class Recorder:
         mask = formula.partition("⟨")[2].partition("⟩")[0] if formula[1] == "⟨" else ""
         if not mask and product.closed is not None:
             mask = "d > min f + min A"
+        if threshold is not None and threshold >= self._query.graph._numbers.infinity:
+            threshold = np.inf
         step = Step(
             self._steps[-1].round + 1,
             formula,
@@ -47,9 +49,9 @@ class Recorder:
         )
         self._add(step, product.frontier, product.improved)
         if step.distances is not None:
-            step.product, step.masked = np.full(len(self._d), np.inf), product.frontier[:0]
+            step.product, step.masked = np.full(len(self._d), np.inf), np.zeros(0, np.int64)
             heads, lengths = product.result
-            step.product[heads] = self._d[heads] if lengths.dtype == bool else lengths
+            step.product[heads] = lengths
             if product.closed is not None:  # the step itself may have closed what it reached
                 step.masked = np.setdiff1d(np.flatnonzero(product.closed), heads)
 
@@ -57,6 +59,10 @@ class Recorder:
         """Every distance up to the bound is final."""
         within = self._d[self._open] <= bound
         settled, self._open = self._open[within], self._open[~within]
+        end = self._steps[-1].threshold
+        if end is not None and bound > end:  # the head of the next bucket owes nothing to this one
+            self.fix(settled[self._d[settled] < bound], rule)
+            rule = "minimum"
         self.fix(settled, rule)
 
     def fix(self, vertices: np.ndarray, rule: str) -> None:

@@ -1,0 +1,150 @@
+"""Figures of a graph and of one product."""
+
+from collections.abc import Callable
+from itertools import islice
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..errors import ParameterError
+from ..graph import GraphLike, as_graph
+from ..query import positive_number
+from ..result import ShortestPaths
+from ..trace import Step, describe_threshold
+from . import large
+from .axes import show
+from .frames import frames, is_detailed, trace_of
+from .matrix import Matrix
+from .network import Network
+from .shapes import DETAILED, short_name, short_number
+from .summary import counts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw_graph(
+    result: ShortestPaths | GraphLike,
+    step: int | None = None,
+    *,
+    target: Any = None,
+    pos: Any = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """The graph, with each vertex's distance and the shortest-path tree.
+
+    Past 64 vertices, each is a dot coloured by its distance. Past 5,000, unless `pos` is given,
+    the figure is a histogram of the distances.
+
+    Parameters
+    ----------
+    result
+        The result of a run. A graph, or anything that `Graph` accepts, is drawn bare.
+    step
+        Show the run as it was after `result.trace[step]`, as `draw_product` does.
+    target
+        Mark the route to this vertex.
+    pos
+        A mapping from each vertex to (x, y), or an array with one such row for each position.
+    ax
+        The axes to draw on, which are returned. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> from sssp_la import dijkstra
+    >>> draw_graph(dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0), target=2).get_title()
+    'From 0 to 2: distance 5'
+    """
+    if step is not None:
+        if target is not None:
+            raise ParameterError("a route is known only after the last step; leave out one of them")
+        return _draw_step(result, step, ax, lambda: _network(result, pos))
+    if not isinstance(result, ShortestPaths):
+        if target is not None:
+            raise ParameterError("target needs the result of a run, not a graph")
+        graph = as_graph(result)
+        if graph.n > DETAILED:
+            return large.draw_bare(graph, pos, ax)
+        return show(Network(graph, pos).bare(), "", ax)
+    route = [] if target is None else result._route(target).tolist()
+    if result.graph.n > DETAILED:
+        return large.draw_solved(result, route, _heading(result, route), pos, ax)
+    return show(_network(result, pos).solved(result, route), _heading(result, route), ax)
+
+
+def draw_product(result: ShortestPaths, step: int = 1, *, ax: "Axes | None" = None) -> "Axes":
+    """The product of `result.trace[step]`: f, A, the mask, f ⊗ A, and d before and after.
+
+    The run needs `trace=True`. Past 64 vertices, the figure shows the step's counts as shares
+    of the graph.
+
+    Examples
+    --------
+    >>> from sssp_la import dijkstra
+    >>> draw_product(dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0, trace=True), 2).get_title()
+    'Round 2:  d min= f min.+ A    (d ≤ 2)'
+    """
+    return _draw_step(result, step, ax, lambda: Matrix(result))
+
+
+def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None" = None) -> "Axes":
+    """The light edges, w ≤ `delta`, and the heavy ones, as Δ-stepping splits them.
+
+    Past 64 vertices, the figure is a histogram of the weights. `pos` and `ax` are as for
+    `draw_graph`.
+
+    Examples
+    --------
+    >>> draw_split([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 3).get_title()
+    'Δ = 3: 2 light and 1 heavy entries of A'
+    """
+    graph, delta = as_graph(A), positive_number("delta", delta)
+    entries = graph.to_scipy().tocoo()
+    light = entries.data <= graph._numbers.at_most(delta)
+    title = f"Δ = {delta:g}: {light.sum():,} light and {(~light).sum():,} heavy entries of A"
+    if graph.n > DETAILED:
+        return large.draw_weights(entries.data, light, delta, title, ax)
+    chosen = np.zeros(entries.shape, bool)
+    chosen[entries.row, entries.col] = light
+    return show(Network(graph, pos).split(delta, chosen), title, ax)
+
+
+def _network(result: ShortestPaths, pos: Any) -> Network:
+    return Network(result.graph, pos, weighted=not result._query.hops)
+
+
+def _draw_step(
+    result: ShortestPaths, step: Any, ax: "Axes | None", view: Callable[[], Network | Matrix]
+) -> "Axes":
+    trace = trace_of(result)
+    if (
+        isinstance(step, bool)
+        or not isinstance(step, Integral)
+        or not -len(trace) <= step < len(trace)
+    ):
+        raise ParameterError(
+            f"step must be a whole number from 0 to {len(trace) - 1}; got {step!r}"
+        )
+    index = int(step) % len(trace)
+    if is_detailed(result):
+        picture = view().during(next(islice(frames(result), index, None)))
+    else:
+        final = sum(sum(earlier.final_counts.values()) for earlier in trace[: index + 1])
+        picture = counts(result.graph, trace[index], final)
+    return show(picture, _caption(trace[index]), ax)
+
+
+def _caption(step: Step) -> str:
+    bounded = step.threshold is not None and step.threshold < np.inf
+    limit = f"    (d {describe_threshold(step)})" if bounded else ""
+    return f"Round {step.round:,}:  {step.formula}{limit}"
+
+
+def _heading(result: ShortestPaths, route: list[int]) -> str:
+    sources, at = result._query.sources, result.graph._labels.at
+    if route:
+        first, last = short_name(at(route[0])), short_name(at(route[-1]))
+        return f"From {first} to {last}: distance {short_number(result._at(route[-1]))}"
+    origin = short_name(at(sources[0])) if len(sources) == 1 else f"{len(sources):,} sources"
+    return f"{'Hops' if result._query.hops else 'Distances'} from {origin}"

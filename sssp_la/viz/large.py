@@ -1,0 +1,96 @@
+"""What the figures show when a graph has too many vertices to name."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..graph import Graph
+from ..result import ShortestPaths
+from .axes import axes, chart, legend, palette, titled
+from .layout import positions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: The most vertices that are laid out, and the most edges that are drawn behind a tree.
+_LAID_OUT, _EDGES = 5_000, 20_000
+_MAP, _BINS = (6.4, 4.8), 50
+
+
+def draw_bare(graph: Graph, pos: Any, ax: "Axes | None") -> "Axes":
+    title = f"{graph.n:,} vertices, {graph.nedges:,} edges"
+    if pos is None and graph.n > _LAID_OUT:
+        ax = _histogram(graph.out_degrees, "out-degree", ax)
+        ax.set_yscale("log")
+    else:
+        xy, ax = positions(graph, pos), axes(ax, _MAP)
+        _dots(ax, graph, xy, np.arange(graph.n), color=palette(ax)["blue"])
+    return titled(ax, title)
+
+
+def draw_solved(
+    result: ShortestPaths, route: list[int], title: str, pos: Any, ax: "Axes | None"
+) -> "Axes":
+    graph, reached = result.graph, np.flatnonzero(result._reached)
+    d, title = result._d[reached], f"{title} ({len(reached):,} of {graph.n:,} vertices reached)"
+    if pos is None and graph.n > _LAID_OUT:
+        return titled(_histogram(d, "distance", ax), title)
+    xy, ax = positions(graph, pos), axes(ax, _MAP)
+    colours, children = palette(ax), np.flatnonzero(result.parents >= 0)
+    dots = _dots(ax, graph, xy, reached, c=d, cmap="viridis")
+    ax.figure.colorbar(dots, ax=ax, label="distance", shrink=0.7)
+    if graph.n <= _EDGES:
+        _segments(ax, xy[result.parents[children]], xy[children], colours["muted"], 0.7)
+    ax.plot(*xy[route].T, color=colours["red"], linewidth=2.2, zorder=4)
+    ring = {"facecolors": "none", "edgecolors": colours["orange"], "linewidths": 2.5}
+    ax.scatter(*xy[result._query.sources].T, s=110, zorder=5, **ring)
+    return titled(ax, title)
+
+
+def draw_weights(
+    weights: np.ndarray, light: np.ndarray, delta: float, title: str, ax: "Axes | None"
+) -> "Axes":
+    ax, bins = chart(axes(ax), "weight", "edges"), _bins(weights)
+    below, above = (np.histogram(weights[side], bins)[0] for side in (light, ~light))
+    colours = palette(ax)
+    handles = [
+        ax.stairs(below, bins, fill=True, color=colours["blue"]),
+        ax.stairs(below + above, bins, baseline=below, hatch="////", color=colours["red"]),
+    ]
+    legend(ax, handles, [f"light: w ≤ {delta:g}", f"heavy: w > {delta:g}"])
+    return titled(ax, title)
+
+
+def _bins(values: np.ndarray) -> np.ndarray:
+    """Bins that each hold equally many integers, so that no comb appears."""
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0, 0)
+    if values.dtype.kind != "f" and max(high, -low) < 2**50:
+        width = (high - low) // _BINS + 1
+        return np.arange(low - 0.5, high + width, width)
+    margin = 1e-9 * max(high, -low) if high > low else max(high, -low, 1) / 2
+    return np.linspace(low - margin, high + margin, _BINS + 1)
+
+
+def _histogram(values: np.ndarray, name: str, ax: "Axes | None") -> "Axes":
+    ax = chart(axes(ax), name, "vertices")
+    ax.stairs(*np.histogram(values, _bins(values)), fill=True, color=palette(ax)["blue"])
+    return ax
+
+
+def _dots(ax: "Axes", graph: Graph, xy: np.ndarray, shown: np.ndarray, **colour: Any) -> Any:
+    """Some vertices in colour, over the rest and the edges in grey."""
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    grey = palette(ax)["line"]
+    if graph.nedges <= _EDGES:
+        entries = graph.to_scipy().tocoo()
+        _segments(ax, xy[entries.row], xy[entries.col], grey, 0.3)
+    style = {"s": np.clip(9_000 / graph.n, 0.4, 45), "linewidths": 0, "zorder": 3}
+    style["rasterized"] = graph.n > _LAID_OUT
+    ax.scatter(*np.delete(xy, shown, axis=0).T, color=grey, **style)
+    return ax.scatter(*xy[shown].T, **colour, **style)
+
+
+def _segments(ax: "Axes", starts: np.ndarray, ends: np.ndarray, colour: str, width: float) -> None:
+    points = np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+    ax.plot(*points.T, color=colour, linewidth=width)

@@ -1,0 +1,126 @@
+"""A picture is a list of shapes, so that matplotlib and the HTML player show the same thing.
+
+The units are roughly pixels, and y points down.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ..tables import one_line, text_width
+
+#: Each colour on a light and on a dark background. The hues are Okabe and Ito's, which stay
+#: apart under colour blindness.
+PALETTE = {
+    "paper": ("#ffffff", "#16181d"),
+    "ink": ("#1c2128", "#e8eaee"),
+    "black": ("#1c2128", "#16181d"),
+    "muted": ("#5f6772", "#a2a9b4"),
+    "line": ("#b4bac3", "#59616d"),
+    "faint": ("#e9ecf0", "#2a2e36"),
+    "blue": ("#0072b2", "#56b4e9"),
+    "pale-blue": ("#d3e8f6", "#1d3c52"),
+    "orange": ("#e69f00", "#e69f00"),
+    "pale-orange": ("#fdf0d0", "#403315"),
+    "green": ("#00875f", "#2fd0a0"),
+    "red": ("#d55e00", "#f58a3c"),
+    "purple": ("#cc79a7", "#e29ac2"),
+}
+
+#: The most vertices that are drawn with their names and numbers.
+DETAILED = 64
+
+#: The width of a character, as a share of the font size.
+_ADVANCE = 0.62
+_LONGEST_NAME = 16
+
+
+class Shape(NamedTuple):
+    """`at` is x, y and then: a box's width and height, a disc's radius, a text's font size, a
+    curve's control point and end, or the other points of a polygon or a line.
+    """
+
+    kind: str
+    at: tuple[float, ...]
+    layer: int
+    fill: str = ""
+    stroke: str = ""
+    width: float = 0
+    dashed: bool = False
+    text: str = ""
+    anchor: str = "middle"
+    #: Text that runs upwards.
+    turned: bool = False
+    #: What the player shows under the pointer.
+    hint: str = ""
+
+
+class Picture(NamedTuple):
+    width: float
+    height: float
+    shapes: list[Shape]
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    meaning: str
+    kind: str
+    fill: str = ""
+    stroke: str = ""
+    width: float = 0
+    dashed: bool = False
+
+
+def text(
+    words: str, x: float, y: float, size: float, fill: str = "ink", room: float = 1e9, **style: Any
+) -> Shape:
+    """Text over all other shapes, made smaller if it is longer than `room`."""
+    size = min(size, room / max(extent(words, 1), 1))
+    return Shape("text", (x, y, size), 9, fill, text=words, **style)
+
+
+def extent(words: str, size: float) -> float:
+    return _ADVANCE * size * text_width(words)
+
+
+def short_name(vertex: Any) -> str:
+    name = one_line(vertex)
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def short_number(x: float) -> str:
+    """Whole from 100 up to a million, and else to three digits."""
+    if math.isinf(x):
+        return "∞"
+    if 100 <= abs(x) < 1e6:
+        return f"{x:.0f}"
+    digits, _, exponent = f"{x + 0.0:.3g}".partition("e")
+    return f"{digits}e{int(exponent)}" if exponent else digits
+
+
+def with_legend(
+    width: float, height: float, shapes: Iterable[Shape], keys: Sequence[Key], size: float = 12
+) -> Picture:
+    """The shapes, with the keys centred below them on as many lines as they need."""
+    shapes, lines = list(shapes), [list[Key]()]
+
+    def length(some: Sequence[Key]) -> float:
+        return sum(0.9 * extent(key.meaning, size) + 3.2 * size for key in some)
+
+    for key in keys:
+        if length([*lines[-1], key]) > width:
+            lines.append([])
+        lines[-1].append(key)
+    for line in filter(None, lines):
+        x, y, height = (width - length(line) + size) / 2, height + size, height + 1.8 * size
+        for key in line:
+            samples = {
+                "disc": (x + 0.9 * size, y, size / 2),
+                "box": (x + 0.4 * size, y - size / 2, size, size),
+                "line": (x, y, x + 1.5 * size, y),
+            }
+            shapes.append(Shape(key.kind, samples[key.kind], 1, *key[2:]))
+            shapes.append(text(key.meaning, x + 1.9 * size, y, size, "muted", anchor="start"))
+            x += length([key])
+    return Picture(width, height + 4, shapes)
