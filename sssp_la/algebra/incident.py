@@ -4,6 +4,7 @@ import numpy as np
 from graphblas import Matrix, Vector, monoid, semiring
 
 from ..graph import Adjacency, fact
+from ..graph.adjacency import dense
 from .product import Product
 from .raw import Entries, Products
 from .tight import tight_edges
@@ -30,7 +31,7 @@ class EdgeCounter:
 def predecessor_counts(A: Adjacency) -> np.ndarray:
     """How many other vertices have an edge to each vertex."""
     ones = Vector.from_scalar(1, A.n, dtype=np.int32)
-    counts: np.ndarray = semiring.plus_pair[np.int32](ones @ A.matrix).new().to_dense(np.int32(0))
+    counts = dense(semiring.plus_pair[np.int32](ones @ A.matrix).new(), 0)
     counts[A.matrix.diag().to_coo()[0]] -= 1
     return counts
 
@@ -61,6 +62,4 @@ def _loopless(A: Adjacency) -> Adjacency:
 
 def _least(M: Matrix, A: Adjacency) -> np.ndarray:
     """Column minima. Any bound holds for no edges at all, so an empty column gets the heaviest."""
-    minima = M.reduce_columnwise(monoid.min).new()
-    least: np.ndarray = minima.to_dense(M.dtype.np_type.type(A.heaviest))
-    return least
+    return dense(M.reduce_columnwise(monoid.min).new(), A.heaviest)

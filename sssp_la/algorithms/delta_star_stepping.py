@@ -43,9 +43,9 @@ def delta_star_stepping(
         end: float = 0
 
         def threshold(pending: Queue) -> float:
-            nonlocal end  # of the last bucket; the next is later still if buckets are empty
-            start = max(end, pending.lowest())
-            end = start - start % width + width
+            nonlocal end
+            least = pending.lowest()
+            end = max(end, least - least % width) + width  # empty buckets are jumped over
             return run.numbers.below(end)
 
         return run.result({"delta": width, **step(run, threshold, queue, fusion)})

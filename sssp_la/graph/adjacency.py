@@ -97,10 +97,13 @@ def select_values(matrix: Matrix, relation: str, limit: float) -> Matrix:
     return matrix.select(operator[matrix.dtype], matrix.dtype.np_type.type(limit)).new()
 
 
+def dense(vector: Vector, absent: float) -> np.ndarray:
+    """The vector as an array of its own type. (`to_dense` may return a read-only view.)"""
+    return np.array(vector.to_dense(vector.dtype.np_type.type(absent)))
+
+
 def _row_counts(matrix: Matrix) -> np.ndarray:
     ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32)
     counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32)
     counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
-    degrees: np.ndarray = counts.to_dense()
-    degrees.flags.writeable = False
-    return degrees
+    return dense(counts, 0)

@@ -1,0 +1,43 @@
+"""Every form of the queue behaves like a set of vertices."""
+
+import numpy as np
+import pytest
+
+from sssp_la.algebra.queues import DenseQueue, SparseQueue, TournamentQueue, make_queue
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.uint64, np.float64])
+@pytest.mark.parametrize("n", [1, 64, 65, 5000])
+def test_all_forms_extract_the_same_sets(n, dtype):
+    rng, infinity = np.random.default_rng(n), np.inf if dtype is np.float64 else 2**30
+    keys, model = np.zeros(n, dtype), set()
+    queues = [make_queue(form, keys, infinity) for form in ("array", "tournament", "auto")]
+    for _ in range(300):
+        some = rng.choice(n, int(n ** rng.random()), replace=False)
+        if rng.random() < 0.7:
+            keys[some] = rng.integers(0, 100, len(some))
+            model |= set(some)
+            for queue in queues:
+                queue.update(some)
+        else:
+            model -= set(some)
+            for queue in queues:
+                queue.remove(some)
+        if rng.random() < 0.5:
+            theta = infinity if rng.random() < 0.1 else int(rng.integers(0, 100))
+            for queue in queues:
+                assert queue.lowest() == min(keys[list(model)], default=infinity)
+                assert sorted(queue.contents()[0]) == sorted(model)
+                assert sorted(queue.extract(theta)) == sorted(v for v in model if keys[v] <= theta)
+            model = {v for v in model if keys[v] > theta}
+
+
+@pytest.mark.parametrize(("form", "last"), [("array", DenseQueue), ("auto", TournamentQueue)])
+def test_the_form_follows_the_load(form, last):
+    keys = np.arange(400_000)
+    queue = make_queue(form, keys, 2**62)
+    queue.update(keys[:10])
+    assert type(queue._form) is SparseQueue
+    queue.update(keys)
+    assert [queue.extract(k).item() for k in range(200)] == list(range(200))
+    assert type(queue._form) is last
