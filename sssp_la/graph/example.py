@@ -1,9 +1,11 @@
 """A small graph to try things on."""
 
-from importlib.resources import files
+from pathlib import Path
 
 from .files import read_graph
 from .graph import Graph
+
+EXAMPLE_FILE = Path(__file__).with_name("example.csv")
 
 
 def example_graph() -> Graph:
@@ -19,5 +21,4 @@ def example_graph() -> Graph:
     >>> r["Harbour"], r.path_to("Harbour"), r["Island"]
     (13, ['Station', 'Market', 'Bridge', 'Harbour'], inf)
     """
-    with files(__package__).joinpath("example.csv").open("rb") as file:
-        return read_graph(file, weight="minutes")
+    return read_graph(EXAMPLE_FILE)

@@ -1,0 +1,34 @@
+"""`sssp-la info`: what was read from a file."""
+
+from typing import Any
+
+import click
+
+from . import options
+from .printing import show
+
+_IDS_SHOWN = 5
+
+
+@click.command(epilog=options.EPILOG.partition("\n\n")[0])
+@click.argument("file")
+@options.reading
+def info(file: str, **reading: Any) -> None:
+    """Describe the graph in a file, as it was read."""
+    from .inputs import load_graph
+
+    graph = load_graph(file, **reading)
+    ids, out_degrees, in_degrees = graph.labels, graph.out_degrees, graph.in_degrees
+    facts: dict[str, Any] = {"vertices": graph.n, "edges": graph.nedges}
+    if ids.dtype == object:
+        facts["first ids"] = ", ".join(map(repr, ids[:_IDS_SHOWN].tolist()))
+    elif graph.n:
+        facts["least id"], facts["greatest id"] = ids[[0, -1]].tolist()
+    if graph.nedges:
+        facts["weights"] = "integer" if graph._numbers.integral else "float"
+        facts["lightest"], facts["heaviest"] = graph.weight_range
+    facts["symmetric"] = "yes" if graph.is_symmetric else "no"
+    facts["greatest out-degree"] = out_degrees.max(initial=0)
+    facts["greatest in-degree"] = in_degrees.max(initial=0)
+    facts["isolated vertices"] = (out_degrees + in_degrees == 0).sum()
+    show(("property", "value"), list(facts.items()))

@@ -1,0 +1,83 @@
+"""`sssp-la matrix`: a table of distances, written a block at a time."""
+
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from itertools import chain, islice
+from typing import Any
+
+import click
+
+import sssp_la
+
+from . import options
+from .exits import BadInput
+from .printing import COLUMNS_SHOWN, ROWS_SHOWN, on_terminal, say, say_more, show
+
+#: The fewest bytes that one distance takes in each format.
+_CELL_BYTES = {"npy": 8, "csv": 2, "json": 2}
+
+
+@click.command(epilog=options.EPILOG)
+@click.argument("file")
+@options.vertices("source", "The rows. The default is every vertex.")
+@options.vertices("target", "The columns. The default is every vertex.")
+@options.cutoff
+@options.threads
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
+@options.output("Write to a .csv, .json or .npy file.")
+@options.reading
+def matrix(
+    file: str,
+    sources: Sequence[str],
+    targets: Sequence[str],
+    cutoff: float | None,
+    threads: int | None,
+    scheduler: str | None,
+    output: str | None,
+    **reading: Any,
+) -> None:
+    """Find the distance from each source to each target.
+
+    The table has a row for each source and a column for each target, in the order given. It is
+    written as it is computed, so it need not fit in memory.
+    """
+    from ..io import output_format, write_table
+    from .inputs import check_output, load_graph, parse_vertices
+
+    if output is not None:
+        output_format(output)
+        check_output(output, file)
+    graph = load_graph(file, **reading)
+    chosen = parse_vertices(graph, sources, "source"), parse_vertices(graph, targets, "target")
+    rows, columns = (graph.labels.tolist() if some is None else some for some in chosen)
+    shape = len(rows), len(columns)
+    if preview := output is None and on_terminal():
+        chosen = rows, columns = rows[:ROWS_SHOWN], columns[:COLUMNS_SHOWN]
+    elif output is not None:
+        _check_room(output, shape[0] * shape[1] * _CELL_BYTES[output_format(output)])
+
+    stream = sssp_la.iter_distances(
+        graph, chosen[0], targets=chosen[1], cutoff=cutoff, threads=threads, client=scheduler
+    )
+    later = (block for _, block in stream)
+    blocks = chain(list(islice(later, 1)), later)  # an error comes before any output
+    if preview:
+        table = chain.from_iterable(block.tolist() for block in blocks)
+        show(["source", *columns], [[v, *row] for v, row in zip(rows, table, strict=True)])
+        say_more(len(rows), shape[0], "sources")
+        say_more(len(columns), shape[1], "targets")
+    else:
+        write_table(output or sys.stdout, rows, columns, blocks)
+    if output is not None:
+        say(f"wrote {shape[0]:,} × {shape[1]:,} distances to {output}")
+
+
+def _check_room(output: str, size: int) -> None:
+    free = shutil.disk_usage(os.path.dirname(os.path.realpath(output))).free
+    if size > free:
+        raise BadInput(
+            f"{output} would take at least {size / 1e9:,.1f} GB, and {free / 1e9:,.1f} GB are "
+            "free; choose fewer --sources or --targets"
+        )

@@ -1,0 +1,52 @@
+"""Results go to standard output, and everything else to standard error."""
+
+import csv
+import math
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from ..tables import Rows, text_table
+
+#: A terminal shows no more of a result than this.
+ROWS_SHOWN, COLUMNS_SHOWN = 25, 8
+_END_STOPS = 4
+
+
+def say(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def on_terminal() -> bool:
+    return sys.stdout.isatty()
+
+
+def show(header: Sequence[Any], rows: Rows) -> None:
+    """Columns for a terminal, CSV for anything else."""
+    if on_terminal():
+        cells = [[readable(cell) for cell in row] for row in [header, *rows]]
+        click.echo(text_table(cells[0], cells[1:]))
+    else:
+        csv.writer(sys.stdout, lineterminator="\n").writerows([header, *rows])
+
+
+def say_more(shown: int, total: int, what: str) -> None:
+    if shown < total:
+        say(f"… {total - shown:,} more {what}; use --output or a pipe to get them all")
+
+
+def readable(value: Any) -> str:
+    """Text that cannot move the cursor or recolour the terminal."""
+    if isinstance(value, float):
+        return "unreached" if value == math.inf else repr(value).removesuffix(".0")
+    return str(value) if str(value).isprintable() else repr(value)
+
+
+def route(path: Sequence[Any]) -> str:
+    """A path, with the middle of a long one left out."""
+    stops = [readable(vertex) for vertex in path]
+    if len(stops) > 2 * _END_STOPS + 1:
+        stops[_END_STOPS:-_END_STOPS] = [f"({len(stops) - 2 * _END_STOPS:,} more)"]
+    return " → ".join(stops)
