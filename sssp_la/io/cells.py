@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -60,7 +61,7 @@ def read_body(text: Text, table: Table, columns: Columns, extra: Sequence[str] =
     limits.check_size(len(labels), len(tails_at), text.name)
     weighted = [block.weights for block in blocks if block.weights is not None]
     return Edges(
-        len(labels), tails_at, heads_at, np.concatenate(weighted) if weighted else None, labels
+        len(labels), tails_at, heads_at, plain.joined(weighted) if weighted else None, labels
     )
 
 
@@ -68,29 +69,29 @@ def _parts(text: Text, table: Table, chosen: list[int]) -> Iterator[_Block | _Ce
     if text.data.find(b'"', table.start) >= 0:  # a quoted cell may span lines, and so blocks
         yield from _checked(text, table, chosen, read_rows(text, table.separator, table.start))
         return
-    spans = list(text.blocks(table.start, plain.BLOCK_BYTES))
-    parsed = plain.in_threads(lambda a, b: _plain(text.data[a:b], table, chosen), spans)
-    for (start, end), block in zip(spans, parsed, strict=True):
-        if part := block or _regular(text, table, chosen, start, end):
-            yield part
+    parse, clean = partial(_plain, table, chosen), partial(_clean, table.separator.encode())
+    for start, end, cells in plain.parse_blocks(text.data, table.start, parse, clean):
+        if cells:
+            yield _Block(cells[0], cells[1], cells[2] if chosen[2:] else None)
+        elif regular := _regular(text, table, chosen, start, end):
+            yield regular
         else:
             yield from _checked(text, table, chosen, read_rows(text, table.separator, start, end))
 
 
-def _plain(block: bytes, table: Table, chosen: list[int]) -> _Block | None:
-    """A block of nothing but numbers, in the order tail, head, weight."""
-    separator, weighted = table.separator.encode(), len(chosen) == 3
-    if chosen != sorted(chosen) or chosen[-1] >= len(chosen):
+def _plain(
+    table: Table, chosen: list[int], pieces: Iterator[bytes], count: int
+) -> plain.Columns | None:
+    """Nothing but numbers, in the order tail, head, weight."""
+    if chosen != list(range(len(chosen))):
         return None
-    if separator == b";" and b"." in block:  # it may stand between thousands
-        return None
-    cells = plain.parse_table(block, separator, table.width, weighted)
-    if cells is None:
-        tidy = (
-            plain.tidy(block) if separator == b" " else block.replace(separator + b" ", separator)
-        )
-        cells = plain.parse_table(tidy, separator, table.width, weighted)
-    return cells and _Block(cells[0], cells[1], cells[2] if weighted else None)
+    if table.separator == ";":  # a point may stand between thousands
+        pieces = (b"" if b"." in piece else piece for piece in pieces)
+    return plain.parse_table(pieces, count, table.separator.encode(), table.width, len(chosen) == 3)
+
+
+def _clean(separator: bytes, block: bytes) -> bytes:
+    return plain.tidy(block) if separator == b" " else block.replace(separator + b" ", separator)
 
 
 def _regular(text: Text, table: Table, chosen: list[int], start: int, end: int) -> _Cells | None:

@@ -1,12 +1,15 @@
 """The body of a Matrix Market or DIMACS file: one entry a line, vertices numbered from 1."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from sssp_la.io import limits, plain
 from sssp_la.io.numerals import Field, read_weights, whole_number
+from sssp_la.io.plain import joined
 from sssp_la.io.text import Line, Text, excerpt
 
 _COMMENT = re.compile(r"[%#].*|//.*")
@@ -71,41 +74,35 @@ def read_entries(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """The tails, heads and weights on the lines after `header`, which declares their number."""
     limits.check_declared(layout.n, declared, f"{text.name}, line {header.number}")
-    spans = list(text.blocks(header.end, plain.BLOCK_BYTES)) or [(header.end, header.end)]
-    parsed = plain.in_threads(lambda start, end: _read_plain(text.data[start:end], layout), spans)
-    blocks = [
-        block or _read_lines(text, *span, layout) for span, block in zip(spans, parsed, strict=True)
-    ]
+    parsed = plain.parse_blocks(
+        text.data, header.end, partial(_read_plain, layout), partial(_clean, layout)
+    )
+    blocks = [columns or _read_lines(text, start, end, layout) for start, end, columns in parsed]
+    blocks = blocks or [_read_lines(text, header.end, header.end, layout)]
     tails, heads, weights = zip(*blocks, strict=True)
     found = sum(map(len, tails if layout.indices else weights))
     check_count(text, header, declared, found, "entries")
-    return (
-        np.concatenate(tails),
-        np.concatenate(heads),
-        np.concatenate(weights) if layout.weights else None,
-    )
+    return joined(tails), joined(heads), joined(weights) if layout.weights else None
 
 
-def _read_plain(block: bytes, layout: Layout) -> plain.Columns | None:
+def _read_plain(layout: Layout, pieces: Iterator[bytes], count: int) -> plain.Columns | None:
     values = len(layout.fields) - layout.indices
     if values > 1:
         return None
     if layout.tag:
-        block = _without_tags(block, layout.tag.encode())
+        pieces = (_without_tags(piece, layout.tag.encode()) for piece in pieces)
     field = layout.weights or ("any" if values else None)
-    columns = plain.parse(block, layout.n, layout.indices, field)
-    return columns or plain.parse(plain.tidy(block), layout.n, layout.indices, field)
+    return plain.parse_entries(pieces, count, layout.n, layout.indices, field)
 
 
-def _without_tags(block: bytes, tag: bytes) -> bytes:
-    """A DIMACS block without comments and tags; nothing if a line has some other opening."""
-    block = b"\n" + block
-    if b"c" in block:
-        block = re.sub(rb"\nc[^\n]*", b"", block)
-    if block.count(b"\n" + tag + b" ") != block.count(b"\n") - 1:
-        block = b"\n" + plain.tidy(block)
-    bare = block.replace(b"\n" + tag + b" ", b"\n")[1:]
-    return bare if len(block) - 1 - len(bare) == 2 * bare.count(b"\n") else b""
+def _clean(layout: Layout, block: bytes) -> bytes:
+    return plain.tidy(re.sub(rb"\nc[^\n]*", b"", b"\n" + block) if layout.tag else block)
+
+
+def _without_tags(piece: bytes, tag: bytes) -> bytes:
+    """DIMACS lines without their tags; nothing if a line has some other opening."""
+    bare = (b"\n" + piece).replace(b"\n" + tag + b" ", b"\n")[1:]
+    return bare if len(piece) - len(bare) == 2 * bare.count(b"\n") else b""
 
 
 def _read_lines(text: Text, start: int, end: int, layout: Layout) -> plain.Columns:

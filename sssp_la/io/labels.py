@@ -18,6 +18,8 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
 _FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])")
 #: A table with a cell for each possible id beats sorting, while it is not much longer than the ids.
 _TABLE_CELLS_PER_ID = 4
+#: Ids are looked up in chunks that fit the cache.
+_CHUNK = 2**15
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:
@@ -35,15 +37,19 @@ def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     if highest > _TABLE_CELLS_PER_ID * total:
         labels, positions = np.unique(np.concatenate(parts), return_inverse=True)
         return labels.astype(np.int64), positions
+    chunks = [part[k : k + _CHUNK] for part in parts for k in range(0, len(part), _CHUNK)]
     present = np.zeros(highest + 1, bool)
-    for part in parts:
-        present[part.astype(np.intp, copy=False)] = True
+    for chunk in chunks:
+        present[chunk.astype(np.intp, copy=False)] = True
+    labels = np.flatnonzero(present).astype(np.int64)
     position = np.cumsum(present, dtype=np.int32) - 1
+    has_gaps = labels[0] + len(labels) <= highest
     positions, start = np.empty(total, np.int32), 0
-    for part in parts:
-        position.take(part, out=positions[start : start + len(part)], mode="clip")
-        start += len(part)
-    return np.flatnonzero(present).astype(np.int64), positions
+    for chunk in chunks:
+        found = position.take(chunk) if has_gaps else chunk - int(labels[0])
+        positions[start : start + len(chunk)] = found
+        start += len(chunk)
+    return labels, positions
 
 
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:

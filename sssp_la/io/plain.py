@@ -1,15 +1,16 @@
-"""The fast path: lines of plain numbers with one blank between them, parsed by SciPy.
+"""The fast path: lines of plain numbers with one separator between them, parsed by SciPy.
 
 SciPy's Matrix Market parser is several times faster than any other at hand, but it stops at the
 first character that it does not know, ignores the rest of the line, and crashes on some unended
-last lines. So it sees only blocks in which all of that has been ruled out. Whatever is declined
-here is read line by line instead; nothing here reports an error.
+last lines. So it sees only pieces in which all of that has been ruled out. Each piece is checked
+as SciPy asks for it, while SciPy's threads parse the pieces before. Whatever is declined here is
+read line by line instead; nothing here reports an error.
 """
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from io import BytesIO
-from typing import Any, TypeVar
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, takewhile
+from typing import Any
 
 import numpy as np
 import scipy.io
@@ -17,27 +18,35 @@ import scipy.io
 from sssp_la.io.numerals import Field
 
 Columns = tuple[np.ndarray, np.ndarray, np.ndarray]
+#: Takes pieces of whole lines, and the number of lines in all.
+Parser = Callable[[Iterator[bytes], int], Columns | None]
 
-#: Large enough for SciPy to use several threads, small enough that one odd line slows little.
-BLOCK_BYTES = 2**23
-#: One thread checks a block, mostly holding the interpreter's lock, while SciPy parses another.
-_THREADS = 2
-_Parsed = TypeVar("_Parsed")
-
-#: NumPy looks at this much at a time, so that its temporary arrays stay in the cache.
-_PIECE_BYTES = 2**17
+#: SciPy is given a run of this size, and where that fails its blocks, so that an odd line slows
+#: little. A piece and the arrays that check it fit the cache.
+_RUN_BYTES, _BLOCK_BYTES, _PIECE_BYTES = 2**30, 2**22, 2**16
 
 _DIGITS = b"0123456789"
 _FOLD = bytes.maketrans(b"E+", b"e-")
+_LONG_ID = re.compile(rb"^([0-9]+[^0-9\n])?[0-9]{10}", re.MULTILINE)
 _ZERO, _NINE, _POINT, _MINUS, _PLUS, _EXPONENT, _BLANK, _END = b"09.-+e \n"
 
 
-def in_threads(parse: Callable[[int, int], _Parsed], spans: list[tuple[int, int]]) -> list[_Parsed]:
-    """`parse(start, end)` for each span."""
-    if len(spans) < 2:
-        return [parse(*span) for span in spans]
-    with ThreadPoolExecutor(_THREADS) as pool:
-        return list(pool.map(lambda span: parse(*span), spans))
+def parse_blocks(
+    data: bytes, start: int, parse: Parser, clean: Callable[[bytes], bytes]
+) -> Iterator[tuple[int, int, Columns | None]]:
+    """The offsets of each stretch of `data`, and its columns if it is plain, or is once clean."""
+    for run in _spans(data, start, len(data), _RUN_BYTES):
+        if columns := _parse_span(data, *run, parse):
+            yield *run, columns
+            continue
+        for first, end in _spans(data, *run, _BLOCK_BYTES):
+            block = clean(data[first:end])
+            yield first, end, _parse_span(block, 0, len(block), parse) if block else None
+
+
+def joined(parts: Sequence[np.ndarray]) -> np.ndarray:
+    """`parts` end to end, without a copy if there is only one."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def tidy(block: bytes) -> bytes:
@@ -51,118 +60,177 @@ def tidy(block: bytes) -> bytes:
     return block.lstrip(b" \n")
 
 
-def survey(block: bytes, separators: bytes, weighted: bool) -> tuple[int, bool] | None:
-    """The number of lines and whether any weight is real; None unless every line is plain.
-
-    A plain line has a run of digits before each of `separators`, and ends with another or, if
-    `weighted`, with any number. The test looks at what is left of the block without its digits.
-    A field with no digits passes here, and SciPy refuses it.
-    """
-    marks = block.translate(_FOLD, _DIGITS)
-    real, signed = b"." in marks or b"e" in marks, b"-" in marks
-    if real or signed:
-        if not weighted or _places(_out_of_order, marks).size:
-            return None
-        if (signed or b"e" in marks) and _places(_out_of_place, block).size:
-            return None
-        marks = marks.translate(None, b"-.e")
-    line = separators + b"\n"
-    count = len(marks) // len(line)
-    return (count, real) if count and marks == line * count else None
-
-
-def _places(test: Callable[[np.ndarray], np.ndarray], data: bytes) -> np.ndarray:
-    """The offsets in `data` at which `test` holds. It may look two bytes ahead."""
-    byte = np.frombuffer(data, np.uint8)
-    found = [
-        start + np.flatnonzero(test(byte[start : start + _PIECE_BYTES + 2])[:_PIECE_BYTES])
-        for start in range(0, len(byte), _PIECE_BYTES)
-    ]
-    return np.concatenate(found)
-
-
-def _out_of_order(mark: np.ndarray) -> np.ndarray:
-    """Where the marks of a number are not some of `-.e-`, in that order, at the end of a line."""
-    sign, point, exponent, end = (mark == kind for kind in (_MINUS, _POINT, _EXPONENT, _END))
-    after_point = exponent[1:] | end[1:]
-    wrong = sign[:-1] & ~(point[1:] | after_point)
-    wrong |= point[:-1] & ~after_point
-    wrong |= exponent[:-1] & ~(sign[1:] | end[1:])
-    wrong[:-1] |= exponent[:-2] & sign[1:-1] & ~end[2:]
-    return wrong
-
-
-def _out_of_place(byte: np.ndarray) -> np.ndarray:
-    """Where a sign follows a digit (`1-2`), or a line ends in a cut exponent (`1e`, `1e-`)."""
-    sign = (byte == _MINUS) | (byte == _PLUS)
-    unfinished = sign[:-1] | (byte[:-1] > _NINE)
-    return (_is_digit(byte[:-1]) & sign[1:]) | (unfinished & (byte[1:] == _END))
-
-
-def _odd_opening(byte: np.ndarray) -> np.ndarray:
-    """The separators before a field that is empty, or opens with a zero but not with `0.`."""
-    odd = byte[1:] == _ZERO
-    odd[:-1] &= byte[2:] != _POINT
-    return (byte[:-1] <= _BLANK) & (odd | (byte[1:] <= _BLANK))
-
-
-def _is_digit(byte: np.ndarray) -> np.ndarray:
-    return byte - np.uint8(_ZERO) <= 9
-
-
-def parse(block: bytes, n: int, indices: int, field: Field | None) -> Columns | None:
-    """Tails and heads from 0, and weights, of a plain block; None for any other.
+def parse_entries(
+    pieces: Iterator[bytes], count: int, n: int, indices: int, field: Field | None
+) -> Columns | None:
+    """Tails and heads from 0, and weights, of lines that number `n` vertices from 1.
 
     `indices` is 2, or 0 for lines that hold only a weight. `field` is None for lines without one.
     """
-    shape = survey(block, b" " * (indices - (field is None)), field is not None)
-    if shape is None or (shape[1] and field == "integer"):
-        return None
-    count, real = shape
-    kind = "pattern" if field is None else "real" if real or field == "real" else "integer"
-    matrix = _mmread(block, kind, f"{n} {n} {count}" if indices else f"{count} 1")
+    kind, checked = _checked(pieces, b" " * (indices - (field is None)), field)
+    matrix = _mmread(checked, kind, f"{n} {n} {count}" if indices else f"{count} 1")
     if matrix is None:
         return None
     no_index = np.empty(0, np.int32)
     return (*matrix.coords, matrix.data) if indices else (no_index, no_index, matrix.ravel())
 
 
-def parse_table(block: bytes, separator: bytes, width: int, weighted: bool) -> Columns | None:
-    """The first three columns of a block of plain numbers; None for any other.
+def parse_table(
+    pieces: Iterator[bytes], count: int, separator: bytes, width: int, weighted: bool
+) -> Columns | None:
+    """The first three columns of a table. The first two are ids, which may be 0."""
+    first = next(pieces)
+    n = 2**63 - 1 if _LONG_ID.search(first) else 2**31 - 1
+    field: Field | None = "any" if width > 2 else None
+    kind, checked = _checked(chain([first], pieces), separator * (width - 1), field)
+    zeros = [np.empty(0, np.int64)]
 
-    The first two are ids, from 0 and without leading zeros, since `007` is not the id 7.
-    """
-    shape = survey(block, separator * (width - 1), weighted=width > 2)
-    if shape is None:
+    def from_one() -> Iterator[bytes]:
+        cells = 0
+        for piece in checked:
+            piece = piece if separator.isspace() else piece.replace(separator, b" ")
+            if (raised := _raise_zeros(piece, width)) is None:
+                return
+            zeros.append(cells + raised[1])
+            cells += width * _count_lines(piece, 0, len(piece))
+            yield raised[0]
+
+    kind = "pattern" if not weighted else kind if width == 3 else "integer"
+    if (matrix := _mmread(from_one(), kind, f"{n} {n} {count}")) is None:
         return None
-    count, real = shape
-    block = b"\n" + (block if separator.isspace() else block.replace(separator, b" "))
-    zeros = _places(_odd_opening, block) + 1
-    rows = columns = zeros
-    if zeros.size:  # SciPy refuses the index 0, so it reads a 1, which is put right afterwards
-        byte = np.frombuffer(block, np.uint8).copy()
-        if (byte[zeros] != _ZERO).any() or _is_digit(byte[zeros + 1]).any():
-            return None
-        separators = _places(lambda piece: piece <= _BLANK, block)
-        rows, columns = np.divmod(np.searchsorted(separators, zeros - 1), width)
-        byte[zeros[columns < 2]] = _ZERO + 1
-        block = byte.tobytes()
-    kind = "pattern" if not weighted else "real" if real and width == 3 else "integer"
-    for n in (2**31 - 1, 2**63 - 1):
-        if (matrix := _mmread(block, kind, f"{n} {n} {count}")) is not None:
-            for column, ids in enumerate(matrix.coords):
-                ids += 1
-                ids[rows[columns == column]] = 0
-            return (*matrix.coords, matrix.data)
-    return None
+    rows, columns = np.divmod(np.concatenate(zeros), width)
+    for column, ids in enumerate(matrix.coords):
+        ids += 1
+        ids[rows[columns == column]] = 0
+    return (*matrix.coords, matrix.data)
 
 
-def _mmread(block: bytes, kind: str, size: str) -> Any:
-    """SciPy's reading of a block: sparse if `size` has three numbers, and dense if it has two."""
+def _spans(data: bytes, start: int, end: int, size: int) -> Iterator[tuple[int, int]]:
+    """The offsets of stretches of whole lines, each of about `size` bytes."""
+    while start < end:
+        stop = data.find(b"\n", start + size, end) + 1 or end
+        yield start, stop
+        start = stop
+
+
+def _count_lines(data: bytes, start: int, end: int) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8, end - start, start) == _END))
+
+
+def _parse_span(data: bytes, start: int, end: int, parse: Parser) -> Columns | None:
+    spans = list(_spans(data, start, end, _PIECE_BYTES))
+    count = sum(_count_lines(data, *span) for span in spans)
+    return parse((data[first:stop] for first, stop in spans), count)
+
+
+def _checked(
+    pieces: Iterator[bytes], separators: bytes, field: Field | None
+) -> tuple[str, Iterator[bytes]]:
+    """The kind of the last field, by the first piece, and the pieces as long as they fit it."""
+    first = next(pieces)
+    real = field == "real" or (field == "any" and any(mark in first for mark in b".eE"))
+    kind = "pattern" if field is None else "real" if real else "integer"
+    return kind, takewhile(lambda piece: _is_plain(piece, separators, kind), chain([first], pieces))
+
+
+def _is_plain(piece: bytes, separators: bytes, kind: str) -> bool:
+    """Whether each line has digits before each of `separators`, and then a number of that kind.
+
+    The test looks at what is left of the piece without its digits. A field with no digits passes
+    here. SciPy then finds its line too short, unless it can take `1.5` for the fields `1` and `.5`.
+    """
+    marks = piece.translate(_FOLD, _DIGITS)
+    point, exponent, sign = b"." in marks, b"e" in marks, b"-" in marks
+    if point or exponent or sign:
+        if kind == "pattern" or (kind == "integer" and (point or exponent)):
+            return False
+        if _out_of_order(marks) or _out_of_place(piece, sign or exponent):
+            return False
+        marks = marks.translate(None, b"-.e")
+    line = separators + b"\n"
+    return bool(marks) and marks == line * (len(marks) // len(line))
+
+
+def _out_of_order(marks: bytes) -> bool:
+    """Whether the marks of a number are not some of `-.e-`, in that order, at the end of a line."""
+    mark = np.frombuffer(marks, np.uint8)
+    sign, point, exponent, end = (mark == kind for kind in (_MINUS, _POINT, _EXPONENT, _END))
+    may_follow_point = exponent[1:] | end[1:]
+    wrong = sign[:-1] & ~(point[1:] | may_follow_point)
+    wrong |= point[:-1] & ~may_follow_point
+    wrong |= exponent[:-1] & ~(sign[1:] | end[1:])
+    wrong[:-1] |= exponent[:-2] & sign[1:-1] & ~end[2:]
+    return bool(wrong.any())
+
+
+def _out_of_place(piece: bytes, has_more_than_points: bool) -> bool:
+    """Whether a field is empty, a sign follows a digit (`1-2`), or an exponent is cut (`1e-`)."""
+    byte = np.frombuffer(piece, np.uint8)
+    this, following = byte[:-1], byte[1:]
+    if byte[0] <= _BLANK or np.maximum(this, following).min(initial=_ZERO) <= _BLANK:
+        return True
+    if not has_more_than_points:
+        return False
+    sign = byte == _MINUS
+    if _PLUS in piece:
+        sign |= byte == _PLUS
+    unfinished = sign[:-1] | (this > _NINE)
+    return bool((_is_digit(this) & sign[1:]).any() or (unfinished & (following == _END)).any())
+
+
+def _is_digit(byte: np.ndarray) -> np.ndarray:
+    return byte - np.uint8(_ZERO) <= 9
+
+
+def _raise_zeros(piece: bytes, width: int) -> tuple[bytes, np.ndarray] | None:
+    """`piece` with a 1 for each id 0, which SciPy would refuse, and the cells that held them.
+
+    None if a cell is empty or has a leading zero, since `007` is not the id 7.
+    """
+    byte = np.frombuffer(b"\n" + piece, np.uint8)
+    before_cell, odd = byte[:-1] <= _BLANK, byte[1:] == _ZERO
+    odd[:-1] &= byte[2:] != _POINT
+    places = np.flatnonzero(before_cell & (odd | (byte[1:] <= _BLANK)))
+    if not places.size:
+        return piece, places
+    byte = byte[1:].copy()
+    if (byte[places] != _ZERO).any() or _is_digit(byte[places + 1]).any():
+        return None
+    cells = np.searchsorted(np.flatnonzero(before_cell), places)
+    is_id = cells % width < 2
+    byte[places[is_id]] += 1
+    return byte.tobytes(), cells[is_id]
+
+
+class _Feed:
+    """A stream that gives a piece at each read. It keeps an interrupt, which SciPy would lose."""
+
+    def __init__(self, pieces: Iterator[bytes]) -> None:
+        self._pieces = pieces
+        self.error: BaseException | None = None
+
+    def read(self, size: int) -> bytes:
+        try:
+            return next(self._pieces, b"") if self.error is None else b""
+        except BaseException as error:
+            self.error = error
+            return b""
+
+
+def _mmread(pieces: Iterator[bytes], kind: str, size: str) -> Any:
+    """SciPy's matrix: sparse if `size` has three numbers, and dense if it has two.
+
+    None if the pieces end early, or SciPy refuses a number.
+    """
     dense = size.count(" ") == 1
     header = f"%%MatrixMarket matrix {'array' if dense else 'coordinate'} {kind} general\n{size}\n"
+    feed = _Feed(chain([header.encode()], pieces))
     try:
-        matrix = scipy.io.mmread(BytesIO(header.encode() + block), spmatrix=False)
+        matrix = scipy.io.mmread(feed, spmatrix=False)
     except (ValueError, OverflowError):
-        return None
-    return matrix if np.isfinite(matrix if dense else matrix.data).all() else None
+        matrix = None
+    if feed.error is not None:
+        raise feed.error
+    is_finite = matrix is not None and np.isfinite(matrix if dense else matrix.data).all()
+    return matrix if is_finite else None

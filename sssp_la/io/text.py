@@ -68,13 +68,6 @@ class Text:
             yield number, start, line.decode()
             start += len(line)
 
-    def blocks(self, start: int, size: int) -> Iterator[tuple[int, int]]:
-        """The offsets of runs of whole lines, each of about `size` bytes."""
-        while start < len(self.data):
-            end = self.data.find(b"\n", start + size) + 1 or len(self.data)
-            yield start, end
-            start = end
-
     def _end(self, end: int | None) -> int:
         return len(self.data) if end is None else end
 

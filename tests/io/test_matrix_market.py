@@ -72,6 +72,8 @@ def test_a_number_is_read_whole(read, field, written, value):
         (mtx("3 3 1\n1 2 nan"), 3, "not a length"),
         (mtx("3 3 1\n1 2 1e999"), 3, "too large"),
         (mtx("3 3 1\n1 2 1,234"), 3, "1.234 or 1234"),
+        (mtx("3 3 1\n1  2.5"), 3, "expected 'row column value'"),
+        (mtx("3 3 1\n 1 2.5"), 3, "expected 'row column value'"),
         (mtx("3 3 1\n1 2"), 3, "expected 'row column value'"),
         (mtx("3 3 1\n1 2 3 4"), 3, "expected 'row column value'"),
         (mtx("3 3 1\n1 2 5", "coordinate pattern general"), 3, "expected 'row column'"),

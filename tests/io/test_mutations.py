@@ -84,16 +84,24 @@ def test_quick_paths_agree_with_careful_ones(read, top, row, options, rows, bloc
         except GraphFormatError:
             return "refused"
 
-    with patch.multiple(plain, BLOCK_BYTES=block_bytes, _PIECE_BYTES=3):
+    with patch.multiple(plain, _RUN_BYTES=block_bytes, _BLOCK_BYTES=block_bytes, _PIECE_BYTES=3):
         quick = outcome()
     with (
-        patch.object(plain, "survey", return_value=None),
+        patch.object(plain, "_is_plain", return_value=False),
         patch.object(cells, "_regular", return_value=None),
     ):
         assert quick == outcome()
 
 
+def test_an_interrupt_passes_through_scipy(read):
+    with (
+        patch.object(plain, "_is_plain", side_effect=KeyboardInterrupt),
+        pytest.raises(KeyboardInterrupt),
+    ):
+        read(SAMPLES["g.mtx"])
+
+
 def test_an_error_in_a_later_block_knows_its_line(read, monkeypatch):
-    monkeypatch.setattr(plain, "BLOCK_BYTES", 64)
+    monkeypatch.setattr(plain, "_BLOCK_BYTES", 64)
     with pytest.raises(GraphFormatError, match="line 302: the weight 'x'"):
         read("1,2,3\n" * 300 + "# note\n1,2,x\n")

@@ -1,6 +1,9 @@
 """Every public graph, against the answers that come with it. SciPy is the solver."""
 
+import bz2
 import csv
+import gzip
+from io import BytesIO
 
 import numpy as np
 import pytest
@@ -11,6 +14,8 @@ from scipy.sparse import csgraph
 from sssp_la.errors import GraphFormatError
 from sssp_la.graph import read_graph
 from sssp_la.io import read_edges
+
+UNPACK = {".gz": gzip.decompress, ".bz2": bz2.decompress}
 
 
 def test_expected_sums(data):
@@ -56,22 +61,24 @@ def test_every_matrix_market_form(data, listed):
     paths = sorted((data / "mtx").rglob("*.mtx*"))
     assert paths
     for path in paths:
-        if cause := refusal(path):
+        content = UNPACK.get(path.suffix, bytes)(path.read_bytes())
+        content = content.replace(b"\r", b"\n")  # SciPy refuses lines that end with CR alone
+        if cause := refusal(path.name, content):
             with pytest.raises(GraphFormatError, match=cause):
                 read_edges(path)
             continue
-        A = sparse.coo_array(scipy.io.mmread(path, spmatrix=False))
+        A = sparse.coo_array(scipy.io.mmread(BytesIO(content), spmatrix=False))
         found = [(u, v, 1 if w is None else w) for u, v, w in listed(read_edges(path))]
         assert found == sorted(zip(A.row + 1, A.col + 1, A.data, strict=True)), path
 
 
-def refusal(path):
+def refusal(name, content):
     """Why a file is no graph, if it is none."""
-    if path.name.startswith("vector"):
+    if name.startswith("vector"):
         return "vector"
-    rows, columns, _, _, field, _ = scipy.io.mminfo(path)
+    rows, columns, _, _, field, _ = scipy.io.mminfo(BytesIO(content))
     if field == "complex":
         return "complex"
     if rows != columns:
         return "square"
-    return "too large" if path.name.startswith("longdouble") else None
+    return "too large" if name.startswith("longdouble") else None
