@@ -36,6 +36,7 @@ class Step:
     weights: tuple[float, float] = (-np.inf, np.inf)
     frontier_size: int = 0
     improved_count: int = 0
+    #: SP1 and SP2 walk these again to count predecessors, so their statistics hold twice as many.
     edges_scanned: int = 0
     #: How many distances became final after this step, by rule.
     final_counts: dict[str, int] = field(default_factory=dict)
@@ -153,4 +154,6 @@ def describe_threshold(step: Step) -> str:
 
 
 def _number(x: float) -> str:
+    if x == math.inf:
+        return "∞"
     return str(int(x)) if abs(x) < 2**53 and x == int(x) else f"{x:.6g}"

@@ -1,5 +1,6 @@
 """Writes the trace of a run. It exists only when a trace is asked for."""
 
+import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -19,6 +20,7 @@ class Recorder:
         self, query: Query, d: np.ndarray, ceiling: float, clock: Callable[[], float]
     ) -> None:
         self._query, self._d, self._ceiling, self._clock = query, d, ceiling, clock
+        self._infinity = query.graph._numbers.infinity
         self._steps: list[Step] = []
         self._seen, self._is_final = np.zeros((2, len(d)), bool)
         #: The reached vertices that may not be final yet.
@@ -35,13 +37,13 @@ class Recorder:
         mask = formula.partition("⟨")[2].partition("⟩")[0] if formula[1] == "⟨" else ""
         if not mask and product.closed is not None:
             mask = "d > min f + min A"
-        if threshold is not None and threshold >= self._query.graph._numbers.infinity:
+        if threshold is not None and threshold >= self._infinity:
             threshold = np.inf
         step = Step(
             self._steps[-1].round + 1,
-            formula,
+            sys.intern(formula),
             product.semiring,
-            mask,
+            sys.intern(mask),
             product.direction,
             threshold,
             product.matrix.span,
@@ -51,7 +53,8 @@ class Recorder:
         if step.distances is not None:
             step.product, step.masked = np.full(len(self._d), np.inf), np.zeros(0, np.int64)
             heads, lengths = product.result
-            step.product[heads] = lengths
+            # A pull reads a full f, so it also adds weights to the value that means "no entry".
+            step.product[heads] = np.where(lengths >= np.array(self._infinity), np.inf, lengths)
             if product.closed is not None:  # the step itself may have closed what it reached
                 step.masked = np.setdiff1d(np.flatnonzero(product.closed), heads)
 

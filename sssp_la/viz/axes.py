@@ -21,12 +21,12 @@ def axes(ax: "Axes | None", size: tuple[float, float] = (6.4, 3.8)) -> "Axes":
     return ax
 
 
-def show(picture: Picture, title: str, ax: "Axes | None") -> "Axes":
+def show(picture: Picture, title: str, ax: "Axes | None", math: bool = False) -> "Axes":
     ax = axes(ax, (picture.width / _UNITS_PER_INCH, picture.height / _UNITS_PER_INCH + 0.4))
     from .paint import paint
 
     paint(picture, ax)
-    return titled(ax, title)
+    return titled(ax, title, math)
 
 
 def palette(ax: "Axes") -> dict[str, Any]:
@@ -35,8 +35,9 @@ def palette(ax: "Axes") -> dict[str, Any]:
     return colours(ax)
 
 
-def titled(ax: "Axes", title: str) -> "Axes":
-    ax.set_title(title, fontsize="medium", parse_math=False, usetex=False)
+def titled(ax: "Axes", title: str, math: bool = False) -> "Axes":
+    """`math` is only for a title with none of the user's text in it."""
+    ax.set_title(title, fontsize="medium", parse_math=math, usetex=False)
     return ax
 
 
@@ -49,8 +50,9 @@ def chart(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
 
 
 def legend(ax: "Axes", handles: list[Any], names: list[str]) -> None:
-    """A legend beside the axes, with the names as they are, even `$x$` or `_x`."""
+    """A legend, beside the axes if it is long, with the names as they are, even `$x$` or `_x`."""
     blanks = [" "] * len(names)
-    box = ax.legend(handles, blanks, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(names) > 5 else {"loc": "best"}
+    box = ax.legend(handles, blanks, edgecolor="none", fontsize="small", handlelength=3, **beside)
     for entry, name in zip(box.get_texts(), names, strict=True):
-        entry.set(text=name, parse_math=False, usetex=False, fontsize="small")
+        entry.set(text=name, parse_math=False, usetex=False)

@@ -24,8 +24,7 @@ _COLOURS = ("blue", "orange", "green", "red", "purple", "ink")
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX"
 #: A series has markers up to this many points. An axis is logarithmic past this ratio.
-_MARKED, _WIDE = 40, 30
-_WIDE_FIGURE = (7.4, 3.8)
+_MARKED, _WIDE = 40, 10
 
 
 def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
@@ -97,7 +96,7 @@ def plot_delta_sweep(
     chosen = delta_stepping(graph, s).stats.parameters["delta"]  # also warms the graph
     widths = _default_deltas(graph) if deltas is None else _checked_deltas(deltas)
     runs = [delta_stepping(graph, s, delta).stats for delta in widths]
-    costs = {
+    costs: dict[str, list[float]] = {
         "rounds": [run.rounds for run in runs],
         "edges scanned": [max(run.edges_scanned, 1) for run in runs],
         "milliseconds": [1000 * run.seconds for run in runs],
@@ -110,12 +109,12 @@ def plot_delta_sweep(
     ax = _plot(series, ax, "Δ", "multiple of the least")
     ax.set(xscale="log", yscale="log")
     ax.yaxis.set_major_formatter("{x:g}×")
-    low, high = ax.get_ylim()
+    high = ax.get_ylim()[1]
     ax.yaxis.set_minor_formatter(lambda y, _: f"{y:g}×" * (high < 4 or f"{y:.0e}"[0] in "25"))
     if widths[0] <= chosen <= widths[-1]:
         line = ax.axvline(chosen, color=palette(ax)["muted"], linewidth=1, linestyle=":")
         names = [name for name, _, _ in series]
-        legend(ax, [*ax.lines[-4:-1], line], [*names, f"default Δ = {chosen:.4g}"])
+        legend(ax, [*ax.lines[-4:-1], line], [*names, f"default Δ = {chosen:g}"])
     return ax
 
 
@@ -146,7 +145,7 @@ def _named(results: Results) -> list[tuple[str, ShortestPaths]]:
     for run in runs:
         peers = [peer.stats.parameters for peer in runs if peer.stats.method == run.stats.method]
         differences = [
-            f"{key}={value:.4g}" if isinstance(value, float) else f"{key}={value}"
+            f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}"
             for key, value in run.stats.parameters.items()
             if any(peer.get(key) != value for peer in peers)
         ]
@@ -162,7 +161,7 @@ def _plot(
     series: list[tuple[str, Any, Any]], ax: "Axes | None", xlabel: str, ylabel: str, **style: Any
 ) -> "Axes":
     """Lines differ in colour, dash and marker, so that none of these has to be enough."""
-    ax = chart(axes(ax, _WIDE_FIGURE), xlabel, ylabel)
+    ax = chart(axes(ax), xlabel, ylabel)
     colours, lines = palette(ax), []
     for k, (_, x, y) in enumerate(series):
         style["color"], style["linestyle"] = colours[_COLOURS[k % 6]], _DASHES[k % 5]
@@ -170,9 +169,7 @@ def _plot(
         lines += ax.plot(np.array(x), np.array(y), linewidth=1.7, markersize=4, **style)
     legend(ax, lines, [name for name, _, _ in series])
     if _is_wide([max(x, default=0) for _, x, _ in series]):
-        ax.set_xscale("log") if xlabel == "seconds" else ax.set_xscale(
-            "symlog", linthresh=1, linscale=0.3
-        )
+        ax.set_xscale("log")
     elif xlabel == "round":
         ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return ax

@@ -1,8 +1,8 @@
 """Figures of a graph and of one product."""
 
+import re
 from collections.abc import Callable
 from itertools import islice
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -58,7 +58,7 @@ def draw_graph(
     """
     if step is not None:
         if target is not None:
-            raise ParameterError("a route is known only after the last step; leave out one of them")
+            raise ParameterError("give step or target, not both: a route is known at the end")
         return _draw_step(result, step, ax, lambda: _network(result, pos))
     if not isinstance(result, ShortestPaths):
         if target is not None:
@@ -118,11 +118,8 @@ def _draw_step(
     result: ShortestPaths, step: Any, ax: "Axes | None", view: Callable[[], Network | Matrix]
 ) -> "Axes":
     trace = trace_of(result)
-    if (
-        isinstance(step, bool)
-        or not isinstance(step, Integral)
-        or not -len(trace) <= step < len(trace)
-    ):
+    whole = isinstance(step, int | np.integer) and not isinstance(step, bool)
+    if not (whole and -len(trace) <= step < len(trace)):
         raise ParameterError(
             f"step must be a whole number from 0 to {len(trace) - 1}; got {step!r}"
         )
@@ -132,13 +129,14 @@ def _draw_step(
     else:
         final = sum(sum(earlier.final_counts.values()) for earlier in trace[: index + 1])
         picture = counts(result.graph, trace[index], final)
-    return show(picture, _caption(trace[index]), ax)
+    return show(picture, _caption(trace[index]), ax, math=True)
 
 
 def _caption(step: Step) -> str:
     bounded = step.threshold is not None and step.threshold < np.inf
     limit = f"    (d {describe_threshold(step)})" if bounded else ""
-    return f"Round {step.round:,}:  {step.formula}{limit}"
+    formula = re.sub(r"_([LH]|\d+)", r"$_\\mathregular{\1}$", step.formula)
+    return f"Round {step.round:,}:  {formula}{limit}"
 
 
 def _heading(result: ShortestPaths, route: list[int]) -> str:

@@ -14,11 +14,10 @@ from .shapes import Shape, extent, short_name, short_number, text
 
 Pair = tuple[int, int]
 
-_WIDTH, _TALLEST = 600, 520
 #: Weights are written on up to this many lines.
 _WEIGHED = 48
 #: Where a name may go from its disc, and a weight along its edge, best first.
-_SIDES = (1j, -1j, 1, -1, 0.7 + 0.7j, -0.7 + 0.7j, 0.7 - 0.7j, -0.7 - 0.7j)
+_SIDES = (1j, -1j, 1, -1, 0.8 + 0.8j, -0.8 + 0.8j, 0.8 - 0.8j, -0.8 - 0.8j)
 _ALONG = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
 
 
@@ -40,7 +39,7 @@ class Geometry:
     def __init__(self, graph: Graph, pos: Any, weighted: bool = True) -> None:
         self.weights = dense_weights(graph)
         self.names = [short_name(v) for v in graph.labels.tolist()]
-        self.font = float(np.interp(graph.n, (12, 64), (14, 10.5)))
+        self.font = float(np.interp(graph.n, (12, 64), (14.5, 11)))
         self._fit(positions(graph, pos))
         self._exists = np.isfinite(self.weights) & ~np.eye(graph.n, dtype=bool)
         same = (self.weights == self.weights.T) | (not weighted)
@@ -68,10 +67,11 @@ class Geometry:
         margin = np.array([max(44, longest / 2 + 6), 46])
         xy = (xy - xy.mean(axis=0)) * (1, -1) if len(xy) else xy
         low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
-        scale = ((high - low) / ((_WIDTH, _TALLEST) - 2 * margin)).max() or 1
-        self.width, self.height = _WIDTH, float((high - low)[1] / scale + 2 * margin[1])
+        self.width = float(np.interp(len(xy), (4, 12, 64), (500, 600, 720)))
+        scale = ((high - low) / ((self.width, 0.87 * self.width) - 2 * margin)).max() or 1
+        self.height = float((high - low)[1] / scale + 2 * margin[1])
         xy = (xy - (low + high) / 2) / scale + (self.width / 2, self.height / 2)
-        self.radius = float(np.clip(0.27 * separations(xy).min(initial=np.inf), 10, 20))
+        self.radius = float(np.clip(0.27 * separations(xy).min(initial=np.inf), 11, 21))
         self.centres: list[complex] = (xy @ (1, 1j)).tolist()
 
     def _curve(self, u: int, v: int) -> tuple[complex, complex, complex]:
@@ -87,15 +87,18 @@ class Geometry:
 
     def _captions(self, weighed: bool) -> list[Shape]:
         """Each weight and name takes whichever of its places covers least."""
-        disc = self.radius * np.outer((0.3, 0.6, 1), np.exp(1j * np.arange(16) * np.pi / 8))
+        disc = self.radius * np.outer((0.3, 0.7, 1.1), np.exp(1j * np.arange(16) * np.pi / 8))
         self._taken = [np.add.outer(self.centres, disc).ravel().repeat(3)]
-        self._taken += [self._points(pair, np.linspace(0, 1, 25)) for pair in self.lines]
+        self._taken += [self._points(pair, np.linspace(0, 1, 40)) for pair in self.lines]
         captions = []
         for pair in self.lines if weighed else []:
             weight, places = short_number(self.weights[pair]), self._points(pair, _ALONG)
-            captions.append(self._placed(weight, places, 0.86 * self.font, "muted"))
+            caption = self._placed(weight, places, 0.9 * self.font, "muted")
+            (x, y, size), length = caption.at, extent(weight, caption.at[2])
+            gap = (x - length / 2 - 1, y - size / 2, length + 2, size)
+            captions += [Shape("box", gap, 5, "paper"), caption]
         for name, centre in zip(self.names, self.centres, strict=True):
-            dx, dy = self.radius + 6 + np.array([extent(name, self.font), self.font]) / 2
+            dx, dy = 1.25 * self.radius + 1 + np.array([extent(name, self.font), self.font]) / 2
             around = [centre + complex(side.real * dx, side.imag * dy) for side in _SIDES]
             captions.append(self._placed(name, np.array(around), self.font, "ink"))
         return captions
@@ -105,7 +108,7 @@ class Geometry:
         offsets = np.concatenate(self._taken) - places[:, None]
         covered = ((np.abs(offsets.real) < dx) & (np.abs(offsets.imag) < dy)).sum(axis=1)
         outside = np.abs(places.real - self.width / 2) + dx > self.width / 2
-        best = places[np.argmin(covered + 1e6 * outside + 0.6 * np.arange(len(places)))]
+        best = places[np.argmin(covered + 1e6 * outside + 0.4 * np.arange(len(places)))]
         filled = np.add.outer(np.arange(-dx, dx, 3), 1j * np.linspace(-dy, dy, 5))
         self._taken.append(best + filled.ravel())
         return text(words, best.real, best.imag, size, colour, stroke="paper")

@@ -42,8 +42,8 @@ def draw_solved(
     if graph.n <= _EDGES:
         _segments(ax, xy[result.parents[children]], xy[children], colours["muted"], 0.7)
     ax.plot(*xy[route].T, color=colours["red"], linewidth=2.2, zorder=4)
-    ring = {"facecolors": "none", "edgecolors": colours["orange"], "linewidths": 2.5}
-    ax.scatter(*xy[result._query.sources].T, s=110, zorder=5, **ring)
+    x, y = xy[result._query.sources].T
+    ax.scatter(x, y, 110, facecolors="none", edgecolors=colours["orange"], linewidths=2.5, zorder=5)
     return titled(ax, title)
 
 
@@ -53,9 +53,14 @@ def draw_weights(
     ax, bins = chart(axes(ax), "weight", "edges"), _bins(weights)
     below, above = (np.histogram(weights[side], bins)[0] for side in (light, ~light))
     colours = palette(ax)
+    hatched: dict[str, Any] = {
+        "hatch": "///",
+        "facecolor": colours["red"],
+        "edgecolor": colours["paper"],
+    }
     handles = [
         ax.stairs(below, bins, fill=True, color=colours["blue"]),
-        ax.stairs(below + above, bins, baseline=below, hatch="////", color=colours["red"]),
+        ax.stairs(below + above, bins, baseline=below, fill=True, **hatched),
     ]
     legend(ax, handles, [f"light: w ≤ {delta:g}", f"heavy: w > {delta:g}"])
     return titled(ax, title)
@@ -87,8 +92,9 @@ def _dots(ax: "Axes", graph: Graph, xy: np.ndarray, shown: np.ndarray, **colour:
         _segments(ax, xy[entries.row], xy[entries.col], grey, 0.3)
     style = {"s": np.clip(9_000 / graph.n, 0.4, 45), "linewidths": 0, "zorder": 3}
     style["rasterized"] = graph.n > _LAID_OUT
-    ax.scatter(*np.delete(xy, shown, axis=0).T, color=grey, **style)
-    return ax.scatter(*xy[shown].T, **colour, **style)
+    x, y = xy.T
+    ax.scatter(np.delete(x, shown), np.delete(y, shown), color=grey, **style)
+    return ax.scatter(x[shown], y[shown], **colour, **style)
 
 
 def _segments(ax: "Axes", starts: np.ndarray, ends: np.ndarray, colour: str, width: float) -> None:

@@ -1,39 +1,51 @@
 """Where the vertices go: so that distances on the page follow hop counts.
 
 The start is multidimensional scaling from a few pivots. A small graph is then refined by stress
-majorisation from several seeded starts, and the tidiest outcome wins.
+majorisation from several seeded starts, and the tidiest outcome is untangled.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..algorithms.dawn import dawn
 from ..errors import ParameterError
-from ..graph import Graph
+from ..graph import Graph, fact
 from .shapes import DETAILED
+from .untangle import clutter, untangled
 
-_STARTS, _SWEEPS = 12, 120
+_STARTS, _SWEEPS = 10, 90
+#: With more lines than this, no layout is tidy.
+_TANGLED = 200
 #: The width of a layout whose height is 1.
-_ASPECT = 1.35
+_ASPECT = 1.25
 
 
 def positions(graph: Graph, pos: Any) -> np.ndarray:
     """One (x, y) for each position, y pointing up: the caller's, or else worked out."""
-    if pos is not None:
-        return _checked(graph, pos)
+    return _laid_out(graph) if pos is None else _checked(graph, pos)
+
+
+@fact
+def _laid_out(graph: Graph) -> np.ndarray:
     if graph.n < 3:
         return np.eye(2)[: graph.n] * (-1, 0)
     both_ways = Graph(graph.to_scipy(), directed=False, weight=None)
-    hops = _pivot_hops(both_ways)
+    connected, pivots = _connected(both_ways), np.linspace(0, graph.n - 1, min(graph.n, DETAILED))
+    hops = np.array([dawn(connected, round(pivot)).distances for pivot in pivots])
     xy = _scaled(hops)
     if graph.n > DETAILED:
         return xy
     rng = np.random.default_rng(0)
     edges = np.argwhere(np.triu(both_ways.to_scipy().toarray(), 1))
     starts = [xy + rng.normal(0, 0.01 + k / 4, xy.shape) for k in range(_STARTS)]
-    return min((_spread(_majorised(s, hops)) for s in starts), key=lambda s: _clutter(s, edges))
+    if len(edges) > _TANGLED:
+        return _spread(_majorised(starts[0], hops))
+    layouts = [_spread(_majorised(start, hops)) @ (1, 1j) for start in starts]
+    z = untangled(min(layouts, key=lambda z: clutter(z, edges)), edges, rng)
+    return np.column_stack([z.real, z.imag])
 
 
 def separations(xy: np.ndarray) -> np.ndarray:
@@ -59,11 +71,17 @@ def _checked(graph: Graph, pos: Any) -> np.ndarray:
     return xy
 
 
-def _pivot_hops(graph: Graph) -> np.ndarray:
-    """A row of hop counts for each pivot. Components lie just beyond one another."""
-    pivots = np.linspace(0, graph.n - 1, min(graph.n, DETAILED)).round().astype(int)
-    hops = np.array([dawn(graph, pivot).distances for pivot in pivots])
-    return np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
+def _connected(graph: Graph) -> Graph:
+    """A symmetric graph with each small component tied to the outskirts of the largest one."""
+    root = np.full(graph.n, -1)
+    while root[v := root.argmin()] < 0:
+        root[np.isfinite(dawn(graph, v).distances)] = v
+    main = np.bincount(root).argmax()
+    hops = dawn(graph, main).distances
+    outskirts = np.argsort(np.where(root == main, -hops, 1), kind="stable")[: (root == main).sum()]
+    others = np.setdiff1d(root, main)
+    ties = np.ones(len(others)), (others, np.resize(outskirts, len(others)))
+    return Graph(graph.to_scipy() + sparse.coo_array(ties, (graph.n, graph.n)), directed=False)
 
 
 def _scaled(hops: np.ndarray) -> np.ndarray:
@@ -85,27 +103,17 @@ def _majorised(xy: np.ndarray, hops: np.ndarray) -> np.ndarray:
 
 
 def _spread(xy: np.ndarray) -> np.ndarray:
-    """Lay the long axis flat with position 0 at the upper left, and part close vertices."""
+    """Lay the long axis flat with position 0 at the upper left, and part close vertices.
+
+    Each vertex gets an area of 1.
+    """
     xy = xy - xy.mean(axis=0)
     xy = xy @ np.linalg.svd(xy, full_matrices=False)[2].T
     xy *= np.where(xy[0] * (-1, 1) < 0, -1, 1)
-    box, span = np.array([_ASPECT, 1]), np.ptp(xy, axis=0)
+    box, span = np.array([_ASPECT, 1]) * np.sqrt(len(xy) / _ASPECT), np.ptp(xy, axis=0)
     xy = (xy - xy.min(axis=0)) / np.maximum(span, span[0] / 2) * box
-    room = 0.8 * np.sqrt(_ASPECT / len(xy))
     for _ in range(_SWEEPS // 3):
         apart = np.maximum(separations(xy), 1e-9)
-        push = np.maximum(room - apart, 0) / apart / 3
+        push = np.maximum(0.9 - apart, 0) / apart / 3
         xy = np.clip(xy + push.sum(axis=1, keepdims=True) * xy - push @ xy, 0, box)
     return xy
-
-
-def _clutter(xy: np.ndarray, edges: np.ndarray) -> float:
-    """Edges that cross, and, counted more heavily, edges that graze another vertex."""
-    edges = edges[: 8 * DETAILED]  # past this many, no layout is tidy
-    z = xy @ (1, 1j)
-    tails, along = z[edges[:, :1]], z[edges[:, 1:]] - z[edges[:, :1]]
-    seen = (z - tails) / along  # each vertex, from an edge that runs from 0 to 1
-    near = np.abs(seen.imag * along) < 0.25 / np.sqrt(len(xy))
-    grazes = near & (np.abs(seen.real - 0.5) < 0.49)
-    straddles = seen.imag[:, edges[:, 0]] * seen.imag[:, edges[:, 1]] < -1e-9
-    return float((straddles & straddles.T).sum() / 2 + 3 * grazes.sum())

@@ -14,16 +14,15 @@ from .frames import Frame
 from .geometry import dense_weights, pairs
 from .shapes import Key, Picture, Shape, extent, short_name, short_number, text, with_legend
 
-_ENTRY = Key("edge", "box", "pale-blue")
 _OUTSIDE = Key("other weights", "box", "paper", "line", 0.6)
 _MASKED = Key("masked", "box", "faint", "line", 0.6)
 _RELAXED = Key("relaxed", "box", "orange")
 _WON = Key("improved", "box", "green")
-_FINAL = Key("final", "box", "blue")
+_FINAL = Key("final", "line", "", "blue", 5)
 _EMPTY = Key("", "box", "paper", "line", 0.6)
-_INKS = {_OUTSIDE: "line", _MASKED: "muted", _RELAXED: "black", _WON: "paper", _FINAL: "paper"}
+_INKS = {_OUTSIDE: "muted", _MASKED: "muted", _RELAXED: "black", _WON: "paper"}
 
-_SIDE, _LARGEST_CELL, _GAP = 520, 46, 8
+_LARGEST_CELL, _GAP = 50, 8
 #: A smaller cell has no room for a number that lies flat.
 _ROOMY = 19
 
@@ -34,15 +33,18 @@ class Matrix:
         self._weights, self._n = dense_weights(result.graph), result.graph.n
         self._boolean = result.stats.method == "dawn"
         self._names = [short_name(v) for v in result.graph.labels.tolist()]
-        self._cell = cell = min(_SIDE / self._n, _LARGEST_CELL)
-        self._font, self._side = min(0.95 * cell, 5.5 + 0.25 * cell, 15), cell * self._n
+        self._cell = cell = min(
+            float(np.interp(self._n, (12, 64), (420, 640))) / self._n, _LARGEST_CELL
+        )
+        self._font, self._side = min(0.95 * cell, 6 + 0.26 * cell, 16), cell * self._n
         longest = max(extent(name, self._font) for name in self._names)
         self._turn_names, self._roomy = longest > cell, cell >= _ROOMY
         #: The thickness of a vector, and the corner of A.
-        self._thick = max(cell, 30)
+        self._thick = max(0.8 * cell, 30)
         self._left = max(longest + self._thick + 2 * _GAP, 70) + 4
         self._top = (longest if self._turn_names else self._font) + _GAP + 4
-        self._keys = [_ENTRY, _RELAXED, _WON, _FINAL]
+        self._edge = Key("edge", "box", "pale-blue" if self._roomy else "mid-blue")
+        self._keys = [self._edge, _RELAXED, _WON, _FINAL]
         self._keys += [_MASKED] * any(step.mask for step in result.trace)
         self._keys += [_OUTSIDE] * any(np.isfinite(step.weights).any() for step in result.trace)
         self._entries: dict[tuple[int, int, Key], list[Shape]] = {}
@@ -86,7 +88,7 @@ class Matrix:
         kinds = {
             _OUTSIDE: edges & ~frame.band,
             _MASKED: frame.band & frame.masked,
-            _ENTRY: frame.band & ~frame.masked & ~frame.relaxed,
+            self._edge: frame.band & ~frame.masked & ~frame.relaxed,
             _RELAXED: frame.relaxed & ~won,
             _WON: won,
         }
@@ -114,7 +116,7 @@ class Matrix:
             "f ⊗ A": (frame.product, {_WON: frame.improved & (frame.product < np.inf),
                                       _RELAXED: frame.product < np.inf, _MASKED: frame.masked}),
             "old d": (frame.before, {}),
-            "new d": (frame.after, {_WON: frame.improved & ~frame.final, _FINAL: frame.final}),
+            "new d": (frame.after, {_WON: frame.improved}),
         }  # fmt: skip
         y = self._top + self._side + _GAP
         for name, (values, marks) in rows.items():
@@ -125,6 +127,8 @@ class Matrix:
                     (self._left + k * cell, y, cell, thick), key, name, k, value
                 )
             y += thick + _GAP / 2
+        for x in (self._left + cell * np.flatnonzero(frame.final)).tolist():
+            yield Shape("line", (x + cell / 16, y, x + cell * 15 / 16, y), 3, *_FINAL[2:])
 
     def _element(
         self, box: tuple[float, ...], key: Key, vector: str, k: int, value: float
@@ -132,7 +136,7 @@ class Matrix:
         """A sparse vector leaves a cell blank where d has ∞."""
         shown = short_number(value) if value < np.inf or vector.endswith("d") else ""
         hint = f"{vector} at {self._names[k]}: {shown or 'no entry'}"
-        turned = not self._roomy and box[2] < box[3]
+        turned = not self._roomy and box[2] < box[3] and bool(value < np.inf)
         framed = key._replace(stroke="line", width=0.6)
         ink = "muted" if value == np.inf else _INKS.get(key, "ink")
         yield from self._box(box, framed, shown, hint, fill=ink, turned=turned)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
@@ -18,7 +18,7 @@ _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 def colours(ax: Axes) -> dict[str, Any]:
     """The palette that suits the background of the axes."""
-    *paper, opacity = ax.patch.get_facecolor()
+    *paper, opacity = to_rgba(ax.get_facecolor())
     if not opacity:  # nothing to go by but the colour of the text
         paper = [1 - part for part in to_rgb(ax.xaxis.label.get_color())]
     dark = bool(np.mean(paper) < 0.5)

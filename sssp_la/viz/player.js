@@ -41,6 +41,7 @@ class Panel {
   constructor({ name, size, styles, shapes, changes }) {
     Object.assign(this, { styles, shapes, changes, step: -1, shown: new Set(), nodes: [] });
     this.node = svg("svg", { id: name, viewBox: `0 0 ${size.join(" ")}`, "aria-label": name });
+    this.node.onclick = () => this.node.classList.toggle("enlarged");
   }
 
   show(step) {
@@ -149,7 +150,7 @@ class Player extends HTMLElement {
     for (const [id, words] of Object.entries({ round, frontier, improved })) {
       this.byId(id).textContent = words;
     }
-    const pieces = formula.split(/_(\w+)/).map((piece, k) => (k % 2 ? html("sub", piece) : piece));
+    const pieces = formula.split(/_([LH]|\d+)/).map((piece, k) => (k % 2 ? html("sub", piece) : piece));
     const known = Object.entries(facts).filter(([, value]) => value);
     const fact = ([name, value]) => html("span", html("small", `${name} `), value);
     const reason = ([which, rule, why]) => html("div", which, html("small", ` (${rule}: ${why})`));

@@ -28,8 +28,8 @@ from .summary import counts, grouped, history
 _RULES = {
     "source": "the search starts here",
     "minimum": "no waiting vertex is nearer",
-    "bucket": "its bucket is empty",
-    "window": "its window is empty",
+    "bucket": "nothing is left to lower it",
+    "window": "nothing is left to lower it",
     "level": "the first visit is by the fewest edges",
     "predecessors": "every edge into it has been relaxed",
     "in-weight": "no other edge into it can do better",

@@ -19,6 +19,7 @@ PALETTE = {
     "line": ("#b4bac3", "#59616d"),
     "faint": ("#e9ecf0", "#2a2e36"),
     "blue": ("#0072b2", "#56b4e9"),
+    "mid-blue": ("#8fc1e3", "#3a739b"),
     "pale-blue": ("#d3e8f6", "#1d3c52"),
     "orange": ("#e69f00", "#e69f00"),
     "pale-orange": ("#fdf0d0", "#403315"),
@@ -103,7 +104,7 @@ def with_legend(
     width: float, height: float, shapes: Iterable[Shape], keys: Sequence[Key], size: float = 12
 ) -> Picture:
     """The shapes, with the keys centred below them on as many lines as they need."""
-    shapes, lines = list(shapes), [list[Key]()]
+    shapes, lines, height = list(shapes), [list[Key]()], height + 6
 
     def length(some: Sequence[Key]) -> float:
         return sum(0.9 * extent(key.meaning, size) + 3.2 * size for key in some)
