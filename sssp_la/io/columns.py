@@ -20,19 +20,20 @@ SAMPLE_ROWS = 200
 #: Words that say what a vertex is, and not which end: `from_node_id` is `from`.
 _NOUN = "(?:node|vertex|id|name|label|code|index|city|station|stop|airport|zone)"
 _SOURCE = re.compile(
-    rf"{_NOUN}*(?:source|src|from|origin|orig|start|init|tail|parent|row|u|i|a){_NOUN}*|{_NOUN}+1"
+    rf"{_NOUN}*(?:source|src|from|origin|orig|start|init|tail|parent|sender|row|u|i|a){_NOUN}*|{_NOUN}+1"
 )
 _TARGET = re.compile(
-    rf"{_NOUN}*(?:target|tgt|trg|to|destination|dest|dst|end|term|head|child|col|column|v|j|b)"
+    rf"{_NOUN}*(?:target|tgt|trg|to|destination|dest|dst|end|term|head|child|sink|receiver|col|column|v|j|b)"
     rf"{_NOUN}*|{_NOUN}+2"
 )
 _MEASURES = {"weight", "w", "cost", "length", "distance", "dist", "time", "duration", "value"}
+_UNITS = {"km", "miles", "metres", "meters", "hours", "minutes", "seconds"}
 #: The last word of a name that marks numbers which are neither weights nor vertices.
 _BOOKKEEPING = {
     *("id", "index", "key", "unnamed", "type", "label", "layer", "class"),
     *("timestamp", "date", "year", "lat", "lon", "lng", "latitude", "longitude"),
 }
-_UNIT = re.compile(r"\s*[(\[].*", re.DOTALL)
+_UNIT = re.compile(r"[(\[].*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W_]+")
 #: A number with a currency or a unit, or a duration. It is refused as a weight, not overlooked.
 _QUANTITY = re.compile(r"[-+(]?[$€£¥]?\s?\d[\d.,:]*(\s?[^\s\d]{1,7}|\sdays\s[\d.:]+)?")
@@ -124,12 +125,15 @@ class Heading:
             None if wanted is None else self._find(wanted, option)
             for wanted, option in zip(request[1:], options, strict=True)
         ]
+        unknown = ends.count(None)
         for side, usual in enumerate((_SOURCE, _TARGET)):
             if ends[side] is None:
                 ends[side] = self._usual_end(usual, options[side], taken=[*ends, weight])
         free = [k for k in range(len(self.samples)) if k not in (*ends, weight)]
         if self.names and None in ends:
-            free = self._unnamed_ends(free, ends.count(None), weight is None)
+            # One usual name without its partner suggests that a column is missing.
+            is_paired = ends.count(None) == unknown
+            free = self._unnamed_ends(free, unknown, weight is None) if is_paired else []
         if len(free) < ends.count(None):
             raise self.error(
                 f"cannot tell which of the columns {self._listed(range(len(self.samples)))} hold "
@@ -159,7 +163,7 @@ class Heading:
                 numeric = [k for k in free if holds_quantities(self.samples[k])]
                 unmeasured = [k for k in free if k not in numeric[-1:]]
             free = unmeasured
-        return free if len(free) == missing else []
+        return free if len(free) == missing and not any(map(self._is_measure, free)) else []
 
     def _weight(self, others: list[int]) -> int | None:
         numeric = [k for k in others if holds_quantities(self.samples[k])]
@@ -181,7 +185,7 @@ class Heading:
         return ["".join(words(name)) for name in self.names]
 
     def _is_measure(self, k: int) -> bool:
-        return "".join(words(self.names[k])) in _MEASURES
+        return bool({*words(self.names[k])[:1]} & (_MEASURES | _UNITS)) and not self._is_note(k)
 
     def _is_note(self, k: int) -> bool:
         """Whether a name marks bookkeeping. pandas leaves the name of its index empty."""

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from sssp_la.errors import GraphFormatError
+from sssp_la.errors import GraphFormatError, LimitError
 from sssp_la.io.dimacs import is_dimacs
 from sssp_la.io.edges import Edges
 from sssp_la.io.entries import split_fields
@@ -35,7 +35,7 @@ _COUNTS_ARE_NO_CHANCE = 10
 def detect(text: Text) -> str:
     """The format of a text file."""
     top = [line.text for line in islice(text.lines(), _TOP_LINES)]
-    if any(map(BANNER.match, top)):
+    if any(map(BANNER.match, top)) or any("%%matrixmarket" in line.lower() for line in top):
         return "mtx"
     if any(map(METADATA.match, top)):
         return "tntp"
@@ -54,16 +54,18 @@ def detect(text: Text) -> str:
 
 
 def refuse_counts_as_edge(text: Text, edges: Edges) -> None:
-    """Refuse a list of pairs whose first row gives the numbers of vertices and edges."""
+    """Refuse a list whose first row is `n m` or `n n m`, for its n vertices and m other rows."""
     labels, rest = np.asarray(edges.labels), len(edges.tails) - 1
-    if labels.dtype == object or edges.weights is not None or rest < _COUNTS_ARE_NO_CHANCE:
+    if labels.dtype == object or rest < _COUNTS_ARE_NO_CHANCE:
         return
-    n, m = labels[edges.tails[0]], labels[edges.heads[0]]
-    if m == rest and n - labels[max(edges.tails[1:].max(), edges.heads[1:].max())] in (0, 1):
-        raise text.error(
-            f"the first row, {n} {m}, may be an edge or the numbers of vertices and edges; "
-            'delete it, or give format "edgelist" to keep it'
-        )
+    n, second = labels[[edges.tails[0], edges.heads[0]]].tolist()
+    if second == rest if edges.weights is None else (second, edges.weights[0]) == (n, rest):
+        highest = labels[max(edges.tails[1:].max(), edges.heads[1:].max())].item()
+        if n - highest in (0, 1):
+            raise text.error(
+                f"the first row may be an edge, or count {n} vertices and {rest} edges; "
+                'delete it, or give format "edgelist" to keep it'
+            )
 
 
 def _is_metis(text: Text, top: list[str]) -> bool:
@@ -74,12 +76,14 @@ def _is_metis(text: Text, top: list[str]) -> bool:
         return True
     if not has_line_for_each_vertex(text, header):
         return False
-    if len(set(map(len, numeric))) > 1:
+    if len(set(map(len, numeric[1:]))) > 1:
         return all(is_number(field) for fields in numeric for field in fields[:100])
     try:
         read_metis(text, weighted=False)
-    except (GraphFormatError, MemoryError):
+    except (GraphFormatError, LimitError):
         return False
+    if len(numeric) > 1 and len(numeric[0]) != len(numeric[1]):
+        return True
     raise text.error(
         'this is valid both as METIS and as an edge list; give format "metis" or "edgelist"',
         header.number,

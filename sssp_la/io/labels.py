@@ -73,9 +73,10 @@ def _as_integers(names: Sequence[str]) -> list[Any] | None:
 
 
 def _one_spelling(names: Sequence[str]) -> list[Any]:
-    """An accent is one character or two. Names stay as written unless both forms occur."""
+    """Spellings that look alike are one: an accent in one character or two, a no-break space."""
     first: dict[str, str] = {}
-    return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
+    keys = (unicodedata.normalize("NFC", name).replace("\u00a0", " ") for name in names)
+    return list(map(first.setdefault, keys, names))
 
 
 def labels_to_json(labels: Iterable[Any], width: int) -> Iterator[str]:

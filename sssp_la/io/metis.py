@@ -9,11 +9,14 @@ from sssp_la.io import limits
 from sssp_la.io.edges import Edges
 from sssp_la.io.entries import check_count, read_counts, read_position, split_fields
 from sssp_la.io.numerals import read_weights
+from sssp_la.io.plain import count_lines
 from sssp_la.io.rows import COMMENT_MARKS
 from sssp_la.io.text import Line, Text
 
 _HEADER = re.compile(r"[0-9]{1,19} [0-9]{1,19}( [01]{1,3}( [0-9]{1,4})?)?")
 _LINE_END = -1
+#: Room for comments and blank lines, besides one line in a hundred.
+_SPARE_LINES = 1000
 #: Any odd number with well-mixed bits.
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -35,11 +38,10 @@ def metis_header(text: Text) -> Line | None:
 def has_line_for_each_vertex(text: Text, header: Line) -> bool:
     """A quick test that most edge lists fail."""
     n = int(split_fields(header.text)[0])
-    if text.data.count(b"\n", header.end) + 1 < n:
+    lines = count_lines(text.data, header.end, len(text.data))
+    if not n - 1 <= lines <= n + n // 100 + _SPARE_LINES:
         return False
-    filled = (line for line in text.lines(header.end) if split_fields(line.text))
-    few = len(text.data) < 2**16 or text.data.count(b"\n", header.end) <= 1.01 * n + 100
-    return few and sum(1 for _ in filled) <= n
+    return sum(bool(split_fields(line.text)) for line in text.lines(header.end)) <= n
 
 
 def read_metis(text: Text, weighted: bool) -> Edges:

@@ -59,14 +59,14 @@ def read_weights(
     """
     if (weights := _read_ordinary(tokens, field, point)) is not None:
         return weights
-    tokens = [_respell(token) for token in tokens]
+    written, tokens = tokens, [_respell(token) for token in tokens]
     point = _decimal_mark(text, tokens, lines, point)
     values = []
-    for token, line in zip(tokens, lines, strict=True):
+    for shown, token, line in zip(written, tokens, lines, strict=True):
         try:
             values.append(_read_weight(token, field, point))
         except ValueError as cause:
-            raise text.error(f"the weight {excerpt(token)} {cause}", line) from None
+            raise text.error(f"the weight {excerpt(shown)} {cause}", line) from None
     exact = field != "real" and all(isinstance(value, int) for value in values)
     return np.array(values, np.int64 if exact else np.float64)
 

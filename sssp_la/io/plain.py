@@ -92,7 +92,7 @@ def parse_table(
             if (raised := _raise_zeros(piece, width)) is None:
                 return
             zeros.append(cells + raised[1])
-            cells += width * _count_lines(piece, 0, len(piece))
+            cells += width * count_lines(piece, 0, len(piece))
             yield raised[0]
 
     kind = "pattern" if not weighted else kind if width == 3 else "integer"
@@ -113,14 +113,14 @@ def _spans(data: bytes, start: int, end: int, size: int) -> Iterator[tuple[int, 
         start = stop
 
 
-def _count_lines(data: bytes, start: int, end: int) -> int:
+def count_lines(data: bytes, start: int, end: int) -> int:
     """Several times as fast as `bytes.count`."""
     return int(np.count_nonzero(np.frombuffer(data, np.uint8, end - start, start) == _END))
 
 
 def _parse_span(data: bytes, start: int, end: int, parse: Parser) -> Columns | None:
     spans = list(_spans(data, start, end, _PIECE_BYTES))
-    count = sum(_count_lines(data, *span) for span in spans)
+    count = sum(count_lines(data, *span) for span in spans)
     return parse((data[first:stop] for first, stop in spans), count)
 
 

@@ -17,8 +17,8 @@ COMMENT_MARKS = ("#", "%", "//")
 #: A tie goes to the earlier, because commas may be decimal marks.
 _SEPARATORS = "\t;,|"
 #: After a separator other than blanks, `# note` may be part of a name, unless it follows a number.
-_REMARK = re.compile(r'(?<=[0-9]) +[#%] [^"]*$')
-_REMARK_AFTER_BLANKS = re.compile(r'\s[#%] [^"]*$')
+_REMARK = re.compile(r"(?<=[0-9]) +[#%] ")
+_REMARK_AFTER_BLANKS = re.compile(r"\s[#%] ")
 _PADDED_QUOTE = re.compile(r'" +(?=[,;|\t]|$)')
 
 
@@ -90,7 +90,9 @@ def read_rows(text: Text, separator: str, start: int = 0, end: int | None = None
 def _bare(line: str, separator: str) -> str:
     """A line without its remark, and without padding that the csv module would misread."""
     if "#" in line or "%" in line:
-        line = (_REMARK_AFTER_BLANKS if separator == BLANKS else _REMARK).sub("", line)
+        opening = _REMARK_AFTER_BLANKS if separator == BLANKS else _REMARK
+        if remark := opening.search(line, line.rfind('"') + 1):
+            line = line[: remark.start()]
     if separator == BLANKS:
         return line.replace("\t", " ").strip(" ;")
     return _PADDED_QUOTE.sub('"', line) if '" ' in line else line

@@ -49,8 +49,8 @@ def read_tntp(text: Text, request: Request) -> Edges:
     if request.weight is ...:
         times = [name for name in table.names if _TIME_WORDS & set(words(name))]
         request = request._replace(weight=times[0] if len(times) == 1 else ...)
-    ends = Request(request.weight, request.source_column or 0, request.target_column or 1)
-    edges = read_body(body, table, table.heading(body).choose(ends))
+    ends = [k if column is None else column for k, column in enumerate(request[1:])]
+    edges = read_body(body, table, table.heading(body).choose(Request(request.weight, *ends)))
     check_count(text, links_line, m, len(edges.tails), "links")
     _warn_of_zones(text, metadata.get("first thru node"))
     return _with_all_nodes(text, edges, n, nodes_line)

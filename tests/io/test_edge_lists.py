@@ -80,6 +80,7 @@ def test_layouts(read, content, expected):
         ("7 007\n7 8", ["007", "7", "8"], object),
         ("1.1 1.10\n1e3 1000", ["1.1", "1.10", "1000", "1e3"], object),
         ("from,to\nNA,null\nnan,Zürich", ["NA", "Zürich", "nan", "null"], object),
+        ("Le Mans,Bern,1\nBern,Le\u00a0Mans,1", ["Bern", "Le Mans"], object),
         ("Zürich,Bern,1\nBern,Zu\u0308rich,1", ["Bern", "Zürich"], object),
     ],
 )
@@ -122,6 +123,12 @@ def test_columns_by_name_or_position(read, options):
         ("from_id,from_name,to,km\n1,a,b,5", {}, 2, "'from_id' .*'from_name'"),
         (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0", {}, 1, "adjacency matrix"),
         ("from,to,km", {}, 1, "no edges"),
+        ("to,road,km\na,b,5", {}, 2, "two ends of an edge"),
+        ("place,km\na,5", {}, 2, "two ends of an edge"),
+        ("from,to,km\na,b,", {}, 2, "is empty"),
+        ("4 3\n1 2 5\n2 3 6\n3 4 7", {}, 1, "3 columns, but '4 3' has 2"),
+        ("x%%MatrixMarket matrix\n2 2 1\n1 2 5", {}, None, "banner"),
+        ("2 2 10\n" + "1 2 5\n" * 10, {}, None, "2 vertices and 10 edges"),
         ("a\nb", {}, 1, "two columns"),
         ("from,to,km\na,b,2,5\nb,c,1,5", {}, 2, "3 columns, but 'a,b,2,5' has 4"),
         ("a b\nb c 5\nc d 6", {}, 1, "3 columns, but 'a b' has 2"),
@@ -142,7 +149,12 @@ def test_columns_by_name_or_position(read, options):
         ("a,b,1\n#tag,b,5", {}, 2, "an edge or a comment"),
         ("a b {'weight': 1}\nb c {}", {}, 2, "is empty"),
         ("a b {'weight': 1}\nb c {'weight': f(1)}", {}, 2, "plain attributes"),
-        ("11 10\n" + "".join(f"{k} {k + 1}\n" for k in range(10)), {}, None, "vertices and edges"),
+        (
+            "11 10\n" + "".join(f"{k} {k + 1}\n" for k in range(10)),
+            {},
+            None,
+            "11 vertices and 10 edges",
+        ),
     ],
 )
 def test_an_error_gives_the_line_and_the_cause(read, content, options, line, cause):
