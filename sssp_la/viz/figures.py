@@ -34,8 +34,8 @@ def draw_graph(
 ) -> "Axes":
     """The graph, with each vertex's distance and the shortest-path tree.
 
-    Past 64 vertices, each is a dot coloured by its distance. Past 5,000, unless `pos` is given,
-    the figure is a histogram of the distances.
+    Past 64 vertices, each is a dot coloured by its distance. Past 5,000, or past 6 edges a
+    vertex, the figure is a histogram of the distances unless `pos` is given.
 
     Parameters
     ----------

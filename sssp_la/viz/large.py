@@ -19,7 +19,7 @@ _MAP, _BINS = (6.4, 4.8), 50
 
 def draw_bare(graph: Graph, pos: Any, ax: "Axes | None") -> "Axes":
     title = f"{graph.n:,} vertices, {graph.nedges:,} edges"
-    if pos is None and graph.n > _LAID_OUT:
+    if pos is None and not _has_a_shape(graph):
         ax = _histogram(graph.out_degrees, "out-degree", ax)
         ax.set_yscale("log")
     else:
@@ -33,7 +33,7 @@ def draw_solved(
 ) -> "Axes":
     graph, reached = result.graph, np.flatnonzero(result._reached)
     d, title = result._d[reached], f"{title} ({len(reached):,} of {graph.n:,} vertices reached)"
-    if pos is None and graph.n > _LAID_OUT:
+    if pos is None and not _has_a_shape(graph):
         return titled(_histogram(d, "distance", ax), title)
     xy, ax = positions(graph, pos), axes(ax, _MAP)
     colours, children = palette(ax), np.flatnonzero(result.parents >= 0)
@@ -64,6 +64,11 @@ def draw_weights(
     ]
     legend(ax, handles, [f"light: w ≤ {delta:g}", f"heavy: w > {delta:g}"])
     return titled(ax, title)
+
+
+def _has_a_shape(graph: Graph) -> bool:
+    """Whether a layout is quick, and would show more than a ball of lines."""
+    return graph.n <= _LAID_OUT and graph.nedges <= 6 * graph.n
 
 
 def _bins(values: np.ndarray) -> np.ndarray:

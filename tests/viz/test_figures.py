@@ -143,7 +143,7 @@ def test_a_dark_style_gets_light_text(town):
     assert ax.texts[words(ax).index("Park")].get_color() == PALETTE["ink"][1]
 
 
-@pytest.mark.parametrize("A", [generators.road(60), 1 - np.eye(30), sparse.eye_array(12, k=9)])
+@pytest.mark.parametrize("A", [generators.grid(1, 60), 1 - np.eye(30), sparse.eye_array(12, k=9)])
 def test_discs_never_overlap(A):
     geometry = Geometry(sssp_la.Graph(A), None)
     centres = np.array([(z.real, z.imag) for z in geometry.centres])
