@@ -68,8 +68,9 @@ class ShortestPaths:
     @cached_property
     def distances(self) -> np.ndarray:
         """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
-        distances = np.where(self._reached, self._d, np.inf)
-        if self._d.dtype.kind != "f" and self._d.itemsize == 8:
+        distances = self._d.astype(np.float64)
+        distances[np.flatnonzero(~self._reached)] = np.inf
+        if self._d.dtype.kind != "f" and self.graph._longest >= 2**53:
             large = self._reached & (np.abs(distances) >= 2**53)
             if any(float(exact) != exact for exact in self._d[large].tolist()):
                 warnings.warn(

@@ -21,7 +21,9 @@ class RoundingUp(Tentative):
 class Guarded(Tentative):
     """Integer sums never wrap: one that is too high is dropped, one too low sets `underflow`."""
 
-    def offers(self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None) -> Entries:
+    def offers(
+        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None
+    ) -> Entries:
         f = self.d[frontier]
         safe = (f <= INT64_MAX - max(A.heaviest, 0)) & (f >= -INT64_MAX - min(A.lightest, 0))
         parts = [super().offers(frontier[safe], A, closed)]

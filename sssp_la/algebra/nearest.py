@@ -45,6 +45,7 @@ def _grow(A: Matrix, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:
 
 def _least_in_rows(M: Matrix, count: int) -> tuple[np.ndarray, ...]:
     """The row, rank, column and value of the `count` least entries of each row."""
+    M.wait()  # the sort overlooks pending entries when all values are equal
     values, columns = M.ss.sort()
     row, rank, least = values.select("col<=", count - 1).new().to_coo()
     return row, rank, columns.select("col<=", count - 1).new().to_coo()[2], least.astype(float)

@@ -16,6 +16,12 @@ from ..errors import ParameterError
 NOTHING = np.empty(0, np.int64)
 
 
+def _distinct(ordered: np.ndarray) -> np.ndarray:
+    first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
+    return ordered.compress(first)
+
+
 class Queue(ABC):
     """A set of vertices, ordered by `keys`. `infinity` exceeds every key."""
 
@@ -42,44 +48,51 @@ class Queue(ABC):
     def extract(self, threshold: Any) -> np.ndarray:
         """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
 
-    def fuse(self, vertices: np.ndarray, threshold: Any) -> np.ndarray:
-        """`update`, then `extract` at the last threshold again, without reading the queue."""
-        low = self._keys.take(vertices) <= threshold
-        near: np.ndarray = vertices.compress(low)
+    def absorb(self, improved: list[np.ndarray], threshold: Any) -> np.ndarray:
+        """Catch up with fused rounds, which expanded all that they brought within a threshold.
+
+        Those vertices leave the queue and are returned. The rest of what improved is queued.
+        """
+        vertices = improved[0]
+        if len(improved) > 1:
+            vertices = np.concatenate(improved)
+            vertices.sort()
+            vertices = _distinct(vertices)
+        low = self._keys[vertices] <= threshold
+        self.remove(near := vertices.compress(low))
         self.update(vertices.compress(~low))
-        self.remove(near)
         return near
 
 
 class SparseQueue(Queue):
     """The array form for few members: a list of them. A question reads the whole list."""
 
-    _LISTED, _PRESENT = 1, 3
-
     def __init__(self, keys: np.ndarray, infinity: float) -> None:
         super().__init__(keys, infinity)
-        self._state = np.zeros(len(keys), np.uint8)
-        self._lists, self._has_removed = [NOTHING], False
+        #: A removed vertex stays listed until the list is next read.
+        self._unlisted, self._removed = np.ones(len(keys), bool), np.zeros(len(keys), bool)
+        self._lists, self._any_removed = [NOTHING], False
         self._contents: tuple[np.ndarray, np.ndarray] | None = None
 
     def update(self, vertices: np.ndarray) -> None:
-        self._lists.append(vertices.compress(self._state.take(vertices) == 0))
-        self._state[vertices] = self._PRESENT
-        self._contents = None
+        self._lists.append(vertices.compress(self._unlisted[vertices]))
+        self._unlisted[vertices], self._contents = np.False_, None
+        if self._any_removed:
+            self._removed[vertices] = np.False_
 
     def remove(self, vertices: np.ndarray) -> None:
-        self._state[vertices] = self._state.take(vertices) & self._LISTED
-        self._has_removed, self._contents = True, None
+        self._removed[vertices] = ~self._unlisted[vertices]
+        self._any_removed, self._contents = True, None
 
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         if self._contents is None:
             members = np.concatenate(self._lists)
-            if self._has_removed:
-                present = self._state.take(members) == self._PRESENT
-                self._state[members.compress(~present)] = 0
-                members = members.compress(present)
-            self._lists, self._has_removed = [members], False
-            self._contents = members, self._keys.take(members)
+            if self._any_removed:
+                gone = members.compress(removed := self._removed[members])
+                self._unlisted[gone], self._removed[gone] = np.True_, np.False_
+                members = members.compress(~removed)
+            self._lists, self._any_removed = [members], False
+            self._contents = members, self._keys[members]
         return self._contents
 
     def lowest(self) -> Any:
@@ -90,7 +103,7 @@ class SparseQueue(Queue):
         members, keys = self.contents()
         low = keys <= threshold
         taken: np.ndarray = members.compress(low)
-        self._state[taken] = 0
+        self._unlisted[taken] = np.True_
         self._lists, self._contents = [members.compress(~low)], None
         return taken
 
@@ -106,14 +119,14 @@ class DenseQueue(Queue):
         return int(np.count_nonzero(self._vector < self._infinity))
 
     def update(self, vertices: np.ndarray) -> None:
-        self._vector[vertices] = self._keys.take(vertices)
+        self._vector[vertices] = self._keys[vertices]
 
     def remove(self, vertices: np.ndarray) -> None:
         self._vector[vertices] = self._infinity
 
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         members = self._find(np.less, self._infinity)
-        return members, self._vector.take(members)
+        return members, self._vector[members]
 
     def lowest(self) -> Any:
         return self._vector.min().item()
@@ -164,7 +177,7 @@ class TournamentQueue(DenseQueue):
             blocks >>= self._SHIFT
             if len(blocks) > self._BLOCK:  # for fewer, repeats cost less than finding them
                 blocks.sort()
-                blocks = blocks.compress(np.diff(blocks, prepend=-1))
+                blocks = _distinct(blocks)
             above.put(blocks, level.take(blocks, axis=0).min(axis=1))
 
     def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
@@ -172,7 +185,7 @@ class TournamentQueue(DenseQueue):
         found = np.zeros(1, np.int64)
         for level in reversed(self._levels):
             block, offset = within(level.take(found, axis=0), threshold).nonzero()
-            found = (found.take(block) << self._SHIFT) + offset
+            found = (found[block] << self._SHIFT) + offset
         return found
 
 

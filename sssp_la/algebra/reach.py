@@ -16,26 +16,24 @@ class Reach:
     def __init__(self, A: Adjacency, sources: np.ndarray) -> None:
         self._A = A
         self.visited = np.zeros(A.n, bool)
-        self.visited[sources] = True
+        self.visited[sources] = np.True_
         self._pushes = Products(semiring.any_pair[bool], A.n)
 
     def push(self, frontier: np.ndarray, work: int) -> Product:
         """Visit the heads of the `work` edges that leave the frontier."""
         result = self._pushes.push(frontier, None, self._A.matrix, self.visited)
-        self.visited[result[0]] = True
-        return Product(
-            "any.pair", "push", self._A, frontier, self.visited, result, result[0], work
-        )
+        self.visited[result[0]] = np.True_
+        return Product("any.pair", "push", self._A, frontier, self.visited, result, result[0], work)
 
     def pull(self, frontier: np.ndarray) -> Product:
         """Let each unvisited vertex look through its in-edges, until one is from the frontier."""
         AT = self._A.transposed()
         rows = np.flatnonzero(~self.visited & AT.occupied)
         f = np.zeros(AT.n, bool)
-        f[frontier] = True
+        f[frontier] = np.True_
         asked, answers = self._pulls.pull(rows, AT.matrix, f)
         found = asked.compress(answers)
-        self.visited[found] = True
+        self.visited[found] = np.True_
         result, work = (found, np.ones(len(found), bool)), AT.edges_from(rows)
         return Product("lor.second", "pull", self._A, frontier, self.visited, result, found, work)
 

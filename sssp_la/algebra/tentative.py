@@ -31,7 +31,9 @@ class Tentative:
         self._products = Products(semiring.min_plus[d.dtype], len(d))
         self._large = max(_LARGE, len(d) // 4)
 
-    def relax(self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None) -> Product:
+    def relax(
+        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None
+    ) -> Product:
         """d⟨¬closed⟩ min= d⟨frontier⟩ min.+ A, in whichever direction costs less.
 
         Both directions give the same d.
@@ -71,16 +73,18 @@ class Tentative:
         work = AT.edges_from(rows)
         return Product("min.plus", "pull", A, frontier, closed, result, self._lower(result), work)
 
-    def offers(self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None) -> Entries:
+    def offers(
+        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None
+    ) -> Entries:
         """r⟨¬closed⟩ = f min.+ A, and no change to d."""
-        return self._products.push(frontier, self.d.take(frontier), A.matrix, closed)
+        return self._products.push(frontier, self.d[frontier], A.matrix, closed)
 
     def _lower(self, result: Entries) -> np.ndarray:
         """d min= r. Returns the positions where r < d."""
         heads, lengths = result
-        better = (lengths < self.d.take(heads)).nonzero()[0]
-        improved: np.ndarray = heads.take(better)
-        self.d[improved] = lengths.take(better)
+        better = (lengths < self.d[heads]).nonzero()[0]
+        improved: np.ndarray = heads[better]
+        self.d[improved] = lengths[better]
         return improved
 
     @cached_property

@@ -77,7 +77,9 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
     if method != "auto":
         named = {**METHODS, "stepping": stepping}
         if not isinstance(method, str) or method not in named:
-            raise ParameterError(f"method must be auto or one of {', '.join(named)}; got {method!r}")
+            raise ParameterError(
+                f"method must be auto or one of {', '.join(named)}; got {method!r}"
+            )
         return named[method](A, s, **options)
     graph = as_graph(A)
     chosen, reason = _choose(graph)

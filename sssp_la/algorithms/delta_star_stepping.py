@@ -40,6 +40,7 @@ def delta_star_stepping(
     """
     with Run("delta_star_stepping", A, s, options) as run:
         width = default_step(run.graph) if delta is None else positive_number("delta", delta)
+        fusion = rounds_dominate(run.graph) if fusion is None and delta is None else fusion
         end: float = 0
 
         def threshold(pending: Queue) -> float:
@@ -55,5 +56,5 @@ def delta_star_stepping(
 def default_step(graph: Graph) -> float:
     """Where rounds are the cost, θ keeps pace with a search that advances one edge a round."""
     if rounds_dominate(graph):
-        return typical_weight(graph)
+        return 8 * typical_weight(graph)
     return weight_with(graph, 1)

@@ -21,7 +21,7 @@ from ..query import Options, positive_number
 from ..result import ShortestPaths
 from .run import Run
 from .shape import rounds_dominate, typical_weight, weight_with
-from .stepping import bucket_end, union
+from .stepping import bucket_end
 
 
 def delta_stepping(
@@ -54,23 +54,25 @@ def delta_stepping(
     """
     with Run("delta_stepping", A, s, options) as run:
         delta = default_delta(run.graph) if delta is None else positive_number("delta", delta)
-        light, heavy = split(run.A, run.numbers.at_most(delta))
+        light, heavy = split(run.graph, run.numbers.at_most(delta))
         pending = run.queue("array")
         while run.continues(least := pending.lowest(), "bucket"):
             end = bucket_end(run.numbers, least, delta)
-            bucket = [frontier := pending.extract(end)]
+            touched = [frontier := pending.extract(end)]
             while len(frontier) and light is not None:
-                improved = run.relax(frontier, light, "d min= f min.+ A_L", end)
-                bucket.append(frontier := pending.fuse(improved, end))
+                touched.append(run.relax(frontier, light, "d min= f min.+ A_L", end))
+                frontier = run.within(touched[-1], end)
+            bucket = pending.absorb(touched, end)
             if heavy is not None:
-                members, formula = union(bucket), "d min= d⟨bucket⟩ min.+ A_H"
-                pending.update(run.relax(members, heavy, formula, end, expands=light is None))
+                formula = "d min= d⟨bucket⟩ min.+ A_H"
+                pending.update(run.relax(bucket, heavy, formula, end, expands=light is None))
         return run.result({"delta": delta})
 
 
 @fact
-def split(A: Adjacency, delta: float) -> tuple[Adjacency | None, Adjacency | None]:
+def split(graph: Graph, delta: float) -> tuple[Adjacency | None, Adjacency | None]:
     """A_L and A_H, or None for one that is empty. The graph keeps its latest split."""
+    A = graph._edges
     if delta >= A.heaviest:
         return A, None
     if delta < A.lightest:

@@ -27,7 +27,6 @@ from ..result import ShortestPaths
 from .eic_gaps import Gaps
 from .eic_settled import Settled, bands_of
 from .run import Run
-from .stepping import union
 
 
 def eic(
@@ -61,13 +60,15 @@ def eic(
 
     Examples
     --------
-
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
     >>> eic(A, 0).distances
     array([0., 1., 3., 4., 7.])
     """
     alpha, beta = real_number("alpha", alpha), real_number("beta", beta)
     if alpha < 0 or not 0 < beta < 1:
-        raise ParameterError(f"alpha must be 0 or more and beta between 0 and 1; got {alpha}, {beta}")
+        raise ParameterError(
+            f"alpha must be 0 or more and beta between 0 and 1; got {alpha}, {beta}"
+        )
     with Run("eic", A, s, options) as run:
         return search_windows(run, alpha, beta, dynamic, pull)
 
@@ -85,11 +86,11 @@ def search_windows(
         for improved in settled.pay(last, gaps.sum_d):
             pending.update(improved)
         k = bands.covering(lb, last)
-        window = [frontier := pending.extract(last)]
+        touched, formula = [frontier := pending.extract(last)], f"d min= f min.+ {bands.name(k)}"
         while len(frontier := settled.without_leaves(frontier)):
-            improved = run.relax(frontier, bands[k], f"d min= f min.+ {bands.name(k)}", last)
-            window.append(frontier := pending.fuse(improved, last))
-        settled.add(members := union(window), k)
+            touched.append(run.relax(frontier, bands[k], formula, last))
+            frontier = run.within(touched[-1], last)
+        settled.add(members := pending.absorb(touched, last), k)
         gaps.settle(members)
     reached = np.flatnonzero(run.d < run.ceiling)
     return run.result(

@@ -48,8 +48,8 @@ class Gaps:
         return max(self.max_w(1 - (1 - prob) ** (1 / (prob * high_d))), self._narrowest)
 
     def settle(self, vertices: np.ndarray) -> None:
-        degrees = self._graph._edges.degrees.take(vertices)
-        self._totals -= np.bincount(self._classes.take(vertices), degrees, len(self._totals))
+        degrees = self._graph._edges.degrees[vertices]
+        self._totals -= np.bincount(self._classes[vertices], degrees, len(self._totals))
 
 
 @fact

@@ -61,12 +61,12 @@ class Settled:
     def without_leaves(self, vertices: np.ndarray) -> np.ndarray:
         if self._expandable is None:
             return vertices
-        return vertices.compress(self._expandable.take(vertices))
+        return vertices.compress(self._expandable[vertices])
 
     def add(self, vertices: np.ndarray, paid: int) -> None:
         self._mask[vertices] = True
         if paid < self._whole and len(vertices := self.without_leaves(vertices)):
-            start = self._run.d.take(vertices).min().item()
+            start = self._run.d[vertices].min().item()
             self._owing.append(_Window(vertices, start, paid, self._run.A.edges_from(vertices)))
 
     def least_owed(self) -> float:

@@ -74,9 +74,9 @@ class PredecessorRule(Rule):
     def apply(self, product: Product, m: float) -> np.ndarray:
         heads, relaxed = self._count.like(product)
         self.run.scanned += product.scanned
-        self._pred[heads] = left = self._pred.take(heads) - relaxed
+        self._pred[heads] = left = self._pred[heads] - relaxed
         done = heads.compress(left == 0)
-        return self.fixed.add(done.compress(self.d.take(done) < self.run.ceiling), "predecessors")
+        return self.fixed.add(done.compress(self.d[done] < self.run.ceiling), "predecessors")
 
 
 class InWeightRule(Rule):
@@ -91,15 +91,15 @@ class InWeightRule(Rule):
 
     def apply(self, product: Product, m: float) -> np.ndarray:
         self._explored[product.frontier] = True
-        k = product.improved.compress(~self.fixed.mask.take(product.improved))
-        d, spent = self.d.take(k), self._explored.take(self._tail.take(k))
-        key = d - np.minimum(np.where(spent, self._next.take(k), self._least.take(k)), d)
+        k = product.improved.compress(~self.fixed.mask[product.improved])
+        d, spent = self.d[k], self._explored[self._tail[k]]
+        key = d - np.minimum(np.where(spent, self._next[k], self._least[k]), d)
         self._keys[k] = key if self.run.numbers.integral else np.nextafter(key, d)  # never too low
         self._queue.update(k)
         found = self._queue.extract(m)
         # A vertex that was only waiting at the head of the queue owes nothing to this rule.
         self._just_improved[k] = True
-        waited = (self.d.take(found) == m) & ~self._just_improved.take(found)
+        waited = (self.d[found] == m) & ~self._just_improved[found]
         self._just_improved[k] = False
         self.fixed.add(found.compress(~waited), "in-weight")
         self.fixed.add(found.compress(waited), "minimum")
@@ -118,7 +118,7 @@ class OutWeightRule(Rule):
     def apply(self, product: Product, m: float) -> np.ndarray:
         u = product.improved
         with np.errstate(over="ignore"):
-            self._keys[u] = np.minimum(self.d.take(u) + self._out.take(u), self.run.ceiling)
+            self._keys[u] = np.minimum(self.d[u] + self._out[u], self.run.ceiling)
         self._unexplored.remove(product.frontier)
         self._unexplored.update(u)
         return self.fixed.add(self.fixed.pending.extract(self._unexplored.lowest()), "out-weight")

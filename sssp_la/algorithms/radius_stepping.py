@@ -50,7 +50,7 @@ def radius_stepping(
         def threshold(pending: Queue) -> float:
             vertices, distances = pending.contents()
             with np.errstate(over="ignore"):
-                return float((distances + radius.take(vertices)).min())
+                return float((distances + radius[vertices]).min())
 
         return run.result({"rho": count, **step(run, threshold, queue, fusion, finish=True)})
 

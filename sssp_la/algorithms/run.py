@@ -116,6 +116,10 @@ class Run:
         """Relax the edges of A that leave the frontier. Returns the vertices that improved."""
         return self.observe(self.tentative.relax(frontier, A), formula, threshold, expands)
 
+    def within(self, vertices: np.ndarray, limit: float) -> np.ndarray:
+        """Those of the vertices with d ≤ limit, a value of d's own type."""
+        return vertices[(self.d[vertices] <= limit).nonzero()[0]]
+
     def observe(
         self, product: Product, formula: str, threshold: float | None = None, expands: bool = True
     ) -> np.ndarray:

@@ -18,16 +18,13 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..algebra.queues import NOTHING, Queue
+from ..algebra.queues import Queue
 from ..errors import ParameterError
 from ..graph import GraphLike
 from ..graph.numbers import Numbers
 from ..query import Options, real_number
 from ..result import ShortestPaths
 from .run import Run
-
-#: Fusion applies to a round that improves at most this many vertices.
-_SMALL_ROUND = 1024
 
 
 def step(
@@ -41,19 +38,28 @@ def step(
     fusion = finish if fusion is None else fusion
     if not isinstance(fusion, bool | np.bool_):
         raise ParameterError(f"fusion must be True, False or None; got {fusion!r}")
-    pending = run.queue(queue)
+    pending, theta, limit = run.queue(queue), -np.inf, -np.inf
     while run.continues(least := pending.lowest()):
-        theta = max(threshold(pending), least)  # the minimum always goes, so the loop ends
-        limit = run.numbers.at_most(theta)
+        if not finish or least > limit:
+            theta = max(threshold(pending), least)  # the minimum always goes, so the loop ends
+            limit = run.numbers.at_most(theta)
         frontier = pending.extract(limit)
-        while len(frontier):
-            improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
-            if fusion and (finish or len(improved) <= _SMALL_ROUND):
-                frontier = pending.fuse(improved, limit)
-            else:
-                pending.update(improved)
-                frontier = pending.extract(limit) if finish else NOTHING
+        improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
+        if fusion:
+            improved = _fuse(run, pending, improved, theta, 0 if finish else len(frontier) // 4)
+        pending.update(improved)
     return {"queue": queue, "fusion": fusion}
+
+
+def _fuse(run: Run, pending: Queue, improved: np.ndarray, theta: float, fewest: int) -> np.ndarray:
+    """Go on from a round's own output while that is small, yet more than a few stragglers."""
+    limit, most, fused = run.numbers.at_most(theta), 1024 + run.A.n // 64, []
+    while fewest < len(frontier := run.within(improved, limit)) <= most:
+        fused.append(improved)
+        improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
+    if fused:
+        pending.absorb(fused, limit)
+    return improved
 
 
 def stepping(
@@ -111,12 +117,3 @@ def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
     """The largest value in the bucket [iΔ, (i+1)Δ) of a distance. Rounding never puts it lower."""
     end: float = max(numbers.below(distance - distance % delta + delta), distance)
     return end
-
-
-def union(frontiers: list[np.ndarray]) -> np.ndarray:
-    """The vertices of several frontiers, once each."""
-    if len(frontiers) == 1:
-        return frontiers[0]
-    vertices = np.concatenate(frontiers)
-    vertices.sort()
-    return vertices.compress(np.diff(vertices, prepend=-1))

@@ -38,8 +38,8 @@ class Adjacency(HasFacts):
         self.span = (-np.inf, np.inf)
 
     def edges_from(self, rows: np.ndarray) -> int:
-        """How many entries these rows hold."""
-        return int(np.add.reduce(self.degrees.take(rows), dtype=np.int64))
+        """How many entries these distinct rows hold."""
+        return int(np.add.reduce(self.degrees[rows], dtype=self.degrees.dtype))
 
     def lighter(self, limit: float) -> "Adjacency":
         """A⟨w ≤ limit⟩, for a limit of the matrix's own type."""
@@ -106,4 +106,4 @@ def _row_counts(matrix: Matrix) -> np.ndarray:
     ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32)
     counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32)
     counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
-    return dense(counts, 0)
+    return dense(counts, 0).astype(np.int32 if matrix.nvals < 2**31 else np.int64, copy=False)

@@ -19,7 +19,7 @@ from .cache import HasFacts
 from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
 from .labels import Labels
 from .networks import edges_from_networkx
-from .numbers import numbers_for
+from .numbers import longest_path, numbers_for
 from .tables import edges_from_table
 
 #: A `Graph`, or anything that `Graph(...)` accepts.
@@ -86,7 +86,8 @@ class Graph(HasFacts):
         rows, self._labels = state
         weights = rows.weights if len(rows.weights) else np.zeros(1, rows.weights.dtype)
         lightest, heaviest = weights.min().item(), weights.max().item()
-        self._numbers = numbers_for(self._labels.n, lightest, heaviest)
+        self._longest = longest_path(self._labels.n, weights, lightest, heaviest)
+        self._numbers = numbers_for(self._longest, lightest)
         self._sample = _sorted_sample(weights)
         self._keys = rows.keys
         matrix = _imported(rows, self._numbers.dtype, uniform=lightest == heaviest)

@@ -57,10 +57,17 @@ class Numbers:
 HOPS = Numbers(np.dtype(np.int32), 2**30)
 
 
-def numbers_for(n: int, lightest: float, heaviest: float) -> Numbers:
+def longest_path(n: int, weights: np.ndarray, lightest: float, heaviest: float) -> float:
+    """A bound on the size of every sum that a search needs."""
+    bound = n * max(heaviest, -lightest)
+    if weights.dtype.kind != "f" and lightest >= 0 and 2**30 <= bound < 2**62 // len(weights) * n:
+        return min(bound, int(weights.sum(dtype=np.int64)))  # a path uses no edge twice
+    return bound
+
+
+def numbers_for(longest: float, lightest: float) -> Numbers:
     """The narrowest type that is exact for every path. Narrow vectors stay in the cache."""
-    longest = n * max(heaviest, -lightest)
-    if isinstance(heaviest, float):
+    if isinstance(longest, float):
         return Numbers(np.dtype(np.float64), math.inf, tight=math.isinf(longest))
     if longest < 2**30:
         return HOPS

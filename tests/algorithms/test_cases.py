@@ -128,7 +128,11 @@ def test_bucket_sweep_reaches_the_end(method, delta):
 
 @every_weighted
 def test_lighter_direction_counts(solve):
-    assert list(solve(Graph(coo([(0, 1, 7), (1, 0, 2), (2, 1, 1)]), directed=False), 0)) == [0, 2, 3]
+    assert list(solve(Graph(coo([(0, 1, 7), (1, 0, 2), (2, 1, 1)]), directed=False), 0)) == [
+        0,
+        2,
+        3,
+    ]
 
 
 @every_method

@@ -124,7 +124,9 @@ def test_more_rules_never_take_more_rounds(problem):
 
 
 def test_every_rule_fixes_something():
-    assert all(sssp_la.sp2(ROAD, 0, out_version=True).stats.fixed_by.values())
+    counts = sssp_la.sp2(ROAD, 0, out_version=True).stats.fixed_by
+    assert min(counts["predecessors"], counts["in-weight"], counts["out-weight"]) > 10
+    assert sssp_la.sp1(ROAD, 0).stats.fixed_by["minimum"] > 10
 
 
 def test_in_weight_leaves_out_the_discovering_edge():
