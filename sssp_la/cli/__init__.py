@@ -6,6 +6,7 @@ Commands import the library when they run, so that `--help` loads neither GraphB
 import click
 
 from .. import __version__
+from .bench import bench
 from .compare import compare
 from .exits import Commands
 from .info import info
@@ -15,7 +16,7 @@ from .solve import explain, solve
 
 @click.group(
     cls=Commands,
-    commands=[solve, info, compare, matrix, explain],
+    commands=[solve, info, compare, matrix, explain, bench],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="sssp-la")

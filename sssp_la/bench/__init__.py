@@ -1,0 +1,1 @@
+"""The benchmark behind `sssp-la bench`. Every answer that is timed is also checked."""
