@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sssp_la.io import limits, plain
-from sssp_la.io.columns import Columns
-from sssp_la.io.edges import Edges
-from sssp_la.io.header import Table
-from sssp_la.io.labels import number_integers, number_names
-from sssp_la.io.numerals import read_weights
-from sssp_la.io.rows import BLANKS, COMMENT_MARKS, Row, filled_width, read_rows
-from sssp_la.io.text import Text, excerpt
+from . import limits, plain
+from .columns import Columns
+from .edges import Edges
+from .header import Table
+from .labels import number_integers, number_names
+from .numerals import read_weights
+from .rows import BLANKS, COMMENT_MARKS, Row, filled_width, read_rows
+from .text import Text, excerpt
 
 _ROWS_AT_ONCE = 2**17
 

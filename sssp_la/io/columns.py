@@ -11,8 +11,8 @@ from numbers import Integral
 from types import EllipsisType
 from typing import NamedTuple
 
-from sssp_la.errors import ParameterError
-from sssp_la.io.numerals import is_number
+from ..errors import ParameterError
+from .numerals import is_number
 
 #: Columns are judged by this many rows.
 SAMPLE_ROWS = 200

@@ -5,16 +5,16 @@ from itertools import islice
 
 import numpy as np
 
-from sssp_la.errors import GraphFormatError, LimitError
-from sssp_la.io.dimacs import is_dimacs
-from sssp_la.io.edges import Edges
-from sssp_la.io.entries import split_fields
-from sssp_la.io.matrix_market import BANNER
-from sssp_la.io.metis import has_line_for_each_vertex, metis_header, read_metis
-from sssp_la.io.numerals import is_number
-from sssp_la.io.rows import COMMENT_MARKS
-from sssp_la.io.text import Text
-from sssp_la.io.tntp import METADATA
+from ..errors import GraphFormatError, LimitError
+from .dimacs import is_dimacs
+from .edges import Edges
+from .entries import split_fields
+from .matrix_market import BANNER
+from .metis import has_line_for_each_vertex, metis_header, read_metis
+from .numerals import is_number
+from .rows import COMMENT_MARKS
+from .text import Text
+from .tntp import METADATA
 
 _TOP_LINES = 200
 _METIS_SUFFIXES = (".graph", ".metis")

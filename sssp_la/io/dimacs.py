@@ -3,9 +3,9 @@
 import re
 from itertools import islice
 
-from sssp_la.io.edges import Edges
-from sssp_la.io.entries import Layout, read_counts, read_entries, split_fields
-from sssp_la.io.text import Line, Text
+from .edges import Edges
+from .entries import Layout, read_counts, read_entries, split_fields
+from .text import Line, Text
 
 _PROBLEM = re.compile(
     r'"?p[\s",;]+(sp\b.*|[a-z]{3,5}([\s",;]+[0-9]+){2}[\s",;]*([%#].*)?)', re.IGNORECASE

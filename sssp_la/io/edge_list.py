@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from sssp_la.io.cells import read_body
-from sssp_la.io.columns import Columns, Request, words
-from sssp_la.io.edges import Edges
-from sssp_la.io.header import Table, find_table
-from sssp_la.io.numerals import is_number
-from sssp_la.io.rows import BLANKS, COMMENT_MARKS, filled_width, read_rows, split
-from sssp_la.io.source import COMPRESSIONS, Content, load
-from sssp_la.io.text import Text, excerpt
+from .cells import read_body
+from .columns import Columns, Request, words
+from .edges import Edges
+from .header import Table, find_table
+from .numerals import is_number
+from .rows import BLANKS, COMMENT_MARKS, filled_width, read_rows, split
+from .source import COMPRESSIONS, Content, load
+from .text import Text, excerpt
 
 #: How SNAP and KONECT say so in a comment, and LDBC in a graph's .properties file.
 _UNDIRECTED = re.compile(rb"^(# *undirected graph|% *sym )", re.IGNORECASE | re.MULTILINE)

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from sssp_la.io import limits, plain
-from sssp_la.io.numerals import Field, read_weights, whole_number
-from sssp_la.io.plain import joined
-from sssp_la.io.text import Line, Text, excerpt
+from . import limits, plain
+from .numerals import Field, read_weights, whole_number
+from .plain import joined
+from .text import Line, Text, excerpt
 
 _COMMENT = re.compile(r"[%#].*|//.*")
 _SEPARATORS = str.maketrans(';"', "  ")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice, takewhile
 
-from sssp_la.io.columns import (
+from .columns import (
     SAMPLE_ROWS,
     Heading,
     Request,
@@ -15,8 +15,8 @@ from sssp_la.io.columns import (
     names_both_ends,
     words,
 )
-from sssp_la.io.numerals import is_number
-from sssp_la.io.rows import (
+from .numerals import is_number
+from .rows import (
     BLANKS,
     COMMENT_MARKS,
     Row,
@@ -26,7 +26,7 @@ from sssp_la.io.rows import (
     split,
     usual_width,
 )
-from sssp_la.io.text import Text
+from .text import Text
 
 #: A header is looked for among this many rows.
 _TITLE_ROWS = 20

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sssp_la.errors import ParameterError
+from ..errors import ParameterError
 
 #: An integer that prints as it is written, so not `007`, `+7` or `-0`. Python converts no more
 #: than 4300 digits.

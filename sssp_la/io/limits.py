@@ -1,6 +1,6 @@
 """How large an input may be. Each limit is above real use; docs/files.md lists them."""
 
-from sssp_la.errors import LimitError
+from ..errors import LimitError
 
 #: Twice the largest matrix of the SuiteSparse collection. Positions then fit in int32.
 MAX_VERTICES = 500_000_000

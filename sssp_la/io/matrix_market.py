@@ -13,13 +13,13 @@ import numpy as np
 import scipy.io
 from scipy import sparse
 
-from sssp_la.io.atomic import atomic_write
-from sssp_la.io.edges import Edges
-from sssp_la.io.entries import Layout, read_counts, read_entries, split_fields
-from sssp_la.io.labels import label_array, labels_from_json, labels_to_json
-from sssp_la.io.numerals import Field
-from sssp_la.io.source import COMPRESSIONS
-from sssp_la.io.text import Line, Text, excerpt
+from .atomic import atomic_write
+from .edges import Edges
+from .entries import Layout, read_counts, read_entries, split_fields
+from .labels import label_array, labels_from_json, labels_to_json
+from .numerals import Field
+from .source import COMPRESSIONS
+from .text import Line, Text, excerpt
 
 BANNER = re.compile(r'"?%+\s*matrix_?market[\s",;]+(?=matrix|vector|graph|tensor)', re.IGNORECASE)
 #: Opens a comment that holds a JSON list of labels. Together these lists name every vertex.

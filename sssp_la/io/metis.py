@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sssp_la.io import limits
-from sssp_la.io.edges import Edges
-from sssp_la.io.entries import check_count, read_counts, read_position, split_fields
-from sssp_la.io.numerals import read_weights
-from sssp_la.io.plain import count_lines
-from sssp_la.io.rows import COMMENT_MARKS
-from sssp_la.io.text import Line, Text
+from . import limits
+from .edges import Edges
+from .entries import check_count, read_counts, read_position, split_fields
+from .numerals import read_weights
+from .plain import count_lines
+from .rows import COMMENT_MARKS
+from .text import Line, Text
 
 _HEADER = re.compile(r"[0-9]{1,19} [0-9]{1,19}( [01]{1,3}( [0-9]{1,4})?)?")
 _LINE_END = -1

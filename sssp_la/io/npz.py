@@ -11,10 +11,10 @@ from tokenize import TokenError
 import numpy as np
 from scipy import sparse
 
-from sssp_la.errors import GraphFormatError, SSSPError
-from sssp_la.io import limits
-from sssp_la.io.edges import Edges
-from sssp_la.io.source import Content, read_limited, reporting_damage
+from ..errors import GraphFormatError, SSSPError
+from . import limits
+from .edges import Edges
+from .source import Content, read_limited, reporting_damage
 
 _MEMBERS = ("format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets")
 _COMPRESSED = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}

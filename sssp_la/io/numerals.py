@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from sssp_la.io.text import Text, excerpt
+from .text import Text, excerpt
 
 #: What a file says that its weights are. With "any" they are integers if all are written so.
 Field = Literal["integer", "real", "any"]

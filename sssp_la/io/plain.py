@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import scipy.io
 
-from sssp_la.io.numerals import Field
+from .numerals import Field
 
 Columns = tuple[np.ndarray, np.ndarray, np.ndarray]
 #: Takes pieces of whole lines, and the number of lines in all.

@@ -2,18 +2,18 @@
 
 from types import EllipsisType
 
-from sssp_la.errors import GraphFormatError, LimitError, ParameterError, SSSPError
-from sssp_la.io.columns import Request
-from sssp_la.io.detect import detect, refuse_counts_as_edge
-from sssp_la.io.dimacs import read_dimacs
-from sssp_la.io.edge_list import read_edge_list
-from sssp_la.io.edges import Edges
-from sssp_la.io.matrix_market import read_matrix_market
-from sssp_la.io.metis import read_metis
-from sssp_la.io.npz import read_npz
-from sssp_la.io.source import Content, Source, load
-from sssp_la.io.text import Text
-from sssp_la.io.tntp import read_tntp
+from ..errors import GraphFormatError, LimitError, ParameterError, SSSPError
+from .columns import Request
+from .detect import detect, refuse_counts_as_edge
+from .dimacs import read_dimacs
+from .edge_list import read_edge_list
+from .edges import Edges
+from .matrix_market import read_matrix_market
+from .metis import read_metis
+from .npz import read_npz
+from .source import Content, Source, load
+from .text import Text
+from .tntp import read_tntp
 
 FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
 _MATRIX_READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}

@@ -11,8 +11,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from sssp_la.errors import DistanceOverflowError, ParameterError
-from sssp_la.io.atomic import atomic_write
+from ..errors import DistanceOverflowError, ParameterError
+from .atomic import atomic_write
 
 Destination = str | os.PathLike[str] | IO[str]
 Vertices = np.ndarray | Sequence[Any]

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sssp_la.io.numerals import is_number
-from sssp_la.io.text import Text
+from .numerals import is_number
+from .text import Text
 
 #: Stands for any run of spaces and tabs.
 BLANKS = " "

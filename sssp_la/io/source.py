@@ -15,8 +15,8 @@ from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from sssp_la.errors import GraphFormatError, LimitError, ParameterError
-from sssp_la.io import limits
+from ..errors import GraphFormatError, LimitError, ParameterError
+from . import limits
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import NamedTuple
 
-from sssp_la.errors import GraphFormatError, LimitError
-from sssp_la.io import limits
-from sssp_la.io.source import Content
+from ..errors import GraphFormatError, LimitError
+from . import limits
+from .source import Content
 
 #: UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")

@@ -7,15 +7,15 @@ from itertools import islice
 
 import numpy as np
 
-from sssp_la.io import limits
-from sssp_la.io.cells import read_body
-from sssp_la.io.columns import SAMPLE_ROWS, Request, words
-from sssp_la.io.edges import Edges
-from sssp_la.io.entries import check_count, read_counts, split_fields
-from sssp_la.io.header import Table
-from sssp_la.io.rows import BLANKS, read_rows, usual_width
-from sssp_la.io.source import Content
-from sssp_la.io.text import Line, Text
+from . import limits
+from .cells import read_body
+from .columns import SAMPLE_ROWS, Request, words
+from .edges import Edges
+from .entries import check_count, read_counts, split_fields
+from .header import Table
+from .rows import BLANKS, read_rows, usual_width
+from .source import Content
+from .text import Line, Text
 
 METADATA = re.compile(
     r'"?<\s*(number of \w+|first thru node|end of metadata|original header|total od flow)\s*>(.*)',
