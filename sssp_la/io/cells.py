@@ -133,7 +133,11 @@ def _checked(text: Text, table: Table, chosen: list[int], rows: Iterator[Row]) -
 def _is_edge(text: Text, table: Table, row: Row) -> bool:
     cells, width = row.cells, table.width
     if len(cells) != width and not filled_width(cells) <= width < len(cells):
-        advice = "quote any cell that holds the separator" if len(cells) > width else "fill it in"
+        advice = (
+            "quote any cell that holds the separator"
+            if len(cells) > width
+            else "fill it in or delete the line"
+        )
         found = excerpt(table.separator.join(cells))
         cause = f"the table has {width} columns, but {found} has {len(cells)}; {advice}"
         raise text.error(cause, row.number)

@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from .cells import read_body
-from .columns import Columns, Request, words
+from .columns import Request, words
+from .doubtful_ids import refuse_failed_formulas, refuse_hashtags, warn_of_stray_ids
 from .edges import Edges
 from .header import Table, find_table
-from .numerals import is_number
-from .rows import BLANKS, COMMENT_MARKS, filled_width, read_rows, split
+from .rows import BLANKS, COMMENT_MARKS, read_rows
 from .source import COMPRESSIONS, Content, load
 from .text import Text, excerpt
 
@@ -23,7 +23,6 @@ from .text import Text, excerpt
 _UNDIRECTED = re.compile(rb"^(# *undirected graph|% *sym )", re.IGNORECASE | re.MULTILINE)
 _UNDIRECTED_PROPERTY = re.compile(rb"^[^#\n]*directed *= *false", re.IGNORECASE | re.MULTILINE)
 _WITH_ATTRIBUTES = re.compile(r"""([^\s,;"]+)[\s,;]+([^\s,;"]+)[\s,;]+(\{(?:'.*)?\})""")
-_HASHTAG = re.compile(rb"^[#%]\w.*", re.MULTILINE)
 
 
 def read_edge_list(text: Text, request: Request) -> Edges:
@@ -37,8 +36,10 @@ def read_edge_list(text: Text, request: Request) -> Edges:
     if vertices and edges.n > len(known := set(listed)):
         stray = next(v for v in np.asarray(edges.labels).tolist() if str(v) not in known)
         raise text.error(f"vertex {stray!r} has an edge, but {vertices.name} does not list it")
+    refuse_failed_formulas(text, table, columns)
     if np.asarray(edges.labels).dtype == object:
-        _refuse_hashtags(text, table, columns)
+        refuse_hashtags(text, table, columns)
+        warn_of_stray_ids(text, table, columns, edges)
     if _UNDIRECTED.search(text.data, 0, table.start) or (
         properties and _UNDIRECTED_PROPERTY.search(properties.data)
     ):
@@ -56,24 +57,6 @@ def _companion(text: Text, suffix: str) -> Text | None:
             if (path := Path(text.path.parent, name)).is_file():
                 return Text(load(path))
     return None
-
-
-def _refuse_hashtags(text: Text, table: Table, columns: Columns) -> None:
-    """Among names, `#tag,other,5` may be an edge as well as a comment."""
-    for match in _HASHTAG.finditer(text.data):
-        cells = split(line := match[0].decode(), table.separator)
-        if filled_width(cells) != table.width:
-            continue
-        if (
-            match.start() > table.start
-            if columns.weight is None
-            else is_number(cells[columns.weight])
-        ):
-            raise text.error(
-                f"{excerpt(line)} may be an edge or a comment; "
-                f"quote its first cell, or put a space after the {line[0]}",
-                text.line_at(match.start()),
-            )
 
 
 def _with_marked_directions(text: Text, table: Table, edges: Edges) -> Edges:

@@ -14,8 +14,13 @@ from ..errors import ParameterError
 #: An integer that prints as it is written, so not `007`, `+7` or `-0`. Python converts no more
 #: than 4300 digits.
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")
-#: An integer that has been through floats, as pandas and `numpy.savetxt` write it.
-_FLOAT_ID = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0+|-?[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])")
+#: An integer that has been through floats, as pandas, `numpy.savetxt` and R write it. A
+#: spreadsheet's `1.23E+11` is not one: it has lost digits.
+_FLOAT_ID = re.compile(
+    r"(0|-?[1-9][0-9]{0,14})\.0+"
+    r"|-?[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])"
+    r"|-?[1-9](\.[0-9]{1,3})?[eE]\+(0[0-9]|10)"
+)
 #: A table with a cell for each possible id beats sorting, while it is not much longer than the ids.
 _TABLE_CELLS_PER_ID = 4
 #: Ids are looked up in chunks that fit the cache.

@@ -18,6 +18,14 @@ from .tntp import read_tntp
 FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
 _MATRIX_READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
 _TABLE_READERS = {"tntp": read_tntp, "edgelist": read_edge_list}
+#: Files that may well hold a graph, by how they open.
+_OTHER_BINARIES = {
+    b"\x93NUMPY": "a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz",
+    b"PAR1\x15": "a Parquet file; pass pandas.read_parquet(path) to Graph, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook or a document; save it as CSV",
+    b"MATLAB 5.0": "a MATLAB file; pass its matrix from scipy.io.loadmat to Graph",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; decompress it first",
+}
 
 
 def read_edges(
@@ -53,9 +61,9 @@ def read_edges(
 def _read(content: Content, format: str | None, request: Request) -> Edges:
     if format == "npz" or (format is None and content.is_zip):
         return read_npz(content, _weighted(content, "npz", request))
-    if content.data.startswith(b"\x93NUMPY"):
-        cause = "this is a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz"
-        raise GraphFormatError(cause, content.name)
+    for opening, cause in _OTHER_BINARIES.items():
+        if content.data.startswith(opening):
+            raise GraphFormatError(f"this is {cause}", content.name)
     text = Text(content)
     found = format or detect(text)
     if found in _MATRIX_READERS:

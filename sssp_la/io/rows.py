@@ -16,9 +16,10 @@ COMMENT_MARKS = ("#", "%", "//")
 
 #: A tie goes to the earlier, because commas may be decimal marks.
 _SEPARATORS = "\t;,|"
-#: After a separator other than blanks, `# note` may be part of a name, unless it follows a number.
-_REMARK = re.compile(r"(?<=[0-9]) +[#%] ")
-_REMARK_AFTER_BLANKS = re.compile(r"\s[#%] ")
+#: With a separator other than blanks, `# note` may be part of a name, as in `Gate 5 # old`. It is
+#: a remark only in a cell that holds nothing else but a number.
+_REMARK = re.compile(r"[\t;,|] *[-+]?[0-9.]+(?:[eEdD][-+]?[0-9]+)?( +[#%] )")
+_REMARK_AFTER_BLANKS = re.compile(r"(\s[#%] )")
 _PADDED_QUOTE = re.compile(r'" +(?=[,;|\t]|$)')
 
 
@@ -92,7 +93,7 @@ def _bare(line: str, separator: str) -> str:
     if "#" in line or "%" in line:
         opening = _REMARK_AFTER_BLANKS if separator == BLANKS else _REMARK
         if remark := opening.search(line, line.rfind('"') + 1):
-            line = line[: remark.start()]
+            line = line[: remark.start(1)]
     if separator == BLANKS:
         return line.replace("\t", " ").strip(" ;")
     return _PADDED_QUOTE.sub('"', line) if '" ' in line else line

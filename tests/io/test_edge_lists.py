@@ -1,4 +1,5 @@
 import gzip
+import re
 from io import StringIO
 
 import numpy as np
@@ -40,6 +41,12 @@ PAIRS = [(1, 2, None), (2, 3, None)]
         ("1, 2, 5\n2, 3, 2.5", NUMBERED),
         ("1 2 5 # slow\n2 3 2.5", NUMBERED),
         ("1,2,5,1289241911.7\n2,3,2.5,1289241941", NUMBERED),
+        ("1,2,5 # slow\n2,3,2.5", NUMBERED),
+        ("1,2,5\n#3,4,5\n# 4,#N/A,5\n2,3,2.5", NUMBERED),
+        ("from,to,km,note\n1,2,5,#N/A\n2,3,2.5,", NUMBERED),
+        ("1E+00,2,5\n2E+00,3,2.5", NUMBERED),
+        ('"","from","to"\n"1",1e+05,2\n"2",2,100000', [(2, 100000, None), (100000, 2, None)]),
+        ("from,to\nA,Gate 5 # old", [("A", "Gate 5 # old", None)]),
         ("1.0,2,5\n2.0,3,2.5", NUMBERED),
         ("1.000000000000000000e+00 2.000000000000000000e+00 5\n2 3 2.5", NUMBERED),
         ("Roads of the north\n1 2 5\n2 3 2.5", NUMBERED),
@@ -84,9 +91,17 @@ def test_layouts(read, content, expected):
         ("Zürich,Bern,1\nBern,Zu\u0308rich,1", ["Bern", "Zürich"], object),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*is not an integer as others are")
 def test_labels(content, labels, dtype):
     found = read_edges(StringIO(content)).labels
     assert (found.tolist(), found.dtype) == (labels, dtype)
+
+
+@pytest.mark.parametrize("stray", ["NaN", "n/a", "1.23E+11", "3 000", "１"])
+def test_a_stray_among_integer_ids_stays_text_with_a_warning(read, stray):
+    with pytest.warns(UserWarning, match=f"line 3: the id '{re.escape(stray)}' is not an integer"):
+        found = read(f"from,to\n1,2\n2,{stray}")
+    assert found == [("1", "2", None), ("2", stray, None)]
 
 
 def test_integer_weights_stay_exact(read):
@@ -147,6 +162,9 @@ def test_columns_by_name_or_position(read, options):
         ("a;b;2,5\nb;c;2.5", {}, 2, "decimal mark"),
         ('a,b,1,x\nb,c,2,"y\nc,d,3,z', {}, 2, "quote is not closed"),
         ("a,b,1\n#tag,b,5", {}, 2, "an edge or a comment"),
+        ("from,to,km\n#DIV/0!,2,5\n2,3,6", {}, 2, "#DIV/0! is a spreadsheet's error"),
+        ("1,2,5\n2,#N/A,6\n3,#N/A,7", {}, 2, "#N/A is a spreadsheet's error"),
+        ("km,from,to\n5,a,b\n#REF!,b,c", {}, 3, "#REF! is a spreadsheet's error"),
         ("a b {'weight': 1}\nb c {}", {}, 2, "is empty"),
         ("a b {'weight': 1}\nb c {'weight': f(1)}", {}, 2, "plain attributes"),
         (

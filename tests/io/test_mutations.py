@@ -14,6 +14,8 @@ from sssp_la.errors import GraphFormatError, SSSPError
 from sssp_la.graph import read_graph
 from sssp_la.io import cells, plain
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is not an integer as others are")
+
 
 def saved(form):
     file = BytesIO()
