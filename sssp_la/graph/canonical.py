@@ -73,12 +73,15 @@ def _merged(
     rule: str,
 ) -> Rows:
     n, count = labels.n, len(tails)
+    if _in_row_order(tails, heads):
+        return Rows(np.append(0, np.cumsum(_row_lengths(tails, n))), heads, weights, keys)
     # SciPy's bucket sort is the quickest at hand. It adds repeats up, which gives them away.
-    sorter = sparse.csr_array((np.arange(count), (tails, heads)), shape=(n, n))
+    carried = weights if keys is None else np.arange(count)
+    sorter = sparse.csr_array((carried, (tails, heads)), shape=(n, n))
     if sorter.nnz == count:
-        order = sorter.data
-        chosen = None if keys is None else keys[order]
-        return Rows(sorter.indptr, sorter.indices, weights[order], chosen)
+        if keys is None:
+            return Rows(sorter.indptr, sorter.indices, sorter.data)
+        return Rows(sorter.indptr, sorter.indices, weights[sorter.data], keys[sorter.data])
 
     pairs = tails.astype(np.int64) * n + heads
     order = np.argsort(pairs, kind="stable")
@@ -97,6 +100,22 @@ def _merged(
     winner = np.minimum.reduceat(np.where(is_least, np.arange(count), count), first)
     chosen = (winner - first).astype(np.int32) if keys is None else keys[order[winner]]
     return Rows(sorter.indptr, sorter.indices, least, chosen)
+
+
+def _in_row_order(tails: np.ndarray, heads: np.ndarray) -> bool:
+    """Whether the edges are sorted and free of repeats already, as many files list them."""
+    if (tails[1:] < tails[:-1]).any():
+        return False
+    return not ((tails[1:] == tails[:-1]) & (heads[1:] <= heads[:-1])).any()
+
+
+def _row_lengths(tails: np.ndarray, n: int) -> np.ndarray:
+    """`bincount` for sorted tails, without its 64-bit copy of them."""
+    lengths = np.zeros(n, np.int64)
+    if len(tails):
+        ends = np.append(np.flatnonzero(tails[1:] != tails[:-1]), len(tails) - 1)
+        lengths[tails[ends]] = np.diff(ends, prepend=-1)
+    return lengths
 
 
 def _sums(weights: np.ndarray, first: np.ndarray) -> np.ndarray:
