@@ -1,7 +1,7 @@
 """The record of a run, step by step."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
 
@@ -128,8 +128,8 @@ class Trace(Sequence[Step]):
 def describe(step: Step, labels: Labels, most: int) -> tuple[str, str, dict[str, str]]:
     """The frontier, what improved and what became final: as lists, or else as counts."""
     if step.frontier is None or step.improved is None or step.final is None:
-        counts = {rule: f"{count:,}" for rule, count in step.final_counts.items()}
-        return f"{step.frontier_size:,}", f"{step.improved_count:,}", counts
+        counts = {rule: _vertices(count) for rule, count in step.final_counts.items()}
+        return _vertices(step.frontier_size), _vertices(step.improved_count), counts
 
     def listed(positions: np.ndarray, values: np.ndarray | None = None) -> str:
         shown = [
@@ -151,6 +151,25 @@ def describe_threshold(step: Step) -> str:
     if len(repr(above)) + 8 < len(repr(step.threshold)) and above < 2**53:
         return f"< {_number(above)}"
     return f"≤ {_number(step.threshold)}"
+
+
+def describe_parameters(parameters: Mapping[str, Any]) -> str:
+    """Δ or ρ, for a method that has one."""
+    symbols = {"delta": "Δ", "rho": "ρ"}
+    return ", ".join(f"{symbols[k]} = {_number(x)}" for k, x in parameters.items() if k in symbols)
+
+
+def describe_weights(step: Step) -> str:
+    """The range of weights that the product used; "" for all."""
+    low, high = step.weights
+    if high == math.inf:
+        return f"w > {_number(low)}" if low > -math.inf else ""
+    return f"{_number(low)} < " * (low > -math.inf) + f"w ≤ {_number(high)}"
+
+
+def _vertices(count: int) -> str:
+    """A bare number would read as the name of a vertex."""
+    return "" if not count else "1 vertex" if count == 1 else f"{count:,} vertices"
 
 
 def _number(x: float) -> str:

@@ -7,6 +7,7 @@ from .shapes import Picture
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 _UNITS_PER_INCH = 90
 
@@ -47,6 +48,22 @@ def chart(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color=palette(ax)["faint"])
     return ax
+
+
+def logarithmic(axis: "Axis", unit: str = "") -> None:
+    """A logarithmic scale with plain numbers, also between the powers of ten if there is room."""
+
+    def plain(x: float, _: Any = None) -> str:
+        return f"{x:,.10g}{unit}" if 1e-4 <= x < 1e7 else f"{x:.0e}{unit}"
+
+    def between(x: float, _: Any) -> str:
+        low, high = axis.get_view_interval()
+        digits = "123456789" if high < 6 * low else "25" if high < 300 * low else ""
+        return plain(x) if f"{x:.0e}"[0] in digits else ""
+
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})  # type: ignore[attr-defined]
+    axis.set_major_formatter(plain)
+    axis.set_minor_formatter(between)
 
 
 def legend(ax: "Axes", handles: list[Any], names: list[str]) -> None:

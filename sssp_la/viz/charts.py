@@ -10,8 +10,9 @@ from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph
 from ..query import positive_number
 from ..result import ShortestPaths
+from ..stats import Stats
 from ..tables import one_line
-from .axes import axes, chart, legend, palette
+from .axes import axes, chart, legend, logarithmic, palette
 from .frames import trace_of
 
 if TYPE_CHECKING:
@@ -25,12 +26,17 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "os^DvPX"
 #: A series has markers up to this many points. An axis is logarithmic past this ratio.
 _MARKED, _WIDE = 40, 10
+#: A longer run is averaged over groups of rounds, each ending at this multiple of its start.
+_EVERY_ROUND, _GROUP = 120, 1.15
+#: A sweep times each Δ this often, or until it has had this many seconds.
+_TRIES, _PATIENCE = 3, 0.2
 
 
 def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
     """The size of the frontier in each round, one line for each traced run.
 
-    `results` is one result, several, or a mapping from a name for the legend to each.
+    `results` is one result, several, or a mapping from a name for the legend to each. A run of
+    more than 120 rounds is drawn as the means of groups of rounds.
 
     Examples
     --------
@@ -39,13 +45,16 @@ def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
     >>> len(plot_frontiers([f(A, 0, trace=True) for f in (dijkstra, bellman_ford)]).lines)
     2
     """
-    series = []
+    series: list[tuple[str, Any, Any]] = []
     for name, result in _named(results):
-        steps = [step for step in trace_of(result) if step.semiring]  # single products only
-        series.append((name, [s.round for s in steps], [s.frontier_size for s in steps]))
+        sizes = [step.frontier_size for step in trace_of(result) if step.semiring]  # products only
+        if len(sizes) > _EVERY_ROUND:
+            series.append((f"{name} (averaged)", *_averaged(sizes)))
+        else:
+            series.append((name, list(range(1, len(sizes) + 1)), sizes))
     ax = _plot(series, ax, "round", "vertices in the frontier")
     if _is_wide([max(sizes, default=0) for _, _, sizes in series]):
-        ax.set_yscale("log")
+        logarithmic(ax.yaxis)
     else:
         ax.set_ylim(bottom=0)
         ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
@@ -80,10 +89,11 @@ def plot_final(results: Results, *, by: str = "round", ax: "Axes | None" = None)
 def plot_delta_sweep(
     A: GraphLike, s: Any, deltas: Iterable[float] | None = None, *, ax: "Axes | None" = None
 ) -> "Axes":
-    """Run `delta_stepping` once for each Δ, and plot its rounds, edges scanned and time.
+    """Run `delta_stepping` with each Δ, and plot its rounds, edges scanned and time.
 
-    Each is drawn as a multiple of its least value, which the legend gives. By default Δ doubles
-    from 1/256 to 64 times the heaviest weight. A line marks the Δ that the library chooses.
+    Each is drawn as a multiple of its least value, which the legend gives. A quick run is timed
+    as the best of three. By default Δ doubles from 1/256 to 64 times the heaviest weight. A line
+    marks the Δ that the library chooses.
 
     Examples
     --------
@@ -95,7 +105,7 @@ def plot_delta_sweep(
     graph = as_graph(A)
     chosen = delta_stepping(graph, s).stats.parameters["delta"]  # also warms the graph
     widths = _default_deltas(graph) if deltas is None else _checked_deltas(deltas)
-    runs = [delta_stepping(graph, s, delta).stats for delta in widths]
+    runs = [_quickest(graph, s, delta) for delta in widths]
     costs: dict[str, list[float]] = {
         "rounds": [run.rounds for run in runs],
         "edges scanned": [max(run.edges_scanned, 1) for run in runs],
@@ -107,15 +117,30 @@ def plot_delta_sweep(
         shown = f"{least:,}" if isinstance(least, int) else f"{least:,.1f}"
         series.append((f"{name} (least: {shown})", widths, np.divide(cost, least)))
     ax = _plot(series, ax, "Δ", "multiple of the least")
-    ax.set(xscale="log", yscale="log")
-    ax.yaxis.set_major_formatter("{x:g}×")
-    high = ax.get_ylim()[1]
-    ax.yaxis.set_minor_formatter(lambda y, _: f"{y:g}×" * (high < 4 or f"{y:.0e}"[0] in "25"))
+    logarithmic(ax.xaxis)
+    logarithmic(ax.yaxis, "×")
+    top = max(2, *(multiples.max() for _, _, multiples in series)) ** 1.45
+    ax.set_ylim(top**-0.03, top)  # the top 30% is left to the legend
     if widths[0] <= chosen <= widths[-1]:
-        line = ax.axvline(chosen, color=palette(ax)["muted"], linewidth=1, linestyle=":")
+        line = ax.axvline(chosen, 0, 0.7, color=palette(ax)["muted"], linewidth=1, linestyle=":")
         names = [name for name, _, _ in series]
         legend(ax, [*ax.lines[-4:-1], line], [*names, f"default Δ = {chosen:g}"])
     return ax
+
+
+def _averaged(sizes: list[int]) -> tuple[list[float], list[float]]:
+    """The middle round and the mean size of each group. The first groups are single rounds."""
+    starts = np.unique((_GROUP ** np.arange(0, np.log(len(sizes)) / np.log(_GROUP))).astype(int))
+    lengths = np.diff(starts, append=len(sizes) + 1)
+    means = np.add.reduceat(sizes, starts - 1) / lengths
+    return (starts + (lengths - 1) / 2).tolist(), means.tolist()
+
+
+def _quickest(graph: Graph, s: Any, delta: float) -> Stats:
+    runs: list[Stats] = []
+    while len(runs) < _TRIES and sum(run.seconds for run in runs) < _PATIENCE:
+        runs.append(delta_stepping(graph, s, delta).stats)
+    return min(runs, key=lambda run: run.seconds)
 
 
 def _default_deltas(graph: Graph) -> list[float]:
@@ -169,7 +194,7 @@ def _plot(
         lines += ax.plot(np.array(x), np.array(y), linewidth=1.7, markersize=4, **style)
     legend(ax, lines, [name for name, _, _ in series])
     if _is_wide([max(x, default=0) for _, x, _ in series]):
-        ax.set_xscale("log")
+        logarithmic(ax.xaxis)
     elif xlabel == "round":
         ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     return ax

@@ -46,7 +46,9 @@ class Geometry:
         self.shared = self._exists & self._exists.T & same
         self.lines = pairs(self._exists & ~np.tril(self.shared))
         self._curves = {pair: self._curve(*pair) for pair in pairs(self._exists)}
-        self.captions = self._captions(weighted and len(self.lines) <= _WEIGHED)
+        captions = self._captions(weighted and len(self.lines) <= _WEIGHED)
+        #: The weights on the edges, and the names beside the discs.
+        self.weight_captions, self.name_captions = captions
 
     def edge(self, pair: Pair, colour: str, width: float, layer: int, **style: Any) -> list[Shape]:
         """The line of an edge, with an arrowhead unless `head=False`."""
@@ -85,23 +87,23 @@ class Geometry:
         start, control, end = self._curves[pair]
         return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
 
-    def _captions(self, weighed: bool) -> list[Shape]:
+    def _captions(self, weighed: bool) -> tuple[list[Shape], list[Shape]]:
         """Each weight and name takes whichever of its places covers least."""
         disc = self.radius * np.outer((0.3, 0.7, 1.1), np.exp(1j * np.arange(16) * np.pi / 8))
         self._taken = [np.add.outer(self.centres, disc).ravel().repeat(3)]
         self._taken += [self._points(pair, np.linspace(0, 1, 40)) for pair in self.lines]
-        captions = []
+        weights, names = [], []
         for pair in self.lines if weighed else []:
             weight, places = short_number(self.weights[pair]), self._points(pair, _ALONG)
             caption = self._placed(weight, places, 0.9 * self.font, "muted")
             (x, y, size), length = caption.at, extent(weight, caption.at[2])
             gap = (x - length / 2 - 1, y - size / 2, length + 2, size)
-            captions += [Shape("box", gap, 5, "paper"), caption]
+            weights += [Shape("box", gap, 5, "paper"), caption]
         for name, centre in zip(self.names, self.centres, strict=True):
             dx, dy = 1.25 * self.radius + 1 + np.array([extent(name, self.font), self.font]) / 2
             around = [centre + complex(side.real * dx, side.imag * dy) for side in _SIDES]
-            captions.append(self._placed(name, np.array(around), self.font, "ink"))
-        return captions
+            names.append(self._placed(name, np.array(around), self.font, "ink"))
+        return weights, names
 
     def _placed(self, words: str, places: np.ndarray, size: float, colour: str) -> Shape:
         dx, dy = extent(words, size) / 2 + 2, size / 2 + 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..graph import Graph
 from ..result import ShortestPaths
-from .axes import axes, chart, legend, palette, titled
+from .axes import axes, chart, legend, logarithmic, palette, titled
 from .layout import positions
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def draw_bare(graph: Graph, pos: Any, ax: "Axes | None") -> "Axes":
     title = f"{graph.n:,} vertices, {graph.nedges:,} edges"
     if pos is None and not _has_a_shape(graph):
         ax = _histogram(graph.out_degrees, "out-degree", ax)
-        ax.set_yscale("log")
+        logarithmic(ax.yaxis)
     else:
         xy, ax = positions(graph, pos), axes(ax, _MAP)
         _dots(ax, graph, xy, np.arange(graph.n), color=palette(ax)["blue"])
@@ -34,7 +34,11 @@ def draw_solved(
     graph, reached = result.graph, np.flatnonzero(result._reached)
     d, title = result._d[reached], f"{title} ({len(reached):,} of {graph.n:,} vertices reached)"
     if pos is None and not _has_a_shape(graph):
-        return titled(_histogram(d, "distance", ax), title)
+        ax = _histogram(d, "distance", ax)
+        if route:
+            mark = ax.axvline(result._at(route[-1]), color=palette(ax)["red"], linestyle="--")
+            legend(ax, [mark], ["target"])
+        return titled(ax, title)
     xy, ax = positions(graph, pos), axes(ax, _MAP)
     colours, children = palette(ax), np.flatnonzero(result.parents >= 0)
     dots = _dots(ax, graph, xy, reached, c=d, cmap="viridis")
@@ -51,6 +55,10 @@ def draw_weights(
     weights: np.ndarray, light: np.ndarray, delta: float, title: str, ax: "Axes | None"
 ) -> "Axes":
     ax, bins = chart(axes(ax), "weight", "edges"), _bins(weights)
+    if light.any() and not light.all():  # let a bin end at Δ, so that none is of both kinds
+        width, end = bins[1] - bins[0], delta if weights.dtype.kind == "f" else delta // 1 + 0.5
+        if shift := (bins[0] - end) % width:
+            bins = np.clip(np.append(bins, bins[-1] + width) - shift, bins[0], bins[-1])
     below, above = (np.histogram(weights[side], bins)[0] for side in (light, ~light))
     colours = palette(ax)
     hatched: dict[str, Any] = {
@@ -62,6 +70,7 @@ def draw_weights(
         ax.stairs(below, bins, fill=True, color=colours["blue"]),
         ax.stairs(below + above, bins, baseline=below, fill=True, **hatched),
     ]
+    ax.set_ylim(0, 1.25 * max((below + above).max(), 1))  # room for the legend
     legend(ax, handles, [f"light: w ≤ {delta:g}", f"heavy: w > {delta:g}"])
     return titled(ax, title)
 

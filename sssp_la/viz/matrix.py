@@ -18,6 +18,7 @@ _OUTSIDE = Key("other weights", "box", "paper", "line", 0.6)
 _MASKED = Key("masked", "box", "faint", "line", 0.6)
 _RELAXED = Key("relaxed", "box", "orange")
 _WON = Key("improved", "box", "green")
+_WALKED = Key("walked", "box", "pale-orange")
 _FINAL = Key("final", "line", "", "blue", 5)
 _EMPTY = Key("", "box", "paper", "line", 0.6)
 _INKS = {_OUTSIDE: "muted", _MASKED: "muted", _RELAXED: "black", _WON: "paper"}
@@ -44,7 +45,7 @@ class Matrix:
         self._left = max(longest + self._thick + 2 * _GAP, 70) + 4
         self._top = (longest if self._turn_names else self._font) + _GAP + 4
         self._edge = Key("edge", "box", "pale-blue" if self._roomy else "mid-blue")
-        self._keys = [self._edge, _RELAXED, _WON, _FINAL]
+        self._keys = [self._edge, _WALKED, _RELAXED, _WON, _FINAL]
         self._keys += [_MASKED] * any(step.mask for step in result.trace)
         self._keys += [_OUTSIDE] * any(np.isfinite(step.weights).any() for step in result.trace)
         self._entries: dict[tuple[int, int, Key], list[Shape]] = {}
@@ -79,9 +80,9 @@ class Matrix:
             if frame.masked[k]:
                 yield Shape("box", column, 1, "faint")
             elif pulls:
-                yield Shape("box", column, 0, "pale-orange")
+                yield Shape("box", column, 0, _WALKED.fill)
             if frame.frontier[k] and not pulls:
-                yield Shape("box", (left, top + k * cell, side, cell), 0, "pale-orange")
+                yield Shape("box", (left, top + k * cell, side, cell), 0, _WALKED.fill)
 
     def _cells(self, frame: Frame) -> Iterator[Shape]:
         edges, won = np.isfinite(self._weights), frame.tree & frame.improved
@@ -148,5 +149,5 @@ class Matrix:
         yield Shape("box", box, 3, *key[2:], hint=hint)
         if words:
             style.setdefault("fill", _INKS.get(key, "ink"))
-            room = 0.9 * (height if style.get("turned") else width)
+            room = 0.84 * (height if style.get("turned") else width)
             yield text(words, x + width / 2, y + height / 2, self._font, room=room, **style)

@@ -11,7 +11,7 @@ from ..result import ShortestPaths
 from ..tables import one_line
 from .frames import Frame
 from .geometry import Geometry, pairs
-from .shapes import Key, Picture, Shape, short_number, text, with_legend
+from .shapes import Key, Picture, Shape, extent, short_number, text, with_legend
 
 _FINAL = Key("final", "disc", "blue", "blue", 1.2)
 _TENTATIVE = Key("tentative", "disc", "pale-blue", "blue", 1.2)
@@ -29,10 +29,12 @@ class Network:
         self._hints = [one_line(v) for v in graph.labels.tolist()]
         self._exists = np.isfinite(self._at.weights)
         thin = float(np.interp(len(self._at.lines), (100, 600), (_EDGE.width, 0.4)))
-        self._plain = self._lines(self._exists, _EDGE._replace(width=thin))
+        self._edge = _EDGE._replace(width=thin)
+        self._plain = self._lines(self._exists, self._edge)
 
     def bare(self) -> Picture:
-        return self._picture([*self._plain, *self._dots()], [])
+        lines = self._lines(self._exists, self._edge._replace(stroke="muted"))
+        return self._picture([*lines, *self._dots()], [])
 
     def split(self, delta: float, light: np.ndarray) -> Picture:
         keys = [
@@ -61,7 +63,7 @@ class Network:
         return self._picture(shapes, [_FRONTIER, _TENTATIVE, _FINAL, _RELAXED, _WON, _TREE])
 
     def _picture(self, shapes: list[Shape], keys: list[Key]) -> Picture:
-        return with_legend(self._at.width, self._at.height, shapes + self._at.captions, keys)
+        return with_legend(self._at.width, self._at.height, shapes + self._at.weight_captions, keys)
 
     def _lines(self, chosen: np.ndarray, key: Key) -> list[Shape]:
         """Edges as they are in the graph: one that goes both ways has no arrowhead."""
@@ -85,8 +87,12 @@ class Network:
         ]
 
     def _dots(self) -> Iterator[Shape]:
-        for z in self._at.centres:
-            yield Shape("disc", (z.real, z.imag, self._at.radius), 6, "faint", "muted", 1.2)
+        """Discs with no distance to show, which hold the names if all of those fit."""
+        at = self._at
+        inside = all(extent(name, at.font) <= 1.8 * at.radius for name in at.names)
+        for z, name, beside in zip(at.centres, at.names, at.name_captions, strict=True):
+            yield Shape("disc", (z.real, z.imag, at.radius), 6, "faint", "muted", 1.2)
+            yield text(name, z.real, z.imag, at.font) if inside else beside
 
     def _discs(self, d: np.ndarray, final: np.ndarray, ringed: np.ndarray) -> Iterator[Shape]:
         radius = self._at.radius
@@ -98,3 +104,4 @@ class Network:
             colour = {_FINAL: "paper", _TENTATIVE: "ink", _UNREACHED: "muted"}[key]
             size = 3 + 0.62 * radius
             yield text(short_number(d[k]), z.real, z.imag, size, colour, room=1.8 * radius)
+        yield from self._at.name_captions

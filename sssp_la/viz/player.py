@@ -17,7 +17,7 @@ from typing import Any
 from ..io.atomic import atomic_write
 from ..result import ShortestPaths
 from ..tables import one_line
-from ..trace import Step, describe, describe_threshold
+from ..trace import Step, describe, describe_parameters, describe_threshold, describe_weights
 from .frames import frames, is_detailed, trace_of
 from .matrix import Matrix
 from .network import Network
@@ -45,6 +45,8 @@ class Player:
 
     def __init__(self, result: ShortestPaths, pos: Any = None) -> None:
         self._trace, self._title = trace_of(result), one_line(result._summary())
+        if parameters := describe_parameters(result.stats.parameters):
+            self._title += f" ({parameters})"
         if is_detailed(result):
             steps, panels = list(self._trace), _detailed(result, pos)
         else:
@@ -148,6 +150,7 @@ def _caption(result: ShortestPaths, step: Step, first: int) -> dict[str, Any]:
             "direction": step.direction,
             "mask": step.mask,
             "threshold": threshold and f"d {threshold}",
+            "weights": describe_weights(step) if first == step.round else "",
             "edges scanned": f"{step.edges_scanned:,}" if step.round else "",
         },
         "frontier": frontier,

@@ -16,7 +16,7 @@ PALETTE = {
     "ink": ("#1c2128", "#e8eaee"),
     "black": ("#1c2128", "#16181d"),
     "muted": ("#5f6772", "#a2a9b4"),
-    "line": ("#b4bac3", "#59616d"),
+    "line": ("#b4bac3", "#68717e"),
     "faint": ("#e9ecf0", "#2a2e36"),
     "blue": ("#0072b2", "#56b4e9"),
     "mid-blue": ("#8fc1e3", "#3a739b"),

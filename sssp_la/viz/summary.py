@@ -61,7 +61,7 @@ def counts(graph: Graph, step: Step, final: int) -> Picture:
             text(name, left, y, 16, anchor="start"),
             text(f"{count:,} of {whole:,} {unit}", left + length, y, 15, "muted", anchor="end"),
             Shape("box", (left, y + 15, length, 22), 0, "faint"),
-            Shape("box", (left, y + 15, max(filled, bool(count)), 22), 1, colour),
+            Shape("box", (left, y + 15, max(filled, 3 * bool(count)), 22), 1, colour),
         ]
     return Picture(_WIDTH, _HEIGHT, shapes)
 

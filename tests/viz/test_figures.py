@@ -130,6 +130,38 @@ def test_charts_plot_the_traces_and_name_what_differs(town, ax):
     assert names == ["delta_stepping, delta=3", "delta_stepping, delta=9", "dawn"]
 
 
+@pytest.mark.parametrize(("weights", "delta"), [("uniform", 32), ("uniform", 7.5), ("float", 0.3)])
+def test_no_bar_of_the_split_is_both_light_and_heavy(weights, delta, ax):
+    A = generators.grid(40, weights=weights)
+    light, total = (patch.get_data().values for patch in viz.draw_split(A, delta, ax=ax).patches)
+    assert ((light == 0) | (light == total)).all()
+    assert (light.sum(), total.sum()) == ((A.data <= delta).sum(), A.nnz)
+
+
+def test_a_long_run_is_averaged_and_says_so(ax):
+    run = sssp_la.dawn(generators.grid(100), 0, trace=True)  # level k holds min(k, 200 - k)
+    rounds, sizes = viz.plot_frontiers(run, ax=ax).lines[0].get_data()
+    assert len(rounds) < 40
+    assert (rounds[0], ax.get_legend().get_texts()[0].get_text()) == (1, "dawn (averaged)")
+    assert np.count_nonzero(sizes != np.minimum(rounds, 200 - rounds)) <= 1  # the peak's group
+
+
+def test_a_histogram_marks_the_target(ax):
+    result = sssp_la.dawn(generators.grid(80), 0)
+    assert viz.draw_graph(result, target=85, ax=ax).lines[0].get_xdata() == [6, 6]
+
+
+def test_short_names_lie_in_the_discs_of_a_bare_graph(ax):
+    places = {t.get_text(): t.get_position() for t in viz.draw_graph(CHAIN, ax=ax).texts}
+    centre = Geometry(sssp_la.Graph(CHAIN), None).centres[1]
+    assert places["1"] == (centre.real, centre.imag)
+
+
+def test_logarithmic_axes_have_plain_numbers(ax):
+    viz.plot_delta_sweep(CHAIN, 0, [1, 10_000], ax=ax).figure.draw_without_rendering()
+    assert {"1", "100", "10,000"} <= {label.get_text() for label in ax.get_xticklabels()}
+
+
 def test_the_sweep_plots_real_runs(town, ax):
     line = viz.plot_delta_sweep(town, "Station", ax=ax).lines[0]
     runs = [sssp_la.delta_stepping(town, "Station", delta) for delta in line.get_xdata()]

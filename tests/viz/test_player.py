@@ -121,6 +121,16 @@ def test_the_largest_detailed_graph_shows_every_number(visit):
     assert page.locator("#product").bounding_box()["width"] > 1.8 * width
 
 
+def test_the_player_names_the_parameter_and_the_weights_in_use(visit, town):
+    result = sssp_la.delta_stepping(town, "Station", 8, trace=True)
+    page = visit(viz.step_through(result))
+    assert page.locator("#title").text_content().endswith("(Δ = 8)")
+    for k, step in enumerate(result.trace[1:], 1):
+        page.locator("#slider").fill(str(k))
+        expected = "w ≤ 8" if "A_L" in step.formula else "w > 8"
+        assert f"weights {expected}" in page.locator("#facts").text_content()
+
+
 def rounds(page):
     return [int(words.split()[1]) for words in page.locator("#round").all_text_contents()]
 
@@ -187,7 +197,7 @@ def test_a_long_run_is_shown_in_groups_of_rounds(visit):
     page = visit(viz.step_through(sssp_la.dawn(generators.grid(1, 1_000), 0, trace=True)))
     page.keyboard.press("ArrowRight")
     shown = page.evaluate(READ)
-    assert (shown["round"], shown["frontier"]) == ("Rounds 1–9 of 1,000", "9")
+    assert (shown["round"], shown["frontier"]) == ("Rounds 1–9 of 1,000", "9 vertices")
     page.keyboard.press("End")
     assert "1,000 of 1,000 vertices" in [words for words, _, _ in page.evaluate(READ)["counts"]]
 
