@@ -56,6 +56,8 @@ def compare(
                 result = sssp_la.shortest_paths(graph, method=method, **query)
             except NegativeWeightError:
                 refused.append(method)
+                if len(refused) == len(methods):  # nothing is left to compare
+                    raise
                 continue
             finally:
                 bar.update()

@@ -49,6 +49,8 @@ def solve(verify: bool, output: str | None, **arguments: Any) -> None:
         say_more(ROWS_SHOWN, len(vertices), "vertices")
     else:
         _write(result, targets, output)
+    if output is not None:
+        say(f"wrote {output}")
     _say_routes(result, targets or [])
 
 
@@ -80,6 +82,7 @@ def _search(
     rho: int | None,
     **reading: Any,
 ) -> tuple["ShortestPaths", list[Any], list[Any] | None]:
+    from ..trace import describe_parameters
     from .inputs import check_output, load_graph, parse_method, parse_query
 
     how = parse_method(method, delta=delta, rho=rho)
@@ -91,10 +94,11 @@ def _search(
     result = sssp_la.shortest_paths(graph, **query, **how, trace=trace, progress=progress)
     stats = result.stats
     say(result._summary() + (" hops" if result._query.hops else ""))
-    say(
-        f"rounds {stats.rounds:,}, edges scanned {stats.edges_scanned:,}, "
-        f"time {stats.seconds * 1000:,.1f} ms"
-    )
+    if "reason" in stats:
+        say(f"chosen because {stats.reason}")
+    work = f"rounds {stats.rounds:,}, edges scanned {stats.edges_scanned:,}"
+    facts = describe_parameters(stats.parameters), work, f"time {stats.seconds * 1000:,.1f} ms"
+    say(", ".join(filter(None, facts)))
     return result, query["s"], query["targets"]
 
 

@@ -34,3 +34,9 @@ def test_compare_says_which_methods_refuse_negative_weights(run):
     result = run("compare", "-", "-s", "a", stdin="a b 2\nb c -1\n")
     assert [row["method"] for row in rows(result)] == ["auto", "bellman_ford", "dawn"]
     assert "dijkstra" in result.stderr
+
+
+def test_compare_fails_when_every_method_refuses(run):
+    result = run("compare", "-", "-s", "a", "-m", "sp1", "-m", "eic", stdin="a b -1\n", status=2)
+    assert result.stdout == ""
+    assert "use --method bellman_ford" in result.stderr

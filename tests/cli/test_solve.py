@@ -171,3 +171,11 @@ def test_the_graph_is_never_overwritten(run):
     Path("edges.csv").write_text("a,b,1\n")
     run("solve", "edges.csv", "-s", "a", "-o", "./edges.csv", status=2)
     assert Path("edges.csv").read_text() == "a,b,1\n"
+
+
+def test_it_says_what_it_chose_and_what_it_wrote(run, roads):
+    assert "chosen because" in run("solve", roads, "-s", 1).stderr
+    said = run("solve", roads, "-s", 1, "--delta", 2.5, "-o", "d.csv").stderr
+    assert "Δ = 2.5, rounds" in said
+    assert said.endswith("wrote d.csv\n")
+    assert "chosen because" not in said
