@@ -38,13 +38,17 @@ def rows_from_edges(
         np.ones(len(tails), np.int8) if edges.weights is None else edges.weights,
         lambda k: str(tuple(labels.at([tails[k], heads[k]]))),
     )
-    if weights.dtype.kind == "f" and not (finite := weights < np.inf).all():
-        tails, heads, weights = tails[finite], heads[finite], weights[finite]
-        keys = None if keys is None else keys[finite]
     if not edges.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     if edges.weights is None and duplicates == "sum":
         duplicates = "min"  # an edge is one hop, however often it is listed
+    if weights.dtype.kind == "f" and weights.max(initial=0) == np.inf:
+        if duplicates == "min":  # number the parallel edges while the infinite ones are there
+            rows = _merged(labels, tails, heads, weights, keys, duplicates)
+            tails, heads, weights, keys = rows.tails(), rows.heads, rows.weights, rows.keys
+        finite = weights < np.inf
+        tails, heads, weights = tails[finite], heads[finite], weights[finite]
+        keys = None if keys is None else keys[finite]
     rows = _merged(labels, tails, heads, weights, keys, duplicates)
     return _mirrored(rows, labels) if undirected or not edges.directed else rows
 

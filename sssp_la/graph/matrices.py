@@ -60,18 +60,35 @@ def edges_from_graphblas(A: Any) -> Edges:
 
 def edges_from_dense(data: Any) -> Edges:
     """The cells that are not 0, infinite or masked."""
+    if type(data).__module__.startswith("graphblas.") and getattr(data, "ndim", 0) == 2:
+        return edges_from_graphblas(data)  # an expression such as A * 2, not yet computed
+    cells = _cells(data)
+    n = side_of(cells.shape)
+    if cells.dtype.kind not in "biufcO" and n:
+        raise InvalidGraphError(
+            f"the matrix holds {cells.flat[0]!s:.40} of type {cells.dtype}, which is not a real "
+            "number; convert the weights"
+        )
+    tails, heads = np.nonzero((cells != 0) & (cells != np.inf) & ~np.ma.getmask(data))
+    return Edges(n, tails, heads, cells[tails, heads])
+
+
+def _cells(data: Any) -> np.ndarray:
     try:
-        cells = np.asarray(np.ma.getdata(data))
+        cells = np.asarray(data)
     except ValueError as error:
         raise InvalidGraphError(f"the rows do not form a matrix: {error}") from None
+    except TypeError:
+        cells = np.empty(())
     if not cells.ndim:
         raise InvalidGraphError(
             f"cannot make a graph from a {type(data).__name__}; pass a SciPy sparse, GraphBLAS "
             "or NumPy matrix, a NetworkX graph, a pandas table of edges, or a path"
         )
-    n = side_of(cells.shape)
-    tails, heads = np.nonzero((cells != 0) & (cells != np.inf) & ~np.ma.getmask(data))
-    return Edges(n, tails, heads, cells[tails, heads])
+    is_guessed = isinstance(data, list | tuple) and cells.dtype.kind == "f"
+    if is_guessed and (np.abs(cells) >= 2**63).any():  # NumPy rounds integers of this size
+        return np.asarray(data, object)
+    return cells
 
 
 def _compressed(A: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

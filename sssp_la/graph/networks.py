@@ -1,43 +1,74 @@
 """Edges from a NetworkX graph."""
 
+from collections.abc import Hashable
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
-from ..errors import InvalidGraphError
+from ..errors import InvalidGraphError, ParameterError
 from ..io.edges import Edges
 from .labels import object_array
 
 
-def edges_from_networkx(G: Any, weight: Any) -> tuple[Edges, np.ndarray | None]:
+def edges_from_networkx(
+    G: Any, weight: Any, *, must_exist: bool = True
+) -> tuple[Edges, np.ndarray | None]:
     """The edges and, for a multigraph, their keys.
 
     As in NetworkX, an edge without the attribute weighs 1, and a function of (tail, head,
-    attributes) may give the weights, with None to hide an edge.
+    attributes) may give the weights, with None to hide an edge. An attribute that no edge has is
+    an error if it `must_exist`.
     """
-    position = {node: k for k, node in enumerate(G)}
-    multi = G.is_multigraph()
-    listed = list(G.edges(keys=True, data=True) if multi else G.edges(data=True))
-    tails = np.fromiter((position[edge[0]] for edge in listed), np.int64, len(listed))
-    heads = np.fromiter((position[edge[1]] for edge in listed), np.int64, len(listed))
+    n, position = len(G), {node: k for k, node in enumerate(G)}
     numbered = all(type(node) is int and node == k for node, k in position.items())
     labels = None if numbered else object_array(position)
-    edges = Edges(len(G), tails, heads, _weights(listed, weight), labels, 0, G.is_directed())
-    return edges, object_array(edge[2] for edge in listed) if multi else None
+    tails, heads, data = _neighbours(G, position)
+    if callable(weight):  # it may give the two directions of an undirected edge two weights
+        nodes = object_array(position)
+        given = object_array(map(weight, nodes[tails], nodes[heads], data))
+        shown = np.fromiter((value is not None for value in given), bool, len(given))
+        keys = object_array(map(_only_key, data))[shown] if G.is_multigraph() else None
+        return Edges(n, tails[shown], heads[shown], given[shown], labels), keys
+    if not G.is_directed():
+        once = tails <= heads
+        tails, heads, data = tails[once], heads[once], list(compress(data, once.tolist()))
+    keys = None
+    if G.is_multigraph():
+        counts = np.fromiter(map(len, data), np.int64, len(data))
+        tails, heads = np.repeat(tails, counts), np.repeat(heads, counts)
+        keys = object_array(chain.from_iterable(data))
+        data = [attributes for parallel in data for attributes in parallel.values()]
+    stored = _stored(data, weight, must_exist)
+    return Edges(n, tails, heads, stored, labels, 0, G.is_directed()), keys
 
 
-def _weights(listed: list[tuple[Any, ...]], weight: Any) -> np.ndarray | None:
+def _neighbours(G: Any, position: dict[Any, int]) -> tuple[np.ndarray, np.ndarray, list[Any]]:
+    """Each pair of neighbours as two positions, and what the graph holds for the pair."""
+    rows = dict(G.adjacency())
+    ends = map(position.__getitem__, chain.from_iterable(rows.values()))
+    starts = np.fromiter(map(position.__getitem__, rows), np.int64, len(rows))
+    tails = np.repeat(starts, np.fromiter(map(len, rows.values()), np.int64, len(rows)))
+    data = list(chain.from_iterable(row.values() for row in rows.values()))
+    return tails, np.fromiter(ends, np.int64, len(tails)), data
+
+
+def _only_key(parallel: Any) -> Any:
+    """A function weighs parallel edges together, so which of several it took is not known."""
+    return next(iter(parallel)) if len(parallel) == 1 else None
+
+
+def _stored(data: list[Any], weight: Any, must_exist: bool) -> np.ndarray | None:
     if weight is None:
         return None
-    if callable(weight):
-        given = (weight(edge[0], edge[1], edge[-1]) for edge in listed)
-        return object_array(np.inf if value is None else value for value in given)
+    if not isinstance(weight, Hashable):
+        raise ParameterError(f"weight must be an attribute's name or a function; got {weight!r}")
     name = "weight" if weight is ... else weight
-    if any(name in edge[-1] for edge in listed):
-        return object_array(edge[-1].get(name, 1) for edge in listed)
-    if weight is ... or not listed:
+    if any(name in attributes for attributes in data):
+        return object_array([attributes.get(name, 1) for attributes in data])
+    if weight is ... or not data or not must_exist:
         return None
-    present = sorted({repr(attribute) for edge in listed for attribute in edge[-1]})
+    present = sorted({repr(attribute) for attributes in data for attribute in attributes})
     raise InvalidGraphError(
         f"no edge has the attribute {name!r}; the attributes present are: "
         f"{', '.join(present) or 'none'}. Name one, or pass weight=None to count hops"
