@@ -47,7 +47,8 @@ def edges_from_scipy(A: Any) -> Edges:
     if A.format in ("csr", "csc"):
         starts, minor, values = _compressed(A)
         major = np.repeat(np.arange(n), np.diff(starts))
-        return Edges(n, *((major, minor) if A.format == "csr" else (minor, major)), values)
+        tails, heads = (major, minor) if A.format == "csr" else (minor, major)
+        return Edges(n, tails, heads, values)
     A = A.tocoo()
     return Edges(n, _indices(A.row, n), _indices(A.col, n), np.asarray(A.data))
 

@@ -1,0 +1,179 @@
+"""SciPy's five shortest-path functions.
+
+A function's name says which weights it takes. The algorithm is the one that `shortest_paths` or
+`distance_matrix` chooses for the graph.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import NegativeCycleError as SciPyNegativeCycleError
+
+from .. import errors
+from ..algebra.tight import ancestors
+from ..graph import Graph
+from ..many import distance_matrix
+from ..query import real_number, refuse_negative_weights
+from .scipy_inputs import graph_from, positions_from
+from .trees import parents_of, search, trees
+
+#: SciPy's mark for "no predecessor".
+_NONE = -9999
+_METHODS = ("auto", "FW", "D", "BF", "J")
+
+
+class NegativeCycleError(errors.NegativeCycleError, SciPyNegativeCycleError):
+    """Caught as SciPy's class or as sssp_la's. `cycle` lists the vertices."""
+
+
+def shortest_path(
+    csgraph: Any,
+    method: str = "auto",
+    directed: bool = True,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+    overwrite: bool = False,
+    indices: Any = None,
+) -> Any:
+    """Distances from each of `indices`, or from every vertex.
+
+    Parameters
+    ----------
+    csgraph
+        A square sparse matrix, dense or masked array, or a `Graph`.
+    method
+        "auto", "FW", "D", "BF" or "J". "D" refuses negative weights, and "FW" takes no `indices`.
+    directed
+        False makes each edge go both ways, at the lighter of its two weights.
+    return_predecessors
+        True returns a second array, of int32: the vertex before each on its path, or -9999.
+    unweighted
+        True counts edges.
+    overwrite
+        Has no effect: the input is never changed.
+    indices
+        The sources, by position. The result has their shape, and one more axis for the vertices.
+
+    Raises
+    ------
+    NegativeCycleError
+        If a cycle of negative length can be reached from a source.
+
+    Examples
+    --------
+    >>> shortest_path([[0, 2, 9], [0, 0, -3], [0, 0, 0]], indices=[0, 2])
+    array([[ 0.,  2., -1.],
+           [inf, inf,  0.]])
+    """
+    if method not in _METHODS:
+        raise errors.ParameterError(
+            f"unrecognized method {method!r}; choose from {', '.join(_METHODS)}"
+        )
+    if method == "FW" and indices is not None:
+        raise errors.ParameterError("method 'FW' takes no indices; leave the method out")
+    solve = dijkstra if method == "D" else bellman_ford
+    return solve(csgraph, directed, indices, return_predecessors, unweighted)
+
+
+def dijkstra(
+    csgraph: Any,
+    directed: bool = True,
+    indices: Any = None,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+    limit: float = np.inf,
+    min_only: bool = False,
+) -> Any:
+    """Distances over weights of 0 or more. Other arguments are as for `shortest_path`.
+
+    Vertices farther than `limit` are left at `inf`. With `min_only` there is one row, of
+    distances to the nearest source, and the predecessors are followed by that source.
+
+    Raises
+    ------
+    NegativeWeightError
+        If a weight is negative.
+
+    Examples
+    --------
+    >>> dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], False, [0, 2], min_only=True)
+    array([0., 2., 0.])
+    """
+    if (cutoff := real_number("limit", limit)) < 0:
+        raise errors.ParameterError(f"limit must be >= 0; got {limit!r}")
+    graph = graph_from(csgraph, directed)
+    if not unweighted:
+        refuse_negative_weights(graph, "dijkstra")
+    solve = _from_nearest if min_only else _from_each
+    return solve(graph, positions_from(indices, graph.n), return_predecessors, unweighted, cutoff)
+
+
+def bellman_ford(
+    csgraph: Any,
+    directed: bool = True,
+    indices: Any = None,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+) -> Any:
+    """Distances over weights of either sign. Arguments and errors are as for `shortest_path`."""
+    graph = graph_from(csgraph, directed)
+    sources = positions_from(indices, graph.n)
+    try:
+        return _from_each(graph, sources, return_predecessors, unweighted, None)
+    except errors.NegativeCycleError as error:
+        raise NegativeCycleError(str(error), error.cycle) from None
+
+
+def johnson(
+    csgraph: Any,
+    directed: bool = True,
+    indices: Any = None,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+) -> Any:
+    """Distances over weights of either sign. Arguments and errors are as for `shortest_path`."""
+    return bellman_ford(csgraph, directed, indices, return_predecessors, unweighted)
+
+
+def floyd_warshall(
+    csgraph: Any,
+    directed: bool = True,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+    overwrite: bool = False,
+) -> Any:
+    """Distances between all pairs. Arguments and errors are as for `shortest_path`."""
+    return bellman_ford(csgraph, directed, None, return_predecessors, unweighted)
+
+
+def _from_each(
+    graph: Graph, sources: np.ndarray, with_parents: bool, hops: bool, cutoff: float | None
+) -> Any:
+    shape, listed = (*sources.shape, graph.n), sources.ravel()
+    if not with_parents:
+        if len(listed) == 1:
+            return search(graph, listed, hops, cutoff=cutoff).distances.reshape(shape)
+        labels = graph._labels.at(listed)
+        table = distance_matrix(graph, labels, unweighted=bool(hops), cutoff=cutoff, progress=False)
+        return table.reshape(shape)
+    distances = np.empty((len(listed), graph.n))
+    predecessors = np.empty(distances.shape, np.int32)
+    for row, (d, parents) in enumerate(trees(graph, listed, hops, cutoff)):
+        distances[row], predecessors[row] = d, _with_sentinel(parents)
+    return distances.reshape(shape), predecessors.reshape(shape)
+
+
+def _from_nearest(
+    graph: Graph, sources: np.ndarray, with_parents: bool, hops: bool, cutoff: float | None
+) -> Any:
+    result = search(graph, sources.ravel(), hops, cutoff=cutoff) if sources.size else None
+    distances = np.full(graph.n, np.inf) if result is None else result.distances
+    if not with_parents:
+        return distances
+    parents = np.full(graph.n, -1) if result is None else parents_of(result)
+    nearest = np.where(distances < np.inf, ancestors(parents), -1)
+    return distances, _with_sentinel(parents), _with_sentinel(nearest)
+
+
+def _with_sentinel(positions: np.ndarray) -> np.ndarray:
+    return np.where(positions < 0, _NONE, positions).astype(np.int32)
