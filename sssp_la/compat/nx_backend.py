@@ -1,0 +1,58 @@
+"""The object that NetworkX loads as the backend `sssp_la`."""
+
+from functools import cache
+from inspect import Signature, signature
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from . import nx_functions
+from .nx_graph import Converted
+from .nx_info import FUNCTIONS
+from .nx_payoff import why_networkx_is_faster
+
+
+class Backend:
+    """NetworkX's backend protocol. `can_run` and `should_run` decline by giving a reason."""
+
+    def __init__(self) -> None:
+        for name in FUNCTIONS:
+            setattr(self, name, getattr(nx_functions, name))
+
+    def convert_from_nx(self, G: Any, edge_attrs: Any = None, **_: Any) -> Converted:
+        return Converted(G, next(iter(edge_attrs)) if edge_attrs else None)
+
+    def convert_to_nx(self, result: Any, **_: Any) -> Any:
+        """No function returns a graph, so every result is NetworkX's already."""
+        return result
+
+    def can_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        try:
+            given = _arguments(name, args, kwargs)
+        except TypeError as error:
+            return str(error)
+        if callable(given.get("weight")):
+            return "the weight is a function"
+        cutoff = given.get("cutoff")
+        is_number = isinstance(cutoff, Integral | float | np.floating)
+        if cutoff is not None and not (is_number and cutoff >= 0):
+            return "the cutoff is not an integer or a float of 0 or more"
+        return True
+
+    def should_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        return why_networkx_is_faster(name, _arguments(name, args, kwargs)) or True
+
+
+def _arguments(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+    bound = _signature(name).bind(*args, **kwargs)
+    bound.apply_defaults()
+    return bound.arguments
+
+
+@cache
+def _signature(name: str) -> Signature:
+    return signature(getattr(nx_functions, name))
+
+
+backend = Backend()
