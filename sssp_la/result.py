@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -56,6 +56,8 @@ class ShortestPaths:
         self, query: Query, d: np.ndarray, ceiling: float, stats: Stats, trace: Trace | None
     ) -> None:
         self._query, self._d, self._ceiling = query, d, ceiling
+        #: Sums that were regrouped leave no edge exactly tight. This gives ones that do.
+        self._summed_in_order: Callable[[], np.ndarray] | None = None
         self.stats = stats
         #: The record of every step, if the call had `trace=True`.
         self.trace = trace
@@ -166,7 +168,9 @@ class ShortestPaths:
     @cached_property
     def _parents(self) -> np.ndarray:
         query, d, known = self._query, self._d, self._reached
-        if not query.hops and self.graph._edges.lightest < 0:
+        if self._summed_in_order is not None:
+            d = self._summed_in_order()
+        if self._summed_in_order is not None or (not query.hops and self.graph._edges.lightest < 0):
             known = d < self.graph._numbers.infinity  # a route may pass the cutoff and come back
         roots = query.sources[d[query.sources] == 0]
         return find_parents(self.graph._edges, np.flatnonzero(known), d, roots, query.hops)

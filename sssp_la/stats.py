@@ -19,6 +19,8 @@ class Stats(Mapping[str, Any]):
     edges_scanned: int
     #: Wall time, from the call to its return.
     seconds: float
+    #: Why the method was chosen, if `shortest_paths` chose it.
+    reason: str
 
     def __init__(self, **counts: Any) -> None:
         vars(self).update(counts)

@@ -14,10 +14,20 @@ import sssp_la
 from sssp_la.algebra import tentative
 from sssp_la.algorithms.auto import METHODS
 
+
+def without_closure(A):
+    """A factorization whose core is crossed as a large one is."""
+    F = sssp_la.factorize(sssp_la.Graph(A))
+    vars(F._factors)["closure"] = None
+    return F
+
+
 #: Every way to get weighted distances, as a function of (A, s, **options).
 WEIGHTED = {name: method for name, method in METHODS.items() if name != "dawn"} | {
     "auto": sssp_la.shortest_paths,
     "prepared": lambda A, s, **options: sssp_la.shortest_paths(sssp_la.prepare(A), s, **options),
+    "elimination": lambda A, s, **options: sssp_la.factorize(A).solve(s, **options),
+    "core_by_stepping": lambda A, s, **options: without_closure(A).solve(s, **options),
     "stepping": partial(sssp_la.stepping, threshold=lambda d: d.max() // 2),
     "tournament": partial(sssp_la.rho_stepping, rho=2, queue="tournament", fusion=True),
     "out_version": partial(sssp_la.sp2, out_version=True),

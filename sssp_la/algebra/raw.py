@@ -5,12 +5,15 @@ running time. Here NumPy's arrays are lent to GraphBLAS and the product's arrays
 from it, with no copy and no sort. docs/architecture.md has the measurement.
 """
 
+from functools import cache
+from math import prod
 from typing import Any
 
 import numpy as np
-from graphblas import Matrix, Vector
+from graphblas import Matrix, Vector, binary, dtypes
+from graphblas.semiring import min_plus
 from suitesparse_graphblas import ffi, lib
-from suitesparse_graphblas.utils import claim_buffer
+from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
 #: A sparse vector: distinct positions, in no particular order, and their values.
 Entries = tuple[np.ndarray, np.ndarray]
@@ -18,6 +21,8 @@ Entries = tuple[np.ndarray, np.ndarray]
 NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
 _INDICES, _BYTES = ffi.typeof("uint64_t[]"), ffi.typeof("char[]")
+_BY_ROW = lib.GxB_Matrix_pack_FullR, lib.GxB_Matrix_unpack_FullR
+_BY_COLUMN = lib.GxB_Matrix_pack_FullC, lib.GxB_Matrix_unpack_FullC
 
 
 def check(status: int) -> None:
@@ -152,3 +157,72 @@ class Products:
         r, structural = self._product.handle, lib.GrB_DESC_S
         check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], u, structural))
         return self._product.take()
+
+
+class _Block:
+    """A full GraphBLAS matrix of an array's shape. A flat array is a single column."""
+
+    _loan: Any = None
+
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        self._shape, self._dtype = shape, dtype
+        self._pack, self._unpack = _BY_COLUMN if len(shape) == 1 else _BY_ROW
+        self._values, self._size = ffi.new("void**"), ffi.new("uint64_t*")
+        self._cell = ffi.new("GrB_Matrix*")
+        check(lib.GrB_Matrix_new(self._cell, _handles(dtype)[0], shape[0], prod(shape[1:])))
+        self.handle = self._cell[0]
+
+    def lend(self, values: np.ndarray) -> Any:
+        """Hold this array, as an input only: GraphBLAS may free the array of an output."""
+        self._loan = values
+        return self._hold(ffi.from_buffer(_BYTES, values), values.nbytes)
+
+    def fill(self, value: float) -> Any:
+        values = np.empty(self._shape, self._dtype)
+        values.fill(value)
+        buffer = ffi.from_buffer(_BYTES, values)
+        unclaim_buffer(values)
+        return self._hold(buffer, values.nbytes)
+
+    def take(self) -> np.ndarray:
+        check(self._unpack(self.handle, self._values, self._size, NULL, NULL))
+        flat: np.ndarray = claim_buffer(ffi, self._values[0], prod(self._shape), self._dtype)
+        return flat.reshape(self._shape)
+
+    def _hold(self, buffer: Any, size: int) -> Any:
+        self._values[0] = buffer
+        check(self._pack(self.handle, self._values, size, False, NULL))
+        return self.handle
+
+    def __del__(self, free: Any = lib.GrB_Matrix_free, null: Any = NULL) -> None:
+        if self._loan is not None:
+            self._unpack(self.handle, self._values, self._size, null, null)
+        free(self._cell)
+
+
+class FullProducts:
+    """Min-plus products with one contiguous array X. Later changes to it show through."""
+
+    def __init__(self, X: np.ndarray, infinity: float) -> None:
+        self._X, self._infinity = X, infinity
+        _, self._minimum, self._semiring = _handles(X.dtype)
+        if X.size:
+            self._operand = _Block(X.shape, X.dtype)
+            self._operand.lend(X)
+
+    def times(self, A: Matrix) -> np.ndarray:
+        """A min.+ X, for a sparse A of X's type. No entry of the result exceeds `infinity`."""
+        X = self._X
+        shape = A.shape[0], *X.shape[1:]
+        if not (shape[0] and X.size):
+            return np.full(shape, self._infinity, X.dtype)
+        # Only a full output with an accumulator gets the kernels that make a single pass.
+        output = _Block(shape, X.dtype)
+        C, B = output.fill(self._infinity), self._operand.handle
+        check(lib.GrB_mxm(C, NULL, self._minimum, self._semiring, A.gb_obj[0], B, NULL))
+        return output.take()
+
+
+@cache
+def _handles(dtype: np.dtype) -> tuple[Any, Any, Any]:
+    return dtypes.lookup_dtype(dtype).gb_obj, binary.min[dtype].gb_obj, min_plus[dtype].gb_obj

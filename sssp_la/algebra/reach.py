@@ -40,3 +40,11 @@ class Reach:
     @cached_property
     def _pulls(self) -> Products:
         return Products(semiring.lor_second[bool], self._A.n)
+
+
+def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:
+    """A mask of the vertices that some path from a source leads to."""
+    reach, frontier = Reach(A, sources), np.unique(sources)
+    while len(frontier):
+        frontier = reach.push(frontier, 0).improved
+    return reach.visited

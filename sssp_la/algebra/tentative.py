@@ -65,7 +65,7 @@ class Tentative:
     def pull(
         self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray, rows: np.ndarray
     ) -> Product:
-        """r⟨¬closed⟩ = Aᵀ min.+ f, along the edges that enter `rows`, the open vertices with in-edges."""
+        """r⟨¬closed⟩ = Aᵀ min.+ f, along the edges that enter `rows`: the open vertices."""
         AT, f = A.transposed(), self._spread
         f[frontier] = self.d[frontier]
         result = self._products.pull(rows, AT.matrix, f)

@@ -1,10 +1,12 @@
 """Choosing a method for the user, and preparing a graph for many queries."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Unpack
 
+from ..algebra.threads import thread_limit
 from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph, is_known
+from ..graph import Graph, GraphLike, as_graph, fact, is_known
+from ..query import Options, checked_threads
 from ..result import ShortestPaths
 from .bellman_ford import bellman_ford
 from .dawn import dawn, search_levels
@@ -13,6 +15,8 @@ from .delta_stepping import delta_stepping
 from .dijkstra import dijkstra
 from .eic import eic
 from .eic_settled import bands_of
+from .elimination import Factorization
+from .factors import Factors, factors_of
 from .label_setting import sp1, sp2
 from .radius_stepping import radius_stepping
 from .rho_stepping import rho_stepping
@@ -88,18 +92,40 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
     return result
 
 
-def prepare(A: GraphLike) -> Graph:
-    """A `Graph` with the work done that many queries repay."""
-    graph = as_graph(A)
-    graph._edges.transposed()
-    bands_of(graph)
-    return graph
+def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
+    """A `Graph` with the work done that many queries repay. A `Graph` is returned itself.
+
+    A shallow graph gets its transpose and its weight bands. A deep or small one, such as a road
+    network, is factorized, and `shortest_paths` then answers as `Factorization.solve` does.
+
+    Examples
+    --------
+    >>> from sssp_la.generators import road
+    >>> shortest_paths(prepare(road(1000)), 0).stats.method
+    'elimination'
+    """
+    with thread_limit(checked_threads(threads)):
+        graph = as_graph(A)
+        if graph.weight_range[0] >= 0 and graph.nedges:
+            graph._edges.transposed()
+            _prepared_factors(graph)
+            bands_of(graph)
+        return graph
+
+
+@fact
+def _prepared_factors(graph: Graph) -> Factors | None:
+    if rounds_dominate(graph) and (factors := factors_of(graph)).shrinks(graph):
+        return factors
+    return None
 
 
 def _choose(graph: Graph) -> tuple[Method, str]:
     lightest, heaviest = graph.weight_range
     if lightest < 0:
         return bellman_ford, "some weights are negative"
+    if is_known(_prepared_factors, graph) and _prepared_factors(graph):
+        return _by_factors, "the graph has been factorized"
     if lightest == heaviest:
         return _by_levels, "all weights are equal"
     if rounds_dominate(graph):
@@ -109,6 +135,10 @@ def _choose(graph: Graph) -> tuple[Method, str]:
     return delta_star_stepping, "the graph is shallow, and one call cannot repay weight bands"
 
 
-def _by_levels(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
-    with Run("dawn", graph, s, options) as run:  # type: ignore[arg-type]
+def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
+    return Factorization(graph, factors_of(graph)).solve(s, **options)
+
+
+def _by_levels(graph: Graph, s: Any, **options: Unpack[Options]) -> ShortestPaths:
+    with Run("dawn", graph, s, options) as run:
         return search_levels(run, "auto", weight=run.A.lightest)

@@ -39,17 +39,24 @@ def delta_star_stepping(
     array([0., 1., 3., 4., 7.])
     """
     with Run("delta_star_stepping", A, s, options) as run:
-        width = default_step(run.graph) if delta is None else positive_number("delta", delta)
-        fusion = rounds_dominate(run.graph) if fusion is None and delta is None else fusion
-        end: float = 0
+        return search_steps(run, delta, queue, fusion)
 
-        def threshold(pending: Queue) -> float:
-            nonlocal end
-            least = pending.lowest()
-            end = max(end, least - least % width) + width  # empty buckets are jumped over
-            return run.numbers.below(end)
 
-        return run.result({"delta": width, **step(run, threshold, queue, fusion)})
+def search_steps(
+    run: Run, delta: float | None = None, queue: str = "auto", fusion: bool | None = None
+) -> ShortestPaths:
+    """The threshold rule, and the loop on it."""
+    width = default_step(run.graph) if delta is None else positive_number("delta", delta)
+    fusion = rounds_dominate(run.graph) if fusion is None and delta is None else fusion
+    end: float = 0
+
+    def threshold(pending: Queue) -> float:
+        nonlocal end
+        least = pending.lowest()
+        end = max(end, least - least % width) + width  # empty buckets are jumped over
+        return run.numbers.below(end)
+
+    return run.result({"delta": width, **step(run, threshold, queue, fusion)})
 
 
 @fact

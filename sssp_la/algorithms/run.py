@@ -91,6 +91,11 @@ class Run:
             yield
             self._redraw()
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether a trace or a progress bar reads `d` while the run goes on."""
+        return self._recorder is not None or self._wants_bar
+
     def clock(self) -> float:
         return perf_counter() - self._began
 
@@ -171,7 +176,7 @@ class Run:
             seconds=self.clock(),
             **counts,
         )
-        cutoff, trace = self.query.cutoff, self._recorder and self._recorder.trace
+        cutoff, trace = self.query.cutoff, self._recorder.trace if self._recorder else None
         ceiling = self.ceiling if cutoff is None else self.numbers.above(cutoff)
         return ShortestPaths(self.query, self.d, ceiling, stats, trace)
 

@@ -25,12 +25,14 @@ def branching(graph: Graph) -> float:
 def is_deep(graph: Graph) -> bool:
     """Whether searches spread slowly, as on roads and meshes, so that rounds are many and small."""
     A = graph._edges
+    if not A.nvals:
+        return False
     frontier = np.array([A.degrees.argmax()])
     reach, seen = Reach(A, frontier), 0
     for _ in range(_PROBE_LEVELS):
         seen += (work := A.edges_from(frontier))
         if seen > A.nvals / 16:
-            return False
+            return 3 * work < seen and work < _SMALL / 4  # it got there by small, even steps
         frontier = reach.push(frontier, work).improved
     return len(frontier) > 0 or branching(graph) < 8
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from weakref import proxy
 
 import numpy as np
-from graphblas import Matrix, Vector, select, semiring
+from graphblas import Matrix, Vector, monoid, select, semiring
 
+from .bands import sorted_sample
 from .cache import HasFacts, fact, is_known
 
 #: Whole-matrix work goes in blocks of about this many entries, to bound its temporaries.
@@ -30,7 +31,7 @@ class Adjacency(HasFacts):
         self.n, self.nvals = matrix.nrows, matrix.nvals
         self.lightest, self.heaviest = lightest, heaviest
         self.symmetric = symmetric
-        self.degrees = _row_counts(matrix)
+        self.degrees = row_counts(matrix)
         self.occupied = self.degrees > 0
         #: For a part, the graph's matrix. A weak link, so that a graph is freed at once.
         self._whole: Adjacency | None = None
@@ -60,7 +61,7 @@ class Adjacency(HasFacts):
         whole = self._whole or self
         if not whole.symmetric:
             whole._transpose()
-        return self if whole.symmetric else self._transpose()
+        return self if whole.symmetric else self._transpose() or self
 
     @property
     def has_transpose(self) -> bool:
@@ -87,6 +88,16 @@ class Adjacency(HasFacts):
                 yield some, self.matrix[some, :].new()
 
 
+def adjacency_of(matrix: Matrix, symmetric: bool = False) -> Adjacency:
+    """For a matrix whose range of weights is not known yet."""
+    lightest, heaviest = (matrix.reduce_scalar(m).get(0) for m in (monoid.min, monoid.max))
+    return Adjacency(matrix, lightest, heaviest, symmetric)
+
+
+def sample_values(matrix: Matrix) -> np.ndarray:
+    return sorted_sample(matrix.to_coo(rows=False, columns=False, sort=False)[2])
+
+
 def select_values(matrix: Matrix, relation: str, limit: float) -> Matrix:
     """The entries with `value <relation> limit`.
 
@@ -102,7 +113,8 @@ def dense(vector: Vector, absent: float) -> np.ndarray:
     return np.array(vector.to_dense(vector.dtype.np_type.type(absent)))
 
 
-def _row_counts(matrix: Matrix) -> np.ndarray:
+def row_counts(matrix: Matrix) -> np.ndarray:
+    """How many entries each row holds."""
     ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32)
     counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32)
     counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)

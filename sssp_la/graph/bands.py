@@ -7,6 +7,15 @@ holds the narrower ones, so one product serves a window; together they add half 
 import numpy as np
 
 _SHARES = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4)
+#: Quantiles of the weights come from a sample of this size.
+_SAMPLE = 4096
+
+
+def sorted_sample(weights: np.ndarray) -> np.ndarray:
+    """A seeded sample that is never empty."""
+    if len(weights) > _SAMPLE:
+        weights = weights[np.random.default_rng(0).integers(0, len(weights), _SAMPLE)]
+    return np.sort(weights) if len(weights) else np.zeros(1, weights.dtype)
 
 
 def quantile(sample: np.ndarray, share: float) -> float:

@@ -13,8 +13,8 @@ from scipy import sparse
 from ..errors import ParameterError
 from ..io import Edges, read_edges
 from . import matrices
-from .adjacency import Adjacency
-from .bands import band_limits
+from .adjacency import Adjacency, sample_values
+from .bands import band_limits, sorted_sample
 from .cache import HasFacts
 from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
 from .labels import Labels
@@ -24,9 +24,6 @@ from .tables import edges_from_table
 
 #: A `Graph`, or anything that `Graph(...)` accepts.
 GraphLike: TypeAlias = Any
-
-#: Quantiles of the weights come from a sample of this size.
-_SAMPLE = 4096
 
 
 class Graph(HasFacts):
@@ -88,12 +85,21 @@ class Graph(HasFacts):
         lightest, heaviest = weights.min().item(), weights.max().item()
         self._longest = longest_path(self._labels.n, weights, lightest, heaviest)
         self._numbers = numbers_for(self._longest, lightest)
-        self._sample = _sorted_sample(weights)
+        self._sample = sorted_sample(weights)
         self._keys = rows.keys
         matrix = _imported(rows, self._numbers.dtype, uniform=lightest == heaviest)
         self._edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
         #: Whether a run has used this graph. Work is prepared only for a graph that comes back.
         self._used = False
+
+    def _derived(self, edges: Adjacency) -> "Graph":
+        """A graph on other edges, whose sums are known to fit this one's number type."""
+        other = Graph.__new__(Graph)
+        HasFacts.__init__(other)
+        other._labels, other._keys, other._used = Labels(edges.n), None, True
+        other._longest, other._numbers = self._longest, self._numbers
+        other._edges, other._sample = edges, sample_values(edges.matrix)
+        return other
 
     @property
     def n(self) -> int:
@@ -223,12 +229,6 @@ def _weighted(weight: Any) -> bool:
     if weight is ... or weight is None:
         return weight is ...
     raise ParameterError(f"a matrix has no attribute or column {weight!r}; leave weight out")
-
-
-def _sorted_sample(weights: np.ndarray) -> np.ndarray:
-    if len(weights) > _SAMPLE:
-        weights = weights[np.random.default_rng(0).integers(0, len(weights), _SAMPLE)]
-    return np.sort(weights)
 
 
 def _imported(rows: Rows, dtype: np.dtype, uniform: bool) -> Matrix:

@@ -15,8 +15,8 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
     if parents.shape != d.shape or parents.dtype.kind != "i":
         return failed(graph, "parents", np.arange(graph.n), lambda v: "has no position as parent")
     shown = claim.d < np.inf
-    # Negative weights let a route pass the cutoff and come back.
-    usable = np.flatnonzero(d < np.inf if claim.signed else shown)
+    # Negative weights, or rounding, let a route pass the cutoff and come back.
+    usable = np.flatnonzero(d < np.inf if claim.signed or claim.rounded else shown)
     tree = offers(claim.A, d, usable, lambda edges: parents[edges.heads] == edges.tails)
     through = np.full(graph.n, np.inf, d.dtype)
     through[tree.heads] = tree.lengths

@@ -1,0 +1,73 @@
+"""The steps of Gaussian elimination over the min-plus semiring."""
+
+from typing import NamedTuple
+
+import numpy as np
+from graphblas import Matrix, binary, semiring
+
+from ..graph.adjacency import row_counts, sample_values, select_values
+from ..graph.bands import quantile
+from .raw import Products
+
+#: Each round adds vertices to the independent set. After this many, few more would fit.
+_ROUNDS = 5
+_CHOSEN, _EXCLUDED = -1, 2**62
+
+
+class Blocks(NamedTuple):
+    """The edges that leave an independent set I, those that enter it, and what replaces them."""
+
+    A_IR: Matrix
+    A_RI: Matrix
+    complement: Matrix
+
+
+def independent_set(sides: list[Matrix], candidates: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """A mask of candidates no two of which are joined in any of `sides`. Lower keys go first.
+
+    This is Luby's method: a vertex is chosen when its key is below those of all its neighbours.
+    """
+    key = np.full(len(keys), _EXCLUDED)
+    key[candidates] = keys[candidates]
+    products = Products(semiring.min_second[np.int64], len(key))
+    for _ in range(_ROUNDS):
+        least = np.full(len(key), _EXCLUDED)
+        for side in sides:
+            rows, found = products.pull(candidates, side, key)  # side min.second key
+            least[rows] = np.minimum(least[rows], found)
+        wins, loses = key[candidates] < least[candidates], least[candidates] == _CHOSEN
+        key[candidates[wins]], key[candidates[loses]] = _CHOSEN, _EXCLUDED
+        candidates = candidates[~(wins | loses)]
+    chosen: np.ndarray = key == _CHOSEN
+    return chosen
+
+
+def eliminate(A: Matrix, chosen: np.ndarray, infinity: float) -> Blocks:
+    """A' = A_RR ⊕ A_RI min.+ A_IR, without its diagonal and without sums too large for the type."""
+    independent, rest = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+    A_R, A_IR = A[rest, :].new(), A[independent, rest].new()
+    A_RR, A_RI = A_R[:, rest].new(), A_R[:, independent].new()
+    shortcuts = semiring.min_plus(A_RI @ A_IR).new().select("offdiag").new()
+    return Blocks(A_IR, A_RI, binary.min(A_RR | select_values(shortcuts, "<", infinity)).new())
+
+
+def product_steps(A: Matrix) -> int:
+    """About how many multiplications A min.+ A takes."""
+    return int(np.square(row_counts(A), dtype=np.int64).sum())
+
+
+def without_detours(A: Matrix, symmetric: bool, budget: int, ties: bool) -> Matrix:
+    """A⟨¬(A min.+ A < A)⟩: drop each entry that two others beat, or with `ties` even equal.
+
+    If that product would take more than `budget` steps, only the lighter entries are tried.
+    """
+    steps, L = product_steps(A), A
+    if steps > budget:
+        L = select_values(A, "<=", quantile(sample_values(A), budget / steps))
+    if 4 * L.nvals > 3 * A.nvals and steps > 4 * budget:
+        return A  # so many weights are equal that none are the lighter ones
+    asked, LT = (A.select("triu").new(), L) if symmetric else (A, L.T.new())
+    detours = semiring.min_plus(L @ LT.T).new(mask=asked.S, axb_method="dot")
+    beaten = (binary.le if ties else binary.lt)(detours & asked).new()
+    kept = asked.dup(mask=~beaten.select("valueeq", True).new().S)
+    return binary.min(kept | kept.T).new() if symmetric else kept

@@ -1,0 +1,114 @@
+"""`factorize`: Gaussian elimination over the min-plus semiring, used like `splu(A).solve(b)`.
+
+A search of a road network takes thousands of rounds. After elimination it takes one product for
+each level, up and then down. `factors` makes the levels and `substitution` uses them.
+
+The same idea is behind contraction hierarchies and PHAST.
+"""
+
+import os
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..algebra.threads import thread_limit
+from ..graph import Graph, GraphLike, as_graph
+from ..io.archive import read_archive, write_archive
+from ..query import Options, checked_threads, refuse_negative_weights
+from ..result import ShortestPaths
+from .factor_arrays import from_arrays, to_arrays
+from .factors import Factors, factors_of
+from .run import Run
+from .substitution import substitute
+
+_KIND, _VERSION = "factorization", 1
+
+
+class Factorization:
+    """A graph after elimination, from `factorize` or `load_factorization`. Threads may share it."""
+
+    def __init__(self, graph: Graph, factors: Factors) -> None:
+        self._graph, self._factors = graph, factors
+
+    @property
+    def graph(self) -> Graph:
+        """The graph that was factorized."""
+        return self._graph
+
+    @property
+    def level_sizes(self) -> list[int]:
+        """How many vertices each level eliminated, the first level first."""
+        sizes: list[int] = np.diff(self._factors.bounds)[::-1].tolist()
+        return sizes
+
+    @property
+    def core_size(self) -> int:
+        """How many vertices were not eliminated."""
+        return self._factors.core.n
+
+    @property
+    def fill(self) -> int:
+        """The entries in both factors and the core, shortcuts and original edges alike."""
+        return int(self._factors.U.nvals + self._factors.LT.nvals + self._factors.core.nedges)
+
+    def solve(self, s: Any, **options: Unpack[Options]) -> ShortestPaths:
+        """Shortest paths from `s`, with routes in the original graph.
+
+        The arguments are as for `shortest_paths`. Shortcuts regroup sums, so float distances may
+        differ from Dijkstra's by 1e-12, relative. Integers are exact.
+        """
+        with Run("elimination", self._graph, s, options) as run:
+            return substitute(run, self._factors)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file that holds the graph, its labels and the factors, replaced atomically."""
+        write_archive(path, _KIND, _VERSION, to_arrays(self._graph, self._factors))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._graph, to_arrays(None, self._factors))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Factorization: {self._graph.n:,} vertices, {len(self.level_sizes)} levels, "
+            f"a core of {self.core_size:,}, {self.fill:,} entries>"
+        )
+
+
+def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
+    """Eliminate vertices, so that each later search takes a few dozen products.
+
+    It pays on road networks and other graphs with small separators, from a few dozen searches
+    on. On any other graph it stops early, and `solve` steps through what is left.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> r = factorize(A).solve(0)
+    >>> r.distances, r.path_to(4)
+    (array([0., 1., 3., 4., 7.]), [0, 1, 2, 3, 4])
+    """
+    with thread_limit(checked_threads(threads)):
+        graph = as_graph(A)
+        refuse_negative_weights(graph, "factorize")
+        return Factorization(graph, factors_of(graph))
+
+
+def load_factorization(path: str | os.PathLike[str]) -> Factorization:
+    """Read what `Factorization.save` wrote. The file holds no code, and none is run.
+
+    Raises
+    ------
+    GraphFormatError
+        If the file is of another kind, cut short, altered, or from a later version of sssp_la.
+    """
+    with read_archive(path, _KIND, _VERSION) as arrays:
+        return Factorization(*from_arrays(None, arrays))
+
+
+def _restored(graph: Graph, arrays: dict[str, np.ndarray]) -> Factorization:
+    return Factorization(*from_arrays(graph, arrays))

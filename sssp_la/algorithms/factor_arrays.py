@@ -1,0 +1,93 @@
+"""A factorization as flat arrays, for a file or for another process."""
+
+import numpy as np
+from graphblas import Matrix
+from scipy import sparse
+
+from ..graph import Adjacency, Graph
+from ..graph.adjacency import adjacency_of
+from ..graph.canonical import Rows
+from ..graph.labels import Labels, object_array
+from ..graph.matrices import rows_from_csr
+from ..io.labels import labels_from_json, labels_to_json
+from .factors import Factors
+
+Arrays = dict[str, np.ndarray]
+_PARTS = ("starts", "heads", "weights")
+
+
+def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
+    """The factors, and the graph too if it is given."""
+    arrays = {"order": F.order.astype(np.int32), "bounds": np.array(F.bounds, np.int64)}
+    matrices = {"U": F.U, "LT": F.LT, "core": F.core._edges}
+    if graph is not None:
+        matrices["graph"], labels = graph._edges, graph._labels
+        arrays["first_id"] = np.array([labels.first_id], np.int64)
+        for name, values in {"labels": labels.names, "keys": graph._keys}.items():
+            if values is not None:
+                arrays[name] = _encoded(values)
+    for name, edges in matrices.items():
+        starts, heads, weights = edges.matrix.to_csr()
+        parts = (
+            starts.view(np.int64),
+            heads.astype(np.int32),
+            weights.astype(F.core._numbers.public),
+        )
+        arrays |= {f"{name}.{part}": array for part, array in zip(_PARTS, parts, strict=True)}
+    return arrays
+
+
+def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
+    """Nothing is trusted: arrays that do not fit together raise a `ValueError`."""
+    order, bounds = arrays["order"].astype(np.int64), arrays["bounds"]
+    n = len(order)
+    if not np.array_equal(np.sort(order), np.arange(n)):
+        raise ValueError("the order does not list each vertex once")
+    if bounds.dtype != np.int64 or (np.diff(bounds, prepend=0) < 0).any() or bounds[-1] != n:
+        raise ValueError("the levels do not cover the vertices")
+    if graph is None:
+        graph = _graph(arrays, n)
+    sizes = {"U": n, "LT": n, "core": int(bounds[0])}
+    U, LT, core = (_adjacency(_rows(arrays, name, size), graph) for name, size in sizes.items())
+    return graph, Factors(order, bounds.tolist(), U, LT, graph._derived(core)).finished()
+
+
+def _graph(arrays: Arrays, n: int) -> Graph:
+    rows = _rows(arrays, "graph", n)
+    names, keys = _decoded(arrays.get("labels"), n), _decoded(arrays.get("keys"), len(rows.heads))
+    labels = Labels(n, names, int(arrays["first_id"][0]))
+    graph = Graph.__new__(Graph)
+    graph.__setstate__((Rows(rows.starts, rows.heads, rows.weights, keys), labels))
+    return graph
+
+
+def _rows(arrays: Arrays, name: str, n: int) -> Rows:
+    starts, heads, weights = (arrays[f"{name}.{part}"] for part in _PARTS)
+    rows = rows_from_csr(sparse.csr_array((weights, heads, starts), shape=(n, n)), weighted=True)
+    if rows is None or weights.min(initial=0) < 0:
+        raise ValueError(f"{name} is unsorted, or has a weight that is negative or infinite")
+    return rows
+
+
+def _adjacency(rows: Rows, graph: Graph) -> Adjacency:
+    n, numbers = len(rows.starts) - 1, graph._numbers
+    if rows.weights.max(initial=0).item() >= numbers.infinity:
+        raise ValueError("a shortcut is longer than any path")
+    weights = rows.weights.astype(numbers.dtype)
+    return adjacency_of(Matrix.from_csr(rows.starts, rows.heads, weights, ncols=n))
+
+
+def _encoded(values: np.ndarray) -> np.ndarray:
+    """Integers as they are, and anything else as lines of JSON."""
+    if values.dtype != object:
+        return values.astype(np.int64)
+    return np.frombuffer("\n".join(labels_to_json(values, 1 << 16)).encode(), np.uint8)
+
+
+def _decoded(stored: np.ndarray | None, count: int) -> np.ndarray | None:
+    if stored is not None and stored.dtype == np.uint8:
+        lines = stored.tobytes().decode().splitlines()
+        stored = object_array(label for line in lines for label in labels_from_json(line))
+    if stored is not None and len(stored) != count:
+        raise ValueError(f"{len(stored):,} labels or keys stand for {count:,}")
+    return stored

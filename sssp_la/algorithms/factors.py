@@ -1,0 +1,159 @@
+"""Min-plus elimination, first half: taking a graph apart, level by level.
+
+Removing a vertex keeps all other distances if each pair of its neighbours gets a shortcut. For a
+whole independent set I, with R the rest, that is one product, the Schur complement:
+
+    A' = A_RR ⊕ A_RI min.+ A_IR          then drop each entry that A' min.+ A' beats
+
+A_IR joins the upward factor U and A_RI the downward factor L, as in an LU factorization, and A' is
+the next level's matrix. A road network shrinks to a core of about √(2n) vertices. Elsewhere the
+shortcuts, the fill, soon multiply. So they have a budget, and a larger core is left.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from graphblas import Matrix
+
+from ..algebra.schur import eliminate, independent_set, product_steps, without_detours
+from ..algebra.sweep import Sweep, closure, row_ranges
+from ..graph import Adjacency, Graph, fact
+from ..graph.adjacency import adjacency_of, row_counts
+
+#: Vertices are eliminated from this share, those with the least fill.
+_CANDIDATES = 0.5
+#: Budgets, for each edge of the graph: entries in the factors and the core together, and steps in
+#: one search for detours, in all levels together, and in one sweep for the closure.
+_FILL, _DETOURS, _WORK, _CLOSURE = 4, 16, 640, 64
+#: What a level costs for each entry of its matrix, in such steps.
+_ENTRY_STEPS = 16
+#: A vertex may add this many times its share of the graph's edges.
+_FILL_EACH = 8
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Vertices are renumbered: first the core, then the levels, the last eliminated first.
+
+    So every entry of U leads to a lower number, and every entry of L to a higher one.
+    """
+
+    #: The vertex that has each number.
+    order: np.ndarray
+    #: The core is [0, bounds[0]), and each later pair of bounds is a level.
+    bounds: list[int]
+    U: Adjacency
+    #: Lᵀ: row v holds the edges that come down to v.
+    LT: Adjacency
+    core: Graph
+
+    @cached_property
+    def number(self) -> np.ndarray:
+        """The number of each vertex."""
+        return _inverse(self.order)
+
+    @cached_property
+    def descent(self) -> Sweep:
+        return Sweep(self.LT.matrix, self.bounds, self.core._numbers.infinity)
+
+    @cached_property
+    def ascent(self) -> list[tuple[slice, Matrix]]:
+        """Each level and its rows of U, lowest first."""
+        return [(rows, part) for rows, part, _ in reversed(row_ranges(self.U.matrix, self.bounds))]
+
+    @cached_property
+    def core_sweep(self) -> Sweep:
+        return Sweep.in_parts(self.core._edges.transposed().matrix, self.core._numbers.infinity)
+
+    @property
+    def may_pass_infinity(self) -> bool:
+        """Whether the edges of one climb could add up to the value that means "unreached"."""
+        return len(self.bounds) * self.U.heaviest >= self.core._numbers.infinity
+
+    @cached_property
+    def closure(self) -> np.ndarray | None:
+        """All distances within the core, unless it is too large for that."""
+        core, entries = self.core, (self.U.nvals + self.LT.nvals) // 2 + len(self.order)
+        if core.n * max(core.nedges, 8 * core.n) > _CLOSURE * max(entries, 4096):
+            return None
+        return closure(core._edges.matrix, core._numbers.infinity)
+
+    def shrinks(self, graph: Graph) -> bool:
+        """Whether a search through the factors is the quicker one."""
+        lightest, heaviest = graph.weight_range  # equal weights have a quick search of their own
+        halved = 2 * self.core.nedges < graph.nedges and lightest < heaviest
+        return self.closure is not None or halved
+
+    def finished(self) -> "Factors":
+        """Work out now what a query would otherwise wait for."""
+        _ = self.number, self.descent, self.closure
+        return self
+
+
+@fact
+def factors_of(graph: Graph) -> Factors:
+    """The loop."""
+    A, names = graph._edges.matrix.select("offdiag").new(), np.arange(graph.n)
+    symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
+    ties = graph._numbers.integral and graph._edges.lightest > 0  # else two could drop each other
+    levels, up, down = [], [], []
+    stored, work, fewest = 0, 0, A.nvals
+    while _is_large(A, graph.n) and work < _WORK * edges:
+        chosen = _next_level(A, symmetric, edges, room=_FILL * edges - stored - A.nvals)
+        if chosen is None:
+            break
+        A_IR, A_RI, A_next = eliminate(A, chosen, graph._numbers.infinity)
+        A_next = without_detours(A_next, symmetric, _DETOURS * edges, ties)
+        if A_next.nvals > 1.25 * (fewest := min(fewest, A_next.nvals)) + 64:
+            break  # the core has begun to fill in
+        level, A, names = names[chosen], A_next, names[~chosen]
+        up.append(_named(A_IR, level, names))
+        down.append(_named(A_RI := A_RI.T.new(), level, names))
+        # Among rows of one length, the processor guesses rightly where each ends.
+        levels.append(level[np.argsort(row_counts(A_RI).clip(max=16), kind="stable")])
+        stored, work = stored + A_IR.nvals + A_RI.nvals, work + _ENTRY_STEPS * A.nvals
+        work += min(product_steps(A), _DETOURS * edges)
+    order = np.concatenate([names, *reversed(levels)])
+    bounds = np.cumsum([len(names), *map(len, reversed(levels))]).tolist()
+    U, LT = (_assembled(parts, _inverse(order), A) for parts in (up, down))
+    core = graph._derived(adjacency_of(A, symmetric) if levels else graph._edges)
+    return Factors(order, bounds, U, LT, core).finished()
+
+
+def _is_large(A: Matrix, n: int) -> bool:
+    """Whether a closure of A would cost more than further levels. A sparse A needs many sweeps."""
+    return bool(A.nrows > math.isqrt(2 * n) or (A.nrows > 32 and A.nvals < 6 * A.nrows))
+
+
+def _next_level(A: Matrix, symmetric: bool, edges: int, room: int) -> np.ndarray | None:
+    """A mask of independent vertices with little fill, or None if no such level is worth it."""
+    n, sides = A.nrows, [A] if symmetric else [A, A.T.new()]
+    out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
+    fill = out * into - out - into
+    most = min(np.quantile(fill, _CANDIDATES, method="lower"), _FILL_EACH * edges // n)
+    keys = (np.clip(fill + n, 0, 2**31 - 1) << 30) + np.random.default_rng(0).permutation(n)
+    chosen = independent_set(sides, np.flatnonzero((fill <= most) | (fill <= 0)), keys)
+    removed = int((out + into)[chosen].sum())
+    too_few = 16 * removed < A.nvals if 2 * A.nvals > edges else 64 * chosen.sum() < n
+    return None if too_few or not chosen.any() or (out * into)[chosen].sum() > room else chosen
+
+
+def _named(block: Matrix, rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, ...]:
+    tails, heads, weights = block.to_coo()
+    return rows[tails], columns[heads], weights
+
+
+def _assembled(parts: list[tuple[np.ndarray, ...]], number: np.ndarray, like: Matrix) -> Adjacency:
+    matrix = Matrix(like.dtype, len(number), len(number))
+    if parts:
+        rows, columns, weights = map(np.concatenate, zip(*reversed(parts), strict=True))
+        matrix.build(number[rows], number[columns], weights)
+    return adjacency_of(matrix)
+
+
+def _inverse(order: np.ndarray) -> np.ndarray:
+    number = np.empty_like(order)
+    number[order] = np.arange(len(order))
+    return number
