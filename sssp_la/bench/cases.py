@@ -43,7 +43,7 @@ class Case:
 
     @cached_property
     def core(self) -> np.ndarray:
-        """The largest strong component, shuffled. Without a large one, the vertex with most edges."""
+        """The largest strong component, shuffled. If it is small, the vertex with most edges."""
         _, component = csgraph.connected_components(self.csr, connection="strong")
         members = np.flatnonzero(component == np.bincount(component).argmax())
         if len(members) < max(self.n / 10, 2):

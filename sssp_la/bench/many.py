@@ -47,6 +47,10 @@ def _scipy_table(case: Case, sources: np.ndarray, targets: Any, **options: Any) 
     return np.vstack([csgraph.dijkstra(case.csr, indices=b, **options)[:, targets] for b in blocks])
 
 
+def _solving(factors: sssp_la.Factorization) -> Entry:
+    return Entry(lambda source: factors.solve(source).distances, warm=True)
+
+
 def many(bench: Bench) -> Iterator[Table]:
     table = Table(
         "SciPy's `dijkstra` over ours, with the same sources. Tables start from a SciPy CSR, so "
@@ -58,8 +62,7 @@ def many(bench: Bench) -> Iterator[Table]:
         table.add(case.name, work, *versus(runs["SciPy"], runs["ours"], at_least(bound)))
 
     for case in bench["NY"], bench["one-way"]:
-        factors = sssp_la.factorize(case.A)
-        solve = Entry(lambda s, solve=factors.solve: solve(s).distances, warm=True)
+        solve = _solving(sssp_la.factorize(case.A))
         add(case, "`.solve`", race(case, {"SciPy": Entry(case.dijkstra), "ours": solve}), 8)
         count = min(bench.sized(1000), len(case.core))
         runs = _table_race(case, case.core[:count], case.core[-count:], 1)
@@ -113,7 +116,7 @@ def dask(bench: Bench) -> Iterator[Table]:
         runs = race(case, entries, [None] * 4, lambda _: truth)
     table = Table(
         f"A {len(sources):,} × {len(targets):,} table on {case.name}, prepared. Each worker is a "
-        "local process with one thread. Sending the graph is timed, and starting the cluster is not.",
+        "local process with one thread. Sending the graph is timed; starting the cluster is not.",
         ("where", "ms", "speed-up"),
     )
     for name, run in runs.items():
@@ -126,7 +129,7 @@ def networkx(bench: Bench) -> Iterator[Table]:
     case = bench.case("urand", generators.uniform_random(bench.sized(100_000), 10, directed=True))
     G = nx.from_scipy_sparse_array(case.A, create_using=nx.DiGraph)
     table = Table(
-        f"NetworkX over the `sssp_la` backend, on {case.A.nnz:,} edges, with the conversion cached.",
+        f"NetworkX over the `sssp_la` backend, on {case.A.nnz:,} edges, conversion cached.",
         ("function", "NetworkX, ms", "backend, ms", "ratio", *VERDICT),
     )
 

@@ -38,7 +38,7 @@ _AUTO = [("auto", FIRST), ("auto", REPEATED), ("auto", PREPARED)]
 
 
 def _calls(case: Case, calls: list[Call], **options: Any) -> dict[Any, Entry]:
-    makers = {FIRST: lambda A: A, REPEATED: Graph, PREPARED: prepare}
+    makers: dict[str, Any] = {FIRST: lambda A: A, REPEATED: Graph, PREPARED: prepare}
     given = cache(lambda state: makers[state](case.A))
     return {
         (method, state): ours(given(state), method, warm=state != FIRST, **options)

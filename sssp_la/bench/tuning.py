@@ -36,7 +36,7 @@ def _sweep(case: Case, name: str, factors: Sequence[float]) -> tuple[list[str], 
     graph, method = Graph(case.A), f"{name}_stepping"
     default = shortest_paths(graph, case.sources[0], method).stats.parameters[name]
     values = {k: default * k if name == "delta" else max(round(default * k), 1) for k in factors}
-    entries = {k: ours(graph, method, **{name: value}) for k, value in values.items()}
+    entries = {k: ours(graph, method, True, **{name: value}) for k, value in values.items()}
     runs = race(case, entries, in_turn=name != "delta")  # a graph keeps only its latest split
     return [case.name, number(default), *map(milliseconds, runs.values())], runs
 

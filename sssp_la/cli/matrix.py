@@ -43,6 +43,9 @@ def matrix(
     The table has a row for each source and a column for each target, in the order given. It is
     written as it is computed, so it need not fit in memory.
     """
+    import numpy as np
+
+    from ..graph.numbers import INT64_MAX
     from ..io import output_format, write_table
     from .inputs import check_output, load_graph, parse_vertices
 
@@ -58,13 +61,13 @@ def matrix(
     elif output is not None:
         _check_room(output, shape[0] * shape[1] * _CELL_BYTES[output_format(output)])
 
-    stream = sssp_la.iter_distances(
-        graph, chosen[0], targets=chosen[1], cutoff=cutoff, threads=threads, client=scheduler
-    )
-    later = (block for _, block in stream)
+    exact = graph._numbers.integral and graph._longest > 2**53  # float64 might round
+    how: dict[str, Any] = {"cutoff": cutoff, "threads": threads, "client": scheduler}
+    stream = sssp_la.iter_distances(graph, *chosen, dtype=np.int64 if exact else None, **how)
+    later = (np.ma.masked_equal(b, INT64_MAX) if exact else b for _, b in stream)
     blocks = chain(list(islice(later, 1)), later)  # an error comes before any output
     if preview:
-        table = chain.from_iterable(block.tolist() for block in blocks)
+        table = ([np.inf if d is None else d for d in row] for b in blocks for row in b.tolist())
         show(["source", *columns], [[v, *row] for v, row in zip(rows, table, strict=True)])
         say_more(len(rows), shape[0], "sources")
         say_more(len(columns), shape[1], "targets")

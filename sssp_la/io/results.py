@@ -120,7 +120,8 @@ def _numerals(distances: np.ndarray, unreached: str) -> list[str]:
 
 def _row(distances: np.ndarray) -> str:
     """`,4,2.5,inf`: each distance after a comma."""
-    return ",".join(["", *map(repr, distances.tolist()), ""]).replace(".0,", ",")[:-1]
+    cells = ",".join(["", *map(repr, distances.tolist()), ""])
+    return cells.replace(".0,", ",").replace("None", "inf")[:-1]  # a masked cell is unreached
 
 
 def _runs(count: int) -> Iterator[slice]:

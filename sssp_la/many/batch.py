@@ -1,0 +1,103 @@
+"""What the three calls share: checking their arguments, and running their blocks."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import Any
+
+import graphblas
+import numpy as np
+
+from ..algebra.threads import thread_limit
+from ..algorithms.elimination import Factorization
+from ..errors import import_extra
+from ..graph import Graph, as_graph, fact
+from ..progress import progress_bar
+from ..query import checked_cutoff, checked_threads
+from .choice import choose
+from .jobs import Job
+from .output import Format, warn_of_rounding
+from .solver import Solver
+from .spread import on_threads
+
+
+class Batch:
+    """One call with many sources."""
+
+    def __init__(
+        self,
+        A: Any,
+        unweighted: bool,
+        cutoff: float | None,
+        dtype: Any,
+        client: Any,
+        threads: int | None,
+        progress: bool | None,
+    ) -> None:
+        self._threads, self._client, self._progress = checked_threads(threads), client, progress
+        if client is not None:
+            import_extra("distributed", "dask")
+            from .cluster import check_client
+
+            check_client(client)
+        self._factorization = A if isinstance(A, Factorization) and not unweighted else None
+        A = A.graph if isinstance(A, Factorization) else A
+        with thread_limit(self._threads):
+            self.graph = _in_hops(as_graph(A)) if unweighted else as_graph(A)
+        self._cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
+        self.format = Format(dtype, self.graph)
+
+    def positions(self, vertices: Any, role: str) -> np.ndarray:
+        """In the order given, repeats included; every vertex for None."""
+        if vertices is None:
+            return np.arange(self.graph.n)
+        return self.graph._labels.positions(vertices, role)
+
+    def solver(self, sources: np.ndarray, at_once: int) -> Solver:
+        with thread_limit(self._threads):
+            return choose(self.graph, sources, self._cutoff, at_once, self._factorization)
+
+    def block_size(self, solver: Solver, count: int, most: int) -> int:
+        """The solver's own width, less if that is more than `most` or leaves a thread idle."""
+        size = min(solver.width, most)
+        if size > 64:
+            size = min(size, 64 * -(-count // (64 * self._thread_count)))
+        return max(size - size % 16 if size > 16 else size, 1)
+
+    @property
+    def is_local(self) -> bool:
+        return self._client is None
+
+    def run(
+        self, job: Job, tasks: Sequence[Any], sizes: Sequence[int], unit: str = " sources"
+    ) -> Generator[Any, None, None]:
+        """Each task's result, in order. `sizes` says how far each moves the progress bar."""
+        if self._client is None:
+            results = on_threads(job, tasks, self._thread_count)
+        else:
+            from .cluster import on_cluster
+
+            results = on_cluster(job, tasks, self._client, self._threads)
+        warned = False
+        with progress_bar(sum(sizes), "distances", unit, self._progress) as bar, closing(results):
+            for size, (result, rounded) in zip(sizes, results, strict=True):
+                bar.update(size)
+                if rounded and not warned:
+                    warned = True
+                    warn_of_rounding()
+                yield result
+
+    @property
+    def _thread_count(self) -> int:
+        return self._threads or int(graphblas.ss.config["nthreads"])
+
+
+def _in_hops(graph: Graph) -> Graph:
+    is_unit = graph.weight_range == (1, 1) and graph._numbers.integral
+    return graph if is_unit else _with_unit_weights(graph)
+
+
+@fact
+def _with_unit_weights(graph: Graph) -> Graph:
+    unit = Graph(graph.to_scipy(), weight=None)
+    unit._labels = graph._labels
+    return unit

@@ -1,0 +1,56 @@
+"""Choosing how to fill a table."""
+
+import numpy as np
+
+from ..algorithms.elimination import Factorization
+from ..algorithms.factors import factors_of
+from ..algorithms.shape import is_deep, rounds_dominate
+from ..graph import Graph, is_known
+from .balls import Balls, balls
+from .bits import Bits
+from .johnson import Johnson
+from .one_by_one import OneByOne
+from .solver import Solver
+from .sweeps import Sweeps, can_sweep
+
+#: The number of sources that repays elimination where rounds are the cost, and elsewhere.
+_REPAID, _REPAID_IF_SHALLOW = 20, 128
+#: The number that repays working in blocks, and the number that repays Johnson's reweighting.
+_SEVERAL, _REWEIGHTED = 8, 3
+
+
+def choose(
+    graph: Graph,
+    sources: np.ndarray,
+    cutoff: float | None,
+    at_once: int,
+    F: Factorization | None = None,
+) -> Solver:
+    """The solver for these sources, of which a block holds `at_once`. Its preparation is done."""
+    count, (lightest, heaviest) = len(sources), graph.weight_range
+    # Near the limit of the number type, only a single search can tell overflow from no path.
+    if graph._numbers.tight or not count:
+        return OneByOne(graph, cutoff, F)
+    if lightest < 0:
+        if count < _REWEIGHTED:
+            return OneByOne(graph, cutoff)
+        return Johnson(graph, cutoff, sources, lambda other: choose(other, sources, None, at_once))
+    if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
+        return Balls(graph, cutoff, size)
+    # A word reads every edge. A single search of a large graph skips most of them, by pulling.
+    full_enough = min(count, at_once) >= (_SEVERAL if graph.nedges < 1 << 18 else 32)
+    if lightest == heaviest and full_enough and not is_deep(graph):
+        return Bits(graph, cutoff)
+    repaid = _REPAID if rounds_dominate(graph) else _REPAID_IF_SHALLOW
+    if F is None and (count >= repaid or is_known(factors_of, graph)):
+        F = Factorization(graph, factors_of(graph))
+    if F is not None and count >= _SEVERAL and can_sweep(F._factors):
+        return Sweeps(F, cutoff)
+    return OneByOne(graph, cutoff, F if F is not None and F._factors.shrinks(graph) else None)
+
+
+def _ball_size(graph: Graph, sources: np.ndarray, cutoff: float) -> int | None:
+    """How many vertices a few of the sources reach on average, if that is a small share."""
+    probes = sources[:: max(len(sources) // 8, 1)]
+    D = balls(graph, probes, graph._numbers.above(cutoff), len(probes) * graph.n / 128)
+    return None if D is None else int(D.nvals) // len(probes)

@@ -1,0 +1,67 @@
+"""The work on one block of sources. A job is shared by threads, or pickled for Dask's workers."""
+
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from .output import Format
+from .solver import Cells, Rows, Solver
+
+
+class Job:
+    """Calling it gives a block's result, and whether float64 has rounded an integer."""
+
+    def __init__(self, solver: Solver, format: Format) -> None:
+        self.solver, self.format = solver, format
+
+    def __call__(self, task: Any) -> tuple[Any, bool]:
+        return self.run(task), self.format.rounded
+
+    def run(self, task: Any) -> Any:
+        raise NotImplementedError
+
+
+class TableJob(Job):
+    """A task is some sources, and the rows to write to or None for new ones."""
+
+    def __init__(
+        self, solver: Solver, format: Format, targets: np.ndarray | None, sparse: bool
+    ) -> None:
+        super().__init__(solver, format)
+        self._targets, self._sparse = targets, sparse
+        self._rows: Rows | None = None
+        self._lock = Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TableJob, (self.solver, self.format, self._targets, self._sparse)
+
+    def run(self, task: tuple[np.ndarray, np.ndarray | None]) -> Any:
+        sources, out = task
+        with self._lock:
+            self._rows = self._rows or self.solver.aimed_at(self._targets)
+        block = self._rows(sources)
+        shape = len(sources), self.solver.graph.n if self._targets is None else len(self._targets)
+        if self._sparse:
+            return self.format.as_sparse(block, shape)
+        out = np.empty(shape, self.format.dtype) if out is None else out
+        self.format.fill(out, block)
+        return out
+
+
+class PairJob(Job):
+    """A task is some origins and their destinations: cells of the table between those two sets."""
+
+    def run(self, task: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        (sources, rows), (targets, columns) = (np.unique(v, return_inverse=True) for v in task)
+        block = self.solver.aimed_at(targets)(sources)
+        out = np.empty((1, len(rows)), self.format.dtype)
+        if isinstance(block, Cells):
+            keys, wanted = block.rows * len(targets) + block.columns, rows * len(targets) + columns
+            found = np.flatnonzero(np.isin(wanted, keys))
+            order = np.argsort(keys)
+            cells = order[np.searchsorted(keys, wanted[found], sorter=order)]
+            self.format.fill(out, Cells(np.zeros_like(found), found, block.values[cells]))
+        else:
+            self.format.fill(out, block._replace(values=block.values[rows, columns][None]))
+        return out[0]

@@ -1,0 +1,36 @@
+"""A table from single searches."""
+
+import numpy as np
+
+from ..algorithms.auto import shortest_paths
+from ..algorithms.elimination import Factorization
+from ..algorithms.shape import rounds_dominate
+from ..graph import Graph
+from .solver import Rows, Solver, Table
+
+
+class OneByOne(Solver):
+    """One search for each source, which ends when its targets are final."""
+
+    def __init__(self, graph: Graph, cutoff: float | None, F: Factorization | None = None) -> None:
+        super().__init__(graph, cutoff)
+        self._F = F
+        # Short rounds would only take turns at Python's lock.
+        self.spreads = graph.nedges > 1 << 17 and not rounds_dominate(graph)
+
+    def aimed_at(self, targets: np.ndarray | None) -> Rows:
+        graph = self.graph
+        options = {"cutoff": self.cutoff, "targets": None}
+        if targets is not None and len(targets) <= 64:  # the farthest of many is near the end
+            options["targets"] = graph.labels[targets]
+
+        def search(source: int) -> np.ndarray:
+            s = [graph._labels.at(source)]
+            r = self._F.solve(s, **options) if self._F else shortest_paths(graph, s, **options)
+            return r._d if targets is None else r._d[targets]
+
+        def rows(sources: np.ndarray) -> Table:
+            found = [search(source) for source in sources.tolist()]
+            return Table(found[0][None] if len(found) == 1 else np.stack(found), self.ceiling)
+
+        return rows

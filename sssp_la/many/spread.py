@@ -1,0 +1,48 @@
+"""Running tasks on threads, with their results in order and few of them held at a time."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Any
+
+from ..algebra.threads import thread_limit
+from .jobs import Job
+
+
+def in_order(
+    submit: Callable[[Any], Any], tasks: Iterable[Any], window: int
+) -> Generator[Any, None, None]:
+    """The result of each task's future. At most `window` are ahead of the reader."""
+    tasks = iter(tasks)
+    futures: deque[Any] = deque()
+    try:
+        futures.extend(map(submit, islice(tasks, window)))
+        while futures:
+            result = futures[0].result()
+            futures.popleft()
+            futures.extend(map(submit, islice(tasks, 1)))
+            yield result
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def on_threads(job: Job, tasks: Sequence[Any], threads: int) -> Generator[Any, None, None]:
+    """Whole tasks side by side need no waiting between products, so each gets one thread.
+
+    The few that are left over at the end get all threads, one after another.
+    """
+    spread = len(tasks) - len(tasks) % threads if job.solver.spreads and threads > 1 else 0
+    if spread:
+        with ThreadPoolExecutor(threads, "sssp_la") as pool:
+            yield from in_order(
+                lambda task: pool.submit(run_task, job, task, 1), tasks[:spread], 2 * threads
+            )
+    for task in tasks[spread:]:
+        yield run_task(job, task, threads)
+
+
+def run_task(job: Job, task: Any, threads: int | None) -> Any:
+    with thread_limit(threads):
+        return job(task)

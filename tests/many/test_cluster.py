@@ -1,0 +1,98 @@
+"""A real Dask cluster: worker processes on this machine's loopback."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy.sparse import csgraph
+
+import sssp_la
+from sssp_la import generators
+
+dask = pytest.importorskip("dask")
+distributed = pytest.importorskip("distributed")
+
+ROAD = generators.road(2500, one_way=0.1)
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def deliveries(client):
+    names = client.run(lambda dask_worker: list(dask_worker.plugins))
+    return [sum(name.startswith("sssp_la") for name in some) for some in names.values()]
+
+
+@pytest.mark.parametrize(
+    ("A", "options"),
+    [
+        (ROAD, {}),
+        (ROAD, {"cutoff": 1200}),
+        (generators.kronecker(10), {"unweighted": True}),
+        (generators.uniform_random(1000), {}),
+        (-generators.dag(300, 10), {}),
+    ],
+    ids=["sweeps", "balls", "bits", "one by one", "Johnson"],
+)
+def test_a_cluster_gives_the_same_answers(client, A, options):
+    sources, targets = np.arange(100), np.arange(299, 199, -1)
+    D = sssp_la.distance_matrix(A, sources, targets, **options)
+    assert np.array_equal(sssp_la.distance_matrix(A, sources, targets, client=client, **options), D)
+    pairs = sssp_la.pair_distances(A, sources, targets, client=client, **options)
+    assert np.array_equal(pairs, D.diagonal())
+
+
+def test_the_graph_goes_to_each_worker_once_and_few_blocks_are_held(client):
+    blocks = sssp_la.iter_distances(ROAD, block_size=16, client=client)
+    next(blocks), next(blocks)
+    assert deliveries(client) == [1, 1]
+    assert len(client.futures) <= 6
+    blocks.close()
+    assert deliveries(client) == [0, 0]
+
+
+def test_an_error_on_a_worker_comes_back(client):
+    with pytest.raises(sssp_la.DistanceOverflowError, match="uint8"):
+        sssp_la.distance_matrix(ROAD, range(30), dtype=np.uint8, client=client)
+
+
+def test_the_command_line_takes_a_scheduler(client):
+    words = ["matrix", "example", "--sources", "Station", "--targets", "Harbour", "--scheduler"]
+    command = [sys.executable, "-m", "sssp_la", *words, client.scheduler.address]
+    assert subprocess.check_output(command, text=True) == "source,Harbour\nStation,13\n"
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_the_answer_is_complete_when_workers_are_killed(client, victims):
+    client.wait_for_workers(2, timeout=60)
+    found = []
+    for _, block in sssp_la.iter_distances(ROAD, range(800), block_size=20, client=client):
+        found.append(block)
+        if len(found) == 5:
+            for pid in list(client.run(os.getpid).values())[:victims]:
+                os.kill(pid, signal.SIGKILL)
+    assert np.array_equal(np.vstack(found), csgraph.dijkstra(ROAD, indices=range(800)))
+
+
+def test_bad_clients(client):
+    with pytest.raises(sssp_la.ParameterError, match=r"distributed\.Client"):
+        sssp_la.distance_matrix(ROAD, [0], client=4)
+    forking = dask.config.set({"distributed.worker.multiprocessing-method": "fork"})
+    with forking, pytest.raises(sssp_la.ParameterError, match="spawn"):
+        sssp_la.distance_matrix(ROAD, [0], client=client)
