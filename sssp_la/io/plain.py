@@ -67,7 +67,7 @@ def parse_entries(
 
     `indices` is 2, or 0 for lines that hold only a weight. `field` is None for lines without one.
     """
-    kind, checked = _checked(pieces, b" " * (indices - (field is None)), field)
+    kind, checked = _checked(pieces, b" " * (indices - (field is None)), field, reads_all=True)
     matrix = _mmread(checked, kind, f"{n} {n} {count}" if indices else f"{count} 1")
     if matrix is None:
         return None
@@ -125,13 +125,34 @@ def _parse_span(data: bytes, start: int, end: int, parse: Parser) -> Columns | N
 
 
 def _checked(
-    pieces: Iterator[bytes], separators: bytes, field: Field | None
+    pieces: Iterator[bytes], separators: bytes, field: Field | None, reads_all: bool = False
 ) -> tuple[str, Iterator[bytes]]:
     """The kind of the last field, by the first piece, and the pieces as long as they fit it."""
     first = next(pieces)
     real = field == "real" or (field == "any" and any(mark in first for mark in b".eE"))
     kind = "pattern" if field is None else "real" if real else "integer"
-    return kind, takewhile(lambda piece: _is_plain(piece, separators, kind), chain([first], pieces))
+
+    def fits(piece: bytes) -> bool:
+        if reads_all and _has_only_digits(piece, len(separators)):
+            return True
+        return _is_plain(piece, separators, kind)
+
+    return kind, takewhile(fits, chain([first], pieces))
+
+
+def _has_only_digits(piece: bytes, blanks: int) -> bool:
+    """Whether the piece is digits, with `blanks` blanks a line on average.
+
+    Counting is several times as fast as `_is_plain`, and enough where SciPy reads every field: a
+    line with too many means another with too few, which SciPy refuses.
+    """
+    byte = np.frombuffer(piece, np.uint8)
+    if byte.max(initial=0) > _NINE:
+        return False
+    lines = np.count_nonzero(byte == _END)
+    if not lines or np.count_nonzero(byte < _ZERO) != (blanks + 1) * lines:
+        return False
+    return bool(np.count_nonzero(byte == _BLANK) == blanks * lines)
 
 
 def _is_plain(piece: bytes, separators: bytes, kind: str) -> bool:

@@ -149,3 +149,20 @@ def test_a_label_that_cannot_be_written_leaves_no_file(tmp_path):
     with pytest.raises(ParameterError, match="frozenset"):
         write_matrix_market(tmp_path / "g.mtx", Edges(1, none, none, None, np.array([frozenset()])))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("field", "body"),
+    [
+        ("integer", "1 2 3 4\n2 1\n"),
+        ("integer", "2 1\n1 2 3 4\n"),
+        ("integer", "1 2 3 1 2\n\n"),
+        ("real", "1 2\n1 2 3 4\n"),
+        ("real", "1 2 3 4\n2 1\n"),
+        ("pattern", "1 2 1\n2\n"),
+        ("pattern", "1\n2 1 2\n"),
+    ],
+)
+def test_a_long_line_does_not_make_up_for_a_short_one(read, field, body):
+    with pytest.raises(GraphFormatError, match="line 3: expected 'row column"):
+        read(f"%%MatrixMarket matrix coordinate {field} general\n2 2 2\n{body}")
