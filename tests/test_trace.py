@@ -115,10 +115,21 @@ def test_steps_are_the_real_products(method, query):
 def test_steps_on_graphs_with_bands_and_pulls(method, A):
     graph = Graph(A)
     source = int(graph.out_degrees.argmax())
-    plain, result = method(sssp_la.prepare(graph), source), method(graph, source, trace=True)
+    plain, result = method(graph, source), method(graph, source, trace=True)  # the second may pull
     check(result)
     assert plain.trace is None
     np.testing.assert_array_equal(plain.distances, result.distances)
+
+
+@pytest.mark.parametrize("A", [generators.kronecker(7), generators.road(90, one_way=0.2)])
+def test_steps_of_elimination(A):
+    """Its products are with the factors, so only their effect on d can be replayed."""
+    result = sssp_la.factorize(A).solve(int(Graph(A).out_degrees.argmax()), trace=True)
+    check_counts(result)
+    for last, step in zip(result.trace, result.trace[1:], strict=False):
+        np.testing.assert_array_equal(step.distances, np.minimum(last.distances, step.product))
+        for fixed in step.final.values():
+            np.testing.assert_array_equal(step.distances[fixed], result.distances[fixed])
 
 
 def test_a_dense_frontier_is_masked_or_pulled():

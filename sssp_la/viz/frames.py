@@ -41,8 +41,12 @@ def trace_of(result: Any) -> Trace:
 
 
 def is_detailed(result: ShortestPaths) -> bool:
-    """Whether the graph is small enough, and the trace full enough, to show every vertex."""
-    return trace_of(result)[-1].distances is not None and result.graph.n <= DETAILED
+    """Whether the graph is small enough, and the trace full enough, to show every vertex.
+
+    Elimination multiplies by its factors, so a picture of A would not explain its products.
+    """
+    small = trace_of(result)[-1].distances is not None and result.graph.n <= DETAILED
+    return small and result.stats.method != "elimination"
 
 
 def frames(result: ShortestPaths) -> Iterator[Frame]:

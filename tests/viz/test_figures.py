@@ -115,6 +115,12 @@ def test_a_large_graph_is_summarised(ax):
     )]  # fmt: skip
 
 
+def test_a_step_of_elimination_is_not_drawn_as_a_product_with_the_graph(town, ax):
+    result = sssp_la.factorize(town).solve("Station", trace=True)
+    assert "12 of 13 vertices" in words(viz.draw_product(result, -1, ax=ax))
+    assert "Station" in words(viz.draw_graph(result, ax=Figure().subplots()))
+
+
 def test_the_split_counts_a_weight_equal_to_delta_as_light(ax):
     A = generators.grid(9)
     light, heavy = (patch.get_data() for patch in viz.draw_split(A, A.data[0], ax=ax).patches)
