@@ -14,17 +14,14 @@ class EdgeCounter:
     """c⟨mask⟩ = f plus.pair A: how many edges enter each vertex from a frontier."""
 
     def __init__(self, n: int) -> None:
-        self._pushes = Products(semiring.plus_pair[np.int32], n)
-        self._pulls = Products(semiring.plus_second[np.int32], n)
+        self._products = Products(semiring.plus_pair[np.int32], n)
 
     def like(self, product: Product) -> Entries:
         """The count over the frontier, matrix and mask of a product, in its direction."""
         A = product.matrix
         if product.direction == "push":
-            return self._pushes.push(product.frontier, None, A.matrix, product.closed)
-        f = np.zeros(A.n, np.int32)
-        f[product.frontier] = 1
-        return self._pulls.pull(product.result[0], A.transposed().matrix, f)
+            return self._products.push(product.frontier, None, A.matrix, product.closed)
+        return self._products.pull(product.result[0], A.transposed().matrix, product.frontier, None)
 
 
 @fact

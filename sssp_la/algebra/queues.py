@@ -16,10 +16,12 @@ from ..errors import ParameterError
 NOTHING = np.empty(0, np.int64)
 
 
-def _distinct(ordered: np.ndarray) -> np.ndarray:
-    first = np.ones(len(ordered), bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
-    return ordered.compress(first)
+def distinct(vertices: np.ndarray) -> np.ndarray:
+    """`np.unique` at a fraction of its cost. It sorts its argument in place."""
+    vertices.sort()
+    first = np.ones(len(vertices), bool)
+    np.not_equal(vertices[1:], vertices[:-1], out=first[1:])
+    return vertices.compress(first)
 
 
 class Queue(ABC):
@@ -51,16 +53,12 @@ class Queue(ABC):
     def absorb(self, improved: list[np.ndarray], threshold: Any) -> np.ndarray:
         """Catch up with fused rounds, which expanded all that they brought within a threshold.
 
-        Those vertices leave the queue and are returned. The rest of what improved is queued.
+        Those vertices leave the queue and are returned, with repeats. The rest is queued.
         """
-        vertices = improved[0]
-        if len(improved) > 1:
-            vertices = np.concatenate(improved)
-            vertices.sort()
-            vertices = _distinct(vertices)
+        vertices = np.concatenate(improved)
         low = self._keys[vertices] <= threshold
         self.remove(near := vertices.compress(low))
-        self.update(vertices.compress(~low))
+        self.update(distinct(vertices.compress(~low)))
         return near
 
 
@@ -176,8 +174,7 @@ class TournamentQueue(DenseQueue):
         for level, above in zip(self._levels, self._levels[1:], strict=False):
             blocks >>= self._SHIFT
             if len(blocks) > self._BLOCK:  # for fewer, repeats cost less than finding them
-                blocks.sort()
-                blocks = _distinct(blocks)
+                blocks = distinct(blocks)
             above.put(blocks, level.take(blocks, axis=0).min(axis=1))
 
     def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:

@@ -5,7 +5,7 @@ running time. Here NumPy's arrays are lent to GraphBLAS and the product's arrays
 from it, with no copy and no sort. docs/architecture.md has the measurement.
 """
 
-from functools import cache
+from functools import cache, cached_property
 from math import prod
 from typing import Any
 
@@ -21,6 +21,7 @@ Entries = tuple[np.ndarray, np.ndarray]
 NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
 _INDICES, _BYTES = ffi.typeof("uint64_t[]"), ffi.typeof("char[]")
+_address, _PACK = ffi.from_buffer, lib.GxB_Vector_pack_CSC
 _BY_ROW = lib.GxB_Matrix_pack_FullR, lib.GxB_Matrix_unpack_FullR
 _BY_COLUMN = lib.GxB_Matrix_pack_FullC, lib.GxB_Matrix_unpack_FullC
 
@@ -30,6 +31,14 @@ def check(status: int) -> None:
         raise MemoryError("GraphBLAS ran out of memory")
     if status != lib.GrB_SUCCESS:
         raise RuntimeError(f"GraphBLAS failed with status {status}")
+
+
+#: For a push under a complemented mask. Left to choose, GraphBLAS copies a full mask into its
+#: workspace and runs on one thread; asking for its hash method makes it read the mask in place.
+_MASKED = ffi.new("GrB_Descriptor*")
+check(lib.GrB_Descriptor_new(_MASKED))
+check(lib.GrB_Descriptor_set_INT32(_MASKED[0], lib.GrB_COMP, lib.GrB_MASK))
+check(lib.GrB_Descriptor_set_INT32(_MASKED[0], lib.GxB_AxB_HASH, lib.GxB_AxB_METHOD))
 
 
 class _Slot:
@@ -79,23 +88,18 @@ class _Borrower(_Slot):
 class _Sparse(_Borrower):
     def __init__(self, dtype: Any, n: int) -> None:
         super().__init__(dtype, n, lib.GxB_SPARSE)
-        self._one = np.ones(1, self.dtype)
+        self._one, self._types = np.ones(1, self.dtype), (_INDEX, self.dtype)
 
     def lend(self, indices: np.ndarray, values: np.ndarray | None, jumbled: bool = True) -> Any:
         """Hold these entries; without values, a pattern. GraphBLAS may sort jumbled ones."""
         self.release()
         iso = values is None
         given = self._one if values is None else values
-        assert indices.dtype == _INDEX
-        assert given.dtype == self.dtype
-        self._loan = loan = ffi.from_buffer(_INDICES, indices), ffi.from_buffer(_BYTES, given)
-        self._indices[0], self._values[0] = loan
-        check(
-            lib.GxB_Vector_pack_CSC(
-                *(self.handle, self._indices, self._values, indices.nbytes, given.nbytes),
-                *(iso, len(indices), jumbled, NULL),
-            )
-        )
+        assert (indices.dtype, given.dtype) == self._types
+        i, x = self._indices, self._values
+        i[0], x[0] = self._loan = _address(_INDICES, indices), _address(_BYTES, given)
+        size = indices.nbytes
+        check(_PACK(self.handle, i, x, size, given.nbytes, iso, len(indices), jumbled, NULL))
         return self.handle
 
     def release(self, unpack: Any = lib.GxB_Vector_unpack_CSC) -> None:
@@ -124,14 +128,40 @@ class _Full(_Borrower):
             self._loan = None
 
 
+class _Bitmap(_Borrower):
+    def __init__(self, dtype: Any, n: int) -> None:
+        super().__init__(dtype, n, lib.GxB_BITMAP)
+        self._one, self._bits = np.ones(1, self.dtype), ffi.new("int8_t**")
+        self._present = np.zeros(n, bool)
+
+    def lend(self, indices: np.ndarray, values: np.ndarray | None) -> Any:
+        """Hold these entries of a full array; without one, a pattern."""
+        self.release()
+        given, present = self._one if values is None else values, self._present
+        assert given.dtype == self.dtype
+        present.fill(False)
+        present[indices] = np.True_
+        self._loan = _address("int8_t[]", present), _address(_BYTES, given)
+        self._bits[0], self._values[0] = self._loan
+        sizes = present.nbytes, given.nbytes, values is None, len(indices)
+        check(lib.GxB_Vector_pack_Bitmap(self.handle, self._bits, self._values, *sizes, NULL))
+        return self.handle
+
+    def release(self, unpack: Any = lib.GxB_Vector_unpack_Bitmap) -> None:
+        if self._loan is not None:
+            sizes = *self._sizes[:2], self._iso, self._sizes[2]
+            unpack(self.handle, self._bits, self._values, *sizes, NULL)
+            self._loan = None
+
+
 class Products:
     """Matrix-vector products over one typed semiring. One thread uses it at a time."""
 
     def __init__(self, semiring: Any, n: int) -> None:
         self._semiring = semiring.gb_obj
-        dtype = semiring.return_type.np_type
-        self._frontier, self._dense = _Sparse(dtype, n), _Full(dtype, n)
-        self._rows, self._mask = _Sparse(bool, n), _Full(bool, n)
+        self._dtype = dtype = semiring.return_type.np_type
+        self._n = n
+        self._frontier, self._mask = _Sparse(dtype, n), _Full(bool, n)
         self._product = _Output(dtype, n)
 
     def push(
@@ -145,18 +175,28 @@ class Products:
         if not len(indices):
             return indices, np.empty(0, self._product.dtype)
         f = self._frontier.lend(indices, values)
-        M, how = (NULL, NULL) if closed is None else (self._mask.lend(closed), lib.GrB_DESC_C)
+        M, how = (NULL, NULL) if closed is None else (self._mask.lend(closed), _MASKED[0])
         check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], how))
         return self._product.take()
 
-    def pull(self, rows: np.ndarray, AT: Matrix, f: np.ndarray) -> Entries:
-        """r⟨rows⟩ = Aᵀ ⊗ f, one dot product for each of some sorted rows, with a full f."""
-        if not len(rows):
-            return rows, f[:0]
-        M, u = self._rows.lend(rows, None, jumbled=False), self._dense.lend(f)
+    def pull(
+        self, rows: np.ndarray, AT: Matrix, indices: np.ndarray, values: np.ndarray | None
+    ) -> Entries:
+        """r⟨rows⟩ = Aᵀ ⊗ f, one dot product for each of some sorted rows.
+
+        f has entries at the distinct `indices`. Its `values` come as a full array.
+        """
+        if not (len(rows) and len(indices)):
+            return rows[:0], np.empty(0, self._dtype)
+        mask, operand = self._pull_operands
+        M, f = mask.lend(rows, None, jumbled=False), operand.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_S
-        check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], u, structural))
+        check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], f, structural))
         return self._product.take()
+
+    @cached_property
+    def _pull_operands(self) -> tuple[_Sparse, _Bitmap]:
+        return _Sparse(bool, self._n), _Bitmap(self._dtype, self._n)
 
 
 class _Block:

@@ -1,7 +1,5 @@
 """The breadth-first step, f⟨¬visited⟩ = f any.pair A, as a push or as a pull."""
 
-from functools import cached_property
-
 import numpy as np
 from graphblas import semiring
 
@@ -17,11 +15,11 @@ class Reach:
         self._A = A
         self.visited = np.zeros(A.n, bool)
         self.visited[sources] = np.True_
-        self._pushes = Products(semiring.any_pair[bool], A.n)
+        self._products = Products(semiring.any_pair[bool], A.n)
 
     def push(self, frontier: np.ndarray, work: int) -> Product:
         """Visit the heads of the `work` edges that leave the frontier."""
-        result = self._pushes.push(frontier, None, self._A.matrix, self.visited)
+        result = self._products.push(frontier, None, self._A.matrix, self.visited)
         self.visited[result[0]] = np.True_
         return Product("any.pair", "push", self._A, frontier, self.visited, result, result[0], work)
 
@@ -29,17 +27,9 @@ class Reach:
         """Let each unvisited vertex look through its in-edges, until one is from the frontier."""
         AT = self._A.transposed()
         rows = np.flatnonzero(~self.visited & AT.occupied)
-        f = np.zeros(AT.n, bool)
-        f[frontier] = np.True_
-        asked, answers = self._pulls.pull(rows, AT.matrix, f)
-        found = asked.compress(answers)
-        self.visited[found] = np.True_
-        result, work = (found, np.ones(len(found), bool)), AT.edges_from(rows)
-        return Product("lor.second", "pull", self._A, frontier, self.visited, result, found, work)
-
-    @cached_property
-    def _pulls(self) -> Products:
-        return Products(semiring.lor_second[bool], self._A.n)
+        result, work = self._products.pull(rows, AT.matrix, frontier, None), AT.edges_from(rows)
+        self.visited[result[0]] = np.True_
+        return Product("any.pair", "pull", self._A, frontier, self.visited, result, result[0], work)
 
 
 def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:

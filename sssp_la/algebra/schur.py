@@ -31,9 +31,9 @@ def independent_set(sides: list[Matrix], candidates: np.ndarray, keys: np.ndarra
     key[candidates] = keys[candidates]
     products = Products(semiring.min_second[np.int64], len(key))
     for _ in range(_ROUNDS):
-        least = np.full(len(key), _EXCLUDED)
+        least, present = np.full(len(key), _EXCLUDED), np.flatnonzero(key != _EXCLUDED)
         for side in sides:
-            rows, found = products.pull(candidates, side, key)  # side min.second key
+            rows, found = products.pull(candidates, side, present, key)  # side min.second key
             least[rows] = np.minimum(least[rows], found)
         wins, loses = key[candidates] < least[candidates], least[candidates] == _CHOSEN
         key[candidates[wins]], key[candidates[loses]] = _CHOSEN, _EXCLUDED

@@ -1,6 +1,6 @@
 """The relaxation step, d min= f min.+ A, as a push or as a pull."""
 
-from functools import cached_property
+import math
 
 import numpy as np
 from graphblas import semiring
@@ -32,17 +32,21 @@ class Tentative:
         self._large = max(_LARGE, len(d) // 4)
 
     def relax(
-        self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray | None = None
+        self,
+        frontier: np.ndarray,
+        A: Adjacency,
+        closed: np.ndarray | None = None,
+        final: float = -math.inf,
     ) -> Product:
         """d⟨¬closed⟩ min= d⟨frontier⟩ min.+ A, in whichever direction costs less.
 
-        Both directions give the same d.
+        Both directions give the same d. Distances up to `final` are known not to improve.
         """
         work = A.edges_from(frontier)
         if work < self._large or A.lightest < 0:
             return self.push(frontier, A, closed, work)
         if closed is None:  # only vertices beyond the frontier's reach can improve
-            closed = self.d <= self.d[frontier].min() + A.lightest
+            closed = self.d <= max(self.d[frontier].min().item() + A.lightest, final)
         if self._may_pull:
             AT = A.transposed()
             rows = np.flatnonzero(~closed & AT.occupied)
@@ -66,10 +70,8 @@ class Tentative:
         self, frontier: np.ndarray, A: Adjacency, closed: np.ndarray, rows: np.ndarray
     ) -> Product:
         """r⟨¬closed⟩ = Aᵀ min.+ f, along the edges that enter `rows`: the open vertices."""
-        AT, f = A.transposed(), self._spread
-        f[frontier] = self.d[frontier]
-        result = self._products.pull(rows, AT.matrix, f)
-        f.fill(self._infinity)
+        AT = A.transposed()
+        result = self._products.pull(rows, AT.matrix, frontier, self.d)
         work = AT.edges_from(rows)
         return Product("min.plus", "pull", A, frontier, closed, result, self._lower(result), work)
 
@@ -86,8 +88,3 @@ class Tentative:
         improved: np.ndarray = heads[better]
         self.d[improved] = lengths[better]
         return improved
-
-    @cached_property
-    def _spread(self) -> np.ndarray:
-        """Room for a frontier as a full vector."""
-        return np.full(len(self.d), self._infinity, self.d.dtype)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from ..algebra.threads import thread_limit
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, fact, is_known
 from ..query import Options, checked_threads
 from ..result import ShortestPaths
+from ..threads import thread_limit
 from .bellman_ford import bellman_ford
 from .dawn import dawn, search_levels
 from .delta_star_stepping import delta_star_stepping
@@ -85,8 +85,9 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
                 f"method must be auto or one of {', '.join(named)}; got {method!r}"
             )
         return named[method](A, s, **options)
-    graph = as_graph(A)
-    chosen, reason = _choose(graph)
+    with thread_limit(checked_threads(options.get("threads"))):
+        graph = as_graph(A)
+        chosen, reason = _choose(graph)
     result = chosen(graph, s, **options)
     result.stats.reason = reason
     return result
@@ -132,7 +133,7 @@ def _choose(graph: Graph) -> tuple[Method, str]:
         return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
     if graph._used or is_known(bands_of, graph):
         return eic, "the graph is shallow and has been used before, so weight bands pay"
-    return delta_star_stepping, "the graph is shallow, and one call cannot repay weight bands"
+    return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"
 
 
 def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:

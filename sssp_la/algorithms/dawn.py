@@ -1,7 +1,7 @@
 """DAWN: hop counts, one level of a breadth-first search for each Boolean product.
 
     push (SOVM)   f⟨¬visited⟩ = f any.pair A       walks the edges that leave the frontier
-    pull (BOVM)   f⟨¬visited⟩ = Aᵀ lor.second f    each unvisited vertex stops at its first hit
+    pull (BOVM)   f⟨¬visited⟩ = Aᵀ any.pair f      each unvisited vertex stops at its first hit
 
 A push never leaves the source's component. A pull looks at every unvisited vertex, and wins in
 the few levels of a shallow graph whose frontier holds most of the edges. The mask is a set of
@@ -20,7 +20,7 @@ from ..query import Options
 from ..result import ShortestPaths
 from .run import Run
 
-_FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ lor.second f"}
+_FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ any.pair f"}
 #: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
 _PULL_SHARE = 1 / 14
 

@@ -14,7 +14,7 @@ from ..graph import Graph, GraphLike, fact
 from ..query import Options, positive_number
 from ..result import ShortestPaths
 from .run import Run
-from .shape import rounds_dominate, typical_weight, weight_with
+from .shape import has_hubs, is_small, rounds_dominate, typical_weight, weight_with
 from .stepping import step
 
 
@@ -47,7 +47,8 @@ def search_steps(
 ) -> ShortestPaths:
     """The threshold rule, and the loop on it."""
     width = default_step(run.graph) if delta is None else positive_number("delta", delta)
-    fusion = rounds_dominate(run.graph) if fusion is None and delta is None else fusion
+    if fusion is None:  # on a deep graph, θ would run away from a search that is not fused
+        fusion = rounds_dominate(run.graph) and (delta is None or not is_small(run.graph))
     end: float = 0
 
     def threshold(pending: Queue) -> float:
@@ -63,5 +64,5 @@ def search_steps(
 def default_step(graph: Graph) -> float:
     """Where rounds are the cost, θ keeps pace with a search that advances one edge a round."""
     if rounds_dominate(graph):
-        return 8 * typical_weight(graph)
-    return weight_with(graph, 1)
+        return 5 * typical_weight(graph)
+    return weight_with(graph, 6 if has_hubs(graph) else 1)  # hubs make every wide round a pull

@@ -16,6 +16,7 @@ Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shorte
 
 from typing import Any, Unpack
 
+from ..algebra.queues import distinct
 from ..graph import Adjacency, Graph, GraphLike, fact
 from ..query import Options, positive_number
 from ..result import ShortestPaths
@@ -62,10 +63,11 @@ def delta_stepping(
             while len(frontier) and light is not None:
                 touched.append(run.relax(frontier, light, "d min= f min.+ A_L", end))
                 frontier = run.within(touched[-1], end)
-            bucket = pending.absorb(touched, end)
+            bucket = distinct(pending.absorb(touched, end))
             if heavy is not None:
+                product = run.tentative.relax(bucket, heavy, final=end)
                 formula = "d min= d⟨bucket⟩ min.+ A_H"
-                pending.update(run.relax(bucket, heavy, formula, end, expands=light is None))
+                pending.update(run.observe(product, formula, end, expands=light is None))
         return run.result({"delta": delta})
 
 
@@ -86,7 +88,7 @@ def split(graph: Graph, delta: float) -> tuple[Adjacency | None, Adjacency | Non
 
 @fact
 def default_delta(graph: Graph) -> float:
-    """Wide buckets where rounds are the cost; else ones in which a search just keeps going."""
+    """Wide buckets where rounds are the cost; else ones that leave a vertex a few light edges."""
     if rounds_dominate(graph):
-        return 16 * typical_weight(graph)
-    return weight_with(graph, 2)
+        return 10 * typical_weight(graph)
+    return weight_with(graph, 5)

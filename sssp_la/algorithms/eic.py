@@ -20,6 +20,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ..algebra.queues import distinct
 from ..errors import ParameterError
 from ..graph import GraphLike
 from ..query import Options, real_number
@@ -90,12 +91,12 @@ def search_windows(
         while len(frontier := settled.without_leaves(frontier)):
             touched.append(run.relax(frontier, bands[k], formula, last))
             frontier = run.within(touched[-1], last)
-        settled.add(members := pending.absorb(touched, last), k)
+        settled.add(members := distinct(pending.absorb(touched, last)), k)
         gaps.settle(members)
-    reached = np.flatnonzero(run.d < run.ceiling)
+    reached = run.d < run.ceiling
     return run.result(
         {"alpha": alpha, "beta": beta, "dynamic": dynamic, "pull": pull},
-        nFrontier=run.expansions / max(len(settled.without_leaves(reached)), 1),
+        nFrontier=run.expansions / max(int(np.count_nonzero(reached & settled.expandable)), 1),
         nSync=run.rounds / max(math.log2(run.A.n), 1),
-        nTrav=run.scanned / max(len(reached), 1),
+        nTrav=run.scanned / max(int(np.count_nonzero(reached)), 1),
     )

@@ -21,12 +21,17 @@ class Gaps:
 
     def __init__(self, graph: Graph, alpha: float, beta: float) -> None:
         self._graph, self._alpha, self._beta = graph, alpha, beta
-        self._classes, totals = degree_classes(graph)
-        self._totals = totals.copy()
+        self._classes, self._degrees, counts = degree_classes(graph)
+        self._counts = counts.copy()
         positive = graph._sample[graph._sample > 0]
         self._narrowest = positive.item(0) if len(positive) else 1  # a gap of 0 would stall
         # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
         self._widest = min(graph._edges.heaviest, 16 * typical_weight(graph))
+
+    @property
+    def _totals(self) -> np.ndarray:
+        totals: np.ndarray = self._counts * self._degrees
+        return totals
 
     @property
     def sum_d(self) -> float:
@@ -48,13 +53,13 @@ class Gaps:
         return max(self.max_w(1 - (1 - prob) ** (1 / (prob * high_d))), self._narrowest)
 
     def settle(self, vertices: np.ndarray) -> None:
-        degrees = self._graph._edges.degrees[vertices]
-        self._totals -= np.bincount(self._classes[vertices], degrees, len(self._totals))
+        self._counts -= np.bincount(self._classes[vertices], minlength=len(self._counts))
 
 
 @fact
-def degree_classes(graph: Graph) -> tuple[np.ndarray, np.ndarray]:
-    """Each vertex's class, and each class's total degree."""
-    degrees = graph._edges.degrees
+def degree_classes(graph: Graph) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each vertex's class, and each class's mean degree and size."""
+    degrees, size = graph._edges.degrees, len(_CLASS_DEGREES)
     classes = (np.searchsorted(_CLASS_DEGREES, degrees, side="right") - 1).astype(np.uint8)
-    return classes, np.bincount(classes, degrees, len(_CLASS_DEGREES))
+    counts = np.bincount(classes, minlength=size)
+    return classes, np.bincount(classes, degrees, size) / np.maximum(counts, 1), counts

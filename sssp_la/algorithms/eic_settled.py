@@ -53,15 +53,12 @@ class Settled:
         self._owing: list[_Window] = []
         self._mask = np.zeros(run.A.n, bool)
         # A leaf's one edge leads back to where it was reached from, if edges go both ways.
-        self._expandable = None
-        if run.may_pull and run.A.transposed() is run.A:
-            self._expandable = run.A.degrees > 1
-            self._expandable[run.sources] = True
+        skips_leaves = run.may_pull and run.A.transposed() is run.A
+        self.expandable = run.A.degrees > (1 if skips_leaves else -1)
+        self.expandable[run.sources] = True
 
     def without_leaves(self, vertices: np.ndarray) -> np.ndarray:
-        if self._expandable is None:
-            return vertices
-        return vertices.compress(self._expandable[vertices])
+        return vertices.compress(self.expandable[vertices])
 
     def add(self, vertices: np.ndarray, paid: int) -> None:
         self._mask[vertices] = True

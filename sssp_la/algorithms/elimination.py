@@ -11,11 +11,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..algebra.threads import thread_limit
 from ..graph import Graph, GraphLike, as_graph
 from ..io.archive import read_archive, write_archive
 from ..query import Options, checked_threads, refuse_negative_weights
 from ..result import ShortestPaths
+from ..threads import thread_limit
 from .factor_arrays import from_arrays, to_arrays
 from .factors import Factors, factors_of
 from .run import Run

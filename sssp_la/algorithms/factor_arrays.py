@@ -18,7 +18,7 @@ _PARTS = ("starts", "heads", "weights")
 
 def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
     """The factors, and the graph too if it is given."""
-    arrays = {"order": F.order.astype(np.int32), "bounds": np.array(F.bounds, np.int64)}
+    arrays: Arrays = {"order": F.order.astype(np.int32), "bounds": np.array(F.bounds, np.int64)}
     matrices = {"U": F.U, "LT": F.LT, "core": F.core._edges}
     if graph is not None:
         matrices["graph"], labels = graph._edges, graph._labels

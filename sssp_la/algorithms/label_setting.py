@@ -23,11 +23,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..algebra.threads import thread_limit
 from ..errors import ParameterError
 from ..graph import GraphLike
 from ..query import Options
 from ..result import ShortestPaths
+from ..threads import thread_limit
 from .fixedness import Fixedness, InWeightRule, OutWeightRule, PredecessorRule, Rule
 from .run import Run
 

@@ -3,6 +3,9 @@
 Each round expands about ρ vertices, whatever the weights are, so there is no scale to tune.
 ρ = 1 is Dijkstra and ρ = n is Bellman-Ford. In a long queue, θ comes from a seeded sample.
 
+The first long queue holds the hubs, at distances that are far from final. So a large ρ is reached
+by doubling, and few hubs are expanded twice.
+
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
 
@@ -21,6 +24,8 @@ from .stepping import step
 
 #: A sample is large enough when this many of its keys are among the ρ least.
 _SAMPLED_RANK = 64
+#: The first step that leaves some of the queue behind takes no more vertices than this.
+_FIRST_STEP = 1024
 
 
 def rho_stepping(
@@ -45,12 +50,13 @@ def rho_stepping(
     """
     with Run("rho_stepping", A, s, options) as run:
         count = default_rho(run.graph) if rho is None else positive_integer("rho", rho)
-        rng = np.random.default_rng(0)
+        rng, ramp = np.random.default_rng(0), min(count, _FIRST_STEP)
 
         def threshold(pending: Queue) -> float:
-            keys, rank = pending.contents()[1], count
-            if len(keys) <= rank:
+            nonlocal ramp
+            if len(keys := pending.contents()[1]) <= count:
                 return math.inf
+            rank, ramp = ramp, min(2 * ramp, count)
             if rank > 32 * _SAMPLED_RANK:
                 picks = rng.integers(0, len(keys), _SAMPLED_RANK * len(keys) // rank)
                 keys, rank = keys[picks], _SAMPLED_RANK
@@ -62,4 +68,4 @@ def rho_stepping(
 
 def default_rho(graph: Graph) -> int:
     """Enough vertices to outweigh a round's fixed cost, and few beside a typical queue."""
-    return 2 * math.isqrt(graph.n) if is_deep(graph) else max(graph.n // 64, 256)
+    return max(math.isqrt(graph.n) // 2, 64) if is_deep(graph) else max(graph.n // 16, 256)

@@ -13,7 +13,6 @@ from ..algebra.product import Product
 from ..algebra.queues import Queue, make_queue
 from ..algebra.reach import Reach
 from ..algebra.tentative import Tentative
-from ..algebra.threads import thread_limit
 from ..errors import DistanceOverflowError
 from ..graph import Adjacency, GraphLike, as_graph
 from ..graph.numbers import HOPS
@@ -21,6 +20,7 @@ from ..progress import progress_bar
 from ..query import Options, Query, checked_threads, refuse_negative_weights
 from ..result import ShortestPaths
 from ..stats import Stats
+from ..threads import thread_limit
 from .recorder import Recorder
 
 #: Redrawing the progress bar takes a pass over d, so it happens at most this often.
@@ -115,15 +115,13 @@ class Run:
         A: Adjacency,
         formula: str = "d min= f min.+ A",
         threshold: float | None = None,
-        *,
-        expands: bool = True,
     ) -> np.ndarray:
         """Relax the edges of A that leave the frontier. Returns the vertices that improved."""
-        return self.observe(self.tentative.relax(frontier, A), formula, threshold, expands)
+        return self.observe(self.tentative.relax(frontier, A), formula, threshold)
 
     def within(self, vertices: np.ndarray, limit: float) -> np.ndarray:
         """Those of the vertices with d ≤ limit, a value of d's own type."""
-        return vertices[(self.d[vertices] <= limit).nonzero()[0]]
+        return vertices.compress(self.d[vertices] <= limit)
 
     def observe(
         self, product: Product, formula: str, threshold: float | None = None, expands: bool = True

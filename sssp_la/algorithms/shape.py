@@ -21,6 +21,10 @@ def branching(graph: Graph) -> float:
     return float(np.square(degrees).sum()) / max(graph.nedges, 1)
 
 
+def has_hubs(graph: Graph) -> bool:
+    return branching(graph) * graph.n > 8 * graph.nedges
+
+
 @fact
 def is_deep(graph: Graph) -> bool:
     """Whether searches spread slowly, as on roads and meshes, so that rounds are many and small."""
@@ -37,14 +41,19 @@ def is_deep(graph: Graph) -> bool:
     return len(frontier) > 0 or branching(graph) < 8
 
 
+def is_small(graph: Graph) -> bool:
+    return graph.nedges < _SMALL
+
+
 def rounds_dominate(graph: Graph) -> bool:
     """Whether it pays to run fewer rounds, even if edges are then relaxed several times."""
-    return graph.nedges < _SMALL or is_deep(graph)
+    return is_small(graph) or is_deep(graph)
 
 
 def weight_with(graph: Graph, light_edges: float) -> float:
-    """The positive weight that, at the end of a random edge, about `light_edges` do not exceed."""
-    weight = quantile(graph._sample, min(light_edges / max(branching(graph), 1), 1))
+    """The positive weight that about `light_edges` of an average vertex's edges do not exceed."""
+    share = light_edges * np.count_nonzero(graph._edges.occupied) / max(graph.nedges, 1)
+    weight = quantile(graph._sample, min(share, 1 / 2))
     positive = graph._sample[graph._sample > 0]
     return max(weight, positive.item(0)) if len(positive) else 1
 

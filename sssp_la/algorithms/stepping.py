@@ -46,7 +46,7 @@ def step(
         frontier = pending.extract(limit)
         improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
         if fusion:
-            improved = _fuse(run, pending, improved, theta, 0 if finish else len(frontier) // 4)
+            improved = _fuse(run, pending, improved, theta, 0 if finish else len(frontier) // 6)
         pending.update(improved)
     return {"queue": queue, "fusion": fusion}
 

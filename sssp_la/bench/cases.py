@@ -110,9 +110,11 @@ def _weighted(A: sparse.csr_array) -> sparse.csr_array:
     return Graph(upper, directed=False).to_scipy()
 
 
-def _awkward_road(n: int) -> sparse.csr_array:
-    """One street in ten is one-way, and the shortest twentieth have length 0."""
-    A = generators.road(n, one_way=0.1)
+def _awkward(A: sparse.csr_array) -> sparse.csr_array:
+    """One street in ten becomes one-way, and the shortest twentieth get length 0."""
+    A = A.tocoo()
+    kept = np.random.default_rng(0).random(A.nnz) >= 0.05
+    A = sparse.csr_array((A.data[kept], (A.row[kept], A.col[kept])), shape=A.shape)
     A.data[A.data <= np.quantile(A.data, 0.05)] = 0
     return A
 
@@ -126,7 +128,8 @@ _GRAPHS: dict[str, Callable[[Bench], sparse.csr_array]] = {
     "urand": lambda bench: generators.uniform_random(2**bench.scale),
     "dag": lambda bench: generators.dag(bench.sized(10**6, 200), 100),
     "road": lambda bench: generators.road(2**bench.scale),
-    "one-way": lambda bench: _awkward_road(2 ** (bench.scale - 3)),
+    "road-one-way": lambda bench: _awkward(generators.road(2 ** (bench.scale - 2))),
+    "NY-one-way": lambda bench: _awkward(bench["NY"].A),
     "NY": lambda bench: bench.public("NY"),
     "rome99": lambda bench: bench.public("rome99"),
     "Enron": lambda bench: bench.public("Enron"),

@@ -18,6 +18,16 @@ from .memory import memory_table
 from .race import Entry, Runs, agree, ours, race
 from .tables import VERDICT, Table, at_most, judged, milliseconds, number, versus
 
+_FACTORIZED = (
+    "NY-one-way",
+    "road-one-way",
+    "road",
+    "rome99",
+    "Enron-weighted",
+    "dag",
+    "kron",
+    "urand",
+)
 _GROWTH = "edges", "ms", "more edges", "ms", "growth", *VERDICT
 
 
@@ -95,7 +105,7 @@ def preparation(bench: Bench) -> Iterator[Table]:
         **{(name, "prepare"): 2 for name in ("kron", "urand")},
         ("NY", "prepare"): None,
         ("NY", "factorize"): 40,
-        **{(name, "factorize"): 60 for name in ("one-way", "Enron-weighted", "kron", "urand")},
+        **{(name, "factorize"): 60 for name in _FACTORIZED},
     }
     for (name, call), limit in limits.items():
         case = bench[name]

@@ -61,7 +61,7 @@ def many(bench: Bench) -> Iterator[Table]:
     def add(case: Case, work: str, runs: dict[str, Runs], bound: float) -> None:
         table.add(case.name, work, *versus(runs["SciPy"], runs["ours"], at_least(bound)))
 
-    for case in bench["NY"], bench["one-way"]:
+    for case in bench["NY"], bench["NY-one-way"], bench["road-one-way"]:
         solve = _solving(sssp_la.factorize(case.A))
         add(case, "`.solve`", race(case, {"SciPy": Entry(case.dijkstra), "ours": solve}), 8)
         count = min(bench.sized(1000), len(case.core))

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from .. import generators
-from ..algebra.threads import thread_limit
 from ..algorithms.auto import prepare, shortest_paths
+from ..threads import thread_limit
 from .cases import Case
 from .race import WrongAnswer, agree
 from .tables import VERDICT, Table, Target, judged, number

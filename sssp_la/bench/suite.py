@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from ..algebra.threads import thread_limit
 from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
 from ..query import refuse_negative_weights
+from ..threads import thread_limit
 from . import costs, many, speed, tuning
 from .cases import FULL_SCALE, PUBLIC, Bench
 from .document import machine, processor, read_document, replace_section

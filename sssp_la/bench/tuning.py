@@ -95,7 +95,7 @@ def auto(bench: Bench) -> Iterator[Table]:
         "`radius_stepping` take too many rounds to compete.",
         ("graph", "auto picks", "auto", *methods, "auto over best", *VERDICT),
     )
-    roads = "NY", "one-way"
+    roads = "NY", "NY-one-way"
     shallow = "kron", "kron-float", "kron-heavy", "kron-directed", "urand", "Enron-weighted"
     for name in (*shallow, "dag", *roads):
         case, graph = bench[name], Graph(bench[name].A)

@@ -17,6 +17,7 @@ from .adjacency import Adjacency, sample_values
 from .bands import band_limits, sorted_sample
 from .cache import HasFacts
 from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
+from .importing import imported
 from .labels import Labels
 from .networks import edges_from_networkx
 from .numbers import longest_path, numbers_for
@@ -87,7 +88,7 @@ class Graph(HasFacts):
         self._numbers = numbers_for(self._longest, lightest)
         self._sample = sorted_sample(weights)
         self._keys = rows.keys
-        matrix = _imported(rows, self._numbers.dtype, uniform=lightest == heaviest)
+        matrix = imported(rows, self._numbers.dtype, uniform=lightest == heaviest)
         self._edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
         #: Whether a run has used this graph. Work is prepared only for a graph that comes back.
         self._used = False
@@ -229,19 +230,3 @@ def _weighted(weight: Any) -> bool:
     if weight is ... or weight is None:
         return weight is ...
     raise ParameterError(f"a matrix has no attribute or column {weight!r}; leave weight out")
-
-
-def _imported(rows: Rows, dtype: np.dtype, uniform: bool) -> Matrix:
-    """Copy the rows into GraphBLAS. Equal weights are stored once."""
-    n = len(rows.starts) - 1
-    matrix = Matrix(dtype, n, n)
-    if len(rows.heads):
-        matrix.ss.pack_csr(
-            indptr=rows.starts.astype(np.uint64),
-            col_indices=rows.heads.astype(np.uint64),
-            values=(rows.weights[:1] if uniform else rows.weights).astype(dtype),
-            is_iso=uniform,
-            sorted_cols=True,
-            take_ownership=True,
-        )
-    return matrix

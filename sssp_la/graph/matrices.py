@@ -27,9 +27,7 @@ def rows_from_csr(A: Any, weighted: bool) -> Rows | None:
     SciPy's cached flags go stale when its arrays are edited, so the arrays are checked.
     """
     starts, heads, values = _compressed(A)
-    descends = heads[1:] <= heads[:-1]
-    descends[starts[(starts > 0) & (starts < len(heads))] - 1] = False
-    if descends.any():
+    if not _ascending_in_rows(starts, heads):
         return None
     if not weighted:
         values = np.broadcast_to(np.int8(1), heads.shape)
@@ -39,6 +37,14 @@ def rows_from_csr(A: Any, weighted: bool) -> Rows | None:
     if values.dtype.kind == "f" and values.max(initial=0) == np.inf:
         return None
     return Rows(starts, heads, values)
+
+
+def _ascending_in_rows(starts: np.ndarray, heads: np.ndarray) -> bool:
+    """Whether every step down, or to an equal index, is the start of a row."""
+    step, opens = 1 << 18, starts[1:][(np.diff(starts) > 0) & (starts[1:] < len(heads))]
+    pieces = (heads[k : k + step + 1] for k in range(0, len(heads), step))
+    descents = sum(np.count_nonzero(piece[1:] <= piece[:-1]) for piece in pieces)
+    return bool(descents == np.count_nonzero(heads[opens] <= heads[opens - 1]))
 
 
 def edges_from_scipy(A: Any) -> Edges:

@@ -4,15 +4,14 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from typing import Any
 
-import graphblas
 import numpy as np
 
-from ..algebra.threads import thread_limit
 from ..algorithms.elimination import Factorization
 from ..errors import import_extra
 from ..graph import Graph, as_graph, fact
 from ..progress import progress_bar
 from ..query import checked_cutoff, checked_threads
+from ..threads import thread_count, thread_limit
 from .choice import choose
 from .jobs import Job
 from .output import Format, warn_of_rounding
@@ -88,7 +87,7 @@ class Batch:
 
     @property
     def _thread_count(self) -> int:
-        return self._threads or int(graphblas.ss.config["nthreads"])
+        return self._threads or thread_count()
 
 
 def _in_hops(graph: Graph) -> Graph:

@@ -45,7 +45,8 @@ class Bits(Solver):
         everyone, seen = np.uint64((1 << len(sources)) - 1), np.zeros(A.n, np.uint64)
         np.bitwise_or.at(seen, sources, np.uint64(1) << np.arange(len(sources), dtype=np.uint64))
         frontier = np.unique(sources)
-        f, level, distance = seen[frontier], 1, 0
+        f, level = seen[frontier], 1
+        distance: float = 0
         planes: list[np.ndarray] = []  # planes[b] holds bit b of every search's level
         while len(frontier):
             if level.bit_length() > len(planes):
@@ -89,9 +90,9 @@ def _advance(
     if (work := A.edges_from(frontier)) > A.n:
         AT = A.transposed()
         if AT.edges_from(rows := np.flatnonzero(unfinished & AT.occupied)) < 2 * work:
-            spread = np.zeros(A.n, np.uint64)
+            spread = np.empty(A.n, np.uint64)
             spread[frontier] = f
-            return pulls.pull(rows, AT.matrix, spread)
+            return pulls.pull(rows, AT.matrix, frontier, spread)
     return pushes.push(frontier, f, A.matrix)
 
 

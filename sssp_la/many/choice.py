@@ -8,6 +8,7 @@ from ..algorithms.shape import is_deep, rounds_dominate
 from ..graph import Graph, is_known
 from .balls import Balls, balls
 from .bits import Bits
+from .columns import Columns
 from .johnson import Johnson
 from .one_by_one import OneByOne
 from .solver import Solver
@@ -17,6 +18,8 @@ from .sweeps import Sweeps, can_sweep
 _REPAID, _REPAID_IF_SHALLOW = 20, 128
 #: The number that repays working in blocks, and the number that repays Johnson's reweighting.
 _SEVERAL, _REWEIGHTED = 8, 3
+#: Up to this many vertices, any preparation costs more than it saves.
+_TINY = 256
 
 
 def choose(
@@ -35,6 +38,8 @@ def choose(
         if count < _REWEIGHTED:
             return OneByOne(graph, cutoff)
         return Johnson(graph, cutoff, sources, lambda other: choose(other, sources, None, at_once))
+    if F is None and graph.n <= _TINY and count > 1:
+        return Columns(graph, cutoff)
     if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
         return Balls(graph, cutoff, size)
     # A word reads every edge. A single search of a large graph skips most of them, by pulling.

@@ -1,5 +1,7 @@
 """A table from single searches."""
 
+from typing import Any
+
 import numpy as np
 
 from ..algorithms.auto import shortest_paths
@@ -20,7 +22,7 @@ class OneByOne(Solver):
 
     def aimed_at(self, targets: np.ndarray | None) -> Rows:
         graph = self.graph
-        options = {"cutoff": self.cutoff, "targets": None}
+        options: dict[str, Any] = {"cutoff": self.cutoff}
         if targets is not None and len(targets) <= 64:  # the farthest of many is near the end
             options["targets"] = graph.labels[targets]
 

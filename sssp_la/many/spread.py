@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
-from ..algebra.threads import thread_limit
+from ..threads import thread_limit
 from .jobs import Job
 
 

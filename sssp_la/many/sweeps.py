@@ -47,7 +47,7 @@ class Sweeps(Solver):
             kept = np.flatnonzero(needed)
             bounds = np.searchsorted(kept, F.bounds).tolist()
             descent = Sweep(F.LT.matrix[kept, kept].new(), bounds, infinity)
-        row_of, height = np.cumsum(needed) - 1, np.count_nonzero(needed)
+        row_of, height = np.cumsum(needed) - 1, int(np.count_nonzero(needed))
         answers = row_of[wanted]
 
         def rows(sources: np.ndarray) -> Table:

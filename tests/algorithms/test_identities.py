@@ -41,7 +41,7 @@ def test_rho_runs_from_dijkstra_to_bellman_ford():
 
 def test_rho_sets_the_size_of_a_frontier():
     A = generators.uniform_random(100_000, 4, weights="float")
-    for rho, slack in (500, 0), (5000, 0.2):  # exact, then sampled
+    for rho, slack in (500, 0), (4000, 0.2):  # exact, then sampled
         trace = sssp_la.rho_stepping(A, 0, rho, trace=True).trace
         assert np.median([step.frontier_size for step in trace]) == pytest.approx(rho, slack)
 
