@@ -21,7 +21,7 @@ from .label_setting import sp1, sp2
 from .radius_stepping import radius_stepping
 from .rho_stepping import rho_stepping
 from .run import Run
-from .shape import rounds_dominate
+from .shape import rounds_dominate, spreads_slowly
 from .stepping import stepping
 
 Method = Callable[..., ShortestPaths]
@@ -131,6 +131,8 @@ def _choose(graph: Graph) -> tuple[Method, str]:
         return _by_levels, "all weights are equal"
     if rounds_dominate(graph):
         return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
+    if spreads_slowly(graph):
+        return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
     if graph._used or is_known(bands_of, graph):
         return eic, "the graph is shallow and has been used before, so weight bands pay"
     return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"

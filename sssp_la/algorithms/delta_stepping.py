@@ -20,8 +20,8 @@ from ..algebra.queues import distinct
 from ..graph import Adjacency, Graph, GraphLike, fact
 from ..query import Options, positive_number
 from ..result import ShortestPaths
+from .delta_choice import default_delta
 from .run import Run
-from .shape import rounds_dominate, typical_weight, weight_with
 from .stepping import bucket_end
 
 
@@ -84,11 +84,3 @@ def split(graph: Graph, delta: float) -> tuple[Adjacency | None, Adjacency | Non
     if A.nvals > 1 << 20 and light.nvals < A.nvals / 4:
         return light, A
     return light, A.heavier(delta)
-
-
-@fact
-def default_delta(graph: Graph) -> float:
-    """Wide buckets where rounds are the cost; else ones that leave a vertex a few light edges."""
-    if rounds_dominate(graph):
-        return 10 * typical_weight(graph)
-    return weight_with(graph, 5)

@@ -68,4 +68,4 @@ def rho_stepping(
 
 def default_rho(graph: Graph) -> int:
     """Enough vertices to outweigh a round's fixed cost, and few beside a typical queue."""
-    return max(math.isqrt(graph.n) // 2, 64) if is_deep(graph) else max(graph.n // 16, 256)
+    return max(math.isqrt(graph.n) // 2, 64) if is_deep(graph) else max(graph.n // 8, 256)

@@ -26,19 +26,29 @@ def has_hubs(graph: Graph) -> bool:
 
 
 @fact
-def is_deep(graph: Graph) -> bool:
-    """Whether searches spread slowly, as on roads and meshes, so that rounds are many and small."""
+def _probe(graph: Graph) -> tuple[bool, bool]:
+    """Whether a search from the largest degree spreads slowly, and whether its levels are small."""
     A = graph._edges
     if not A.nvals:
-        return False
+        return False, False
     frontier = np.array([A.degrees.argmax()])
     reach, seen = Reach(A, frontier), 0
     for _ in range(_PROBE_LEVELS):
         seen += (work := A.edges_from(frontier))
         if seen > A.nvals / 16:
-            return 3 * work < seen and work < _SMALL / 4  # it got there by small, even steps
+            return 3 * work < seen, work < _SMALL / 4
         frontier = reach.push(frontier, work).improved
-    return len(frontier) > 0 or branching(graph) < 8
+    return len(frontier) > 0 or branching(graph) < 8, True
+
+
+def spreads_slowly(graph: Graph) -> bool:
+    """Whether the levels of a search stay about the same size, instead of multiplying."""
+    return _probe(graph)[0]
+
+
+def is_deep(graph: Graph) -> bool:
+    """Whether rounds are many and small, as on roads and meshes."""
+    return all(_probe(graph))
 
 
 def is_small(graph: Graph) -> bool:

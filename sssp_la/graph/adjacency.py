@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from weakref import proxy
 
 import numpy as np
-from graphblas import Matrix, Vector, monoid, select, semiring
+from graphblas import Matrix, Vector, binary, monoid, select, semiring
 
 from .bands import sorted_sample
 from .cache import HasFacts, fact, is_known
@@ -27,6 +27,8 @@ class Adjacency(HasFacts):
         matrix.ss.config["sparsity_control"] = "sparse"
         # GraphBLAS finishes pending work when it reads, which is a race between threads.
         matrix.wait()
+        # `ss` points back at its matrix, which would keep the memory until a garbage collection.
+        matrix.ss = type(matrix.ss)(proxy(matrix))
         self.matrix = matrix
         self.n, self.nvals = matrix.nrows, matrix.nvals
         self.lightest, self.heaviest = lightest, heaviest
@@ -77,15 +79,27 @@ class Adjacency(HasFacts):
             matrix = select_values(self._whole.transposed().matrix, *selection)
         else:
             matrix = self.matrix.T.new()
-            self.symmetric = self.matrix.isequal(matrix)
-        return None if self.symmetric else Adjacency(matrix, self.lightest, self.heaviest)
+            if _equal(self.matrix, matrix):
+                self.symmetric = True
+                matrix.clear()
+                return None
+        return Adjacency(matrix, self.lightest, self.heaviest)
 
     def blocks(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Matrix]]:
         """A[rows, :] a block at a time: some of the rows, and a matrix with one row for each."""
         block = np.cumsum(self.degrees[rows]) // _BLOCK_ENTRIES
         for some in np.split(rows, np.flatnonzero(np.diff(block)) + 1):
             if len(some):
-                yield some, self.matrix[some, :].new()
+                yield some, (part := self.matrix[some, :].new())
+                part.clear()
+
+
+def _equal(A: Matrix, B: Matrix) -> bool:
+    """`isequal` for matrices with equally many entries, but its temporary is freed at once."""
+    same = binary.eq(A & B).new()
+    equal = same.nvals == A.nvals and bool(same.reduce_scalar(monoid.land).get(True))
+    same.clear()
+    return equal
 
 
 def adjacency_of(matrix: Matrix, symmetric: bool = False) -> Adjacency:

@@ -57,10 +57,9 @@ class Batch:
 
     def block_size(self, solver: Solver, count: int, most: int) -> int:
         """The solver's own width, less if that is more than `most` or leaves a thread idle."""
-        size = min(solver.width, most)
-        if size > 64:
-            size = min(size, 64 * -(-count // (64 * self._thread_count)))
-        return max(size - size % 16 if size > 16 else size, 1)
+        grain = solver.grain
+        size = min(solver.width, most, grain * -(-count // (grain * self._thread_count)))
+        return max(size - size % grain if size > grain else size, 1)
 
     @property
     def is_local(self) -> bool:

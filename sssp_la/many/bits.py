@@ -23,7 +23,7 @@ _WORD = 64
 class Bits(Solver):
     """For a graph whose weights are all equal."""
 
-    width = _WORD
+    width = grain = _WORD
 
     def __init__(self, graph: Graph, cutoff: float | None) -> None:
         super().__init__(graph, cutoff)

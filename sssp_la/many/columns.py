@@ -12,7 +12,8 @@ from .solver import Rows, Solver, Table
 
 
 class Columns(Solver):
-    width, spreads = 256, False
+    width = grain = 256
+    spreads = False
 
     def aimed_at(self, targets: np.ndarray | None) -> Rows:
         AT, numbers = self.graph._edges.transposed(), self.graph._numbers

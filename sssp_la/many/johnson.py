@@ -33,7 +33,8 @@ class Johnson(Solver):
         lengths = semiring.min_plus(h.diag() @ graph.matrix).new()
         reweighted = semiring.min_plus(lengths @ minus_h.diag()).new()
         self._inner = choose(Graph(binary.max(reweighted, 0).new()))  # rounding may dip below 0
-        self.width, self.spreads = self._inner.width, self._inner.spreads
+        self.width, self.grain = self._inner.width, self._inner.grain
+        self.spreads = self._inner.spreads
 
     def aimed_at(self, targets: np.ndarray | None) -> Rows:
         inner, h = self._inner.aimed_at(targets), self._h

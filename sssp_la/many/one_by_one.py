@@ -17,6 +17,7 @@ class OneByOne(Solver):
     def __init__(self, graph: Graph, cutoff: float | None, F: Factorization | None = None) -> None:
         super().__init__(graph, cutoff)
         self._F = F
+        self.width = min(max((1 << 24) // (graph.nedges + 1), 1), 16)  # a task outlasts its sending
         # Short rounds would only take turns at Python's lock.
         self.spreads = graph.nedges > 1 << 17 and not rounds_dominate(graph)
 

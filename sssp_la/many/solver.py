@@ -31,8 +31,8 @@ Rows = Callable[[np.ndarray], Table | Cells]
 class Solver(ABC):
     """Holds a graph and what was prepared for it. Threads share it, and it can be pickled."""
 
-    #: Blocks of this many sources make good use of it.
-    width = 1
+    #: Blocks of this many sources make good use of it, and they are best a multiple of `grain`.
+    width, grain = 1, 1
     #: Whether its time goes into long calls, so that Python threads can run side by side.
     spreads = True
 

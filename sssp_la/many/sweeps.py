@@ -13,7 +13,7 @@ from graphblas import Matrix, binary, semiring
 
 from ..algebra.raw import FullProducts
 from ..algebra.reach import reachable
-from ..algebra.sweep import Sweep, strips
+from ..algebra.sweep import STRIP, Sweep, strips
 from ..algorithms.elimination import Factorization
 from ..algorithms.factors import Factors
 from ..algorithms.shape import is_deep
@@ -30,7 +30,7 @@ def can_sweep(F: Factors) -> bool:
 
 
 class Sweeps(Solver):
-    width = 256
+    width, grain = 256, STRIP
 
     def __init__(self, factorization: Factorization, cutoff: float | None) -> None:
         super().__init__(factorization.graph, cutoff)

@@ -1,6 +1,7 @@
 """Saved factorizations. The file of version 1 must open in every later release."""
 
 import hashlib
+import itertools
 import pickle
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def test_labels_and_keys_are_kept(file):
     nx = pytest.importorskip("networkx")
     names = ["007", 7, ("a", (1, 2.5)), "Zürich\n\u2028", 2**70]
     G = nx.MultiDiGraph()
-    for u, v in zip(names, names[1:], strict=False):
+    for u, v in itertools.pairwise(names):
         G.add_edges_from([(u, v, "slow", {"weight": 5}), (u, v, "fast", {"weight": 2})])
     factorize(G).save(file)
     r = load_factorization(file).solve("007")

@@ -110,7 +110,7 @@ def test_a_graph_is_freed_without_the_collector(solve):
     gc.disable()
     try:
         G = Graph(generators.kronecker(7))
-        matrix = weakref.ref(G._edges)
+        matrix = weakref.ref(G._edges.matrix)
         solve(G, 0)
         del G
         assert matrix() is None

@@ -48,7 +48,7 @@ def truth(A, sources, unweighted=False, cutoff=np.inf):
         D = csgraph.dijkstra(ROAD, indices=sources) + HEIGHTS - HEIGHTS[sources, None]
     else:
         D = csgraph.dijkstra(A, indices=sources, unweighted=unweighted)
-    return np.where(D <= cutoff, D, np.inf)
+    return np.where(cutoff >= D, D, np.inf)
 
 
 @pytest.fixture
