@@ -31,7 +31,7 @@ class Case:
     def __init__(self, name: str, A: sparse.csr_array, trials: int | None) -> None:
         self.name, self.A, self.n = name, A, A.shape[0]
         self.is_large = A.nnz > LARGE
-        self.trials = trials or (3 if self.is_large else 7)
+        self.trials = trials or (5 if self.is_large else 9)
         self._truths: dict[int, np.ndarray] = {}
 
     @cached_property
@@ -123,6 +123,7 @@ _GRAPHS: dict[str, Callable[[Bench], sparse.csr_array]] = {
     "kron": lambda bench: bench.kron("uniform"),
     "kron-float": lambda bench: bench.kron("float"),
     "kron-heavy": lambda bench: bench.kron("heavy"),
+    "kron-lognormal": lambda bench: bench.kron(lambda rng, count: rng.lognormal(0, 3, count)),
     "kron-directed": lambda bench: generators.kronecker(bench.scale, directed=True),
     "kron-small": lambda bench: generators.kronecker(bench.scale - 4),
     "urand": lambda bench: generators.uniform_random(2**bench.scale),

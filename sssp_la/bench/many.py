@@ -93,7 +93,7 @@ def _batch(case: Case) -> Table:
 def dask(bench: Bench) -> Iterator[Table]:
     distributed = import_extra("distributed", "dask")
     case = bench["kron-small"]
-    graph, sources, targets = sssp_la.prepare(case.A), case.core[:128], case.core[-1000:]
+    graph, sources, targets = sssp_la.prepare(case.A), case.core[:256], case.core[-1000:]
     truth = _scipy_table(case, sources, targets)
 
     def entry(**where: Any) -> Entry:
@@ -106,7 +106,7 @@ def dask(bench: Bench) -> Iterator[Table]:
                 n_workers=workers,
                 threads_per_worker=1,
                 host="127.0.0.1",
-                dashboard_address=None,
+                dashboard_address="127.0.0.1:0",
                 silence_logs=logging.ERROR,
             )
             client = distributed.Client(stack.enter_context(cluster), set_as_default=False)

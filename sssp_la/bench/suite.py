@@ -8,7 +8,7 @@ from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
 from ..query import refuse_negative_weights
 from ..threads import thread_limit
-from . import costs, many, speed, tuning
+from . import calls, costs, many, speed, tuning
 from .cases import FULL_SCALE, PUBLIC, Bench
 from .document import machine, processor, read_document, replace_section
 from .tables import Table, literal
@@ -28,6 +28,7 @@ SECTIONS: dict[str, Section] = {
     "size": ("Growth with size", costs.size),
     "cutoff": ("Cutoffs", costs.cutoff),
     "rounds": ("Many rounds", costs.rounds),
+    "calls": ("Direct calls", calls.calls),
     "preparation": ("Preparation", costs.preparation),
     "memory": ("Memory", costs.memory),
     "reading": ("Reading files", costs.reading),

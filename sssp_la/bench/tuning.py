@@ -1,6 +1,7 @@
 """Sections that judge the library's own choices: parameters, queues, methods and heuristics."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -10,7 +11,7 @@ from .. import generators
 from ..algorithms.auto import prepare, shortest_paths
 from ..graph import Graph
 from .cases import LARGE, Bench, Case
-from .race import Runs, ours, race
+from .race import Runs, agree, ours, race
 from .tables import VERDICT, Table, at_most, judged, milliseconds, number
 
 _DELTA_FACTORS = (1 / 16, 1 / 4, 1 / 2, 1, 2, 4, 16)
@@ -48,7 +49,7 @@ def _multiples(factors: Sequence[float]) -> list[str]:
 def delta(bench: Bench) -> Iterator[Table]:
     header = "graph", "default", *_multiples(_DELTA_FACTORS), "default over best", *VERDICT
     table = Table("`delta_stepping` at multiples of its default delta, in ms.", header)
-    for name in ("kron", "kron-float", "kron-heavy", "urand", "NY"):
+    for name in ("kron", "kron-float", "kron-heavy", "kron-lognormal", "urand", "NY"):
         cells, runs = _sweep(bench[name], "delta", _DELTA_FACTORS)
         table.add(*cells, *judged(runs[1].over(_best(runs)), at_most(1.3)))
     yield table
@@ -76,15 +77,33 @@ def queues(bench: Bench) -> Iterator[Table]:
         settings[queue + ", fused" * fusion] = {"queue": queue, "fusion": fusion}
     header = "graph", "method", *settings, "default over best"
     table = Table("The two forms of the queue, with and without bucket fusion, in ms.", header)
+
+    def add(name: str, method: str, runs: dict[str, Runs]) -> None:
+        ratio = number(runs["default"].median / _best(runs).median)
+        table.add(name, method, *map(milliseconds, runs.values()), ratio)
+
     for name, method in [
         *product(("kron", "NY"), ("delta_star_stepping", "rho_stepping")),
         *product(("kron-small", "rome99"), ("radius_stepping", "dijkstra")),
     ]:
         case, graph = bench[name], Graph(bench[name].A)
-        runs = race(case, {k: ours(graph, method, **options) for k, options in settings.items()})
-        ratio = number(runs["default"].median / _best(runs).median)
-        table.add(name, method, *map(milliseconds, runs.values()), ratio)
+        entries = {k: ours(graph, method, **options) for k, options in settings.items()}
+        add(name, method, race(case, entries))
+
+    # One vertex a step, from a long queue.
+    case, graph = bench["kron-float"], Graph(bench["kron-float"].A)
+    source, count = case.sources[1], bench.sized(2000)
+    target = int(np.argsort(case.truth(source))[count])
+    entries = {
+        k: replace(ours(graph, "dijkstra", False, targets=target, **options), check=_agree_so_far)
+        for k, options in settings.items()
+    }
+    add("kron-float", f"dijkstra, {count:,} steps", race(case, entries, [source] * 3))
     yield table
+
+
+def _agree_so_far(result: Any, truth: np.ndarray) -> bool:
+    return agree(result, np.where(truth <= truth[result._query.targets[0]], truth, np.inf))
 
 
 def auto(bench: Bench) -> Iterator[Table]:
@@ -96,8 +115,8 @@ def auto(bench: Bench) -> Iterator[Table]:
         ("graph", "auto picks", "auto", *methods, "auto over best", *VERDICT),
     )
     roads = "NY", "NY-one-way"
-    shallow = "kron", "kron-float", "kron-heavy", "kron-directed", "urand", "Enron-weighted"
-    for name in (*shallow, "dag", *roads):
+    shallow = "kron", "kron-float", "kron-heavy", "kron-lognormal", "kron-directed", "urand"
+    for name in (*shallow, "Enron-weighted", "dag", *roads):
         case, graph = bench[name], Graph(bench[name].A)
         rivals = _RIVALS if case.is_large else methods[:-1] if name in roads else methods
         runs = race(case, {method: ours(graph, method) for method in ("auto", *rivals)})

@@ -15,7 +15,8 @@ from .printing import say
 #: A test keeps these equal to the suite's own, which cannot be imported without the library.
 SECTIONS = (
     *("speed", "hops", "peers", "threads", "delta", "rho", "queues", "auto", "eic", "size"),
-    *("cutoff", "rounds", "preparation", "memory", "reading", "many", "dask", "networkx"),
+    *("cutoff", "rounds", "calls", "preparation", "memory", "reading", "many", "dask"),
+    "networkx",
 )
 _QUICK_SCALE = 16
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -42,7 +43,7 @@ _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
     "--trials",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Sources to time on each graph. The default is 7, or 3 on a large graph.",
+    help="Sources to time on each graph. The default is 9, or 5 on a large graph.",
 )
 @options.threads
 @click.option("--gap", type=_FOLDER, help="The folder of the GAP benchmark suite's programs.")
@@ -62,7 +63,7 @@ def bench(
     """Time sssp_la against SciPy and other libraries.
 
     By default this is a quick run on two generated graphs and any FILES. --suite measures every
-    target instead, and takes about a quarter of an hour. Every answer is checked.
+    target instead, and takes about half an hour. Every answer is checked.
     """
     from ..bench.cases import FULL_SCALE, Bench
     from ..bench.race import WrongAnswer
