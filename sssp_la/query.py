@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral, Real
@@ -41,11 +42,7 @@ class Query:
 
     @classmethod
     def checked(cls, graph: Graph, s: Any, options: Options, hops: bool = False) -> "Query":
-        if unknown := sorted(options.keys() - Options.__optional_keys__):
-            raise TypeError(
-                f"unexpected keyword argument {unknown[0]!r}; "
-                f"the common options are {', '.join(Options.__annotations__)}"
-            )
+        check_keywords(options)
         sources = np.unique(graph._labels.positions(s, "source"))
         if not len(sources):
             raise VertexError("no source was given; pass a vertex, or a list of them")
@@ -54,6 +51,14 @@ class Query:
             targets = np.unique(graph._labels.positions(targets, "target"))
         signed = not hops and graph._edges.lightest < 0
         return cls(graph, sources, targets, checked_cutoff(options.get("cutoff"), signed), hops)
+
+
+def check_keywords(options: Mapping[str, Any], advice: str = "") -> None:
+    if unknown := sorted(options.keys() - Options.__optional_keys__):
+        raise TypeError(
+            f"unexpected keyword argument {unknown[0]!r}; "
+            f"the common options are {', '.join(Options.__annotations__)}{advice}"
+        )
 
 
 def checked_cutoff(cutoff: Any, signed: bool) -> float | None:

@@ -138,6 +138,9 @@ class ShortestPaths:
     def __iter__(self) -> Iterator[float]:
         return map(self._at, range(len(self)))
 
+    def __contains__(self, v: object) -> bool:
+        raise TypeError("`in` could mean a vertex or a distance; use r[v] < inf, or r.distances")
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.distances, dtype=dtype, copy=copy)
 

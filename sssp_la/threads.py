@@ -3,7 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Any
 
-import graphblas
+# Not as an attribute of graphblas: that loads on first use, which two threads may try at once.
+from graphblas.ss import Context
 
 #: GraphBLAS takes one more thread for each chunk of work. Its own default, four times this,
 #: suits passes in order. A relaxed edge misses the cache, so it repays a thread sooner.
@@ -12,7 +13,7 @@ _CHUNK = 16_384
 
 def thread_limit(threads: int | None) -> AbstractContextManager[Any]:
     """Settings for the calling Python thread alone, in force while the block runs."""
-    context = graphblas.ss.Context(engage=False, nthreads=threads)
+    context = Context(engage=False, nthreads=threads)
     context["chunk"] = min(context["chunk"], _CHUNK)
     manager: AbstractContextManager[Any] = context
     return manager
@@ -20,4 +21,4 @@ def thread_limit(threads: int | None) -> AbstractContextManager[Any]:
 
 def thread_count() -> int:
     """The limit that is in force for the calling thread."""
-    return int(graphblas.ss.Context(engage=False)["nthreads"])
+    return int(Context(engage=False)["nthreads"])

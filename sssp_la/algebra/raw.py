@@ -2,7 +2,7 @@
 
 A round on a road network relaxes a few hundred edges, so the fixed cost of a call decides the
 running time. Here NumPy's arrays are lent to GraphBLAS and the product's arrays are taken
-from it, with no copy and no sort. docs/architecture.md has the measurement.
+from it, with no copy and no sort. docs/performance.md has the measurement.
 """
 
 from functools import cache, cached_property
@@ -10,7 +10,7 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from graphblas import Matrix, Vector, binary, dtypes
+from graphblas import Matrix, binary, dtypes
 from graphblas.semiring import min_plus
 from suitesparse_graphblas import ffi, lib
 from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
@@ -41,13 +41,25 @@ check(lib.GrB_Descriptor_set_INT32(_MASKED[0], lib.GrB_COMP, lib.GrB_MASK))
 check(lib.GrB_Descriptor_set_INT32(_MASKED[0], lib.GxB_AxB_HASH, lib.GxB_AxB_METHOD))
 
 
+@cache
+def _type(dtype: np.dtype) -> Any:
+    return dtypes.lookup_dtype(dtype).gb_obj
+
+
 class _Slot:
-    """A GraphBLAS vector held in one format, and the cells that its C calls fill."""
+    """A GraphBLAS vector held in one format, and the cells that its C calls fill.
+
+    It owns the C object itself. A `graphblas.Vector` would have a finalizer of its own, which the
+    garbage collector may run first, and that would free the arrays that were only lent.
+    """
+
+    _loan: Any = None
 
     def __init__(self, dtype: Any, n: int, layout: int) -> None:
         self.dtype = np.dtype(dtype)
-        self._vector = Vector(self.dtype, n)
-        self.handle = self._vector.gb_obj[0]
+        self._cell = ffi.new("GrB_Vector*")
+        check(lib.GrB_Vector_new(self._cell, _type(self.dtype), n))
+        self.handle = self._cell[0]
         # A change of format would make GraphBLAS free the arrays that it was lent.
         check(lib.GrB_Vector_set_INT32(self.handle, layout, lib.GxB_SPARSITY_CONTROL))
         self._indices, self._values = ffi.new("uint64_t**"), ffi.new("void**")
@@ -57,6 +69,14 @@ class _Slot:
             *(self.handle, self._indices, self._values, *self._sizes[:2]),
             *(self._iso, self._sizes[2], self._jumbled, NULL),
         )
+
+    def release(self) -> None:
+        """Give back the arrays that are on loan."""
+
+    def __del__(self, free: Any = lib.GrB_Vector_free) -> None:
+        self.release()
+        if hasattr(self, "_cell"):
+            free(self._cell)
 
 
 class _Output(_Slot):
@@ -73,19 +93,7 @@ class _Output(_Slot):
         return indices, claim_buffer(ffi, self._values[0], 1, self.dtype).repeat(count)
 
 
-class _Borrower(_Slot):
-    """A vector that only ever holds lent arrays, and gives them back before it is freed."""
-
-    _loan: Any = None
-
-    def release(self) -> None:
-        raise NotImplementedError
-
-    def __del__(self) -> None:
-        self.release()
-
-
-class _Sparse(_Borrower):
+class _Sparse(_Slot):
     def __init__(self, dtype: Any, n: int) -> None:
         super().__init__(dtype, n, lib.GxB_SPARSE)
         self._one, self._types = np.ones(1, self.dtype), (_INDEX, self.dtype)
@@ -108,7 +116,7 @@ class _Sparse(_Borrower):
             self._loan = None
 
 
-class _Full(_Borrower):
+class _Full(_Slot):
     def __init__(self, dtype: Any, n: int) -> None:
         super().__init__(dtype, n, lib.GxB_FULL)
 
@@ -128,7 +136,7 @@ class _Full(_Borrower):
             self._loan = None
 
 
-class _Bitmap(_Borrower):
+class _Bitmap(_Slot):
     def __init__(self, dtype: Any, n: int) -> None:
         super().__init__(dtype, n, lib.GxB_BITMAP)
         self._one, self._bits = np.ones(1, self.dtype), ffi.new("int8_t**")
@@ -209,7 +217,7 @@ class _Block:
         self._pack, self._unpack = _BY_COLUMN if len(shape) == 1 else _BY_ROW
         self._values, self._size = ffi.new("void**"), ffi.new("uint64_t*")
         self._cell = ffi.new("GrB_Matrix*")
-        check(lib.GrB_Matrix_new(self._cell, _handles(dtype)[0], shape[0], prod(shape[1:])))
+        check(lib.GrB_Matrix_new(self._cell, _type(dtype), shape[0], prod(shape[1:])))
         self.handle = self._cell[0]
 
     def lend(self, values: np.ndarray) -> Any:
@@ -237,7 +245,8 @@ class _Block:
     def __del__(self, free: Any = lib.GrB_Matrix_free, null: Any = NULL) -> None:
         if self._loan is not None:
             self._unpack(self.handle, self._values, self._size, null, null)
-        free(self._cell)
+        if hasattr(self, "_cell"):
+            free(self._cell)
 
 
 class FullProducts:
@@ -245,7 +254,7 @@ class FullProducts:
 
     def __init__(self, X: np.ndarray, infinity: float) -> None:
         self._X, self._infinity = X, infinity
-        _, self._minimum, self._semiring = _handles(X.dtype)
+        self._minimum, self._semiring = binary.min[X.dtype].gb_obj, min_plus[X.dtype].gb_obj
         if X.size:
             self._operand = _Block(X.shape, X.dtype)
             self._operand.lend(X)
@@ -261,8 +270,3 @@ class FullProducts:
         C, B = output.fill(self._infinity), self._operand.handle
         check(lib.GrB_mxm(C, NULL, self._minimum, self._semiring, A.gb_obj[0], B, NULL))
         return output.take()
-
-
-@cache
-def _handles(dtype: np.dtype) -> tuple[Any, Any, Any]:
-    return dtypes.lookup_dtype(dtype).gb_obj, binary.min[dtype].gb_obj, min_plus[dtype].gb_obj

@@ -20,14 +20,14 @@ class Tentative:
     """A full vector `d` of tentative distances.
 
     An unreached vertex holds a ceiling, so a path of that length or more improves nothing. That
-    is all there is to a cutoff. `infinity` is the highest ceiling that the type allows.
+    is all there is to a cutoff.
     """
 
     #: Whether a sum has been too low for its type.
     underflow = False
 
-    def __init__(self, d: np.ndarray, infinity: float, may_pull: bool) -> None:
-        self.d, self._infinity, self._may_pull = d, infinity, may_pull
+    def __init__(self, d: np.ndarray, may_pull: bool) -> None:
+        self.d, self._may_pull = d, may_pull
         self._products = Products(semiring.min_plus[d.dtype], len(d))
         self._large = max(_LARGE, len(d) // 4)
 

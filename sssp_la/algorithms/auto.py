@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, fact, is_known
-from ..query import Options, checked_threads
+from ..query import Options, check_keywords, checked_threads
 from ..result import ShortestPaths
 from ..threads import thread_limit
 from .bellman_ford import bellman_ford
@@ -21,7 +21,7 @@ from .label_setting import sp1, sp2
 from .radius_stepping import radius_stepping
 from .rho_stepping import rho_stepping
 from .run import Run
-from .shape import rounds_dominate, spreads_slowly
+from .shape import has_no_scale, rounds_dominate, spreads_slowly
 from .stepping import stepping
 
 Method = Callable[..., ShortestPaths]
@@ -85,6 +85,7 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
                 f"method must be auto or one of {', '.join(named)}; got {method!r}"
             )
         return named[method](A, s, **options)
+    check_keywords(options, "; for a method's own, name the method")
     with thread_limit(checked_threads(options.get("threads"))):
         graph = as_graph(A)
         chosen, reason = _choose(graph)
@@ -129,13 +130,16 @@ def _choose(graph: Graph) -> tuple[Method, str]:
         return _by_factors, "the graph has been factorized"
     if lightest == heaviest:
         return _by_levels, "all weights are equal"
+    is_shallow = not (rounds_dominate(graph) or spreads_slowly(graph))
+    if is_shallow and (graph._used or is_known(bands_of, graph)):
+        return eic, "the graph is shallow and has been used before, so weight bands pay"
+    if has_no_scale(graph):
+        return rho_stepping, "the weights span many powers of ten, so no one delta fits"
+    if is_shallow:
+        return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"
     if rounds_dominate(graph):
         return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
-    if spreads_slowly(graph):
-        return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
-    if graph._used or is_known(bands_of, graph):
-        return eic, "the graph is shallow and has been used before, so weight bands pay"
-    return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"
+    return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
 
 
 def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:

@@ -61,7 +61,7 @@ def _relax_until_stable(run: Run, A: Adjacency, arithmetic: type[Tentative]) -> 
     """The loop, from scratch. Returns the parents, if the weights are floats."""
     run.d.fill(run.ceiling)
     run.d[run.sources] = 0
-    tentative = arithmetic(run.d, run.numbers.infinity, may_pull=False)
+    tentative = arithmetic(run.d, may_pull=False)
     frontier, improved_in, rounds, next_check = run.sources, np.zeros(A.n, np.int64), 0, 4
     while len(frontier) and not tentative.underflow:
         frontier = run.observe(tentative.relax(frontier, A), "d min= f min.+ A")

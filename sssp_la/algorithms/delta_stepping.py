@@ -14,15 +14,17 @@ relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped ove
 Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shortest paths".
 """
 
+import math
+from fractions import Fraction
 from typing import Any, Unpack
 
 from ..algebra.queues import distinct
 from ..graph import Adjacency, Graph, GraphLike, fact
+from ..graph.numbers import Numbers
 from ..query import Options, positive_number
 from ..result import ShortestPaths
 from .delta_choice import default_delta
 from .run import Run
-from .stepping import bucket_end
 
 
 def delta_stepping(
@@ -69,6 +71,15 @@ def delta_stepping(
                 formula = "d min= d⟨bucket⟩ min.+ A_H"
                 pending.update(run.observe(product, formula, end, expands=light is None))
         return run.result({"delta": delta})
+
+
+def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
+    """The largest value in the bucket [iΔ, (i+1)Δ) of a distance. No heavy edge lands in it."""
+    width: Any = delta
+    if numbers.integral and isinstance(delta, float) and delta < math.inf:
+        width = Fraction(delta)  # in floats, the end of a distant bucket would be rounded
+    end: float = max(numbers.below(distance - distance % width + width), distance)
+    return end
 
 
 @fact

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..graph import Graph, fact
 from ..graph.bands import quantile
-from .shape import typical_weight
+from .shape import positive_weights, typical_weight
 
 #: Degrees up to this are told apart; higher ones fall in classes an eighth of an octave wide.
 _EXACT = 32
@@ -23,10 +23,9 @@ class Gaps:
         self._graph, self._alpha, self._beta = graph, alpha, beta
         self._classes, self._degrees, counts = degree_classes(graph)
         self._counts = counts.copy()
-        positive = graph._sample[graph._sample > 0]
-        self._narrowest = positive.item(0) if len(positive) else 1  # a gap of 0 would stall
+        self._weights = positive_weights(graph)  # a gap of 0 would stall
         # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
-        self._widest = min(graph._edges.heaviest, 16 * typical_weight(graph))
+        self._widest = min(graph._edges.heaviest, 16 * typical_weight(graph)) or 1
 
     @property
     def _totals(self) -> np.ndarray:
@@ -42,15 +41,15 @@ class Gaps:
         return float(_CLASS_DEGREES[np.searchsorted(self._totals.cumsum(), self.sum_d / 2)])
 
     def max_w(self, ratio: float) -> float:
-        """The weight that this share of the edges does not exceed."""
-        return min(quantile(self._graph._sample, ratio), self._widest)
+        """The weight that this share of the positive weights does not exceed."""
+        return min(quantile(self._weights, ratio), self._widest)
 
     def gap(self) -> float:
         if (high_d := self.high_d) <= self._alpha:
-            return max(self._widest, self._narrowest)
+            return self._widest
         share = self.sum_d / self._graph.nedges
         prob = min(self._beta, max(share, 1 - share))
-        return max(self.max_w(1 - (1 - prob) ** (1 / (prob * high_d))), self._narrowest)
+        return self.max_w(1 - (1 - prob) ** (1 / (prob * high_d)))
 
     def settle(self, vertices: np.ndarray) -> None:
         self._counts -= np.bincount(self._classes[vertices], minlength=len(self._counts))

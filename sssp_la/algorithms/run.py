@@ -44,7 +44,9 @@ class Run:
         hops: bool = False,
         signed: bool = False,
     ) -> None:
-        self._began, self.method = perf_counter(), method
+        began, self.method = perf_counter(), method
+        #: The seconds since the call began. A method would tie the recorder and the run in a loop.
+        self.clock = lambda: perf_counter() - began
         self.threads = checked_threads(options.get("threads"))
         with thread_limit(self.threads):
             self.graph = graph = as_graph(A)
@@ -96,12 +98,9 @@ class Run:
         """Whether a trace or a progress bar reads `d` while the run goes on."""
         return self._recorder is not None or self._wants_bar
 
-    def clock(self) -> float:
-        return perf_counter() - self._began
-
     @cached_property
     def tentative(self) -> Tentative:
-        return Tentative(self.d, self.numbers.infinity, self.may_pull)
+        return Tentative(self.d, self.may_pull)
 
     def queue(self, form: str = "auto") -> Queue:
         """A queue ordered by d, holding the sources."""
@@ -184,7 +183,9 @@ class Run:
             return
         reached = np.flatnonzero(self.d < self.ceiling)
         if len(beyond := Reach(self.A, reached).push(reached, 0).improved):
-            limit = "2**63 - 1" if self.numbers.integral else f"{math.nextafter(math.inf, 0):.1e}"
+            limit = f"{math.nextafter(math.inf, 0):.1e}"
+            if self.numbers.integral:
+                limit = f"2**63 - {2**63 - self.numbers.infinity + 1}"
             raise DistanceOverflowError(
                 f"the distance to vertex {self.graph._labels.at(beyond.min())!r} is more than "
                 f"{limit}; scale the weights down"

@@ -60,19 +60,26 @@ def rounds_dominate(graph: Graph) -> bool:
     return is_small(graph) or is_deep(graph)
 
 
+def positive_weights(graph: Graph) -> np.ndarray:
+    """A sorted sample of the weights above 0, or a lone 1 if it finds none."""
+    positive: np.ndarray = graph._sample[graph._sample > 0]
+    return positive if len(positive) else np.ones(1, positive.dtype)
+
+
+def has_no_scale(graph: Graph) -> bool:
+    """Whether the weights spread over so many powers of ten that no one Δ fits them."""
+    weights = positive_weights(graph)
+    return quantile(weights, 0.9) > 500 * quantile(weights, 0.1)
+
+
 def weight_with(graph: Graph, light_edges: float) -> float:
-    """The positive weight that about `light_edges` of an average vertex's edges do not exceed."""
+    """The weight that about `light_edges` of an average vertex's positive edges do not exceed."""
     share = light_edges * np.count_nonzero(graph._edges.occupied) / max(graph.nedges, 1)
-    weight = quantile(graph._sample, min(share, 1 / 2))
-    positive = graph._sample[graph._sample > 0]
-    return max(weight, positive.item(0)) if len(positive) else 1
+    return quantile(positive_weights(graph), min(share, 1 / 2))
 
 
 def typical_weight(graph: Graph) -> float:
-    """The mean weight, with a heavy tail trimmed off."""
-    sample = graph._sample
-    positive = sample[sample > 0].astype(np.float64)
-    if not len(positive):
-        return 1
-    mean = (np.minimum(positive, quantile(positive, 0.9)) / len(sample)).sum()
+    """The mean weight, with a heavy tail trimmed off. It is never 0."""
+    positive = positive_weights(graph).astype(np.float64)
+    mean = (np.minimum(positive, quantile(positive, 0.9)) / len(graph._sample)).sum()
     return math.ceil(mean) if graph._numbers.integral else max(float(mean), positive.item(0))

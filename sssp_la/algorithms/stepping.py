@@ -21,7 +21,6 @@ import numpy as np
 from ..algebra.queues import Queue
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..graph.numbers import Numbers
 from ..query import Options, real_number
 from ..result import ShortestPaths
 from .run import Run
@@ -111,9 +110,3 @@ def stepping(
             return real_number("the value that threshold returns", theta)
 
         return run.result({"finish": finish, **step(run, rule, queue, fusion, finish)})
-
-
-def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
-    """The largest value in the bucket [iΔ, (i+1)Δ) of a distance. Rounding never puts it lower."""
-    end: float = max(numbers.below(distance - distance % delta + delta), distance)
-    return end

@@ -34,7 +34,7 @@ def substitute(run: Run, F: Factors) -> ShortestPaths:
     """The three sweeps, on x: d in the numbering of the factors."""
     x = np.full(run.A.n, run.ceiling, run.d.dtype)
     x[F.number[run.sources]] = 0
-    tentative, seen = Tentative(x, run.numbers.infinity, may_pull=False), _Renumbered(run, F, x)
+    tentative, seen = Tentative(x, may_pull=False), _Renumbered(run, F, x)
     for start, stop in reversed(list(pairwise(F.bounds))):
         if len(frontier := start + (x[start:stop] < run.ceiling).nonzero()[0]):
             product = tentative.push(frontier, F.U, None, F.U.edges_from(frontier))

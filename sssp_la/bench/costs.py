@@ -133,20 +133,26 @@ def memory(bench: Bench) -> Iterator[Table]:
 
 
 def reading(bench: Bench) -> Iterator[Table]:
-    header = "entries", "ours, ms", "SciPy, ms", "ratio", *VERDICT
-    table = Table("`read_graph` over `scipy.io.mmread`, on a Matrix Market file.", header)
+    header = "file", "entries", "ours, ms", "SciPy, ms", "ratio", *VERDICT
+    table = Table("`read_graph` over `scipy.io.mmread`, on Matrix Market files.", header)
     cases, times = [], []
-    for entries, target in [(10**6, None), (10**7, at_most(3))]:
+    for entries, weights, order, target in [
+        (10**6, "uniform", "row", None),
+        (10**7, "uniform", "row", at_most(3)),
+        (10**7, "float", "column", at_most(3)),
+    ]:
         n = bench.sized(entries, entries // 10**4) // 10
-        case = bench.case("a file", generators.uniform_random(n, 10, directed=True))
+        name = f"{'floats' if weights == 'float' else 'integers'}, by {order}"
+        case = bench.case(name, generators.uniform_random(n, 10, weights=weights, directed=True))
         with TemporaryDirectory() as scratch:
-            io.mmwrite(file := Path(scratch, "graph.mtx"), case.A)
+            file = Path(scratch, "graph.mtx")
+            io.mmwrite(file, case.A if order == "row" else case.A.tocsc())
             readers = {
                 "ours": Entry(read_graph, lambda graph, A: _same(graph.to_scipy(), A)),
                 "SciPy": Entry(io.mmread, _same),
             }
-            runs = race(case, readers, [file] * 4, {file: case.A}.__getitem__)
-        table.add(f"{case.A.nnz:,}", *versus(runs["ours"], runs["SciPy"], target))
+            runs = race(case, readers, [file] * 6, {file: case.A}.__getitem__)
+        table.add(name, f"{case.A.nnz:,}", *versus(runs["ours"], runs["SciPy"], target))
         cases.append(case)
         times.append(runs["ours"])
     yield table

@@ -37,7 +37,7 @@ class Numbers:
         promoted type: the first rounds large integers, the second returns wrong entries.
         """
         if not self.integral:
-            return float(x)
+            return float(x) if float(x) <= x else math.nextafter(x, -math.inf)
         return self.infinity if x >= self.infinity else math.floor(x)
 
     def below(self, x: float) -> Any:
@@ -49,7 +49,7 @@ class Numbers:
     def above(self, x: float) -> Any:
         """The smallest value of this type that is greater than `x`, up to `infinity`."""
         if not self.integral:
-            return math.nextafter(x, math.inf)
+            return math.nextafter(self.at_most(x), math.inf)
         return min(self.at_most(x) + 1, self.infinity)
 
 

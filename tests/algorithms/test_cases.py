@@ -6,7 +6,16 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
-from support import SIGNED, WEIGHTED, assert_routes, coo, every_method, every_signed, every_weighted
+from support import (
+    SIGNED,
+    WEIGHTED,
+    as_if_large,
+    assert_routes,
+    coo,
+    every_method,
+    every_signed,
+    every_weighted,
+)
 
 import sssp_la
 from sssp_la import Graph, generators
@@ -146,3 +155,21 @@ def test_a_hub_in_a_large_graph(solve):
 def test_a_long_path(method):
     A = generators.grid(1, 20_000, weights="constant")
     assert method(A, 0).path_to(19_999) == list(range(20_000))
+
+
+@pytest.mark.parametrize("delta", [10, 10.0, 10.5, 1e-3])
+def test_a_distant_bucket_ends_exactly(delta):
+    far = 2**60 + 129
+    with as_if_large():
+        r = sssp_la.delta_stepping(coo([(0, 1, far), (0, 2, far + 50), (1, 2, 20)]), 0, delta)
+    assert list(r) == [0, far, far + 20]
+
+
+@every_weighted
+def test_a_cutoff_is_not_rounded_up(solve):
+    assert solve(coo([(0, 1, 2.0**53 + 4)]), 0, cutoff=2**53 + 3)[1] == np.inf
+
+
+def test_in_is_refused():
+    with pytest.raises(TypeError, match="vertex or a distance"):
+        _ = 1 in sssp_la.dijkstra(coo([(0, 1, 5)]), 0)
