@@ -99,15 +99,16 @@ def factors_of(graph: Graph) -> Factors:
     symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
     ties = graph._numbers.integral and graph._edges.lightest > 0  # else two could drop each other
     levels, up, down = [], [], []
-    stored, work, fewest = 0, 0, A.nvals
+    stored, work, fewest, allowance = 0, 0, A.nvals, _FILL_EACH * edges
     while _is_large(A, graph.n) and work < _WORK * edges:
-        chosen = _next_level(A, symmetric, edges, room=_FILL * edges - stored - A.nvals)
+        chosen = _next_level(A, symmetric, edges, allowance, _FILL * edges - stored - A.nvals)
         if chosen is None:
             break
         A_IR, A_RI, A_next = eliminate(A, chosen, graph._numbers.infinity)
         A_next = without_detours(A_next, symmetric, _DETOURS * edges, ties)
-        if A_next.nvals > 1.25 * (fewest := min(fewest, A_next.nvals)) + 64:
-            break  # the core has begun to fill in
+        if allowance and A_next.nvals > 1.25 * (fewest := min(fewest, A_next.nvals)) + 64:
+            allowance = 0  # the core has begun to fill in, but chains and leaves cost nothing
+            continue
         level, A, names = names[chosen], A_next, names[~chosen]
         up.append(_named(A_IR, level, names))
         down.append(_named(A_RI := A_RI.T.new(), level, names))
@@ -127,16 +128,19 @@ def _is_large(A: Matrix, n: int) -> bool:
     return bool(A.nrows > math.isqrt(2 * n) or (A.nrows > 32 and A.nvals < 6 * A.nrows))
 
 
-def _next_level(A: Matrix, symmetric: bool, edges: int, room: int) -> np.ndarray | None:
+def _next_level(
+    A: Matrix, symmetric: bool, edges: int, allowance: int, room: int
+) -> np.ndarray | None:
     """A mask of independent vertices with little fill, or None if no such level is worth it."""
     n, sides = A.nrows, [A] if symmetric else [A, A.T.new()]
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
     fill = out * into - out - into
-    most = min(np.quantile(fill, _CANDIDATES, method="lower"), _FILL_EACH * edges // n)
+    most = min(np.quantile(fill, _CANDIDATES, method="lower"), allowance // n)
     keys = (np.clip(fill + n, 0, 2**31 - 1) << 30) + np.random.default_rng(0).permutation(n)
     chosen = independent_set(sides, np.flatnonzero((fill <= most) | (fill <= 0)), keys)
     removed = int((out + into)[chosen].sum())
-    too_few = 16 * removed < A.nvals if 2 * A.nvals > edges else 64 * chosen.sum() < n
+    is_costly = 2 * A.nvals > max(edges, 1 << 20)
+    too_few = 16 * removed < A.nvals if is_costly else 64 * chosen.sum() < n
     return None if too_few or not chosen.any() or (out * into)[chosen].sum() > room else chosen
 
 

@@ -51,6 +51,19 @@ def is_deep(graph: Graph) -> bool:
     return all(_probe(graph))
 
 
+@fact
+def depth(graph: Graph) -> int:
+    """The levels of a search from the largest degree, up to a few thousand. One tail is enough."""
+    frontier = np.flatnonzero(graph._edges.degrees == graph._edges.degrees.max(initial=0))[:1]
+    reach, levels, left = Reach(graph._edges, frontier), 0, graph.nedges
+    while len(frontier) and levels < 4096:
+        left -= (work := graph._edges.edges_from(frontier))
+        pulls = graph._edges.has_transpose and work > max(left / 14, graph.n)
+        frontier = (reach.pull(frontier) if pulls else reach.push(frontier, work)).improved
+        levels += 1
+    return levels
+
+
 def is_small(graph: Graph) -> bool:
     return graph.nedges < _SMALL
 

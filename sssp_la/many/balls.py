@@ -17,6 +17,8 @@ _CELLS = 1 << 18
 
 
 class Balls(Solver):
+    holds = "cells"
+
     def __init__(self, graph: Graph, cutoff: float, typical_size: int) -> None:
         super().__init__(graph, cutoff)
         self.width = max(_CELLS // max(typical_size, 16), 1)

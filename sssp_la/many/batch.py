@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,21 @@ class Batch:
             return np.arange(self.graph.n)
         return self.graph._labels.positions(vertices, role)
 
+    def backwards(self, sources: int, targets: int) -> "Batch | None":
+        """The same call on the reversed graph, if searching from the targets is far less work."""
+        graph = self.graph
+        # Backwards, an overflow or a negative cycle would be found in other places.
+        if not 0 < 4 * targets <= sources - 4 or graph.weight_range[0] < 0 or graph._numbers.tight:
+            return None
+        with thread_limit(self._threads):
+            if graph.is_symmetric:
+                return self
+            if self._factorization is not None and sources < 256 * targets:
+                return None  # its factors serve only this direction
+            reverse = copy(self)
+            reverse.graph, reverse._factorization = _reversed(graph), None
+        return reverse
+
     def solver(self, sources: np.ndarray, at_once: int) -> Solver:
         with thread_limit(self._threads):
             return choose(self.graph, sources, self._cutoff, at_once, self._factorization)
@@ -92,6 +108,11 @@ class Batch:
 def _in_hops(graph: Graph) -> Graph:
     is_unit = graph.weight_range == (1, 1) and graph._numbers.integral
     return graph if is_unit else _with_unit_weights(graph)
+
+
+@fact
+def _reversed(graph: Graph) -> Graph:
+    return graph._derived(graph._edges.transposed())
 
 
 @fact

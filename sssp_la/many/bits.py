@@ -24,6 +24,7 @@ class Bits(Solver):
     """For a graph whose weights are all equal."""
 
     width = grain = _WORD
+    holds = "bytes"
 
     def __init__(self, graph: Graph, cutoff: float | None) -> None:
         super().__init__(graph, cutoff)
@@ -56,7 +57,7 @@ class Bits(Solver):
             level, distance = level + 1, distance + A.lightest
             if distance >= self.ceiling or (targets is not None and _all(seen[targets], everyone)):
                 break
-            frontier, f = _advance(A, frontier, f, seen != everyone, pushes, pulls)
+            frontier, f = _advance(A, frontier, f, seen, everyone, pushes, pulls)
             f &= ~seen[frontier]
             frontier, f = frontier[new := np.flatnonzero(f)], f[new]
             seen[frontier] |= f
@@ -82,14 +83,15 @@ def _advance(
     A: Adjacency,
     frontier: np.ndarray,
     f: np.ndarray,
-    unfinished: np.ndarray,
+    seen: np.ndarray,
+    everyone: np.uint64,
     pushes: Products,
     pulls: Products,
 ) -> tuple[np.ndarray, np.ndarray]:
     """One product, in the direction that walks fewer edges. A pulled edge costs about half."""
     if (work := A.edges_from(frontier)) > A.n:
         AT = A.transposed()
-        if AT.edges_from(rows := np.flatnonzero(unfinished & AT.occupied)) < 2 * work:
+        if AT.edges_from(rows := np.flatnonzero((seen != everyone) & AT.occupied)) < 2 * work:
             spread = np.empty(A.n, np.uint64)
             spread[frontier] = f
             return pulls.pull(rows, AT.matrix, frontier, spread)

@@ -1,26 +1,17 @@
 """`distance_matrix`, `iter_distances` and `pair_distances`."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy import sparse as scipy_sparse
 
 from ..errors import ParameterError
 from ..graph import GraphLike
 from ..query import positive_integer
-from .balls import Balls
 from .batch import Batch
-from .bits import Bits
-from .jobs import PairJob, TableJob
+from .blocks import Blocks, fill_table, listed_pairs, sparse_table, stream_table
 from .output import allocated, require_memory
-
-#: By default a block holds no more cells than this, unless one row does.
-_CELLS = 1 << 23
-#: Listed pairs are answered from tables with at most about this many columns.
-_PAIRS = 1 << 15
 
 
 def distance_matrix(
@@ -40,7 +31,8 @@ def distance_matrix(
     """The distance from each source to each target: an array with one row for each source.
 
     The method is chosen from the graph and the number of sources. Some regroup sums, so float
-    distances may differ from Dijkstra's by 1e-12, relative. Integers are exact.
+    distances may differ from Dijkstra's by 1e-12, relative, and so fall on either side of a cutoff.
+    With negative floats, that is relative to the longest negative path. Integers are exact.
 
     Parameters
     ----------
@@ -88,15 +80,12 @@ def distance_matrix(
     rows, columns = batch.positions(sources, "source"), batch.positions(targets, "target")
     shape, wanted = (len(rows), len(columns)), None if targets is None else columns
     if sparse:
-        return _stacked(_blocks(batch, rows, wanted, sparse=True), shape, batch.format.dtype)
+        return sparse_table(batch, rows, wanted)
     if out is None:
         out = allocated(shape, batch.format.dtype)
     elif out.shape != shape:
         raise ParameterError(f"out has shape {out.shape}, but the table has shape {shape}")
-    with closing(_blocks(batch, rows, wanted, out=out if batch.is_local else None)) as blocks:
-        for which, block in blocks:
-            if not batch.is_local:
-                out[which] = block
+    fill_table(batch, rows, wanted, out)
     return out
 
 
@@ -133,7 +122,7 @@ def iter_distances(
     if size is not None and not sparse:
         cells = min(size, len(rows)) * len(columns)
         require_memory(cells * batch.format.dtype.itemsize, f"blocks of {size:,} rows")
-    blocks = _blocks(batch, rows, None if targets is None else columns, sparse, size)
+    blocks = stream_table(batch, rows, None if targets is None else columns, sparse, size)
     return _labelled(blocks, batch.graph.labels[rows])
 
 
@@ -164,66 +153,27 @@ def pair_distances(
     tails, heads = batch.positions(origins, "origin"), batch.positions(destinations, "destination")
     if len(tails) != len(heads):
         raise ParameterError(f"there are {len(tails):,} origins but {len(heads):,} destinations")
-    order = np.argsort(tails, kind="stable")
-    sources, starts = np.unique(tails[order], return_index=True)
-    solver = batch.solver(sources, most := _CELLS // _PAIRS)
-    size = batch.block_size(solver, len(sources), most)
-    bounds = np.union1d(starts[::size], starts[np.diff(starts // _PAIRS, prepend=0) > 0])
-    parts = [order[a:b] for a, b in pairwise([*bounds.tolist(), len(order)])]
-    tasks, out = [(tails[k], heads[k]) for k in parts], np.empty(len(order), batch.format.dtype)
-    results = batch.run(PairJob(solver, batch.format), tasks, list(map(len, parts)), " pairs")
-    with closing(results):
-        for part, distances in zip(parts, results, strict=True):
-            out[part] = distances
-    return out
+    return listed_pairs(batch, tails, heads)
 
 
-_Blocks = Generator[tuple[slice, Any], None, None]
-
-
-def _blocks(
-    batch: Batch,
-    sources: np.ndarray,
-    targets: np.ndarray | None,
-    sparse: bool = False,
-    size: int | None = None,
-    out: np.ndarray | None = None,
-) -> _Blocks:
-    """Each block of rows, and which rows those are."""
-    columns = max(batch.graph.n if targets is None else len(targets), 1)
-    # A block that goes straight to `out` is held in the solver's own type: for hops, a byte a cell.
-    compact = size or _CELLS // columns * (1 if out is None else 8)
-    solver = batch.solver(sources, compact)
-    most = compact if isinstance(solver, Bits) else _CELLS // columns
-    if isinstance(solver, Balls) and (sparse or out is not None):
-        most = solver.width
-    size = size or batch.block_size(solver, len(sources), most)
-    parts = [slice(k, k + size) for k in range(0, len(sources), size)]
-    tasks = [(sources[part], None if out is None else out[part]) for part in parts]
-    job = TableJob(solver, batch.format, targets, sparse)
-    with closing(batch.run(job, tasks, [len(task[0]) for task in tasks])) as results:
-        yield from zip(parts, results, strict=True)
-
-
-def _labelled(blocks: _Blocks, labels: np.ndarray) -> Iterator[tuple[np.ndarray, Any]]:
+def _labelled(blocks: Blocks, labels: np.ndarray) -> Iterator[tuple[np.ndarray, Any]]:
     with closing(blocks):
         yield from ((labels[which], block) for which, block in blocks)
-
-
-def _stacked(blocks: _Blocks, shape: tuple[int, int], dtype: np.dtype) -> Any:
-    parts, cells = [scipy_sparse.csr_array((0, shape[1]), dtype=dtype)], 0
-    with closing(blocks):
-        for _, block in blocks:
-            parts.append(block)
-            cells += block.nnz  # stacking will copy them all
-            require_memory(cells * (dtype.itemsize + 8), f"the first {cells:,} distances")
-    return scipy_sparse.vstack(parts, format="csr")
 
 
 def _check_output(dtype: Any, out: Any, sparse: bool, cutoff: float | None) -> None:
     if sparse and (cutoff is None or out is not None):
         raise ParameterError("sparse=True needs a cutoff, and cannot write to out")
+    if sparse and dtype is not None and not _is_sparse_type(dtype):
+        raise ParameterError(f"SciPy's sparse arrays cannot hold {dtype!r}; choose another dtype")
     if out is not None and not (isinstance(out, np.ndarray) and out.flags.writeable):
         raise ParameterError("out must be a NumPy array or memmap that can be written to")
     if out is not None and dtype is not None and out.dtype != dtype:
         raise ParameterError(f"out holds {out.dtype}, but dtype is {dtype!r}; leave dtype out")
+
+
+def _is_sparse_type(dtype: Any) -> bool:
+    try:
+        return bool(np.dtype(dtype).isnative and np.dtype(dtype) != np.float16)
+    except TypeError:
+        return False

@@ -4,18 +4,20 @@ import numpy as np
 
 from ..algorithms.elimination import Factorization
 from ..algorithms.factors import factors_of
-from ..algorithms.shape import is_deep, rounds_dominate
+from ..algorithms.shape import depth, is_deep, rounds_dominate
 from ..graph import Graph, is_known
 from .balls import Balls, balls
 from .bits import Bits
 from .columns import Columns
-from .johnson import Johnson
+from .johnson import Johnson, potentials
 from .one_by_one import OneByOne
 from .solver import Solver
 from .sweeps import Sweeps, can_sweep
 
 #: The number of sources that repays elimination where rounds are the cost, and elsewhere.
 _REPAID, _REPAID_IF_SHALLOW = 20, 128
+#: Elimination takes about as long as this many levels of a search, and one more for so many edges.
+_LEVELS, _EDGES_A_LEVEL = 800, 32
 #: The number that repays working in blocks, and the number that repays Johnson's reweighting.
 _SEVERAL, _REWEIGHTED = 8, 3
 #: Up to this many vertices, any preparation costs more than it saves.
@@ -35,23 +37,29 @@ def choose(
     if graph._numbers.tight or not count:
         return OneByOne(graph, cutoff, F)
     if lightest < 0:
-        if count < _REWEIGHTED:
+        h = potentials(graph, sources) if count >= _REWEIGHTED else None
+        if h is None:
             return OneByOne(graph, cutoff)
-        return Johnson(graph, cutoff, sources, lambda other: choose(other, sources, None, at_once))
+        return Johnson(graph, cutoff, h, lambda other, far: choose(other, sources, far, at_once))
     if F is None and graph.n <= _TINY and count > 1:
         return Columns(graph, cutoff)
     if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
         return Balls(graph, cutoff, size)
     # A word reads every edge. A single search of a large graph skips most of them, by pulling.
     full_enough = min(count, at_once) >= (_SEVERAL if graph.nedges < 1 << 18 else 32)
-    if lightest == heaviest and full_enough and not is_deep(graph):
+    if lightest == heaviest and full_enough and not is_deep(graph) and depth(graph) <= 128:
         return Bits(graph, cutoff)
-    repaid = _REPAID if rounds_dominate(graph) else _REPAID_IF_SHALLOW
-    if F is None and (count >= repaid or is_known(factors_of, graph)):
+    if F is None and (is_known(factors_of, graph) or _repays_elimination(graph, count)):
         F = Factorization(graph, factors_of(graph))
     if F is not None and count >= _SEVERAL and can_sweep(F._factors):
         return Sweeps(F, cutoff)
     return OneByOne(graph, cutoff, F if F is not None and F._factors.shrinks(graph) else None)
+
+
+def _repays_elimination(graph: Graph, count: int) -> bool:
+    if count >= (_REPAID if rounds_dominate(graph) else _REPAID_IF_SHALLOW):
+        return True
+    return count > 1 and count * depth(graph) > _LEVELS + graph.nedges / _EDGES_A_LEVEL
 
 
 def _ball_size(graph: Graph, sources: np.ndarray, cutoff: float) -> int | None:

@@ -25,7 +25,13 @@ class _Delivery(distributed.WorkerPlugin):
     """Holds the job as bytes until a task needs it, so the worker's event loop never waits."""
 
     def __init__(self, job: Job) -> None:
-        self._job: Job | bytes = pickle.dumps(job, pickle.HIGHEST_PROTOCOL)
+        try:
+            self._job: Job | bytes = pickle.dumps(job, pickle.HIGHEST_PROTOCOL)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise ParameterError(
+                f"the graph's labels cannot be sent to a worker ({error}); "
+                "label the vertices with numbers or text"
+            ) from None
 
     def job(self) -> Job:
         with _UNPACKING:
@@ -40,6 +46,8 @@ def check_client(client: Any) -> None:
         raise ParameterError(
             f"client must be a distributed.Client or a scheduler's address; got {client!r}"
         )
+    if not isinstance(client, str) and client.status != "running":
+        raise ParameterError(f"the Dask client is {client.status}; start another")
     if dask.config.get("distributed.worker.multiprocessing-method") == "fork":
         raise ParameterError(
             "a worker that is forked after GraphBLAS has started its threads hangs; "
@@ -51,12 +59,12 @@ def on_cluster(
     job: Job, tasks: Sequence[Any], client: Any, threads: int | None
 ) -> Generator[Any, None, None]:
     """`threads` is for each task. A worker runs one task on each of its threads, so 1 is usual."""
-    name = f"sssp_la-{uuid4().hex}"
+    name, delivery = f"sssp_la-{uuid4().hex}", _Delivery(job)
     with ExitStack() as stack:
         if isinstance(client, str):
             client = stack.enter_context(_connected(client))
         stack.callback(_withdraw, client, name)
-        client.register_plugin(_Delivery(job), name=name)
+        client.register_plugin(delivery, name=name)
 
         def submit(task: Any) -> Any:
             return client.submit(_run, name, task, threads or 1, pure=False)

@@ -7,44 +7,65 @@ lengthens every path from s to t by the same h[s] - h[t], so the same paths are 
 from collections.abc import Callable
 
 import numpy as np
-from graphblas import Vector, binary, semiring
+from graphblas import Vector, binary, semiring, unary
 
 from ..algebra.reach import reachable
 from ..algorithms.bellman_ford import bellman_ford
 from ..graph import Graph
-from .solver import Rows, Solver, Table
+from ..graph.adjacency import dense
+from ..graph.bands import quantile
+from .solver import Cells, Rows, Solver, Table
+
+#: Adding a number this many times larger rounds a float by about 1e-12 of itself.
+_BLUR = 1e4
+
+
+def potentials(graph: Graph, sources: np.ndarray) -> Vector | None:
+    """h, on what the sources reach, so that a negative cycle elsewhere does no harm.
+
+    None if h is so large beside the light weights that adding it in floats would blur them.
+    """
+    known = np.flatnonzero(reachable(graph._edges, sources))
+    h = bellman_ford(graph, graph.labels[known])._exact(known)
+    sizes = np.sort(np.abs(graph._sample[graph._sample != 0]))
+    if h.dtype.kind == "f" and len(sizes) and -h.min() > _BLUR * quantile(sizes, 0.01):
+        return None
+    return Vector.from_coo(known, h, size=graph.n)
 
 
 class Johnson(Solver):
-    """Only what the sources reach is reweighted, so a negative cycle elsewhere does no harm."""
+    """`choose` gives the solver for the reweighted graph and its cutoff."""
 
     def __init__(
         self,
         graph: Graph,
         cutoff: float | None,
-        sources: np.ndarray,
-        choose: Callable[[Graph], Solver],
+        h: Vector,
+        choose: Callable[[Graph, float | None], Solver],
     ) -> None:
         super().__init__(graph, cutoff)
-        known = np.flatnonzero(reachable(graph._edges, sources))
-        self._h = np.zeros(graph.n, graph._numbers.public)
-        self._h[known] = bellman_ford(graph, graph.labels[known])._d[known]
-        h, minus_h = (Vector.from_coo(known, x[known], size=graph.n) for x in (self._h, -self._h))
+        self._h = dense(h, 0)
         lengths = semiring.min_plus(h.diag() @ graph.matrix).new()
-        reweighted = semiring.min_plus(lengths @ minus_h.diag()).new()
-        self._inner = choose(Graph(binary.max(reweighted, 0).new()))  # rounding may dip below 0
-        self.width, self.grain = self._inner.width, self._inner.grain
-        self.spreads = self._inner.spreads
+        reweighted = semiring.min_plus(lengths @ unary.ainv(h).new().diag()).new()
+        reweighted = binary.max(reweighted, 0).new()  # rounding may dip below 0
+        far = None if cutoff is None else (max(cutoff, 0) - self._h.min().item()) * (1 + 1e-9)
+        self._inner = inner = choose(Graph(reweighted), far)
+        self.width, self.grain, self.spreads = inner.width, inner.grain, inner.spreads
+        self.holds = "cells" if inner.holds == "cells" else "numbers"
 
     def aimed_at(self, targets: np.ndarray | None) -> Rows:
         inner, h = self._inner.aimed_at(targets), self._h
         h_targets = h if targets is None else h[targets]
 
-        def rows(sources: np.ndarray) -> Table:
-            table = inner(sources)
-            assert isinstance(table, Table)
-            distances = table.values.astype(h.dtype) + (h_targets - h[sources, None])
-            distances[table.values >= table.ceiling] = self.ceiling
+        def rows(sources: np.ndarray) -> Table | Cells:
+            block = inner(sources)
+            distances = block.values.astype(h.dtype)
+            if isinstance(block, Cells):
+                distances += h_targets[block.columns] - h[sources[block.rows]]
+                near = distances < self.ceiling
+                return Cells(block.rows[near], block.columns[near], distances[near])
+            distances += h_targets - h[sources, None]
+            distances[block.values >= block.ceiling] = self.ceiling
             return Table(distances, self.ceiling)
 
         return rows

@@ -33,6 +33,8 @@ class Solver(ABC):
 
     #: Blocks of this many sources make good use of it, and they are best a multiple of `grain`.
     width, grain = 1, 1
+    #: How it holds a block: as "numbers", as "bytes", or as only its finite "cells".
+    holds = "numbers"
     #: Whether its time goes into long calls, so that Python threads can run side by side.
     spreads = True
 

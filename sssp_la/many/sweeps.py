@@ -16,7 +16,7 @@ from ..algebra.reach import reachable
 from ..algebra.sweep import STRIP, Sweep, strips
 from ..algorithms.elimination import Factorization
 from ..algorithms.factors import Factors
-from ..algorithms.shape import is_deep
+from ..algorithms.shape import depth
 from ..graph.adjacency import select_values
 from .solver import Rows, Solver, Table
 
@@ -26,7 +26,7 @@ _DENSE_CORE_EDGES = 300_000
 
 
 def can_sweep(F: Factors) -> bool:
-    return F.closure is not None or (F.core.nedges < _DENSE_CORE_EDGES and not is_deep(F.core))
+    return F.closure is not None or (F.core.nedges < _DENSE_CORE_EDGES and depth(F.core) <= 32)
 
 
 class Sweeps(Solver):

@@ -93,6 +93,12 @@ def test_the_answer_is_complete_when_workers_are_killed(client, victims):
 def test_bad_clients(client):
     with pytest.raises(sssp_la.ParameterError, match=r"distributed\.Client"):
         sssp_la.distance_matrix(ROAD, [0], client=4)
+    (closed := distributed.Client(client.scheduler.address, set_as_default=False)).close()
+    with pytest.raises(sssp_la.ParameterError, match="closed"):
+        sssp_la.distance_matrix(ROAD, [0], client=closed)
+    local = pytest.importorskip("networkx").path_graph([lambda: 0, lambda: 1])
+    with pytest.raises(sssp_la.ParameterError, match="labels cannot be sent"):
+        sssp_la.distance_matrix(local, client=client)
     forking = dask.config.set({"distributed.worker.multiprocessing-method": "fork"})
     with forking, pytest.raises(sssp_la.ParameterError, match="spawn"):
         sssp_la.distance_matrix(ROAD, [0], client=client)

@@ -37,6 +37,7 @@ WORK = [
     (HUBS, 9, {"unweighted": True, "cutoff": 2}, "Bits"),
     ((HUBS > 0) * 0.1, 70, {}, "Bits"),
     (ROAD, 600, {"cutoff": 1500}, "Balls"),
+    (HILLS, 300, {"cutoff": -3000}, "Johnson"),
     (HILLS, 2, {}, "OneByOne"),
     (HILLS, 50, {}, "Johnson"),
     (HILLS, 50, {"cutoff": 100}, "Johnson"),
@@ -124,6 +125,7 @@ def test_a_negative_cycle_out_of_reach_does_no_harm():
 
 def test_a_word_counts_more_than_255_hops(monkeypatch, solvers):
     monkeypatch.setattr(choice, "is_deep", lambda graph: False)
+    monkeypatch.setattr(choice, "depth", lambda graph: 1)
     A = coo([(k, k + 1, 1) for k in range(300)])
     assert np.array_equal(distance_matrix(A), csgraph.dijkstra(A.tocsr()))
     assert solvers == {"Bits"}
@@ -134,6 +136,43 @@ def test_a_block_of_sparse_rows_is_halved_when_it_swells(monkeypatch):
     rows = balls.Balls(Graph(ROAD), 3000, 1).aimed_at(None)(np.arange(9))
     assert np.array_equal(truth(ROAD, np.arange(9))[rows.rows, rows.columns], rows.values)
     assert len(rows.values) == np.isfinite(truth(ROAD, np.arange(9), cutoff=3000)).sum()
+
+
+@pytest.mark.parametrize("A", [HUBS, ROAD, generators.grid(30)], ids=["hubs", "road", "symmetric"])
+def test_few_targets_are_searched_from_backwards(A, done):
+    targets, D = [3, 200, 3], csgraph.dijkstra(A.T, indices=[3, 200, 3]).T
+    assert np.array_equal(distance_matrix(A, None, targets), D)
+    assert sum(len(sources) for sources, _ in done) == 3
+    blocks = [block for _, block in iter_distances(A, None, targets, block_size=500)]
+    assert (len(blocks[0]), np.vstack(blocks).tolist()) == (500, D.tolist())
+    near = distance_matrix(A, None, targets, cutoff=900, sparse=True).tocoo()
+    assert near.nnz == np.count_nonzero(D <= 900)
+    assert np.array_equal(near.data, D[near.row, near.col])
+    assert np.array_equal(pair_distances(A, range(len(D)), [200] * len(D)), D[:, 1])
+
+
+@pytest.mark.parametrize("unweighted", [False, True])
+def test_a_long_tail_is_eliminated_even_behind_a_hub(unweighted, solvers):
+    blob = generators.uniform_random(1000, 4).tocoo()
+    tail = [(k, k + 1, 1 + k % 7) for k in range(999, 6000)] + [(0, k, 9) for k in range(1, 999)]
+    G = Graph(coo([*zip(blob.row, blob.col, blob.data, strict=True), *tail]), directed=False)
+    D = distance_matrix(G, range(10), unweighted=unweighted)
+    assert np.array_equal(D, truth(G.to_scipy(), np.arange(10), unweighted))
+    assert solvers == {"Sweeps"}
+
+
+def test_a_small_cutoff_stays_sparse_with_negative_weights():
+    A = ROAD.tocoo()
+    A.data = A.data + 20 * ((A.col % 9 == 0).astype(int) - (A.row % 9 == 0))
+    G, sources = Graph(A), np.arange(100)
+    assert choice.choose(G, sources, 1500, 100).holds == "cells"
+    D, near = distance_matrix(G, sources), distance_matrix(G, sources, cutoff=1500)
+    assert np.array_equal(near, np.where(D <= 1500, D, np.inf))
+
+
+def test_a_huge_negative_float_does_not_blur_other_rows():
+    D = distance_matrix(coo([(0, 1, 0.1), (1, 2, 0.2), (3, 1, -1e18)]))
+    assert D[0].tolist() == [0, 0.1, 0.1 + 0.2, np.inf]
 
 
 def test_labels():
@@ -180,6 +219,7 @@ def test_out_may_be_a_memmap(tmp_path):
     ("options", "cause"),
     [
         ({"sparse": True}, "needs a cutoff"),
+        ({"sparse": True, "cutoff": 1, "dtype": np.float16}, "cannot hold"),
         ({"out": np.empty((2, 2))}, "shape"),
         ({"out": [[0]]}, "NumPy array"),
         ({"out": np.empty((1, 2500)), "dtype": np.float32}, "leave dtype out"),

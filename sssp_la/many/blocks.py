@@ -1,0 +1,106 @@
+"""Cutting a table, or a list of pairs, into blocks of sources, and putting it together again."""
+
+from collections.abc import Generator
+from contextlib import closing
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy import sparse as scipy_sparse
+
+from .batch import Batch
+from .jobs import PairJob, TableJob
+from .output import require_memory
+
+#: By default a block holds no more cells than this, unless one row does.
+_CELLS = 1 << 23
+#: Listed pairs are answered from tables with at most about this many columns.
+_PAIRS = 1 << 15
+
+#: Each block of rows, after the slice that says which rows those are.
+Blocks = Generator[tuple[slice, Any], None, None]
+
+
+def fill_table(
+    batch: Batch, sources: np.ndarray, targets: np.ndarray | None, out: np.ndarray
+) -> None:
+    if targets is not None and (reverse := batch.backwards(len(sources), len(targets))):
+        batch, sources, targets, out = reverse, targets, sources, out.T
+    with closing(_blocks(batch, sources, targets, out=out if batch.is_local else None)) as blocks:
+        for which, block in blocks:
+            if not batch.is_local:
+                out[which] = block
+
+
+def sparse_table(batch: Batch, sources: np.ndarray, targets: np.ndarray | None) -> Any:
+    if targets is not None and (reverse := batch.backwards(len(sources), len(targets))):
+        return sparse_table(reverse, targets, sources).T.tocsr()
+    dtype, columns = batch.format.dtype, batch.graph.n if targets is None else len(targets)
+    parts, cells = [scipy_sparse.csr_array((0, columns), dtype=dtype)], 0
+    with closing(_blocks(batch, sources, targets, sparse=True)) as blocks:
+        for _, block in blocks:
+            parts.append(block)
+            cells += block.nnz  # stacking will copy them all
+            require_memory(cells * (dtype.itemsize + 8), f"the first {cells:,} distances")
+    return scipy_sparse.vstack(parts, format="csr")
+
+
+def stream_table(
+    batch: Batch, sources: np.ndarray, targets: np.ndarray | None, sparse: bool, size: int | None
+) -> Blocks:
+    """A search from a target gives a whole column, so that serves only for a table held whole."""
+    count = len(sources)
+    if targets is None or count * len(targets) > _CELLS or not batch.backwards(count, len(targets)):
+        yield from _blocks(batch, sources, targets, sparse, size)
+        return
+    if sparse:
+        table = sparse_table(batch, sources, targets)
+    else:
+        fill_table(
+            batch, sources, targets, table := np.empty((count, len(targets)), batch.format.dtype)
+        )
+    yield from ((part, table[part]) for part in _slices(count, size or count))
+
+
+def listed_pairs(batch: Batch, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    if reverse := batch.backwards(len(np.unique(tails)), len(np.unique(heads))):
+        batch, tails, heads = reverse, heads, tails
+    order = np.argsort(tails, kind="stable")
+    sources, starts = np.unique(tails[order], return_index=True)
+    solver = batch.solver(sources, most := _CELLS // _PAIRS)
+    size = batch.block_size(solver, len(sources), most)
+    bounds = np.union1d(starts[::size], starts[np.diff(starts // _PAIRS, prepend=0) > 0])
+    parts = [order[a:b] for a, b in pairwise([*bounds.tolist(), len(order)])]
+    tasks, out = [(tails[k], heads[k]) for k in parts], np.empty(len(order), batch.format.dtype)
+    results = batch.run(PairJob(solver, batch.format), tasks, list(map(len, parts)), " pairs")
+    with closing(results):
+        for part, distances in zip(parts, results, strict=True):
+            out[part] = distances
+    return out
+
+
+def _blocks(
+    batch: Batch,
+    sources: np.ndarray,
+    targets: np.ndarray | None,
+    sparse: bool = False,
+    size: int | None = None,
+    out: np.ndarray | None = None,
+) -> Blocks:
+    """A block that goes straight to `out` takes only the room that its solver needs."""
+    rows = _CELLS // max(batch.graph.n if targets is None else len(targets), 1)
+    rows_of_bytes = rows if out is None else 8 * rows
+    solver = batch.solver(sources, size or rows_of_bytes)
+    if solver.holds == "bytes":
+        rows = rows_of_bytes
+    elif solver.holds == "cells" and (sparse or out is not None):
+        rows = solver.width
+    parts = _slices(len(sources), size or batch.block_size(solver, len(sources), rows))
+    tasks = [(sources[part], None if out is None else out[part]) for part in parts]
+    job = TableJob(solver, batch.format, targets, sparse)
+    with closing(batch.run(job, tasks, [len(task[0]) for task in tasks])) as results:
+        yield from zip(parts, results, strict=True)
+
+
+def _slices(count: int, size: int) -> list[slice]:
+    return [slice(k, k + size) for k in range(0, count, size)]
