@@ -1,7 +1,7 @@
 """Bit-parallel DAWN: 64 breadth-first searches in one, with a bit for each in every vertex's word.
 
     push   f = (f bor.first A) and not seen
-    pull   f = (Aᵀ bor.second f) and not seen, for the vertices that some search has yet to reach
+    pull   f = (Aᵀ bor.second seen) and not seen; a vertex stops reading once its word is full
 
 An edge is then walked once for each level in which any of the searches is at its tail. In a
 shallow graph that is three or four times, not 64.
@@ -17,7 +17,7 @@ from ..algebra.raw import Products
 from ..graph import Adjacency, Graph
 from .solver import Rows, Solver, Table
 
-_WORD = 64
+_WORD, _FULL = 64, ~np.uint64(0)
 
 
 class Bits(Solver):
@@ -57,9 +57,7 @@ class Bits(Solver):
             level, distance = level + 1, distance + A.lightest
             if distance >= self.ceiling or (targets is not None and _all(seen[targets], everyone)):
                 break
-            frontier, f = _advance(A, frontier, f, seen, everyone, pushes, pulls)
-            f &= ~seen[frontier]
-            frontier, f = frontier[new := np.flatnonzero(f)], f[new]
+            frontier, f = _advance(A, frontier, f, seen, pushes, pulls)
             seen[frontier] |= f
         return _unpacked([plane[columns] for plane in planes], len(sources))
 
@@ -84,18 +82,21 @@ def _advance(
     frontier: np.ndarray,
     f: np.ndarray,
     seen: np.ndarray,
-    everyone: np.uint64,
     pushes: Products,
     pulls: Products,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One product, in the direction that walks fewer edges. A pulled edge costs about half."""
+    """The new frontier and its words, by one product. A pulled edge costs about half."""
+    active, rows = np.bitwise_or.reduce(f), None
     if (work := A.edges_from(frontier)) > A.n:
-        AT = A.transposed()
-        if AT.edges_from(rows := np.flatnonzero((seen != everyone) & AT.occupied)) < 2 * work:
-            spread = np.empty(A.n, np.uint64)
-            spread[frontier] = f
-            return pulls.pull(rows, AT.matrix, frontier, spread)
-    return pushes.push(frontier, f, A.matrix)
+        AT, filled = A.transposed(), seen | ~active  # a search that has ended holds up no vertex
+        rows = np.flatnonzero((filled != _FULL) & AT.occupied)
+    if rows is not None and AT.edges_from(rows) < 2 * work:
+        frontier, f = pulls.pull(rows, AT.matrix, np.flatnonzero(seen & active), filled)
+    else:
+        frontier, f = pushes.push(frontier, f, A.matrix)
+    f &= ~seen[frontier] & active
+    new = np.flatnonzero(f)
+    return frontier[new], f[new]
 
 
 def _unpacked(planes: list[np.ndarray], count: int) -> np.ndarray:
