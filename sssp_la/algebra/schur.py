@@ -11,6 +11,8 @@ from .raw import Products
 
 #: Each round adds vertices to the independent set. After this many, few more would fit.
 _ROUNDS = 5
+#: With more entries a row than this, longer detours are common enough to look for.
+_DENSE = 24
 _CHOSEN, _EXCLUDED = -1, 2**62
 
 
@@ -66,8 +68,19 @@ def without_detours(A: Matrix, symmetric: bool, budget: int, ties: bool) -> Matr
         L = select_values(A, "<=", quantile(sample_values(A), budget / steps))
     if 4 * L.nvals > 3 * A.nvals and steps > 4 * budget:
         return A  # so many weights are equal that none are the lighter ones
-    asked, LT = (A.select("triu").new(), L) if symmetric else (A, L.T.new())
-    detours = semiring.min_plus(L @ LT.T).new(mask=asked.S, axb_method="dot")
-    beaten = (binary.le if ties else binary.lt)(detours & asked).new()
-    kept = asked.dup(mask=~beaten.select("valueeq", True).new().S)
-    return binary.min(kept | kept.T).new() if symmetric else kept
+    upper, LT = (A.select("triu").new(), L) if symmetric else (A, L.T.new())
+    detours = _detours(L, LT, upper, ties)
+    kept = upper.dup(mask=~detours.S)
+    if A.nvals > _DENSE * A.nrows:  # a detour has two edges, so this finds many paths of three
+        kept = kept.dup(mask=~_detours(_whole(detours, symmetric), LT, kept, ties).S)
+    return _whole(kept, symmetric)
+
+
+def _detours(B: Matrix, CT: Matrix, A: Matrix, ties: bool) -> Matrix:
+    """The entries of B min.+ C that beat those of A."""
+    lengths = semiring.min_plus(B @ CT.T).new(mask=A.S, axb_method="dot")
+    return lengths.dup(mask=(binary.le if ties else binary.lt)(lengths & A).new().V)
+
+
+def _whole(upper: Matrix, symmetric: bool) -> Matrix:
+    return binary.min(upper | upper.T).new() if symmetric else upper

@@ -22,7 +22,7 @@ from .run import Run
 
 _FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ any.pair f"}
 #: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
-_PULL_SHARE = 1 / 14
+_PULL_SHARE = 1 / 6
 
 
 def dawn(

@@ -58,7 +58,7 @@ def depth(graph: Graph) -> int:
     reach, levels, left = Reach(graph._edges, frontier), 0, graph.nedges
     while len(frontier) and levels < 4096:
         left -= (work := graph._edges.edges_from(frontier))
-        pulls = graph._edges.has_transpose and work > max(left / 14, graph.n)
+        pulls = graph._edges.has_transpose and work > max(left / 6, graph.n)
         frontier = (reach.pull(frontier) if pulls else reach.push(frontier, work)).improved
         levels += 1
     return levels
