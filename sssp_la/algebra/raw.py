@@ -167,8 +167,7 @@ class Products:
 
     def __init__(self, semiring: Any, n: int) -> None:
         self._semiring = semiring.gb_obj
-        self._dtype = dtype = semiring.return_type.np_type
-        self._n = n
+        dtype, self._n = semiring.return_type.np_type, n
         self._frontier, self._mask = _Sparse(dtype, n), _Full(bool, n)
         self._product = _Output(dtype, n)
 
@@ -195,7 +194,7 @@ class Products:
         f has entries at the distinct `indices`. Its `values` come as a full array.
         """
         if not (len(rows) and len(indices)):
-            return rows[:0], np.empty(0, self._dtype)
+            return rows[:0], np.empty(0, self._product.dtype)
         mask, operand = self._pull_operands
         M, f = mask.lend(rows, None, jumbled=False), operand.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_S
@@ -204,7 +203,7 @@ class Products:
 
     @cached_property
     def _pull_operands(self) -> tuple[_Sparse, _Bitmap]:
-        return _Sparse(bool, self._n), _Bitmap(self._dtype, self._n)
+        return _Sparse(bool, self._n), _Bitmap(self._product.dtype, self._n)
 
 
 class _Block:

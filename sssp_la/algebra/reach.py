@@ -7,6 +7,9 @@ from ..graph import Adjacency
 from .product import Product
 from .raw import Products
 
+#: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
+_PULL_SHARE = 1 / 6
+
 
 class Reach:
     """The set of vertices that a search has visited."""
@@ -16,6 +19,10 @@ class Reach:
         self.visited = np.zeros(A.n, bool)
         self.visited[sources] = np.True_
         self._products = Products(semiring.any_pair[bool], A.n)
+
+    def pull_pays(self, work: int, edges_left: int) -> bool:
+        """Whether a pull beats pushing `work` edges, when the unvisited have `edges_left`."""
+        return bool(work > max(_PULL_SHARE * edges_left, self._A.n / 2))
 
     def push(self, frontier: np.ndarray, work: int) -> Product:
         """Visit the heads of the `work` edges that leave the frontier."""

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from graphblas import Matrix
 
+from ..graph.adjacency import finished
 from .raw import FullProducts
 
 #: The kernel for blocks works on this many columns at a time.
@@ -19,9 +20,7 @@ def row_ranges(M: Matrix, bounds: Sequence[int]) -> list[tuple[slice, Matrix, in
     """The rows between each two bounds, as a matrix that threads may share, and its size."""
     ranges = []
     for start, stop in pairwise(sorted(set(bounds))):
-        part = M[start:stop, :].new()
-        part.ss.config["sparsity_control"] = "sparse"
-        part.wait()
+        part = finished(M[start:stop, :].new())
         ranges.append((slice(start, stop), part, part.nvals))
     return ranges
 

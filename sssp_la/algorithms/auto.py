@@ -16,7 +16,7 @@ from .dijkstra import dijkstra
 from .eic import eic
 from .eic_settled import bands_of
 from .elimination import Factorization
-from .factors import Factors, factors_of
+from .factors import factors_of
 from .label_setting import sp1, sp2
 from .radius_stepping import radius_stepping
 from .rho_stepping import rho_stepping
@@ -110,23 +110,22 @@ def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
         graph = as_graph(A)
         if graph.weight_range[0] >= 0 and graph.nedges:
             graph._edges.transposed()
-            _prepared_factors(graph)
+            _factors_pay(graph)
             bands_of(graph)
         return graph
 
 
 @fact
-def _prepared_factors(graph: Graph) -> Factors | None:
-    if rounds_dominate(graph) and (factors := factors_of(graph)).shrinks(graph):
-        return factors
-    return None
+def _factors_pay(graph: Graph) -> bool:
+    """Asking this factorizes the graph, so only `prepare` asks first."""
+    return rounds_dominate(graph) and factors_of(graph).shrinks(graph)
 
 
 def _choose(graph: Graph) -> tuple[Method, str]:
     lightest, heaviest = graph.weight_range
     if lightest < 0:
         return bellman_ford, "some weights are negative"
-    if is_known(_prepared_factors, graph) and _prepared_factors(graph):
+    if is_known(_factors_pay, graph) and _factors_pay(graph):
         return _by_factors, "the graph has been factorized"
     if lightest == heaviest:
         return _by_levels, "all weights are equal"

@@ -21,8 +21,6 @@ from ..result import ShortestPaths
 from .run import Run
 
 _FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ any.pair f"}
-#: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
-_PULL_SHARE = 1 / 6
 
 
 def dawn(
@@ -54,7 +52,7 @@ def search_levels(run: Run, direction: str, weight: float) -> ShortestPaths:
         if (level := level + weight) >= run.ceiling:
             break
         edges_left -= (work := run.A.edges_from(frontier))
-        pays = run.may_pull and work > max(_PULL_SHARE * edges_left, run.A.n / 2)
+        pays = run.may_pull and reach.pull_pays(work, edges_left)
         if direction == "pull" or (direction == "auto" and pays):
             product = reach.pull(frontier)
         else:

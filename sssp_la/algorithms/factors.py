@@ -118,7 +118,8 @@ def factors_of(graph: Graph) -> Factors:
         work += min(product_steps(A), _DETOURS * edges)
     order = np.concatenate([names, *reversed(levels)])
     bounds = np.cumsum([len(names), *map(len, reversed(levels))]).tolist()
-    U, LT = (_assembled(parts, _inverse(order), A) for parts in (up, down))
+    number = _inverse(order)
+    U, LT = _assembled(up, number, A), _assembled(down, number, A)
     core = graph._derived(adjacency_of(A, symmetric) if levels else graph._edges)
     return Factors(order, bounds, U, LT, core).finished()
 

@@ -53,7 +53,7 @@ class Recorder:
         if step.distances is not None:
             step.product, step.masked = np.full(len(self._d), np.inf), np.zeros(0, np.int64)
             heads, lengths = product.result
-            # A pull reads a full f, so it also adds weights to the value that means "no entry".
+            # A product with a full vector, as in elimination, holds infinity for "no entry".
             step.product[heads] = np.where(lengths >= np.array(self._infinity), np.inf, lengths)
             if product.closed is not None:  # the step itself may have closed what it reached
                 step.masked = np.setdiff1d(np.flatnonzero(product.closed), heads)

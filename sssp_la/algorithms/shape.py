@@ -54,11 +54,12 @@ def is_deep(graph: Graph) -> bool:
 @fact
 def depth(graph: Graph) -> int:
     """The levels of a search from the largest degree, up to a few thousand. One tail is enough."""
-    frontier = np.flatnonzero(graph._edges.degrees == graph._edges.degrees.max(initial=0))[:1]
-    reach, levels, left = Reach(graph._edges, frontier), 0, graph.nedges
+    A = graph._edges
+    frontier = np.flatnonzero(A.degrees == A.degrees.max(initial=0))[:1]
+    reach, levels, edges_left = Reach(A, frontier), 0, A.nvals
     while len(frontier) and levels < 4096:
-        left -= (work := graph._edges.edges_from(frontier))
-        pulls = graph._edges.has_transpose and work > max(left / 6, graph.n)
+        edges_left -= (work := A.edges_from(frontier))
+        pulls = A.has_transpose and reach.pull_pays(work, edges_left)
         frontier = (reach.pull(frontier) if pulls else reach.push(frontier, work)).improved
         levels += 1
     return levels

@@ -24,9 +24,7 @@ class Adjacency(HasFacts):
         self, matrix: Matrix, lightest: float, heaviest: float, symmetric: bool = False
     ) -> None:
         super().__init__()
-        matrix.ss.config["sparsity_control"] = "sparse"
-        # GraphBLAS finishes pending work when it reads, which is a race between threads.
-        matrix.wait()
+        finished(matrix)
         # `ss` points back at its matrix, which would keep the memory until a garbage collection.
         matrix.ss = type(matrix.ss)(proxy(matrix))
         self.matrix = matrix
@@ -92,6 +90,20 @@ class Adjacency(HasFacts):
             if len(some):
                 yield some, (part := self.matrix[some, :].new())
                 part.clear()
+
+
+def finished(matrix: Matrix) -> Matrix:
+    """The same matrix, held in sparse form, and safe for threads to share."""
+    matrix.ss.config["sparsity_control"] = "sparse"
+    # GraphBLAS finishes pending work when it reads, which is a race between threads.
+    matrix.wait()
+    return matrix
+
+
+def source_rows(sources: np.ndarray, A: Matrix) -> Matrix:
+    """The start of many searches of A: row k holds one 0, at source k."""
+    zeros = np.zeros(len(sources), A.dtype.np_type)
+    return Matrix.from_csr(np.arange(len(sources) + 1), sources, zeros, ncols=A.ncols)
 
 
 def _equal(A: Matrix, B: Matrix) -> bool:

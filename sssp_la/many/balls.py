@@ -9,7 +9,7 @@ import numpy as np
 from graphblas import Matrix, binary, semiring
 
 from ..graph import Graph
-from ..graph.adjacency import select_values
+from ..graph.adjacency import select_values, source_rows
 from .solver import Cells, Rows, Solver
 
 #: Blocks are sized to hold about this many cells, and are halved if they pass eight times that.
@@ -39,9 +39,9 @@ class Balls(Solver):
 
 def balls(graph: Graph, sources: np.ndarray, ceiling: float, most: float) -> Matrix | None:
     """Row k holds the distances from source k that are below the ceiling. None past `most`."""
-    A, zeros = graph._edges.matrix, np.zeros(len(sources), graph._numbers.dtype)
-    D = Matrix.from_csr(np.arange(len(sources) + 1), sources, zeros, ncols=graph.n)
-    F, degrees = D.dup(), graph._edges.degrees
+    A, degrees = graph._edges.matrix, graph._edges.degrees
+    D = source_rows(sources, A)
+    F = D.dup()
     while F.nvals:
         if D.nvals + degrees[F.to_coo(rows=False, values=False)[1]].sum() > most:
             return None

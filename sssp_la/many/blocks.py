@@ -56,9 +56,8 @@ def stream_table(
     if sparse:
         table = sparse_table(batch, sources, targets)
     else:
-        fill_table(
-            batch, sources, targets, table := np.empty((count, len(targets)), batch.format.dtype)
-        )
+        table = np.empty((count, len(targets)), batch.format.dtype)
+        fill_table(batch, sources, targets, table)
     yield from ((part, table[part]) for part in _slices(count, size or count))
 
 

@@ -17,7 +17,7 @@ from ..algebra.sweep import STRIP, Sweep, strips
 from ..algorithms.elimination import Factorization
 from ..algorithms.factors import Factors
 from ..algorithms.shape import depth
-from ..graph.adjacency import select_values
+from ..graph.adjacency import finished, select_values, source_rows
 from .solver import Rows, Solver, Table
 
 #: Without a closure, all columns go through the core by Bellman-Ford. Beyond this many edges
@@ -55,7 +55,7 @@ class Sweeps(Solver):
             column, vertex, distance = above.to_coo()
             column, vertex, distance = (a[needed[vertex]] for a in (column, vertex, distance))
             if F.closure is not None:
-                across = FullProducts(F.closure, infinity).times(_sparse(above[:, :core].new()))
+                across = FullProducts(F.closure, infinity).times(finished(above[:, :core].new()))
             table = np.empty((len(sources), len(wanted)), distance.dtype)
             for strip in strips(len(sources), height * table.itemsize):
                 X = np.full((height, strip.stop - strip.start), infinity, table.dtype)
@@ -74,19 +74,12 @@ class Sweeps(Solver):
 
 def _ascend(F: Factors, sources: np.ndarray) -> Matrix:
     """Row k holds the distances from source k along upward edges."""
-    U, count = F.U.matrix, len(sources)
-    zeros = np.zeros(count, U.dtype.np_type)
-    above = _sparse(Matrix.from_csr(np.arange(count + 1), sources, zeros, ncols=U.ncols))
+    above = finished(source_rows(sources, F.U.matrix))
     for level, U_level in F.ascent:
         above(binary.min) << semiring.min_plus(above[:, level].new() @ U_level)
         if F.may_pass_infinity:
             above = select_values(above, "<", F.core._numbers.infinity)
     return above
-
-
-def _sparse(M: Matrix) -> Matrix:
-    M.ss.config["sparsity_control"] = "sparse"
-    return M
 
 
 def _copy_transposed(X: np.ndarray, rows: np.ndarray, out: np.ndarray) -> None:
