@@ -13,7 +13,7 @@ from sssp_la import GraphFormatError, factorize, generators, load_factorization
 from sssp_la.algorithms.factor_arrays import to_arrays
 from sssp_la.io.archive import write_archive
 
-VERSION_1 = Path(__file__).with_name("files") / "town-v1.factors"
+VERSION_1 = Path(__file__).parents[1] / "released/files/town-v1.factors"
 
 
 @pytest.fixture
