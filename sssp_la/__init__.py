@@ -11,4 +11,4 @@ from ._lazy import load_on_first_use as _load_on_first_use
 
 __version__ = "0.1.0"
 
-_load_on_first_use(__name__)
+_load_on_first_use(globals())

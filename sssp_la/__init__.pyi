@@ -3,17 +3,12 @@
 from . import csgraph as csgraph
 from . import generators as generators
 from . import viz as viz
-from .algorithms.auto import prepare as prepare
-from .algorithms.auto import shortest_paths as shortest_paths
 from .algorithms.bellman_ford import bellman_ford as bellman_ford
 from .algorithms.dawn import dawn as dawn
 from .algorithms.delta_star_stepping import delta_star_stepping as delta_star_stepping
 from .algorithms.delta_stepping import delta_stepping as delta_stepping
 from .algorithms.dijkstra import dijkstra as dijkstra
 from .algorithms.eic import eic as eic
-from .algorithms.elimination import Factorization as Factorization
-from .algorithms.elimination import factorize as factorize
-from .algorithms.elimination import load_factorization as load_factorization
 from .algorithms.label_setting import iter_fixed as iter_fixed
 from .algorithms.label_setting import sp1 as sp1
 from .algorithms.label_setting import sp2 as sp2
@@ -21,6 +16,11 @@ from .algorithms.radius_stepping import k_rho as k_rho
 from .algorithms.radius_stepping import radius_stepping as radius_stepping
 from .algorithms.rho_stepping import rho_stepping as rho_stepping
 from .algorithms.stepping import stepping as stepping
+from .checks import certify as certify
+from .checks import verify as verify
+from .elimination.factorization import Factorization as Factorization
+from .elimination.factorization import factorize as factorize
+from .elimination.factorization import load_factorization as load_factorization
 from .errors import DistanceOverflowError as DistanceOverflowError
 from .errors import GraphFormatError as GraphFormatError
 from .errors import InvalidGraphError as InvalidGraphError
@@ -39,8 +39,8 @@ from .graph import write_graph as write_graph
 from .many import distance_matrix as distance_matrix
 from .many import iter_distances as iter_distances
 from .many import pair_distances as pair_distances
-from .result import ShortestPaths as ShortestPaths
-from .verify import certify as certify
-from .verify import verify as verify
+from .planning.auto import prepare as prepare
+from .planning.auto import shortest_paths as shortest_paths
+from .results.paths import ShortestPaths as ShortestPaths
 
 __version__: str

@@ -5,14 +5,14 @@ GraphBLAS takes half a second to load, and loading it fixes its mode. Neither sh
 """
 
 import ast
-import sys
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 
-def load_on_first_use(name: str) -> None:
+def load_on_first_use(namespace: dict[str, Any]) -> None:
+    """The package stays a plain module: cloudpickle, and so joblib, refuses a subclass."""
+    name = namespace["__name__"]
     stub = ast.parse(Path(__file__).with_name("__init__.pyi").read_text(encoding="utf-8"))
     #: Where each name comes from; None for a submodule.
     homes = {
@@ -22,22 +22,12 @@ def load_on_first_use(name: str) -> None:
         for alias in statement.names
     }
 
-    class Package(ModuleType):
-        def __getattr__(self, attribute: str) -> Any:
-            if attribute not in homes:
-                raise AttributeError(f"module {name!r} has no attribute {attribute!r}")
-            module = import_module(f"{name}.{homes[attribute] or attribute}")
-            vars(self)[attribute] = getattr(module, attribute) if homes[attribute] else module
-            return vars(self)[attribute]
+    def load(attribute: str) -> Any:
+        if attribute not in homes:
+            raise AttributeError(f"module {name!r} has no attribute {attribute!r}")
+        module = import_module(f"{name}.{homes[attribute] or attribute}")
+        namespace[attribute] = getattr(module, attribute) if homes[attribute] else module
+        return namespace[attribute]
 
-        def __setattr__(self, attribute: str, value: Any) -> None:
-            # Importing the subpackage `verify` would otherwise hide the function of that name.
-            if not (homes.get(attribute) and isinstance(value, ModuleType)):
-                super().__setattr__(attribute, value)
-
-        def __dir__(self) -> list[str]:
-            return sorted(homes)
-
-    package = sys.modules[name]
-    vars(package)["__all__"] = sorted(attribute for attribute, home in homes.items() if home)
-    package.__class__ = Package
+    namespace["__all__"] = sorted(attribute for attribute, home in homes.items() if home)
+    namespace["__getattr__"], namespace["__dir__"] = load, lambda: sorted(homes)

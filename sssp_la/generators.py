@@ -112,7 +112,7 @@ def road(
         place = np.divmod(np.arange(n), side) + rng.uniform(-0.45, 0.45, (2, n))
         lengths = np.rint(1000 * np.hypot(*(place[:, tails] - place[:, heads]))).astype(np.int64)
     else:
-        lengths = _draw(weights, rng, len(tails))
+        lengths = draw_weights(weights, rng, len(tails))
     luck = rng.random(len(tails))
     kept = np.concatenate([luck >= one_way / 2, (luck < one_way / 2) | (luck >= one_way)])
     ends = np.concatenate([tails, heads])[kept], np.concatenate([heads, tails])[kept]
@@ -168,7 +168,7 @@ def _require_counts(least: int, **counts: int) -> None:
             raise ParameterError(f"{name} must be an integer, {least} or more; got {count!r}")
 
 
-def _draw(weights: str | _Draw, rng: np.random.Generator, count: int) -> np.ndarray:
+def draw_weights(weights: str | _Draw, rng: np.random.Generator, count: int) -> np.ndarray:
     if callable(weights):
         return np.asarray(weights(rng, count))
     if weights not in _WEIGHTS:
@@ -196,7 +196,7 @@ def _assemble(
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     keys = np.sort((tails * n + heads)[tails != heads])
     tails, heads = np.divmod(keys[np.diff(keys, prepend=-1) != 0], n)
-    values = _draw(weights, rng, len(tails))
+    values = draw_weights(weights, rng, len(tails))
     if directed:
         return _csr(n, tails, heads, values)
     return _csr(n, np.append(heads, tails), np.append(tails, heads), np.tile(values, 2))

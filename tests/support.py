@@ -12,13 +12,15 @@ from scipy import sparse
 
 import sssp_la
 from sssp_la.algebra import tentative
-from sssp_la.algorithms.auto import METHODS
+from sssp_la.elimination.factorization import factors_in
+from sssp_la.planning.auto import METHODS
+from sssp_la.results.paths import answer_of
 
 
 def without_closure(A):
     """A factorization whose core is crossed as a large one is."""
     F = sssp_la.factorize(sssp_la.Graph(A))
-    vars(F._factors)["closure"] = None
+    vars(factors_in(F))["closure"] = None
     return F
 
 
@@ -74,7 +76,7 @@ def assert_routes(r, sources):
             continue
         path, length = r.path_to(v), 0
         for edge in r.edges_to(v):
-            length += 1 if r._query.hops else edge.weight
+            length += 1 if answer_of(r).query.hops else edge.weight
         assert path[0] in np.atleast_1d(sources)
         assert (path[0], path[-1]) == (r.nearest[v], v)
         assert length == (pytest.approx(distance, rel=1e-12, abs=0) if regroups(r) else distance)

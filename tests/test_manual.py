@@ -10,9 +10,9 @@ import pytest
 from click.testing import CliRunner
 
 import sssp_la
-from sssp_la.algorithms.auto import METHODS
 from sssp_la.cli import main
-from sssp_la.query import Options
+from sssp_la.planning.auto import METHODS
+from sssp_la.results.query import Options
 
 DOCS = Path(__file__).parents[1] / "docs"
 STUB = ast.parse(Path(sssp_la.__file__).with_suffix(".pyi").read_text(encoding="utf-8"))

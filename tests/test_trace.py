@@ -13,10 +13,11 @@ from scipy import sparse
 import sssp_la
 from sssp_la import generators
 from sssp_la.algebra.product import Product
-from sssp_la.algorithms.auto import METHODS
 from sssp_la.algorithms.recorder import Recorder
-from sssp_la.graph import Graph
-from sssp_la.query import Query
+from sssp_la.graph import Graph, inside
+from sssp_la.planning.auto import METHODS
+from sssp_la.results.paths import answer_of
+from sssp_la.results.query import Query
 
 VARIANTS = {
     **METHODS,
@@ -58,7 +59,7 @@ def check_products(result, cutoff):
         if step.semiring == "min.plus":
             offers = product
         else:
-            hop = 1 if result._query.hops else result.graph.weight_range[0]
+            hop = 1 if answer_of(result).query.hops else result.graph.weight_range[0]
             offers = np.where(product < np.inf, last.distances[step.frontier[0]] + hop, np.inf)
             product = np.where(product < np.inf, 1, np.inf)
         np.testing.assert_array_equal(step.product, product)
@@ -179,7 +180,9 @@ def test_late_rounds_are_added_up():
 def test_the_fullest_possible_trace_stays_under_32_mb():
     graph, everyone = Graph(generators.grid(16)), np.arange(256)
     d, closed, nothing = np.zeros(256), np.ones(256, bool), (everyone[:0], np.zeros(0))
-    product = Product("min.plus", "push", graph._edges, everyone, closed, nothing, everyone, 999)
+    product = Product(
+        "min.plus", "push", inside(graph).edges, everyone, closed, nothing, everyone, 999
+    )
     tracemalloc.start()
     try:
         recorder = Recorder(Query(graph, everyone[:1]), d, np.inf, np.random.default_rng(0).random)

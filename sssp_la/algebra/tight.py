@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from graphblas import Matrix, Vector, semiring
 
-from ..graph import Adjacency
+from ..graph import Adjacency, inside
+from ..results.answer import Answer
 from .raw import Products
 
 
@@ -55,18 +56,11 @@ def find_parents(
     return parents
 
 
-def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
-    """A⟨tree⟩: the edges parents[v] → v, with their weights."""
-    children = np.flatnonzero(parents >= 0)
-    pattern = Matrix.from_coo(parents[children], children, True, nrows=A.n, ncols=A.n)
-    return A.matrix.dup(mask=pattern.S)
-
-
-def ancestors(parents: np.ndarray) -> np.ndarray:
-    """Where following the parents ends: at a root, or somewhere on a loop."""
-    ancestor = np.where(parents < 0, np.arange(len(parents)), parents)
-    for _ in range(len(parents).bit_length()):
-        ancestor, last = ancestor[ancestor], ancestor
-        if np.array_equal(ancestor, last):
-            break
-    return ancestor
+def parents_of(answer: Answer) -> np.ndarray:
+    """The parents of a search that added up each route in order."""
+    query, d, known = answer.query, answer.d, answer.reached
+    parts = inside(query.graph)
+    if not query.hops and parts.edges.lightest < 0:
+        known = d < parts.numbers.infinity  # a route may pass the cutoff and come back
+    roots = query.sources[d[query.sources] == 0]
+    return find_parents(parts.edges, np.flatnonzero(known), d, roots, query.hops)

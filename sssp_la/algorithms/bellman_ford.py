@@ -15,11 +15,11 @@ import numpy as np
 
 from ..algebra.careful import Guarded, RoundingUp
 from ..algebra.tentative import Tentative
-from ..algebra.tight import tree_matrix
 from ..errors import DistanceOverflowError
 from ..graph import Adjacency, GraphLike
-from ..query import Options
-from ..result import ShortestPaths
+from ..graph.adjacency import tree_matrix
+from ..results.paths import ShortestPaths
+from ..results.query import Options
 from .cycles import RoundingCycle, parents_without_cycle
 from .run import Run
 from .stepping import step

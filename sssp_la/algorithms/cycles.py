@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from ..algebra.tentative import Tentative
-from ..algebra.tight import ancestors, tight_edges
+from ..algebra.tight import tight_edges
 from ..errors import NegativeCycleError
-from ..graph import Adjacency, Graph
+from ..graph import Adjacency, Graph, inside
+from ..results.answer import ancestors
 from .run import Run
 
 _VERTICES_SHOWN = 12
@@ -49,15 +50,15 @@ def _loop_through(parents: np.ndarray, start: int) -> np.ndarray:
 
 
 def _report(graph: Graph, cycle: np.ndarray) -> None:
-    weights, _ = graph._look_up(cycle[:-1], cycle[1:])
+    weights, _ = inside(graph).look_up(cycle[:-1], cycle[1:])
     length = sum(map(Fraction, weights), Fraction())
     if length >= 0:
         raise RoundingCycle
-    vertices = graph._labels.at(cycle)
+    vertices = inside(graph).labels.at(cycle)
     shown = [repr(vertex) for vertex in vertices]
     if len(shown) > _VERTICES_SHOWN:
         shown[_VERTICES_SHOWN - 2 : -1] = ["…"]
-    total = int(length) if graph._numbers.integral else float(max(length, Fraction(-1e308)))
+    total = int(length) if inside(graph).numbers.integral else float(max(length, Fraction(-1e308)))
     raise NegativeCycleError(
         f"the cycle {' → '.join(shown)} has length {total}, so no path through it is shortest; "
         "change its weights, or count hops",

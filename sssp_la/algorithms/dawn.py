@@ -16,8 +16,8 @@ from typing import Any, Unpack
 from ..algebra.reach import Reach
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..query import Options
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options
 from .run import Run
 
 _FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ any.pair f"}

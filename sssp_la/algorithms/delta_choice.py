@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..graph import Graph, fact
+from ..algebra.shape import rounds_dominate, typical_weight, weight_with
+from ..graph import Graph, fact, inside
 from ..graph.bands import share_within
-from .shape import rounds_dominate, typical_weight, weight_with
 
 #: Emptying a bucket costs about as much as making this many more edges light.
 _BUCKET_COST = 4000
@@ -17,13 +17,13 @@ def default_delta(graph: Graph) -> float:
     if rounds_dominate(graph):
         return 10 * typical_weight(graph)
     # A bucket that only a few edges can span saves no relaxations.
-    narrowest = max(weight_with(graph, 5), 5 * graph._edges.lightest)
-    leaves = int(np.count_nonzero(graph._edges.degrees == 1))
+    narrowest = max(weight_with(graph, 5), 5 * inside(graph).edges.lightest)
+    leaves = int(np.count_nonzero(inside(graph).edges.degrees == 1))
 
     def cost(delta: float) -> float:
         # Once half of the edges are light, the rest cost little more.
-        light = graph.nedges * min(share_within(graph._sample, delta), 1 / 2)
-        return light + _BUCKET_COST * _buckets(graph._sample, leaves, delta)
+        light = graph.nedges * min(share_within(inside(graph).sample, delta), 1 / 2)
+        return light + _BUCKET_COST * _buckets(inside(graph).sample, leaves, delta)
 
     return min((narrowest * 2**k for k in range(8)), key=cost)
 

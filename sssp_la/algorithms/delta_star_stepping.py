@@ -10,11 +10,11 @@ Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel 
 from typing import Any, Unpack
 
 from ..algebra.queues import Queue
+from ..algebra.shape import has_hubs, is_small, rounds_dominate, typical_weight, weight_with
 from ..graph import Graph, GraphLike, fact
-from ..query import Options, positive_number
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, positive_number
 from .run import Run
-from .shape import has_hubs, is_small, rounds_dominate, typical_weight, weight_with
 from .stepping import step
 
 

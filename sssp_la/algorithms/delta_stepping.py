@@ -19,10 +19,10 @@ from fractions import Fraction
 from typing import Any, Unpack
 
 from ..algebra.queues import distinct
-from ..graph import Adjacency, Graph, GraphLike, fact
+from ..graph import Adjacency, Graph, GraphLike, fact, inside
 from ..graph.numbers import Numbers
-from ..query import Options, positive_number
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, positive_number
 from .delta_choice import default_delta
 from .run import Run
 
@@ -85,7 +85,7 @@ def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
 @fact
 def split(graph: Graph, delta: float) -> tuple[Adjacency | None, Adjacency | None]:
     """A_L and A_H, or None for one that is empty. The graph keeps its latest split."""
-    A = graph._edges
+    A = inside(graph).edges
     if delta >= A.heaviest:
         return A, None
     if delta < A.lightest:

@@ -8,8 +8,8 @@ graph. So it is the one to learn from, and slow unless distances take few values
 from typing import Any, Unpack
 
 from ..graph import GraphLike
-from ..query import Options
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options
 from .run import Run
 from .stepping import step
 

@@ -23,8 +23,8 @@ import numpy as np
 from ..algebra.queues import distinct
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..query import Options, real_number
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, real_number
 from .eic_gaps import Gaps
 from .eic_settled import Settled, bands_of
 from .run import Run

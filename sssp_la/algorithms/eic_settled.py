@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..graph import Adjacency, Graph, fact
+from ..graph import Adjacency, Graph, fact, inside
 from .run import Run
 
 
@@ -28,7 +28,7 @@ class Bands(list[Adjacency]):
 
 @fact
 def bands_of(graph: Graph) -> Bands:
-    bands = [graph._edges]
+    bands = [inside(graph).edges]
     for limit in reversed(graph.bands):
         if limit < bands[-1].heaviest:
             bands.append(bands[-1].lighter(limit))

@@ -25,8 +25,8 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..query import Options
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options
 from ..threads import thread_limit
 from .fixedness import Fixedness, InWeightRule, OutWeightRule, PredecessorRule, Rule
 from .run import Run

@@ -15,9 +15,9 @@ import numpy as np
 
 from ..algebra.nearest import neighbourhoods
 from ..algebra.queues import Queue
-from ..graph import Graph, GraphLike, as_graph, fact
-from ..query import Options, positive_integer, refuse_negative_weights
-from ..result import ShortestPaths
+from ..graph import Graph, GraphLike, as_graph, fact, inside
+from ..results.paths import ShortestPaths
+from ..results.query import Options, positive_integer, refuse_negative_weights
 from .run import Run
 from .stepping import step
 
@@ -72,13 +72,13 @@ def k_rho(A: GraphLike, rho: int, *, samples: int | None = None, seed: int = 0) 
     vertices = np.arange(graph.n)
     if samples is not None and (size := positive_integer("samples", samples)) < graph.n:
         vertices = np.random.default_rng(seed).choice(graph.n, size, replace=False)
-    return neighbourhoods(graph._edges, vertices, min(count, graph.n + 1))[1]
+    return neighbourhoods(inside(graph).edges, vertices, min(count, graph.n + 1))[1]
 
 
 @fact
 def radii(graph: Graph, rho: int) -> np.ndarray:
     """r_ρ of every vertex."""
-    return neighbourhoods(graph._edges, np.arange(graph.n), min(rho, graph.n + 1))[0]
+    return neighbourhoods(inside(graph).edges, np.arange(graph.n), min(rho, graph.n + 1))[0]
 
 
 def default_rho(graph: Graph) -> int:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..algebra.product import Product
-from ..query import Query
-from ..trace import Step, Trace
+from ..graph import inside
+from ..results.query import Query
+from ..results.trace import Step, Trace
 
 #: The limits that `Trace` documents.
 _DETAILED_VERTICES, _DETAILED_STEPS, _STEPS = 256, 2_000, 20_000
@@ -20,18 +21,18 @@ class Recorder:
         self, query: Query, d: np.ndarray, ceiling: float, clock: Callable[[], float]
     ) -> None:
         self._query, self._d, self._ceiling, self._clock = query, d, ceiling, clock
-        self._infinity = query.graph._numbers.infinity
+        self._infinity = inside(query.graph).numbers.infinity
         self._steps: list[Step] = []
         self._seen, self._is_final = np.zeros((2, len(d)), bool)
         #: The reached vertices that may not be final yet.
         self._open = query.sources[:0]
         self._add(Step(0, "d⟨s⟩ = 0"), query.sources[:0], query.sources)
-        if query.hops or query.graph._edges.lightest >= 0:
+        if query.hops or inside(query.graph).edges.lightest >= 0:
             self.fix(query.sources, "source")
 
     @property
     def trace(self) -> Trace:
-        return Trace(self._steps, self._query.graph._labels)
+        return Trace(self._steps, inside(self._query.graph).labels)
 
     def record(self, product: Product, formula: str, threshold: float | None) -> None:
         mask = formula.partition("⟨")[2].partition("⟩")[0] if formula[1] == "⟨" else ""

@@ -15,11 +15,11 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..algebra.queues import Queue
+from ..algebra.shape import is_deep
 from ..graph import Graph, GraphLike
-from ..query import Options, positive_integer
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, positive_integer
 from .run import Run
-from .shape import is_deep
 from .stepping import step
 
 #: A sample is large enough when this many of its keys are among the ρ least.

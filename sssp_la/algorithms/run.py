@@ -13,13 +13,15 @@ from ..algebra.product import Product
 from ..algebra.queues import Queue, make_queue
 from ..algebra.reach import Reach
 from ..algebra.tentative import Tentative
+from ..algebra.tight import parents_of
 from ..errors import DistanceOverflowError
-from ..graph import Adjacency, GraphLike, as_graph
-from ..graph.numbers import HOPS
+from ..graph import Adjacency, GraphLike, as_graph, inside
+from ..graph.numbers import NARROW
 from ..progress import progress_bar
-from ..query import Options, Query, checked_threads, refuse_negative_weights
-from ..result import ShortestPaths
-from ..stats import Stats
+from ..results.answer import Answer
+from ..results.paths import ShortestPaths
+from ..results.query import Options, Query, checked_threads, refuse_negative_weights
+from ..results.stats import Stats
 from ..threads import thread_limit
 from .recorder import Recorder
 
@@ -53,11 +55,11 @@ class Run:
         self.query = query = Query.checked(graph, s, options, hops)
         if not (hops or signed):
             refuse_negative_weights(graph, method)
-        self.A, self.sources = graph._edges, query.sources
-        self.numbers = HOPS if hops else graph._numbers
+        self.A, self.sources = inside(graph).edges, query.sources
+        self.numbers = NARROW if hops else inside(graph).numbers
         #: A transpose costs more than a run, so it is built only for a graph that comes back.
-        self.may_pull = self.A.has_transpose or graph._used
-        graph._used = True
+        self.may_pull = self.A.has_transpose or inside(graph).used
+        inside(graph).used = True
 
         #: The value of d that means "unreached". Negative weights can undo a cutoff.
         self.ceiling = self.numbers.infinity
@@ -175,7 +177,7 @@ class Run:
         )
         cutoff, trace = self.query.cutoff, self._recorder.trace if self._recorder else None
         ceiling = self.ceiling if cutoff is None else self.numbers.above(cutoff)
-        return ShortestPaths(self.query, self.d, ceiling, stats, trace)
+        return ShortestPaths(Answer(self.query, self.d, ceiling, parents_of), stats, trace)
 
     def check_overflow(self) -> None:
         """A sum too large for its type improves nothing, and leaves an edge to the unreached."""
@@ -187,8 +189,8 @@ class Run:
             if self.numbers.integral:
                 limit = f"2**63 - {2**63 - self.numbers.infinity + 1}"
             raise DistanceOverflowError(
-                f"the distance to vertex {self.graph._labels.at(beyond.min())!r} is more than "
-                f"{limit}; scale the weights down"
+                f"the distance to vertex {inside(self.graph).labels.at(beyond.min())!r} is more "
+                f"than {limit}; scale the weights down"
             )
 
     def _redraw(self) -> None:

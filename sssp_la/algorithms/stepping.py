@@ -21,8 +21,8 @@ import numpy as np
 from ..algebra.queues import Queue
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..query import Options, real_number
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, real_number
 from .run import Run
 
 

@@ -7,7 +7,7 @@ from graphblas import Vector, semiring
 from scipy.sparse import csgraph
 
 from ..algebra.raw import Entries, Products
-from ..graph import Graph
+from ..graph import Graph, inside
 from .cases import Bench
 from .race import Entry, agree, race
 from .tables import Table, number, spread
@@ -16,7 +16,7 @@ from .tables import Table, number, spread
 def calls(bench: Bench) -> Iterator[Table]:
     case = bench["NY"]
     graph, source = Graph(case.A), case.sources[1]
-    A, dtype = graph._edges.matrix, graph._numbers.dtype
+    A, dtype = inside(graph).edges.matrix, inside(graph).numbers.dtype
     d, hops = case.truth(source), csgraph.dijkstra(case.csr, indices=source, unweighted=True)
     levels = [np.flatnonzero(hops == k) for k in np.unique(hops[hops < np.inf])]
     frontiers = [(level, d[level].astype(dtype)) for level in levels]

@@ -90,7 +90,7 @@ class Bench:
     def kron(self, weights: Any) -> sparse.csr_array:
         """Every undirected Kronecker graph has the same edges, which are drawn only once."""
         A = _numbered_kronecker(self.scale)
-        drawn = generators._draw(weights, np.random.default_rng(0), A.nnz // 2)
+        drawn = generators.draw_weights(weights, np.random.default_rng(0), A.nnz // 2)
         return sparse.csr_array((drawn[A.data], A.indices, A.indptr), shape=A.shape)
 
     def public(self, name: str) -> sparse.csr_array:

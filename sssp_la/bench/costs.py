@@ -13,6 +13,7 @@ import sssp_la
 
 from .. import generators
 from ..graph import Graph, read_graph
+from ..results.paths import answer_of
 from .cases import Bench, Case
 from .memory import memory_table
 from .race import Entry, Runs, agree, ours, race
@@ -63,7 +64,7 @@ def cutoff(bench: Bench) -> Iterator[Table]:
     radius = {s: np.sort(case.truth(s))[case.n // 100] for s in case.sources}
 
     def check(result: Any, truth: np.ndarray) -> bool:
-        return agree(result, np.where(truth <= result._query.cutoff, truth, np.inf))
+        return agree(result, np.where(truth <= answer_of(result).query.cutoff, truth, np.inf))
 
     for method in ("delta_stepping", "auto"):
 

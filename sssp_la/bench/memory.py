@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .. import generators
-from ..algorithms.auto import prepare, shortest_paths
+from ..planning.auto import prepare, shortest_paths
 from ..threads import thread_limit
 from .cases import Case
 from .race import WrongAnswer, agree

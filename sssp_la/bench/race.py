@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.auto import shortest_paths
 from ..errors import SSSPError
 from ..graph import GraphLike
-from ..result import ShortestPaths
+from ..planning.auto import shortest_paths
+from ..results.paths import ShortestPaths
 from .cases import Case
 
 

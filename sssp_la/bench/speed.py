@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..algorithms.auto import prepare
 from ..graph import Graph
+from ..planning.auto import prepare
 from .cases import Bench, Case
 from .gap import gap_can_solve, gap_entry
 from .memory import memory_table

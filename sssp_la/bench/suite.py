@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
-from ..query import refuse_negative_weights
+from ..results.query import refuse_negative_weights
 from ..threads import thread_limit
 from . import calls, costs, many, speed, tuning
 from .cases import FULL_SCALE, PUBLIC, Bench

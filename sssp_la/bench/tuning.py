@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .. import generators
-from ..algorithms.auto import prepare, shortest_paths
 from ..graph import Graph
+from ..planning.auto import prepare, shortest_paths
+from ..results.paths import answer_of
 from .cases import LARGE, Bench, Case
 from .race import Runs, agree, ours, race
 from .tables import VERDICT, Table, at_most, judged, milliseconds, number
@@ -103,7 +104,8 @@ def queues(bench: Bench) -> Iterator[Table]:
 
 
 def _agree_so_far(result: Any, truth: np.ndarray) -> bool:
-    return agree(result, np.where(truth <= truth[result._query.targets[0]], truth, np.inf))
+    target: Any = answer_of(result).query.targets
+    return agree(result, np.where(truth <= truth[target[0]], truth, np.inf))
 
 
 def auto(bench: Bench) -> Iterator[Table]:

@@ -9,9 +9,10 @@ from .. import __version__
 from .bench import bench
 from .compare import compare
 from .exits import Commands
+from .explain import explain
 from .info import info
 from .matrix import matrix
-from .solve import explain, solve
+from .solve import solve
 
 
 @click.group(

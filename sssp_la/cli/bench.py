@@ -68,7 +68,7 @@ def bench(
     from ..bench.cases import FULL_SCALE, Bench
     from ..bench.race import WrongAnswer
     from ..bench.suite import chosen_sections, quick_section, run_sections
-    from ..query import checked_threads
+    from ..results.query import checked_threads
     from .inputs import check_output, load_graph
 
     if suite is None and sections:

@@ -15,6 +15,7 @@ _IDS_SHOWN = 5
 @options.reading
 def info(file: str, **reading: Any) -> None:
     """Describe the graph in a file, as it was read."""
+    from ..graph import inside
     from .inputs import load_graph
 
     graph = load_graph(file, **reading)
@@ -25,7 +26,7 @@ def info(file: str, **reading: Any) -> None:
     elif graph.n:
         facts["least id"], facts["greatest id"] = ids[[0, -1]].tolist()
     if graph.nedges:
-        facts["weights"] = "integer" if graph._numbers.integral else "float"
+        facts["weights"] = "integer" if inside(graph).numbers.integral else "float"
         facts["lightest"], facts["heaviest"] = graph.weight_range
     facts["symmetric"] = "yes" if graph.is_symmetric else "no"
     facts["greatest out-degree"] = out_degrees.max(initial=0)

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from ..errors import VertexError
-from ..graph import Graph
+from ..graph import Graph, inside
 from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
 from ..io import read_edges
@@ -101,12 +101,12 @@ def _named(graph: Graph, word: str, role: str) -> Iterator[Any]:
 
 def _vertex(graph: Graph, word: str, role: str) -> Any:
     vertex = int(word) if _is_numbered(graph) and re.fullmatch(_INTEGER, word) else word
-    graph._labels.position(vertex, role)
+    inside(graph).labels.position(vertex, role)
     return vertex
 
 
 def _is_numbered(graph: Graph) -> bool:
-    names = graph._labels.names
+    names = inside(graph).labels.names
     return names is None or names.dtype != object
 
 

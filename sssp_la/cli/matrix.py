@@ -45,6 +45,7 @@ def matrix(
     """
     import numpy as np
 
+    from ..graph import inside
     from ..graph.numbers import INT64_MAX
     from ..io import output_format, write_table
     from .inputs import check_output, load_graph, parse_vertices
@@ -61,7 +62,7 @@ def matrix(
     elif output is not None:
         _check_room(output, shape[0] * shape[1] * _CELL_BYTES[output_format(output)])
 
-    exact = graph._numbers.integral and graph._longest > 2**53  # float64 might round
+    exact = inside(graph).numbers.integral and inside(graph).longest > 2**53  # float64 might round
     how: dict[str, Any] = {"cutoff": cutoff, "threads": threads, "client": scheduler}
     stream = sssp_la.iter_distances(graph, *chosen, dtype=np.int64 if exact else None, **how)
     later = (np.ma.masked_equal(b, INT64_MAX) if exact else b for _, b in stream)

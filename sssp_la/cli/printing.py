@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..tables import Rows, text_table
+from ..display import Lines, text_table
 
 #: A terminal shows no more of a result than this.
 ROWS_SHOWN, COLUMNS_SHOWN = 25, 8
@@ -23,7 +23,7 @@ def on_terminal() -> bool:
     return sys.stdout.isatty()
 
 
-def show(header: Sequence[Any], rows: Rows) -> None:
+def show(header: Sequence[Any], rows: Lines) -> None:
     """Columns for a terminal, CSV for anything else."""
     if on_terminal():
         cells = [[readable(cell) for cell in row] for row in [header, *rows]]

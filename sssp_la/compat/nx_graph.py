@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from ..errors import SSSPError
-from ..graph import Graph
+from ..graph import Graph, inside
 from ..graph.labels import object_array
 from ..graph.networks import edges_from_networkx
 
@@ -34,7 +34,7 @@ class Converted:
             self.graph = Graph(replace(edges, weights=weights, labels=None))
         except SSSPError as error:
             raise NotImplementedError(str(error)) from error
-        if self.graph._numbers.tight:
+        if inside(self.graph).numbers.tight:
             raise NotImplementedError("the length of a path might not fit 64 bits")
 
     @cached_property

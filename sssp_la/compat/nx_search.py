@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 
 from ..errors import NegativeCycleError
+from ..graph import inside
 from ..many import iter_distances
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths, answer_of
 from .nx_graph import Converted
 from .trees import nearest_first, parents_of, search, trees
 
@@ -34,17 +35,19 @@ class Searcher:
         self._graph, self._backward = G.reverse if backward else G.graph, backward
         if not (signed or self._hops) and G.graph.weight_range[0] < 0:
             raise NotImplementedError("Dijkstra's algorithm needs weights of 0 or more")
-        self._integral = self._hops or G.graph._numbers.integral
+        self._integral = self._hops or inside(G.graph).numbers.integral
 
     def lengths(self, sources: Iterable[Any]) -> Lengths:
         result = self._run(sources)
         order = nearest_first(result)
-        return self._lengths(order, result._d[order])
+        return self._lengths(order, answer_of(result).d[order])
 
     def lengths_and_paths(self, sources: Iterable[Any]) -> tuple[Lengths, Paths]:
         result = self._run(sources)
         order = nearest_first(result)
-        return self._lengths(order, result._d[order]), self._paths(parents_of(result), order)
+        return self._lengths(order, answer_of(result).d[order]), self._paths(
+            parents_of(result), order
+        )
 
     def paths(self, sources: Iterable[Any]) -> Paths:
         result = self._run(sources)
@@ -101,7 +104,7 @@ class Searcher:
 
     def _fits_floats(self) -> bool:
         """Whether rows of float64 hold every distance exactly."""
-        return self._hops or not self._integral or self._graph._longest < 2**53
+        return self._hops or not self._integral or inside(self._graph).longest < 2**53
 
     def _positions(self, sources: Iterable[Any]) -> np.ndarray:
         role = "Target" if self._backward else "Source"

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse.csgraph import NegativeCycleError as SciPyNegativeCycleError
 
 from .. import errors
-from ..algebra.tight import ancestors
-from ..graph import Graph
+from ..graph import Graph, inside
 from ..many import distance_matrix
-from ..query import real_number, refuse_negative_weights
+from ..results.answer import ancestors
+from ..results.query import real_number, refuse_negative_weights
 from .scipy_inputs import graph_from, positions_from
 from .trees import parents_of, search, trees
 
@@ -153,7 +153,7 @@ def _from_each(
     if not with_parents:
         if len(listed) == 1:
             return search(graph, listed, hops, cutoff=cutoff).distances.reshape(shape)
-        labels = graph._labels.at(listed)
+        labels = inside(graph).labels.at(listed)
         table = distance_matrix(graph, labels, unweighted=bool(hops), cutoff=cutoff, progress=False)
         return table.reshape(shape)
     distances = np.empty((len(listed), graph.n))

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from ..algebra.tight import tight_edges
-from ..algorithms.auto import shortest_paths
 from ..algorithms.dawn import dawn
-from ..graph import Graph
-from ..result import ShortestPaths
+from ..graph import Graph, inside
+from ..planning.auto import shortest_paths
+from ..results.paths import ShortestPaths, answer_of
 
 #: Copies of a small graph are searched together until they hold this many vertices and edges.
 _BATCH_SIZE = 1 << 19
@@ -18,14 +18,14 @@ _BATCH_SIZE = 1 << 19
 
 def search(graph: Graph, sources: np.ndarray, hops: bool, **options: Any) -> ShortestPaths:
     """One run from these positions."""
-    starts = sources if graph._labels.names is None else graph._labels.at(sources)
+    starts = sources if inside(graph).labels.names is None else inside(graph).labels.at(sources)
     return dawn(graph, starts, **options) if hops else shortest_paths(graph, starts, **options)
 
 
 def nearest_first(result: ShortestPaths) -> np.ndarray:
     """The positions that were reached, by distance and then by position."""
-    reached = np.flatnonzero(result._reached)
-    d = result._d[reached]
+    reached = np.flatnonzero(answer_of(result).reached)
+    d = answer_of(result).d[reached]
     if d.dtype.kind == "i" and d.min(initial=0) >= 0 and d.max(initial=0) < 2**16:
         d = d.astype(np.uint16)  # NumPy then uses a radix sort
     return reached[np.argsort(d, kind="stable")]
@@ -36,13 +36,13 @@ def parents_of(result: ShortestPaths) -> np.ndarray:
 
     That is the one which SciPy and NetworkX find first, and keep.
     """
-    A, d, query = result.graph._edges, result._d, result._query
+    A, d, query = inside(result.graph).edges, answer_of(result).d, answer_of(result).query
     if A.lightest < 0 and not query.hops:
         return result.parents
     order = nearest_first(result)
     rank, best = np.empty(A.n, np.int64), np.full(A.n, len(order))
     rank[order] = np.arange(len(order))
-    for tails, heads in tight_edges(A, np.flatnonzero(result._reached), d, d, query.hops):
+    for tails, heads in tight_edges(A, np.flatnonzero(answer_of(result).reached), d, d, query.hops):
         rises = d[tails] < d[heads]
         np.minimum.at(best, heads[rises], rank[tails[rises]])
     parents = np.append(order, -1)[best]
@@ -61,7 +61,7 @@ def trees(
     """
     n, count = graph.n, _BATCH_SIZE // max(graph.n + graph.nedges, 1)
     count = min(count, len(sources))
-    may_fail = not hops and (graph.weight_range[0] < 0 or graph._numbers.tight)
+    may_fail = not hops and (graph.weight_range[0] < 0 or inside(graph).numbers.tight)
     if count < 2 or may_fail:  # an error must name the graph's own vertices
         count, copies = 1, graph
     else:

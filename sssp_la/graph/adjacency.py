@@ -106,6 +106,13 @@ def source_rows(sources: np.ndarray, A: Matrix) -> Matrix:
     return Matrix.from_csr(np.arange(len(sources) + 1), sources, zeros, ncols=A.ncols)
 
 
+def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
+    """A⟨tree⟩: the edges parents[v] → v, with their weights."""
+    children = np.flatnonzero(parents >= 0)
+    pattern = Matrix.from_coo(parents[children], children, True, nrows=A.n, ncols=A.n)
+    return A.matrix.dup(mask=pattern.S)
+
+
 def _equal(A: Matrix, B: Matrix) -> bool:
     """`isequal` for matrices with equally many entries, but its temporary is freed at once."""
     same = binary.eq(A & B).new()

@@ -4,7 +4,7 @@ import os
 from typing import IO, Any
 
 from .. import io
-from .graph import Graph, GraphLike, as_graph
+from .graph import Graph, GraphLike, as_graph, inside
 
 
 def read_graph(
@@ -44,4 +44,4 @@ def read_graph(
 
 def write_graph(A: GraphLike, path: str | os.PathLike[str]) -> None:
     """Write Matrix Market that `read_graph` reads back exactly. The file is replaced atomically."""
-    io.write_matrix_market(path, as_graph(A)._as_edges())
+    io.write_matrix_market(path, inside(as_graph(A)).as_edges())

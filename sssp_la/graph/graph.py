@@ -14,13 +14,12 @@ from ..errors import ParameterError
 from ..io import Edges, read_edges
 from . import matrices
 from .adjacency import Adjacency, sample_values
-from .bands import band_limits, sorted_sample
+from .bands import band_limits
 from .cache import HasFacts
-from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
-from .importing import imported
+from .canonical import DUPLICATE_RULES, rows_from_edges
 from .labels import Labels
 from .networks import edges_from_networkx
-from .numbers import longest_path, numbers_for
+from .parts import Parts
 from .tables import edges_from_table
 
 #: A `Graph`, or anything that `Graph(...)` accepts.
@@ -42,6 +41,9 @@ class Graph(HasFacts):
         The attribute or column that holds the weights. None counts each edge as 1.
     duplicates
         What parallel edges mean: "min" keeps the lightest, "sum" adds them, "error" refuses.
+    no_through
+        Vertices at which a route may start or end, but which it may not pass through. By default
+        the data says; `()` closes none.
 
     Raises
     ------
@@ -58,64 +60,55 @@ class Graph(HasFacts):
     """
 
     def __init__(
-        self, data: Any, *, directed: Any = ..., weight: Any = ..., duplicates: str = "min"
+        self,
+        data: Any,
+        *,
+        directed: Any = ...,
+        weight: Any = ...,
+        duplicates: str = "min",
+        no_through: Any = None,
     ) -> None:
+        super().__init__()
         if duplicates not in DUPLICATE_RULES:
             raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
         if not (directed is ... or directed is None or isinstance(directed, bool | np.bool_)):
             raise ParameterError(f"directed must be True or False; got {directed!r}")
-        undirected = directed is not None and not directed
+        undirected, rows = directed is not None and not directed, None
         if sparse.issparse(data) and data.format == "csr" and not undirected:
-            rows = matrices.rows_from_csr(data, _weighted(weight))
-            if rows is not None:
-                self.__setstate__((rows, Labels(data.shape[0])))
-                return
-        edges, keys = _edges_of(data, weight)
-        labels = Labels(edges.n, edges.labels, edges.first_id)
-        self.__setstate__((rows_from_edges(edges, labels, keys, duplicates, undirected), labels))
+            rows, labels = matrices.rows_from_csr(data, _weighted(weight)), Labels(data.shape[0])
+        if rows is None:
+            edges, keys = _edges_of(data, weight)
+            labels = Labels(edges.n, edges.labels, edges.first_id)
+            rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
+        closed = inside(data).no_through if isinstance(data, Graph) else None
+        if no_through is not None:
+            closed = _closed(labels, no_through)
+        self._parts = Parts.of(rows, labels, closed)
 
-    def __getstate__(self) -> tuple[Rows, Labels]:
-        starts, heads, weights = self._edges.matrix.to_csr()
-        rows = Rows(starts.view(np.int64), heads.view(np.int64), weights, self._keys)
-        return replace(rows, symmetric=self._edges.symmetric), self._labels
+    def __getstate__(self) -> tuple[Any, ...]:
+        """Format 1 is rows and labels. Closed vertices, if there are any, come third."""
+        parts = self._parts
+        state = parts.as_rows(), parts.labels
+        return state if parts.no_through is None else (*state, parts.no_through)
 
-    def __setstate__(self, state: tuple[Rows, Labels]) -> None:
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
         HasFacts.__init__(self)
-        rows, self._labels = state
-        weights = rows.weights if len(rows.weights) else np.zeros(1, rows.weights.dtype)
-        lightest, heaviest = weights.min().item(), weights.max().item()
-        self._longest = longest_path(self._labels.n, weights, lightest, heaviest)
-        self._numbers = numbers_for(self._longest, lightest)
-        self._sample = sorted_sample(weights)
-        self._keys = rows.keys
-        matrix = imported(rows, self._numbers.dtype, uniform=lightest == heaviest)
-        self._edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
-        #: Whether a run has used this graph. Work is prepared only for a graph that comes back.
-        self._used = False
-
-    def _derived(self, edges: Adjacency) -> "Graph":
-        """A graph on other edges, whose sums are known to fit this one's number type."""
-        other = Graph.__new__(Graph)
-        HasFacts.__init__(other)
-        other._labels, other._keys, other._used = Labels(edges.n), None, True
-        other._longest, other._numbers = self._longest, self._numbers
-        other._edges, other._sample = edges, sample_values(edges.matrix)
-        return other
+        self._parts = Parts.of(*state)
 
     @property
     def n(self) -> int:
         """The number of vertices."""
-        return self._labels.n
+        return self._parts.labels.n
 
     @property
     def nedges(self) -> int:
         """The number of stored edges. An undirected edge counts once in each direction."""
-        return int(self._edges.nvals)
+        return int(self._parts.edges.nvals)
 
     @property
     def labels(self) -> np.ndarray:
         """The vertex at each position: 0, 1, 2, … unless the data names its vertices."""
-        names = self._labels.names
+        names = self._parts.labels.names
         labels = np.arange(self.n) if names is None else names.view()
         labels.flags.writeable = False
         return labels
@@ -123,80 +116,92 @@ class Graph(HasFacts):
     @property
     def matrix(self) -> Matrix:
         """A copy of the adjacency matrix, as a `graphblas.Matrix` of INT64 or FP64."""
-        return self._edges.matrix.dup(dtype=self._numbers.public, name="A")
+        return self._parts.edges.matrix.dup(dtype=self._parts.numbers.public, name="A")
 
     @property
     def weight_range(self) -> tuple[float, float]:
         """The lightest and the heaviest weight; (0, 0) when there is no edge."""
-        return self._edges.lightest, self._edges.heaviest
+        return self._parts.edges.lightest, self._parts.edges.heaviest
 
     @property
     def out_degrees(self) -> np.ndarray:
         """How many edges leave each position."""
-        return self._edges.degrees.astype(np.int64)
+        return self._parts.edges.degrees.astype(np.int64)
 
     @property
     def in_degrees(self) -> np.ndarray:
         """How many edges enter each position."""
-        return self._edges.transposed().degrees.astype(np.int64)
+        return self._parts.edges.transposed().degrees.astype(np.int64)
 
     @property
     def is_symmetric(self) -> bool:
         """Whether every edge has a reverse edge of the same weight."""
-        return self._edges.transposed() is self._edges
+        return self._parts.edges.transposed() is self._parts.edges
 
     @property
     def transpose(self) -> "Graph":
         """The graph with every edge reversed. Its distances from s are this graph's to s."""
         if self.is_symmetric:
             return self
-        edges = self._as_edges()
-        reverse = Graph.__new__(Graph)
+        parts = self._parts
+        edges = parts.as_edges()
         flipped = replace(edges, tails=edges.heads, heads=edges.tails)
-        rows = rows_from_edges(flipped, self._labels, self._keys, "min", undirected=False)
-        reverse.__setstate__((rows, self._labels))
-        return reverse
+        rows = rows_from_edges(flipped, parts.labels, parts.keys, "min", undirected=False)
+        return graph_of(Parts.of(rows, parts.labels, parts.no_through))
+
+    @property
+    def no_through(self) -> np.ndarray:
+        """The vertices at which a route may start or end, but which it may not pass through."""
+        closed = self._parts.no_through
+        return self.labels[slice(0) if closed is None else closed]
 
     @property
     def bands(self) -> tuple[float, ...]:
         """The upper ends of the weight bands that `eic` works with."""
-        return band_limits(self._sample, self._edges.heaviest)
+        return band_limits(self._parts.sample, self._parts.edges.heaviest)
 
     def to_scipy(self) -> sparse.csr_array:
         """A copy of the adjacency matrix, as a SciPy CSR array of int64 or float64."""
-        rows, _ = self.__getstate__()
+        rows = self._parts.as_rows()
         index = np.int32 if max(self.n, self.nedges) < 2**31 else np.int64
-        weights = rows.weights.astype(self._numbers.public, copy=False)
+        weights = rows.weights.astype(self._parts.numbers.public, copy=False)
         parts = (weights, rows.heads.astype(index), rows.starts.astype(index))
         return sparse.csr_array(parts, shape=(self.n, self.n))
 
-    def _look_up(self, tails: np.ndarray, heads: np.ndarray) -> tuple[list[Any], list[Any]]:
-        """The weights and keys of edges that exist and have distinct tails."""
-        if not len(tails):
-            return [], []
-        rows = self._edges.matrix[tails, :].new()
-        starts, columns, weights = rows.to_csr()
-        degrees = self._edges.degrees
-        found = np.flatnonzero(columns.view(np.int64) == np.repeat(heads, degrees[tails]))
-        if self._keys is None:
-            return weights[found].tolist(), [0] * len(found)
-        row_starts = (np.cumsum(degrees, dtype=np.int64) - degrees)[tails]
-        keys = self._keys[row_starts + found - starts.view(np.int64)[:-1]]
-        return weights[found].tolist(), keys.tolist()
-
-    def _as_edges(self) -> Edges:
-        rows, labels = self.__getstate__()
-        weights = rows.weights.astype(self._numbers.public, copy=False)
-        return Edges(self.n, rows.tails(), rows.heads, weights, labels.names, labels.first_id)
-
     def __repr__(self) -> str:
-        kind = "integer" if self._numbers.integral else "float"
+        kind = "integer" if self._parts.numbers.integral else "float"
         weights = ", {} weights {} to {}".format(kind, *self.weight_range) if self.nedges else ""
         return f"<Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}>"
 
 
+def inside(graph: Graph) -> Parts:
+    """The one way in which the rest of the library looks into a graph."""
+    return graph._parts  # noqa: SLF001
+
+
+def graph_of(parts: Parts) -> Graph:
+    """A graph of parts that are known to be right."""
+    graph = Graph.__new__(Graph)
+    HasFacts.__init__(graph)
+    graph._parts = parts  # noqa: SLF001
+    return graph
+
+
+def derived(graph: Graph, edges: Adjacency) -> Graph:
+    """A graph on other edges, whose sums are known to fit this one's number type."""
+    parts, sample = inside(graph), sample_values(edges.matrix)
+    return graph_of(Parts(Labels(edges.n), edges, parts.numbers, parts.longest, sample, used=True))
+
+
 def as_graph(A: GraphLike) -> Graph:
     return A if isinstance(A, Graph) else Graph(A)
+
+
+def _closed(labels: Labels, vertices: Any) -> np.ndarray | None:
+    if isinstance(vertices, tuple) and not vertices:  # any other tuple is one label
+        return None
+    closed = np.unique(labels.positions(vertices, "no_through vertex"))
+    return closed if len(closed) else None
 
 
 def _edges_of(data: Any, weight: Any) -> tuple[Edges, np.ndarray | None]:
@@ -211,7 +216,7 @@ def _edges_of(data: Any, weight: Any) -> tuple[Edges, np.ndarray | None]:
     if isinstance(data, Edges):
         edges = data
     elif isinstance(data, Graph):
-        edges, keys = data._as_edges(), data._keys
+        edges, keys = inside(data).as_edges(), inside(data).keys
     elif sparse.issparse(data):
         edges = matrices.edges_from_scipy(data)
     elif isinstance(data, Matrix | TransposedMatrix):

@@ -53,8 +53,8 @@ class Numbers:
         return min(self.at_most(x) + 1, self.infinity)
 
 
-#: Hop counts, which the limit on vertices keeps below this infinity.
-HOPS = Numbers(np.dtype(np.int32), 2**30)
+#: For short sums, and for hop counts, which the limit on vertices keeps below this infinity.
+NARROW = Numbers(np.dtype(np.int32), 2**30)
 
 
 def longest_path(n: int, weights: np.ndarray, lightest: float, heaviest: float) -> float:
@@ -70,7 +70,7 @@ def numbers_for(longest: float, lightest: float) -> Numbers:
     if isinstance(longest, float):
         return Numbers(np.dtype(np.float64), math.inf, tight=math.isinf(longest))
     if longest < 2**30:
-        return HOPS
+        return NARROW
     if longest < 2**62:
         return Numbers(np.dtype(np.int64), 2**62)
     if lightest >= 0:

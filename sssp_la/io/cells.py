@@ -11,7 +11,7 @@ import numpy as np
 from . import limits, plain
 from .columns import Columns
 from .edges import Edges
-from .header import Table
+from .header import TextTable
 from .labels import number_integers, number_names
 from .numerals import read_weights
 from .rows import BLANKS, COMMENT_MARKS, Row, filled_width, read_rows
@@ -35,7 +35,7 @@ class _Block(NamedTuple):
     coded: bool = False
 
 
-def read_body(text: Text, table: Table, columns: Columns, extra: Sequence[str] = ()) -> Edges:
+def read_body(text: Text, table: TextTable, columns: Columns, extra: Sequence[str] = ()) -> Edges:
     """The edges in the rows of `table`. `extra` names vertices that may have none."""
     chosen = [k for k in columns if k is not None]
     point = "," if table.separator == ";" else "."
@@ -65,7 +65,7 @@ def read_body(text: Text, table: Table, columns: Columns, extra: Sequence[str] =
     )
 
 
-def _parts(text: Text, table: Table, chosen: list[int]) -> Iterator[_Block | _Cells]:
+def _parts(text: Text, table: TextTable, chosen: list[int]) -> Iterator[_Block | _Cells]:
     if text.data.find(b'"', table.start) >= 0:  # a quoted cell may span lines, and so blocks
         yield from _checked(text, table, chosen, read_rows(text, table.separator, table.start))
         return
@@ -80,8 +80,8 @@ def _parts(text: Text, table: Table, chosen: list[int]) -> Iterator[_Block | _Ce
 
 
 def _plain(
-    table: Table, chosen: list[int], pieces: Iterator[bytes], count: int
-) -> plain.Columns | None:
+    table: TextTable, chosen: list[int], pieces: Iterator[bytes], count: int
+) -> plain.Parsed | None:
     """Nothing but numbers, in the order tail, head, weight."""
     if chosen != list(range(len(chosen))):
         return None
@@ -94,7 +94,9 @@ def _clean(separator: bytes, block: bytes) -> bytes:
     return plain.tidy(block) if separator == b" " else block.replace(separator + b" ", separator)
 
 
-def _regular(text: Text, table: Table, chosen: list[int], start: int, end: int) -> _Cells | None:
+def _regular(
+    text: Text, table: TextTable, chosen: list[int], start: int, end: int
+) -> _Cells | None:
     """A block without comments, in which every line has the same separators."""
     block, separator, width = text.data[start:end], table.separator, table.width
     if any(mark.encode() in block for mark in COMMENT_MARKS):
@@ -115,7 +117,9 @@ def _regular(text: Text, table: Table, chosen: list[int], start: int, end: int) 
     return _Cells(range(first, first + rows), columns)
 
 
-def _checked(text: Text, table: Table, chosen: list[int], rows: Iterator[Row]) -> Iterator[_Cells]:
+def _checked(
+    text: Text, table: TextTable, chosen: list[int], rows: Iterator[Row]
+) -> Iterator[_Cells]:
     """Any rows. A header that comes again, as in joined files, is skipped."""
     while True:
         lines, columns = [], [[] for _ in chosen]  # type: list[int], list[list[str]]
@@ -130,7 +134,7 @@ def _checked(text: Text, table: Table, chosen: list[int], rows: Iterator[Row]) -
         yield _Cells(lines, columns)
 
 
-def _is_edge(text: Text, table: Table, row: Row) -> bool:
+def _is_edge(text: Text, table: TextTable, row: Row) -> bool:
     cells, width = row.cells, table.width
     if len(cells) != width and not filled_width(cells) <= width < len(cells):
         advice = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from .columns import Columns
 from .edges import Edges
-from .header import Table
+from .header import TextTable
 from .numerals import is_number
 from .rows import COMMENT_MARKS, filled_width, read_rows, split
 from .text import Text, excerpt
@@ -20,7 +20,7 @@ _DIGITS = re.compile(r"-?[0-9]+")
 _FEW_STRAYS = 3
 
 
-def refuse_failed_formulas(text: Text, table: Table, columns: Columns) -> None:
+def refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> None:
     """A spreadsheet's `#N/A` would hide its row as a comment, or join strangers as a vertex."""
     data = text.data
     end = data.find(b"\n", max(data.rfind(b"#"), 0))  # in most files, the end of the top comments
@@ -35,7 +35,7 @@ def refuse_failed_formulas(text: Text, table: Table, columns: Columns) -> None:
                 raise text.error(cause, text.line_at(match.start()))
 
 
-def refuse_hashtags(text: Text, table: Table, columns: Columns) -> None:
+def refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
     """Among names, `#tag,other,5` may be an edge as well as a comment."""
     for match in _HASHTAG.finditer(text.data):
         cells = split(line := match[0].decode(), table.separator)
@@ -53,7 +53,7 @@ def refuse_hashtags(text: Text, table: Table, columns: Columns) -> None:
             )
 
 
-def warn_of_stray_ids(text: Text, table: Table, columns: Columns, edges: Edges) -> None:
+def warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edges) -> None:
     """One `NaN` or `1.23E+11` among integers makes every id text, and may join strangers."""
     labels = np.asarray(edges.labels).tolist()
     strays = {label for label in labels if not _DIGITS.fullmatch(str(label))}

@@ -14,7 +14,7 @@ from .cells import read_body
 from .columns import Request, words
 from .doubtful_ids import refuse_failed_formulas, refuse_hashtags, warn_of_stray_ids
 from .edges import Edges
-from .header import Table, find_table
+from .header import TextTable, find_table
 from .rows import BLANKS, COMMENT_MARKS, read_rows
 from .source import COMPRESSIONS, Content, load
 from .text import Text, excerpt
@@ -59,7 +59,7 @@ def _companion(text: Text, suffix: str) -> Text | None:
     return None
 
 
-def _with_marked_directions(text: Text, table: Table, edges: Edges) -> Edges:
+def _with_marked_directions(text: Text, table: TextTable, edges: Edges) -> Edges:
     """Gephi has a column `Type`, in which each edge is `Directed` or `Undirected`."""
     k = next((k for k, name in enumerate(table.names) if words(name) == ["type"]), None)
     if k is None or table.sample[0].cells[k].lower() not in ("directed", "undirected"):

@@ -85,7 +85,7 @@ def read_entries(
     return joined(tails), joined(heads), joined(weights) if layout.weights else None
 
 
-def _read_plain(layout: Layout, pieces: Iterator[bytes], count: int) -> plain.Columns | None:
+def _read_plain(layout: Layout, pieces: Iterator[bytes], count: int) -> plain.Parsed | None:
     values = len(layout.fields) - layout.indices
     if values > 1:
         return None
@@ -105,7 +105,7 @@ def _without_tags(piece: bytes, tag: bytes) -> bytes:
     return bare if len(piece) - len(bare) == 2 * bare.count(b"\n") else b""
 
 
-def _read_lines(text: Text, start: int, end: int, layout: Layout) -> plain.Columns:
+def _read_lines(text: Text, start: int, end: int, layout: Layout) -> plain.Parsed:
     """The slow path, which takes every spelling and knows the line of each fault."""
     positions, weights, lines = [], [], []
     for line in text.lines(start, end):

@@ -37,7 +37,7 @@ _MISSING = re.compile(r"n/?a|null|none|missing|unknown|#.*[!?a]|\W*|\d.*", re.IG
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Rows of `width` cells, from the offset `start`."""
 
     separator: str
@@ -53,7 +53,7 @@ class Table:
         return Heading(self.names, _columns(self.sample, self.width), error)
 
 
-def find_table(text: Text, request: Request) -> Table:
+def find_table(text: Text, request: Request) -> TextTable:
     """How the file's table is laid out."""
     lines = (line for line in text.lines() if not line.text.startswith(COMMENT_MARKS))
     top = list(islice(lines, SAMPLE_ROWS))
@@ -79,7 +79,7 @@ def find_table(text: Text, request: Request) -> Table:
             raise text.error("the file holds a header, but no edges", header.number)
         width = filled_width(header.cells)
         names = header.cells[:width]
-    return Table(separator, width, rows[0].start, names, rows)
+    return TextTable(separator, width, rows[0].start, names, rows)
 
 
 def _refuse_matrix(text: Text, top: Row, below: list[Row]) -> None:

@@ -17,9 +17,9 @@ import scipy.io
 
 from .numerals import Field
 
-Columns = tuple[np.ndarray, np.ndarray, np.ndarray]
+Parsed = tuple[np.ndarray, np.ndarray, np.ndarray]
 #: Takes pieces of whole lines, and the number of lines in all.
-Parser = Callable[[Iterator[bytes], int], Columns | None]
+Parser = Callable[[Iterator[bytes], int], Parsed | None]
 
 #: SciPy is given a run of this size, and where that fails its blocks, so that an odd line slows
 #: little. A piece and the arrays that check it fit the cache.
@@ -33,7 +33,7 @@ _ZERO, _NINE, _POINT, _MINUS, _PLUS, _EXPONENT, _BLANK, _END = b"09.-+e \n"
 
 def parse_blocks(
     data: bytes, start: int, parse: Parser, clean: Callable[[bytes], bytes]
-) -> Iterator[tuple[int, int, Columns | None]]:
+) -> Iterator[tuple[int, int, Parsed | None]]:
     """The offsets of each stretch of `data`, and its columns if it is plain, or is once clean."""
     for run in _spans(data, start, len(data), _RUN_BYTES):
         if columns := _parse_span(data, *run, parse):
@@ -62,7 +62,7 @@ def tidy(block: bytes) -> bytes:
 
 def parse_entries(
     pieces: Iterator[bytes], count: int, n: int, indices: int, field: Field | None
-) -> Columns | None:
+) -> Parsed | None:
     """Tails and heads from 0, and weights, of lines that number `n` vertices from 1.
 
     `indices` is 2, or 0 for lines that hold only a weight. `field` is None for lines without one.
@@ -77,7 +77,7 @@ def parse_entries(
 
 def parse_table(
     pieces: Iterator[bytes], count: int, separator: bytes, width: int, weighted: bool
-) -> Columns | None:
+) -> Parsed | None:
     """The first three columns of a table. The first two are ids, which may be 0."""
     first = next(pieces)
     n = 2**63 - 1 if _LONG_ID.search(first) else 2**31 - 1
@@ -118,7 +118,7 @@ def count_lines(data: bytes, start: int, end: int) -> int:
     return int(np.count_nonzero(np.frombuffer(data, np.uint8, end - start, start) == _END))
 
 
-def _parse_span(data: bytes, start: int, end: int, parse: Parser) -> Columns | None:
+def _parse_span(data: bytes, start: int, end: int, parse: Parser) -> Parsed | None:
     spans = list(_spans(data, start, end, _PIECE_BYTES))
     count = sum(count_lines(data, *span) for span in spans)
     return parse((data[first:stop] for first, stop in spans), count)

@@ -12,7 +12,7 @@ from .cells import read_body
 from .columns import SAMPLE_ROWS, Request, words
 from .edges import Edges
 from .entries import check_count, read_counts, split_fields
-from .header import Table
+from .header import TextTable
 from .rows import BLANKS, read_rows, usual_width
 from .source import Content
 from .text import Line, Text
@@ -45,7 +45,7 @@ def read_tntp(text: Text, request: Request) -> Edges:
     if not rows:
         raise text.error("the file holds no links; it may be cut short", links_line.number)
     width = usual_width(row.cells for row in rows)
-    table = Table(BLANKS, width, rows[0].start, _names(comments, width, request), rows)
+    table = TextTable(BLANKS, width, rows[0].start, _names(comments, width, request), rows)
     if request.weight is ...:
         times = [name for name in table.names if _TIME_WORDS & set(words(name))]
         request = request._replace(weight=times[0] if len(times) == 1 else ...)

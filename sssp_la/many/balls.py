@@ -8,9 +8,9 @@ Work and memory follow the size of the answer. Nothing costs a pass over the ver
 import numpy as np
 from graphblas import Matrix, binary, semiring
 
-from ..graph import Graph
+from ..graph import Graph, inside
 from ..graph.adjacency import select_values, source_rows
-from .solver import Cells, Rows, Solver
+from .solver import BlockMaker, Cells, Solver
 
 #: Blocks are sized to hold about this many cells, and are halved if they pass eight times that.
 _CELLS = 1 << 18
@@ -23,7 +23,7 @@ class Balls(Solver):
         super().__init__(graph, cutoff)
         self.width = max(_CELLS // max(typical_size, 16), 1)
 
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         def rows(sources: np.ndarray) -> Cells:
             D = balls(self.graph, sources, self.ceiling, 8 * _CELLS if len(sources) > 1 else np.inf)
             if D is None:
@@ -39,7 +39,7 @@ class Balls(Solver):
 
 def balls(graph: Graph, sources: np.ndarray, ceiling: float, most: float) -> Matrix | None:
     """Row k holds the distances from source k that are below the ceiling. None past `most`."""
-    A, degrees = graph._edges.matrix, graph._edges.degrees
+    A, degrees = inside(graph).edges.matrix, inside(graph).edges.degrees
     D = source_rows(sources, A)
     F = D.dup()
     while F.nvals:

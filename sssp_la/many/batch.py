@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.elimination import Factorization
+from ..elimination.factorization import Factorization
 from ..errors import import_extra
-from ..graph import Graph, as_graph, fact
+from ..graph import Graph, as_graph, derived, fact, inside
 from ..progress import progress_bar
-from ..query import checked_cutoff, checked_threads
+from ..results.query import checked_cutoff, checked_threads
 from ..threads import thread_count, thread_limit
 from .choice import choose
 from .jobs import Job
@@ -39,7 +39,7 @@ class Batch:
             from .cluster import check_client
 
             check_client(client)
-        self._factorization = A if isinstance(A, Factorization) and not unweighted else None
+        self.factorization = A if isinstance(A, Factorization) and not unweighted else None
         A = A.graph if isinstance(A, Factorization) else A
         with thread_limit(self._threads):
             self.graph = _in_hops(as_graph(A)) if unweighted else as_graph(A)
@@ -50,26 +50,30 @@ class Batch:
         """In the order given, repeats included; every vertex for None."""
         if vertices is None:
             return np.arange(self.graph.n)
-        return self.graph._labels.positions(vertices, role)
+        return inside(self.graph).labels.positions(vertices, role)
 
     def backwards(self, sources: int, targets: int) -> "Batch | None":
         """The same call on the reversed graph, if searching from the targets is far less work."""
         graph = self.graph
         # Backwards, an overflow or a negative cycle would be found in other places.
-        if not 0 < 4 * targets <= sources - 4 or graph.weight_range[0] < 0 or graph._numbers.tight:
+        if (
+            not 0 < 4 * targets <= sources - 4
+            or graph.weight_range[0] < 0
+            or inside(graph).numbers.tight
+        ):
             return None
         with thread_limit(self._threads):
             if graph.is_symmetric:
                 return self
-            if self._factorization is not None and sources < 256 * targets:
+            if self.factorization is not None and sources < 256 * targets:
                 return None  # its factors serve only this direction
             reverse = copy(self)
-            reverse.graph, reverse._factorization = _reversed(graph), None
+            reverse.graph, reverse.factorization = _reversed(graph), None
         return reverse
 
     def solver(self, sources: np.ndarray, at_once: int) -> Solver:
         with thread_limit(self._threads):
-            return choose(self.graph, sources, self._cutoff, at_once, self._factorization)
+            return choose(self.graph, sources, self._cutoff, at_once, self.factorization)
 
     def block_size(self, solver: Solver, count: int, most: int) -> int:
         """The solver's own width, less if that is more than `most` or leaves a thread idle."""
@@ -106,17 +110,17 @@ class Batch:
 
 
 def _in_hops(graph: Graph) -> Graph:
-    is_unit = graph.weight_range == (1, 1) and graph._numbers.integral
+    is_unit = graph.weight_range == (1, 1) and inside(graph).numbers.integral
     return graph if is_unit else _with_unit_weights(graph)
 
 
 @fact
 def _reversed(graph: Graph) -> Graph:
-    return graph._derived(graph._edges.transposed())
+    return derived(graph, inside(graph).edges.transposed())
 
 
 @fact
 def _with_unit_weights(graph: Graph) -> Graph:
     unit = Graph(graph.to_scipy(), weight=None)
-    unit._labels = graph._labels
+    inside(unit).labels = inside(graph).labels
     return unit

@@ -14,8 +14,8 @@ import numpy as np
 from graphblas import binary, monoid, semiring
 
 from ..algebra.raw import Products
-from ..graph import Adjacency, Graph
-from .solver import Rows, Solver, Table
+from ..graph import Adjacency, Graph, inside
+from .solver import Block, BlockMaker, Solver
 
 _WORD, _FULL = 64, ~np.uint64(0)
 
@@ -30,8 +30,8 @@ class Bits(Solver):
         super().__init__(graph, cutoff)
         _semirings()  # they must not be registered by two threads at once
 
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
-        def rows(sources: np.ndarray) -> Table:
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
+        def rows(sources: np.ndarray) -> Block:
             parts = [
                 self._search(sources[k : k + _WORD], targets) for k in range(0, len(sources), _WORD)
             ]
@@ -41,7 +41,7 @@ class Bits(Solver):
 
     def _search(self, sources: np.ndarray, targets: np.ndarray | None) -> np.ndarray:
         """One more than each hop count, and 0 where unreached."""
-        A, columns = self.graph._edges, slice(None) if targets is None else targets
+        A, columns = inside(self.graph).edges, slice(None) if targets is None else targets
         pushes, pulls = (Products(each, A.n) for each in _semirings())
         everyone, seen = np.uint64((1 << len(sources)) - 1), np.zeros(A.n, np.uint64)
         np.bitwise_or.at(seen, sources, np.uint64(1) << np.arange(len(sources), dtype=np.uint64))
@@ -61,16 +61,16 @@ class Bits(Solver):
             seen[frontier] |= f
         return _unpacked([plane[columns] for plane in planes], len(sources))
 
-    def _in_distances(self, parts: list[np.ndarray]) -> Table:
+    def _in_distances(self, parts: list[np.ndarray]) -> Block:
         levels = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        weight, numbers = self.graph._edges.lightest, self.graph._numbers
+        weight, numbers = inside(self.graph).edges.lightest, inside(self.graph).numbers
         if weight == 1:
             levels -= 1  # 0 wraps around to the largest value
-            return Table(levels, np.iinfo(levels.dtype).max)
+            return Block(levels, np.iinfo(levels.dtype).max)
         # Adding one edge at a time rounds as a single search does.
         steps = np.full(int(levels.max(initial=1)) - 1, weight, numbers.dtype)
         lengths = np.array([numbers.infinity, 0, *steps.cumsum().tolist()], numbers.dtype)
-        return Table(lengths[levels], self.ceiling)
+        return Block(lengths[levels], self.ceiling)
 
 
 def _all(words: np.ndarray, everyone: np.uint64) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph import GraphLike
-from ..query import positive_integer
+from ..results.query import positive_integer
 from .batch import Batch
 from .blocks import Blocks, fill_table, listed_pairs, sparse_table, stream_table
 from .output import allocated, require_memory

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..algorithms.elimination import Factorization
-from ..algorithms.factors import factors_of
-from ..algorithms.shape import depth, is_deep, rounds_dominate
-from ..graph import Graph, is_known
+from ..algebra.shape import depth, is_deep, rounds_dominate
+from ..elimination.factorization import Factorization, factors_in
+from ..elimination.factors import factors_of
+from ..graph import Graph, inside, is_known
 from .balls import Balls, balls
 from .bits import Bits
-from .columns import Columns
 from .johnson import Johnson, potentials
 from .one_by_one import OneByOne
 from .solver import Solver
 from .sweeps import Sweeps, can_sweep
+from .tiny import Tiny
 
 #: The number of sources that repays elimination where rounds are the cost, and elsewhere.
 _REPAID, _REPAID_IF_SHALLOW = 20, 128
@@ -34,7 +34,7 @@ def choose(
     """The solver for these sources, of which a block holds `at_once`. Its preparation is done."""
     count, (lightest, heaviest) = len(sources), graph.weight_range
     # Near the limit of the number type, only a single search can tell overflow from no path.
-    if graph._numbers.tight or not count:
+    if inside(graph).numbers.tight or not count:
         return OneByOne(graph, cutoff, F)
     if lightest < 0:
         h = potentials(graph, sources) if count >= _REWEIGHTED else None
@@ -42,7 +42,7 @@ def choose(
             return OneByOne(graph, cutoff)
         return Johnson(graph, cutoff, h, lambda other, far: choose(other, sources, far, at_once))
     if F is None and graph.n <= _TINY and count > 1:
-        return Columns(graph, cutoff)
+        return Tiny(graph, cutoff)
     if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
         return Balls(graph, cutoff, size)
     # A word reads every edge. A single search of a large graph skips most of them, by pulling.
@@ -51,9 +51,9 @@ def choose(
         return Bits(graph, cutoff)
     if F is None and (is_known(factors_of, graph) or _repays_elimination(graph, count)):
         F = Factorization(graph, factors_of(graph))
-    if F is not None and count >= _SEVERAL and can_sweep(F._factors):
+    if F is not None and count >= _SEVERAL and can_sweep(factors_in(F)):
         return Sweeps(F, cutoff)
-    return OneByOne(graph, cutoff, F if F is not None and F._factors.shrinks(graph) else None)
+    return OneByOne(graph, cutoff, F if F is not None and factors_in(F).shrinks(graph) else None)
 
 
 def _repays_elimination(graph: Graph, count: int) -> bool:
@@ -65,5 +65,5 @@ def _repays_elimination(graph: Graph, count: int) -> bool:
 def _ball_size(graph: Graph, sources: np.ndarray, cutoff: float) -> int | None:
     """How many vertices a few of the sources reach on average, if that is a small share."""
     probes = sources[:: max(len(sources) // 8, 1)]
-    D = balls(graph, probes, graph._numbers.above(cutoff), len(probes) * graph.n / 128)
+    D = balls(graph, probes, inside(graph).numbers.above(cutoff), len(probes) * graph.n / 128)
     return None if D is None else int(D.nvals) // len(probes)

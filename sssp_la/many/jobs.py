@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .output import Format
-from .solver import Cells, Rows, Solver
+from .solver import BlockMaker, Cells, Solver
 
 
 class Job:
@@ -30,7 +30,7 @@ class TableJob(Job):
     ) -> None:
         super().__init__(solver, format)
         self._targets, self._sparse = targets, sparse
-        self._rows: Rows | None = None
+        self._rows: BlockMaker | None = None
         self._lock = Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:

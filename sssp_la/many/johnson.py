@@ -11,10 +11,11 @@ from graphblas import Vector, binary, semiring, unary
 
 from ..algebra.reach import reachable
 from ..algorithms.bellman_ford import bellman_ford
-from ..graph import Graph
+from ..graph import Graph, inside
 from ..graph.adjacency import dense
 from ..graph.bands import quantile
-from .solver import Cells, Rows, Solver, Table
+from ..results.paths import answer_of
+from .solver import Block, BlockMaker, Cells, Solver
 
 #: Adding a number this many times larger rounds a float by about 1e-12 of itself.
 _BLUR = 1e4
@@ -25,9 +26,9 @@ def potentials(graph: Graph, sources: np.ndarray) -> Vector | None:
 
     None if h is so large beside the light weights that adding it in floats would blur them.
     """
-    known = np.flatnonzero(reachable(graph._edges, sources))
-    h = bellman_ford(graph, graph.labels[known])._exact(known)
-    sizes = np.sort(np.abs(graph._sample[graph._sample != 0]))
+    known = np.flatnonzero(reachable(inside(graph).edges, sources))
+    h = answer_of(bellman_ford(graph, graph.labels[known])).exact(known)
+    sizes = np.sort(np.abs(inside(graph).sample[inside(graph).sample != 0]))
     if h.dtype.kind == "f" and len(sizes) and -h.min() > _BLUR * quantile(sizes, 0.01):
         return None
     return Vector.from_coo(known, h, size=graph.n)
@@ -53,11 +54,11 @@ class Johnson(Solver):
         self.width, self.grain, self.spreads = inner.width, inner.grain, inner.spreads
         self.holds = "cells" if inner.holds == "cells" else "numbers"
 
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         inner, h = self._inner.aimed_at(targets), self._h
         h_targets = h if targets is None else h[targets]
 
-        def rows(sources: np.ndarray) -> Table | Cells:
+        def rows(sources: np.ndarray) -> Block | Cells:
             block = inner(sources)
             distances = block.values.astype(h.dtype)
             if isinstance(block, Cells):
@@ -66,6 +67,6 @@ class Johnson(Solver):
                 return Cells(block.rows[near], block.columns[near], distances[near])
             distances += h_targets - h[sources, None]
             distances[block.values >= block.ceiling] = self.ceiling
-            return Table(distances, self.ceiling)
+            return Block(distances, self.ceiling)
 
         return rows

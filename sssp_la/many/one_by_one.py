@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.auto import shortest_paths
-from ..algorithms.elimination import Factorization
-from ..algorithms.shape import rounds_dominate
-from ..graph import Graph
-from .solver import Rows, Solver, Table
+from ..algebra.shape import rounds_dominate
+from ..elimination.factorization import Factorization
+from ..graph import Graph, inside
+from ..planning.auto import shortest_paths
+from ..results.paths import answer_of
+from .solver import Block, BlockMaker, Solver
 
 
 class OneByOne(Solver):
@@ -21,19 +22,19 @@ class OneByOne(Solver):
         # Short rounds would only take turns at Python's lock.
         self.spreads = graph.nedges > 1 << 17 and not rounds_dominate(graph)
 
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         graph = self.graph
         options: dict[str, Any] = {"cutoff": self.cutoff}
         if targets is not None and len(targets) <= 64:  # the farthest of many is near the end
             options["targets"] = graph.labels[targets]
 
         def search(source: int) -> np.ndarray:
-            s = [graph._labels.at(source)]
+            s = [inside(graph).labels.at(source)]
             r = self._F.solve(s, **options) if self._F else shortest_paths(graph, s, **options)
-            return r._d if targets is None else r._d[targets]
+            return answer_of(r).d if targets is None else answer_of(r).d[targets]
 
-        def rows(sources: np.ndarray) -> Table:
+        def rows(sources: np.ndarray) -> Block:
             found = [search(source) for source in sources.tolist()]
-            return Table(found[0][None] if len(found) == 1 else np.stack(found), self.ceiling)
+            return Block(found[0][None] if len(found) == 1 else np.stack(found), self.ceiling)
 
         return rows

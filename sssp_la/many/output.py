@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import DistanceOverflowError, LimitError, ParameterError
-from ..graph import Graph
-from .solver import Cells, Table
+from ..graph import Graph, inside
+from .solver import Block, Cells
 
 #: Rows are converted in pieces of about this many cells, which stay in the cache.
 _PIECE = 1 << 16
@@ -32,7 +32,7 @@ class Format:
             raise ParameterError(f"dtype must be a NumPy number type; got {dtype!r}") from None
         if dtype.kind not in "fiu":
             raise ParameterError(f"dtype must be a float or an integer type; got {dtype}")
-        if dtype.kind != "f" and not graph._numbers.integral:
+        if dtype.kind != "f" and not inside(graph).numbers.integral:
             raise ParameterError(
                 f"the weights are floats, which {dtype} would cut; use a float type"
             )
@@ -42,12 +42,14 @@ class Format:
         else:
             self.unreached = np.iinfo(dtype).max
             self._range = np.iinfo(dtype).min, self.unreached - 1
-        least = -graph._longest if graph.weight_range[0] < 0 else 0
-        self._may_overflow = least < self._range[0] or graph._longest > self._range[1]
-        self._may_round = dtype == np.float64 and graph._numbers.integral and graph._longest > 2**53
+        least = -inside(graph).longest if graph.weight_range[0] < 0 else 0
+        self._may_overflow = least < self._range[0] or inside(graph).longest > self._range[1]
+        self._may_round = (
+            dtype == np.float64 and inside(graph).numbers.integral and inside(graph).longest > 2**53
+        )
         self.rounded = False
 
-    def fill(self, out: np.ndarray, block: Table | Cells) -> None:
+    def fill(self, out: np.ndarray, block: Block | Cells) -> None:
         if isinstance(block, Cells):
             out[...] = self.unreached
             out[block.rows, block.columns] = self._checked(block.values)
@@ -63,8 +65,8 @@ class Format:
             if absent.any():
                 np.copyto(piece, self.dtype.type(self.unreached), where=absent)
 
-    def as_sparse(self, block: Table | Cells, shape: tuple[int, int]) -> sparse.csr_array:
-        if isinstance(block, Table):
+    def as_sparse(self, block: Block | Cells, shape: tuple[int, int]) -> sparse.csr_array:
+        if isinstance(block, Block):
             cells = np.nonzero(block.values < block.ceiling)
             block = Cells(cells[0], cells[1], block.values[cells])
         values = self._checked(block.values).astype(self.dtype)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph import Graph
+from ..graph import Graph, inside
 
 
 class Cells(NamedTuple):
@@ -17,7 +17,7 @@ class Cells(NamedTuple):
     values: np.ndarray
 
 
-class Table(NamedTuple):
+class Block(NamedTuple):
     """A block in its exact type, one row a source. `ceiling` or more means unreached."""
 
     values: np.ndarray
@@ -25,7 +25,7 @@ class Table(NamedTuple):
 
 
 #: From the positions of some sources to their block.
-Rows = Callable[[np.ndarray], Table | Cells]
+BlockMaker = Callable[[np.ndarray], Block | Cells]
 
 
 class Solver(ABC):
@@ -40,9 +40,9 @@ class Solver(ABC):
 
     def __init__(self, graph: Graph, cutoff: float | None) -> None:
         self.graph, self.cutoff = graph, cutoff
-        numbers = graph._numbers
+        numbers = inside(graph).numbers
         self.ceiling = numbers.infinity if cutoff is None else numbers.above(cutoff)
 
     @abstractmethod
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         """The function that gives these columns; all of them for None."""

@@ -13,12 +13,13 @@ from graphblas import Matrix, binary, semiring
 
 from ..algebra.raw import FullProducts
 from ..algebra.reach import reachable
+from ..algebra.shape import depth
 from ..algebra.sweep import STRIP, Sweep, strips
-from ..algorithms.elimination import Factorization
-from ..algorithms.factors import Factors
-from ..algorithms.shape import depth
+from ..elimination.factorization import Factorization, factors_in
+from ..elimination.factors import Factors
+from ..graph import inside
 from ..graph.adjacency import finished, select_values, source_rows
-from .solver import Rows, Solver, Table
+from .solver import Block, BlockMaker, Solver
 
 #: Without a closure, all columns go through the core by Bellman-Ford. Beyond this many edges
 #: that is slower than stepping through it for each source.
@@ -36,8 +37,8 @@ class Sweeps(Solver):
         super().__init__(factorization.graph, cutoff)
         self._factorization = factorization
 
-    def aimed_at(self, targets: np.ndarray | None) -> Rows:
-        F, infinity = self._factorization._factors, self.graph._numbers.infinity
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
+        F, infinity = factors_in(self._factorization), inside(self.graph).numbers.infinity
         core = F.core.n
         wanted = F.number if targets is None else F.number[targets]
         needed, descent = np.ones(self.graph.n, bool), F.descent
@@ -50,7 +51,7 @@ class Sweeps(Solver):
         row_of, height = np.cumsum(needed) - 1, int(np.count_nonzero(needed))
         answers = row_of[wanted]
 
-        def rows(sources: np.ndarray) -> Table:
+        def rows(sources: np.ndarray) -> Block:
             above = _ascend(F, F.number[sources])
             column, vertex, distance = above.to_coo()
             column, vertex, distance = (a[needed[vertex]] for a in (column, vertex, distance))
@@ -67,7 +68,7 @@ class Sweeps(Solver):
                     X[:core] = across[strip].T
                 descent.once(X)
                 _copy_transposed(X, answers, table[strip])
-            return Table(table, self.ceiling)
+            return Block(table, self.ceiling)
 
         return rows
 
@@ -78,7 +79,7 @@ def _ascend(F: Factors, sources: np.ndarray) -> Matrix:
     for level, U_level in F.ascent:
         above(binary.min) << semiring.min_plus(above[:, level].new() @ U_level)
         if F.may_pass_infinity:
-            above = select_values(above, "<", F.core._numbers.infinity)
+            above = select_values(above, "<", inside(F.core).numbers.infinity)
     return above
 
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from ..algorithms.delta_stepping import delta_stepping
+from ..display import one_line
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph
-from ..query import positive_number
-from ..result import ShortestPaths
-from ..stats import Stats
-from ..tables import one_line
+from ..results.paths import ShortestPaths
+from ..results.query import positive_number
+from ..results.stats import Stats
 from .axes import axes, chart, legend, logarithmic, palette
 from .frames import trace_of
 

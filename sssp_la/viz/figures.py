@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import ParameterError
-from ..graph import GraphLike, as_graph
-from ..query import positive_number
-from ..result import ShortestPaths
-from ..trace import Step, describe_threshold
+from ..graph import GraphLike, as_graph, inside
+from ..results.paths import ShortestPaths, answer_of
+from ..results.query import positive_number
+from ..results.trace import Step, describe_threshold
 from . import large
 from .axes import show
 from .frames import frames, is_detailed, trace_of
@@ -67,7 +67,7 @@ def draw_graph(
         if graph.n > DETAILED:
             return large.draw_bare(graph, pos, ax)
         return show(Network(graph, pos).bare(), "", ax)
-    route = [] if target is None else result._route(target).tolist()
+    route = [] if target is None else answer_of(result).route(target).tolist()
     if result.graph.n > DETAILED:
         return large.draw_solved(result, route, _heading(result, route), pos, ax)
     return show(_network(result, pos).solved(result, route), _heading(result, route), ax)
@@ -101,7 +101,7 @@ def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None"
     """
     graph, delta = as_graph(A), positive_number("delta", delta)
     entries = graph.to_scipy().tocoo()
-    light = entries.data <= graph._numbers.at_most(delta)
+    light = entries.data <= inside(graph).numbers.at_most(delta)
     title = f"Δ = {delta:g}: {light.sum():,} light and {(~light).sum():,} heavy entries of A"
     if graph.n > DETAILED:
         return large.draw_weights(entries.data, light, delta, title, ax)
@@ -111,7 +111,7 @@ def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None"
 
 
 def _network(result: ShortestPaths, pos: Any) -> Network:
-    return Network(result.graph, pos, weighted=not result._query.hops)
+    return Network(result.graph, pos, weighted=not answer_of(result).query.hops)
 
 
 def _draw_step(
@@ -140,9 +140,9 @@ def _caption(step: Step) -> str:
 
 
 def _heading(result: ShortestPaths, route: list[int]) -> str:
-    sources, at = result._query.sources, result.graph._labels.at
+    sources, at = answer_of(result).query.sources, inside(result.graph).labels.at
     if route:
         first, last = short_name(at(route[0])), short_name(at(route[-1]))
-        return f"From {first} to {last}: distance {short_number(result._at(route[-1]))}"
+        return f"From {first} to {last}: distance {short_number(answer_of(result).at(route[-1]))}"
     origin = short_name(at(sources[0])) if len(sources) == 1 else f"{len(sources):,} sources"
-    return f"{'Hops' if result._query.hops else 'Distances'} from {origin}"
+    return f"{'Hops' if answer_of(result).query.hops else 'Distances'} from {origin}"

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import ParameterError
-from ..result import ShortestPaths
-from ..trace import Step, Trace
+from ..results.paths import ShortestPaths
+from ..results.trace import Step, Trace
 from .geometry import dense_weights
 from .shapes import DETAILED
 

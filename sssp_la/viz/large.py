@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..graph import Graph
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths, answer_of
 from .axes import axes, chart, legend, logarithmic, palette, titled
 from .layout import positions
 
@@ -31,12 +31,17 @@ def draw_bare(graph: Graph, pos: Any, ax: "Axes | None") -> "Axes":
 def draw_solved(
     result: ShortestPaths, route: list[int], title: str, pos: Any, ax: "Axes | None"
 ) -> "Axes":
-    graph, reached = result.graph, np.flatnonzero(result._reached)
-    d, title = result._d[reached], f"{title} ({len(reached):,} of {graph.n:,} vertices reached)"
+    graph, reached = result.graph, np.flatnonzero(answer_of(result).reached)
+    d, title = (
+        answer_of(result).d[reached],
+        f"{title} ({len(reached):,} of {graph.n:,} vertices reached)",
+    )
     if pos is None and not _has_a_shape(graph):
         ax = _histogram(d, "distance", ax)
         if route:
-            mark = ax.axvline(result._at(route[-1]), color=palette(ax)["red"], linestyle="--")
+            mark = ax.axvline(
+                answer_of(result).at(route[-1]), color=palette(ax)["red"], linestyle="--"
+            )
             legend(ax, [mark], ["target"])
         return titled(ax, title)
     xy, ax = positions(graph, pos), axes(ax, _MAP)
@@ -46,7 +51,7 @@ def draw_solved(
     if graph.n <= _EDGES:
         _segments(ax, xy[result.parents[children]], xy[children], colours["muted"], 0.7)
     ax.plot(*xy[route].T, color=colours["red"], linewidth=2.2, zorder=4)
-    x, y = xy[result._query.sources].T
+    x, y = xy[answer_of(result).query.sources].T
     ax.scatter(x, y, 110, facecolors="none", edgecolors=colours["orange"], linewidths=2.5, zorder=5)
     return titled(ax, title)
 

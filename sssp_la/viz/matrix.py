@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
 from .frames import Frame
 from .geometry import dense_weights, pairs
 from .shapes import Key, Picture, Shape, extent, short_name, short_number, text, with_legend

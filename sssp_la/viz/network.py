@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..display import one_line
 from ..graph import Graph
-from ..result import ShortestPaths
-from ..tables import one_line
+from ..results.paths import ShortestPaths, answer_of
 from .frames import Frame
 from .geometry import Geometry, pairs
 from .shapes import Key, Picture, Shape, extent, short_number, text, with_legend
@@ -51,7 +51,9 @@ class Network:
             along[pair] = True
         source, way = _FRONTIER._replace(meaning="source"), Key("route", "line", "", "orange", 4)
         shapes = self._edges({_TREE: tree & ~along, way: along})
-        shapes += self._discs(d, np.isfinite(d), np.isin(np.arange(n), result._query.sources))
+        shapes += self._discs(
+            d, np.isfinite(d), np.isin(np.arange(n), answer_of(result).query.sources)
+        )
         keys = [source, _FINAL._replace(meaning="distance"), _TREE]
         return self._picture(shapes, keys + [way] * bool(route) + [_UNREACHED] * (np.inf in d))
 

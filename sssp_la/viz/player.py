@@ -14,10 +14,17 @@ from itertools import accumulate
 from string import Template
 from typing import Any
 
+from ..display import one_line
+from ..graph import inside
 from ..io.atomic import atomic_write
-from ..result import ShortestPaths
-from ..tables import one_line
-from ..trace import Step, describe, describe_parameters, describe_threshold, describe_weights
+from ..results.paths import ShortestPaths, answer_of
+from ..results.trace import (
+    Step,
+    describe,
+    describe_parameters,
+    describe_threshold,
+    describe_weights,
+)
 from .frames import frames, is_detailed, trace_of
 from .matrix import Matrix
 from .network import Network
@@ -45,7 +52,10 @@ class Player:
     """What `step_through` returns. A notebook shows it, and `save` writes it as a page."""
 
     def __init__(self, result: ShortestPaths, pos: Any = None) -> None:
-        self._trace, self._title = trace_of(result), one_line(result._summary())
+        self._trace, self._title = (
+            trace_of(result),
+            one_line(answer_of(result).summary(result.stats.method)),
+        )
         if parameters := describe_parameters(result.stats.parameters):
             self._title += f" ({parameters})"
         if is_detailed(result):
@@ -104,7 +114,7 @@ def _asset(name: str) -> str:
 
 
 def _detailed(result: ShortestPaths, pos: Any) -> list[dict[str, Any]]:
-    network, matrix = Network(result.graph, pos, not result._query.hops), Matrix(result)
+    network, matrix = Network(result.graph, pos, not answer_of(result).query.hops), Matrix(result)
     return [
         _panel("graph", map(network.during, frames(result))),
         _panel("product", map(matrix.during, frames(result))),
@@ -140,7 +150,7 @@ def _packed(shape: Shape, styles: dict[tuple[Any, ...], int]) -> Iterator[Any]:
 
 
 def _caption(result: ShortestPaths, step: Step, first: int) -> dict[str, Any]:
-    frontier, improved, final = describe(step, result.graph._labels, DETAILED)
+    frontier, improved, final = describe(step, inside(result.graph).labels, DETAILED)
     threshold = describe_threshold(step)
     rounds = f"Round {first:,}" if first == step.round else f"Rounds {first:,}–{step.round:,}"
     return {

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..tables import one_line, text_width
+from ..display import one_line, text_width
 
 #: Each colour on a light and on a dark background. The hues are Okabe and Ito's, which stay
 #: apart under colour blindness.

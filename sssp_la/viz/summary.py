@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..graph import Graph
-from ..trace import Step, Trace
+from ..results.trace import Step, Trace
 from .shapes import Key, Picture, Shape, text, with_legend
 
 #: A longer run is shown in groups of rounds.

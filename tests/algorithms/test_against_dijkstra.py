@@ -22,6 +22,7 @@ from support import (
 
 import sssp_la
 from sssp_la import Graph, generators
+from sssp_la.graph import inside
 
 pytestmark = pytest.mark.filterwarnings("ignore:float64 rounds")
 
@@ -101,7 +102,7 @@ def test_public_graphs(data):
         named = {"weight": 2} if "bitcoin" in row["file"] else {}
         G = sssp_la.read_graph(data / row["file"], directed=row["directed"] == "yes", **named)
         written = int(row["source"]) if row["source"].isdigit() else row["source"]
-        s = G._labels.at(G._labels.as_in_file().position(written))
+        s = inside(G).labels.at(inside(G).labels.as_in_file().position(written))
         assert summary(sssp_la.dawn(G, s)) == (int(row["reached"]), int(row["sum_of_hops"]))
         if row["sum_of_distances"] == "negative cycle":
             with pytest.raises(sssp_la.NegativeCycleError):

@@ -5,6 +5,7 @@ import pytest
 
 import sssp_la
 from sssp_la import Graph, generators, shortest_paths
+from sssp_la.graph import inside
 
 
 def wild(rng, count):
@@ -39,7 +40,7 @@ def test_the_choice(A, first, later):
 def test_a_first_call_builds_no_transpose():
     G = Graph(generators.kronecker(13))
     shortest_paths(G, int(G.out_degrees.argmax()))
-    assert not G._edges.has_transpose
+    assert not inside(G).edges.has_transpose
 
 
 def test_auto_takes_no_keyword_of_one_method():

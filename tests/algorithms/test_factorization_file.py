@@ -10,7 +10,8 @@ import pytest
 
 import sssp_la
 from sssp_la import GraphFormatError, factorize, generators, load_factorization
-from sssp_la.algorithms.factor_arrays import to_arrays
+from sssp_la.elimination.arrays import to_arrays
+from sssp_la.elimination.factorization import factors_in
 from sssp_la.io.archive import write_archive
 
 VERSION_1 = Path(__file__).parents[1] / "released/files/town-v1.factors"
@@ -98,7 +99,7 @@ def test_the_error_names_the_cause(content, cause, file):
 
 def test_a_right_checksum_does_not_excuse_wrong_arrays(file):
     F = factorize(generators.road(100))
-    arrays = to_arrays(F.graph, F._factors)
+    arrays = to_arrays(F.graph, factors_in(F))
     for name in arrays.keys() - {"first_id"}:
         for wrong in arrays[name][:-1], np.full_like(arrays[name], -5):
             write_archive(file, "factorization", 1, arrays | {name: wrong})

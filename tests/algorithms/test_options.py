@@ -14,6 +14,7 @@ from support import as_if_large, every_method
 import sssp_la
 from sssp_la import Graph, ParameterError, generators
 from sssp_la.algorithms.run import Run
+from sssp_la.graph import inside
 
 A = generators.grid(30)
 NAN = float("nan")
@@ -110,7 +111,7 @@ def test_a_graph_is_freed_without_the_collector(solve):
     gc.disable()
     try:
         G = Graph(generators.kronecker(7))
-        matrix = weakref.ref(G._edges.matrix)
+        matrix = weakref.ref(inside(G).edges.matrix)
         solve(G, 0)
         del G
         assert matrix() is None

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sssp_la
-from sssp_la.algorithms import auto
 from sssp_la.cli import options
 from sssp_la.io import FORMATS
+from sssp_la.planning import auto
 
 FROM_1 = "vertex,distance\n1,0\n2,3\n3,7\n4,8\n5,inf\n"
 MTX = "%%MatrixMarket matrix coordinate real general\n"

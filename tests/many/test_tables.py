@@ -24,7 +24,7 @@ HILLS.data = HILLS.data + HEIGHTS[HILLS.col] - HEIGHTS[HILLS.row]  # negative, w
 
 #: A graph, a number of sources, options, and the solver that is meant for them.
 WORK = [
-    (generators.road(200, weights="float"), 30, {"cutoff": 4}, "Columns"),
+    (generators.road(200, weights="float"), 30, {"cutoff": 4}, "Tiny"),
     (ROAD, 3, {}, "OneByOne"),
     (HUBS, 20, {}, "OneByOne"),
     (generators.kronecker(13), 5, {"cutoff": 90}, "OneByOne"),

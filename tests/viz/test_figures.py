@@ -10,7 +10,7 @@ from scipy import sparse
 
 import sssp_la
 from sssp_la import ParameterError, generators, viz
-from sssp_la.algorithms.auto import METHODS
+from sssp_la.planning.auto import METHODS
 from sssp_la.viz.frames import frames
 from sssp_la.viz.geometry import Geometry
 from sssp_la.viz.layout import positions, separations

@@ -11,14 +11,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ..algorithms.run import Run
 from ..graph import Graph, GraphLike, as_graph
 from ..io.archive import read_archive, write_archive
-from ..query import Options, checked_threads, refuse_negative_weights
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths
+from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
-from .factor_arrays import from_arrays, to_arrays
+from .arrays import from_arrays, to_arrays
 from .factors import Factors, factors_of
-from .run import Run
 from .substitution import substitute
 
 _KIND, _VERSION = "factorization", 1
@@ -72,6 +72,11 @@ class Factorization:
             f"<Factorization: {self._graph.n:,} vertices, {len(self.level_sizes)} levels, "
             f"a core of {self.core_size:,}, {self.fill:,} entries>"
         )
+
+
+def factors_in(factorization: Factorization) -> Factors:
+    """The one way in which the rest of the library looks into a factorization."""
+    return factorization._factors  # noqa: SLF001
 
 
 def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:

@@ -17,10 +17,10 @@ from functools import cached_property
 import numpy as np
 from graphblas import Matrix
 
-from ..algebra.schur import eliminate, independent_set, product_steps, without_detours
 from ..algebra.sweep import Sweep, closure, row_ranges
-from ..graph import Adjacency, Graph, fact
+from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
+from .schur import eliminate, independent_set, product_steps, without_detours
 
 #: Vertices are eliminated from this share, those with the least fill.
 _CANDIDATES = 0.5
@@ -56,7 +56,7 @@ class Factors:
 
     @cached_property
     def descent(self) -> Sweep:
-        return Sweep(self.LT.matrix, self.bounds, self.core._numbers.infinity)
+        return Sweep(self.LT.matrix, self.bounds, inside(self.core).numbers.infinity)
 
     @cached_property
     def ascent(self) -> list[tuple[slice, Matrix]]:
@@ -65,12 +65,14 @@ class Factors:
 
     @cached_property
     def core_sweep(self) -> Sweep:
-        return Sweep.in_parts(self.core._edges.transposed().matrix, self.core._numbers.infinity)
+        return Sweep.in_parts(
+            inside(self.core).edges.transposed().matrix, inside(self.core).numbers.infinity
+        )
 
     @property
     def may_pass_infinity(self) -> bool:
         """Whether the edges of one climb could add up to the value that means "unreached"."""
-        return len(self.bounds) * self.U.heaviest >= self.core._numbers.infinity
+        return len(self.bounds) * self.U.heaviest >= inside(self.core).numbers.infinity
 
     @cached_property
     def closure(self) -> np.ndarray | None:
@@ -78,7 +80,7 @@ class Factors:
         core, entries = self.core, (self.U.nvals + self.LT.nvals) // 2 + len(self.order)
         if core.n * max(core.nedges, 8 * core.n) > _CLOSURE * max(entries, 4096):
             return None
-        return closure(core._edges.matrix, core._numbers.infinity)
+        return closure(inside(core).edges.matrix, inside(core).numbers.infinity)
 
     def shrinks(self, graph: Graph) -> bool:
         """Whether a search through the factors is the quicker one."""
@@ -95,16 +97,18 @@ class Factors:
 @fact
 def factors_of(graph: Graph) -> Factors:
     """The loop."""
-    A, names = graph._edges.matrix.select("offdiag").new(), np.arange(graph.n)
+    A, names = inside(graph).edges.matrix.select("offdiag").new(), np.arange(graph.n)
     symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
-    ties = graph._numbers.integral and graph._edges.lightest > 0  # else two could drop each other
+    ties = (
+        inside(graph).numbers.integral and inside(graph).edges.lightest > 0
+    )  # else two could drop each other
     levels, up, down = [], [], []
     stored, work, fewest, allowance = 0, 0, A.nvals, _FILL_EACH * edges
     while _is_large(A, graph.n) and work < _WORK * edges:
         chosen = _next_level(A, symmetric, edges, allowance, _FILL * edges - stored - A.nvals)
         if chosen is None:
             break
-        A_IR, A_RI, A_next = eliminate(A, chosen, graph._numbers.infinity)
+        A_IR, A_RI, A_next = eliminate(A, chosen, inside(graph).numbers.infinity)
         A_next = without_detours(A_next, symmetric, _DETOURS * edges, ties)
         if allowance and A_next.nvals > 1.25 * (fewest := min(fewest, A_next.nvals)) + 64:
             allowance = 0  # the core has begun to fill in, but chains and leaves cost nothing
@@ -120,7 +124,7 @@ def factors_of(graph: Graph) -> Factors:
     bounds = np.cumsum([len(names), *map(len, reversed(levels))]).tolist()
     number = _inverse(order)
     U, LT = _assembled(up, number, A), _assembled(down, number, A)
-    core = graph._derived(adjacency_of(A, symmetric) if levels else graph._edges)
+    core = derived(graph, adjacency_of(A, symmetric) if levels else inside(graph).edges)
     return Factors(order, bounds, U, LT, core).finished()
 
 

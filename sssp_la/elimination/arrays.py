@@ -4,11 +4,12 @@ import numpy as np
 from graphblas import Matrix
 from scipy import sparse
 
-from ..graph import Adjacency, Graph
+from ..graph import Adjacency, Graph, derived, graph_of, inside
 from ..graph.adjacency import adjacency_of
 from ..graph.canonical import Rows
 from ..graph.labels import Labels, object_array
 from ..graph.matrices import rows_from_csr
+from ..graph.parts import Parts
 from ..io.labels import labels_from_json, labels_to_json
 from .factors import Factors
 
@@ -19,11 +20,11 @@ _PARTS = ("starts", "heads", "weights")
 def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
     """The factors, and the graph too if it is given."""
     arrays: Arrays = {"order": F.order.astype(np.int32), "bounds": np.array(F.bounds, np.int64)}
-    matrices = {"U": F.U, "LT": F.LT, "core": F.core._edges}
+    matrices = {"U": F.U, "LT": F.LT, "core": inside(F.core).edges}
     if graph is not None:
-        matrices["graph"], labels = graph._edges, graph._labels
+        matrices["graph"], labels = inside(graph).edges, inside(graph).labels
         arrays["first_id"] = np.array([labels.first_id], np.int64)
-        for name, values in {"labels": labels.names, "keys": graph._keys}.items():
+        for name, values in {"labels": labels.names, "keys": inside(graph).keys}.items():
             if values is not None:
                 arrays[name] = _encoded(values)
     for name, edges in matrices.items():
@@ -31,7 +32,7 @@ def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
         parts = (
             starts.view(np.int64),
             heads.astype(np.int32),
-            weights.astype(F.core._numbers.public),
+            weights.astype(inside(F.core).numbers.public),
         )
         arrays |= {f"{name}.{part}": array for part, array in zip(_PARTS, parts, strict=True)}
     return arrays
@@ -49,16 +50,14 @@ def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
         graph = _graph(arrays, n)
     sizes = {"U": n, "LT": n, "core": int(bounds[0])}
     U, LT, core = (_adjacency(_rows(arrays, name, size), graph) for name, size in sizes.items())
-    return graph, Factors(order, bounds.tolist(), U, LT, graph._derived(core)).finished()
+    return graph, Factors(order, bounds.tolist(), U, LT, derived(graph, core)).finished()
 
 
 def _graph(arrays: Arrays, n: int) -> Graph:
     rows = _rows(arrays, "graph", n)
     names, keys = _decoded(arrays.get("labels"), n), _decoded(arrays.get("keys"), len(rows.heads))
     labels = Labels(n, names, int(arrays["first_id"][0]))
-    graph = Graph.__new__(Graph)
-    graph.__setstate__((Rows(rows.starts, rows.heads, rows.weights, keys), labels))
-    return graph
+    return graph_of(Parts.of(Rows(rows.starts, rows.heads, rows.weights, keys), labels))
 
 
 def _rows(arrays: Arrays, name: str, n: int) -> Rows:
@@ -70,7 +69,7 @@ def _rows(arrays: Arrays, name: str, n: int) -> Rows:
 
 
 def _adjacency(rows: Rows, graph: Graph) -> Adjacency:
-    n, numbers = len(rows.starts) - 1, graph._numbers
+    n, numbers = len(rows.starts) - 1, inside(graph).numbers
     if rows.weights.max(initial=0).item() >= numbers.infinity:
         raise ValueError("a shortcut is longer than any path")
     weights = rows.weights.astype(numbers.dtype)

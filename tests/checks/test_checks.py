@@ -10,6 +10,7 @@ from scipy import sparse
 
 import sssp_la
 from sssp_la import generators
+from sssp_la.results.paths import answer_of
 
 inf = math.inf
 both = pytest.mark.parametrize("check", [sssp_la.verify, sssp_la.certify])
@@ -198,7 +199,7 @@ def test_floats_match_bit_for_bit_unless_regrouped(check):
     result = sssp_la.dijkstra(G, 0)
     result.distances[2] = 0.3
     assert not check(G, 0, result)
-    result.stats.method = "elimination"
+    answer_of(result).regrouped = True
     assert check(G, 0, result)
     result.distances[2] = 0.3 + 1e-11
     assert not check(G, 0, result)

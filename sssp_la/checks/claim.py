@@ -11,8 +11,8 @@ from graphblas import Vector
 
 from ..errors import ParameterError
 from ..graph import GraphLike, as_graph
-from ..query import Query
-from ..result import ShortestPaths
+from ..results.paths import ShortestPaths, answer_of
+from ..results.query import Query
 from .edges import Offers, least_upstream, offers
 
 #: The relative error allowed where sums of floats are regrouped or cancel.
@@ -28,7 +28,7 @@ class Claim:
         self.graph = graph = as_graph(A)
         self.sources = Query.checked(graph, s, {}).sources
         self.result = answer if isinstance(answer, ShortestPaths) else None
-        asked = Query(graph, self.sources) if self.result is None else self.result._query
+        asked = Query(graph, self.sources) if self.result is None else answer_of(self.result).query
         self.targets, self.cutoff = asked.targets, asked.cutoff
 
         self.A = graph.to_scipy()
@@ -36,7 +36,7 @@ class Claim:
         if asked.hops:
             self.A.data = np.ones(self.A.nnz, np.int8)
         self.signed, self.integral = lightest < 0, self.A.dtype.kind != "f"
-        regrouped = self.result is not None and self.result.stats.method == "elimination"
+        regrouped = self.result is not None and answer_of(self.result).regrouped
         self.rounded = not self.integral and (self.signed or regrouped)
 
         values, present = _values_of(answer, graph.n)
@@ -114,7 +114,7 @@ def _as_shown(result: ShortestPaths) -> np.ndarray:
     if shown is None:
         with warnings.catch_warnings(action="ignore"):
             shown = copy(result).distances  # the user's own first look must still warn
-    shown, exact = np.asarray(shown), result._d
+    shown, exact = np.asarray(shown), answer_of(result).d
     if exact.dtype.kind == "f" or shown.shape != exact.shape or shown.dtype.kind != "f":
         return shown
     rounded = (np.abs(shown) >= _EXACT) & (shown == exact.astype(np.float64))

@@ -7,9 +7,9 @@ from typing import Any, overload
 
 import numpy as np
 
-from .errors import import_extra
-from .graph.labels import Labels
-from .tables import html_table, one_line, text_table
+from ..display import html_table, one_line, text_table
+from ..errors import import_extra
+from ..graph.labels import Labels
 
 _COLUMNS = ("round", "formula", "direction", "threshold", "frontier", "improved", "final")
 _ROWS_SHOWN, _VERTICES_SHOWN = 60, 8

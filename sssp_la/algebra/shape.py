@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ..algebra.reach import Reach
-from ..graph import Graph, fact
+from ..graph import Graph, fact, inside
 from ..graph.bands import quantile
+from .reach import Reach
 
 #: A search on a shallow graph meets a sixteenth of all edges within this many levels.
 _PROBE_LEVELS = 24
@@ -17,7 +17,7 @@ _SMALL = 20_000
 @fact
 def branching(graph: Graph) -> float:
     """Σ deg² / Σ deg: the degree found at the end of a random edge. Hubs make it large."""
-    degrees = graph._edges.degrees.astype(np.float64)
+    degrees = inside(graph).edges.degrees.astype(np.float64)
     return float(np.square(degrees).sum()) / max(graph.nedges, 1)
 
 
@@ -28,7 +28,7 @@ def has_hubs(graph: Graph) -> bool:
 @fact
 def _probe(graph: Graph) -> tuple[bool, bool]:
     """Whether a search from the largest degree spreads slowly, and whether its levels are small."""
-    A = graph._edges
+    A = inside(graph).edges
     if not A.nvals:
         return False, False
     frontier = np.array([A.degrees.argmax()])
@@ -54,7 +54,7 @@ def is_deep(graph: Graph) -> bool:
 @fact
 def depth(graph: Graph) -> int:
     """The levels of a search from the largest degree, up to a few thousand. One tail is enough."""
-    A = graph._edges
+    A = inside(graph).edges
     frontier = np.flatnonzero(A.degrees == A.degrees.max(initial=0))[:1]
     reach, levels, edges_left = Reach(A, frontier), 0, A.nvals
     while len(frontier) and levels < 4096:
@@ -76,7 +76,7 @@ def rounds_dominate(graph: Graph) -> bool:
 
 def positive_weights(graph: Graph) -> np.ndarray:
     """A sorted sample of the weights above 0, or a lone 1 if it finds none."""
-    positive: np.ndarray = graph._sample[graph._sample > 0]
+    positive: np.ndarray = inside(graph).sample[inside(graph).sample > 0]
     return positive if len(positive) else np.ones(1, positive.dtype)
 
 
@@ -88,12 +88,12 @@ def has_no_scale(graph: Graph) -> bool:
 
 def weight_with(graph: Graph, light_edges: float) -> float:
     """The weight that about `light_edges` of an average vertex's positive edges do not exceed."""
-    share = light_edges * np.count_nonzero(graph._edges.occupied) / max(graph.nedges, 1)
+    share = light_edges * np.count_nonzero(inside(graph).edges.occupied) / max(graph.nedges, 1)
     return quantile(positive_weights(graph), min(share, 1 / 2))
 
 
 def typical_weight(graph: Graph) -> float:
     """The mean weight, with a heavy tail trimmed off. It is never 0."""
     positive = positive_weights(graph).astype(np.float64)
-    mean = (np.minimum(positive, quantile(positive, 0.9)) / len(graph._sample)).sum()
-    return math.ceil(mean) if graph._numbers.integral else max(float(mean), positive.item(0))
+    mean = (np.minimum(positive, quantile(positive, 0.9)) / len(inside(graph).sample)).sum()
+    return math.ceil(mean) if inside(graph).numbers.integral else max(float(mean), positive.item(0))

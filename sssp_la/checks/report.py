@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import Graph
+from ..graph import Graph, inside
 
 _NAMED = 5
 
@@ -38,7 +38,7 @@ def passed(text: str) -> Report:
 def failed(graph: Graph, what: str, wrong: np.ndarray, why: Callable[[int], str]) -> Report:
     """`wrong` holds positions, and `why` finishes the sentence "vertex v …" for one of them."""
     first = wrong[:_NAMED].tolist()
-    vertices = graph._labels.at(first)
+    vertices = inside(graph).labels.at(first)
     reasons = [f"vertex {vertex!r} {why(k)}" for vertex, k in zip(vertices, first, strict=True)]
     more = ["…"] if len(wrong) > _NAMED else []
     heading = f"wrong {what} at {len(wrong):,} of {graph.n:,} vertices"

@@ -3,26 +3,26 @@
 from collections.abc import Callable
 from typing import Any, Unpack
 
+from ..algebra.shape import has_no_scale, rounds_dominate, spreads_slowly
+from ..algorithms.bellman_ford import bellman_ford
+from ..algorithms.dawn import dawn, search_levels
+from ..algorithms.delta_star_stepping import delta_star_stepping
+from ..algorithms.delta_stepping import delta_stepping
+from ..algorithms.dijkstra import dijkstra
+from ..algorithms.eic import eic
+from ..algorithms.eic_settled import bands_of
+from ..algorithms.label_setting import sp1, sp2
+from ..algorithms.radius_stepping import radius_stepping
+from ..algorithms.rho_stepping import rho_stepping
+from ..algorithms.run import Run
+from ..algorithms.stepping import stepping
+from ..elimination.factorization import Factorization
+from ..elimination.factors import factors_of
 from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph, fact, is_known
-from ..query import Options, check_keywords, checked_threads
-from ..result import ShortestPaths
+from ..graph import Graph, GraphLike, as_graph, fact, inside, is_known
+from ..results.paths import ShortestPaths
+from ..results.query import Options, check_keywords, checked_threads
 from ..threads import thread_limit
-from .bellman_ford import bellman_ford
-from .dawn import dawn, search_levels
-from .delta_star_stepping import delta_star_stepping
-from .delta_stepping import delta_stepping
-from .dijkstra import dijkstra
-from .eic import eic
-from .eic_settled import bands_of
-from .elimination import Factorization
-from .factors import factors_of
-from .label_setting import sp1, sp2
-from .radius_stepping import radius_stepping
-from .rho_stepping import rho_stepping
-from .run import Run
-from .shape import has_no_scale, rounds_dominate, spreads_slowly
-from .stepping import stepping
 
 Method = Callable[..., ShortestPaths]
 
@@ -109,7 +109,7 @@ def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
     with thread_limit(checked_threads(threads)):
         graph = as_graph(A)
         if graph.weight_range[0] >= 0 and graph.nedges:
-            graph._edges.transposed()
+            inside(graph).edges.transposed()
             _factors_pay(graph)
             bands_of(graph)
         return graph
@@ -130,7 +130,7 @@ def _choose(graph: Graph) -> tuple[Method, str]:
     if lightest == heaviest:
         return _by_levels, "all weights are equal"
     is_shallow = not (rounds_dominate(graph) or spreads_slowly(graph))
-    if is_shallow and (graph._used or is_known(bands_of, graph)):
+    if is_shallow and (inside(graph).used or is_known(bands_of, graph)):
         return eic, "the graph is shallow and has been used before, so weight bands pay"
     if has_no_scale(graph):
         return rho_stepping, "the weights span many powers of ten, so no one delta fits"

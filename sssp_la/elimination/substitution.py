@@ -11,7 +11,6 @@ A core that is too large for a closure is crossed by stepping. Targets save no w
 routes pass through vertices of any level.
 """
 
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,14 +19,15 @@ from graphblas import Matrix
 from ..algebra.product import Product
 from ..algebra.queues import NOTHING
 from ..algebra.raw import Entries, FullProducts
+from ..algebra.shape import rounds_dominate
 from ..algebra.tentative import Tentative
-from ..graph import Graph
-from ..result import ShortestPaths
-from .delta_star_stepping import delta_star_stepping, search_steps
-from .eic import search_windows
+from ..algorithms.delta_star_stepping import delta_star_stepping, search_steps
+from ..algorithms.eic import search_windows
+from ..algorithms.run import Run
+from ..graph import inside
+from ..results.answer import Answer
+from ..results.paths import ShortestPaths, answer_of
 from .factors import Factors
-from .run import Run
-from .shape import rounds_dominate
 
 
 def substitute(run: Run, F: Factors) -> ShortestPaths:
@@ -48,14 +48,14 @@ def substitute(run: Run, F: Factors) -> ShortestPaths:
     x.take(F.number, out=run.d, mode="clip")
     result = run.result({"levels": len(F.bounds) - 1, "core": F.core.n})
     if not run.numbers.integral:
-        result._summed_in_order = partial(
-            _summed_in_order, run.graph, run.graph._labels.at(run.sources)
-        )
+        answer_of(result).regrouped, answer_of(result).find_parents = True, _parents_in_order
     return result
 
 
-def _summed_in_order(graph: Graph, sources: list[object]) -> np.ndarray:
-    return delta_star_stepping(graph, sources)._d
+def _parents_in_order(answer: Answer) -> np.ndarray:
+    """Regrouped sums leave no edge exactly tight, so the parents are those of a plain search."""
+    graph = answer.query.graph
+    return delta_star_stepping(graph, inside(graph).labels.at(answer.query.sources)).parents
 
 
 def _cross_core(

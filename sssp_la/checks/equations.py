@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import GraphLike
+from ..graph import GraphLike, inside
 from .claim import Claim
 from .comparison import compare
 from .edges import Offers, least_upstream, offers
@@ -83,4 +83,4 @@ def _origin(claim: Claim, edges: Offers, v: int, length: float) -> str:
     tails = edges.tails[(edges.heads == v) & (edges.lengths == length)]
     if not len(tails):
         return "it is a source"
-    return f"the edge from {claim.graph._labels.at(tails[0])!r} gives {numeral(length)}"
+    return f"the edge from {inside(claim.graph).labels.at(tails[0])!r} gives {numeral(length)}"

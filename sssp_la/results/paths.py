@@ -1,8 +1,7 @@
 """`ShortestPaths`: what every single-source call returns."""
 
-import math
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,12 +9,12 @@ import numpy as np
 from graphblas import Vector
 from scipy import sparse
 
-from .algebra.tight import ancestors, find_parents, tree_matrix
-from .errors import NoPathError, import_extra
-from .graph import Graph
-from .query import Query
+from ..display import html_table
+from ..errors import import_extra
+from ..graph import Graph, inside
+from ..graph.adjacency import tree_matrix
+from .answer import Answer, ancestors
 from .stats import Stats
-from .tables import html_table
 from .trace import Trace
 
 _ROWS_SHOWN = 12
@@ -52,12 +51,8 @@ class ShortestPaths:
     Edge(tail=1, head=2, weight=3, key=0)
     """
 
-    def __init__(
-        self, query: Query, d: np.ndarray, ceiling: float, stats: Stats, trace: Trace | None
-    ) -> None:
-        self._query, self._d, self._ceiling = query, d, ceiling
-        #: Sums that were regrouped leave no edge exactly tight. This gives ones that do.
-        self._summed_in_order: Callable[[], np.ndarray] | None = None
+    def __init__(self, answer: Answer, stats: Stats, trace: Trace | None) -> None:
+        self._answer = answer
         self.stats = stats
         #: The record of every step, if the call had `trace=True`.
         self.trace = trace
@@ -65,16 +60,16 @@ class ShortestPaths:
     @property
     def graph(self) -> Graph:
         """The graph that was searched."""
-        return self._query.graph
+        return self._answer.query.graph
 
     @cached_property
     def distances(self) -> np.ndarray:
         """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
-        distances = self._d.astype(np.float64)
-        distances[np.flatnonzero(~self._reached)] = np.inf
-        if self._d.dtype.kind != "f" and self.graph._longest >= 2**53:
-            large = self._reached & (np.abs(distances) >= 2**53)
-            if any(float(exact) != exact for exact in self._d[large].tolist()):
+        distances = self._answer.d.astype(np.float64)
+        distances[np.flatnonzero(~self._answer.reached)] = np.inf
+        if self._answer.d.dtype.kind != "f" and inside(self.graph).longest >= 2**53:
+            large = self._answer.reached & (np.abs(distances) >= 2**53)
+            if any(float(exact) != exact for exact in self._answer.d[large].tolist()):
                 warnings.warn(
                     "float64 rounds some distances beyond 2**53; r[v] and r.vector are exact",
                     RuntimeWarning,
@@ -85,35 +80,35 @@ class ShortestPaths:
     @property
     def vector(self) -> Vector:
         """The exact distances as a GraphBLAS vector, INT64 or FP64. The unreached are absent."""
-        reached = np.flatnonzero(self._reached)
-        return Vector.from_coo(reached, self._exact(reached), size=len(self), name="d")
+        reached = np.flatnonzero(self._answer.reached)
+        return Vector.from_coo(reached, self._answer.exact(reached), size=len(self), name="d")
 
     @cached_property
     def parents(self) -> np.ndarray:
         """The position before each on its route; -1 for a source or an unreached vertex."""
-        return np.where(self._reached, self._parents, -1)
+        return np.where(self._answer.reached, self._answer.parents, -1)
 
     @cached_property
     def nearest(self) -> np.ndarray:
         """The position of the source at which each route starts; -1 where unreached."""
-        return np.where(self._reached, ancestors(self._parents), -1)
+        return np.where(self._answer.reached, ancestors(self._answer.parents), -1)
 
     def path_to(self, v: Any) -> list[Any]:
         """The vertices of a shortest path, from its source to `v`. Raises `NoPathError` if none."""
-        path: list[Any] = self.graph._labels.at(self._route(v))
+        path: list[Any] = inside(self.graph).labels.at(self._answer.route(v))
         return path
 
     def edges_to(self, v: Any) -> list[Edge]:
         """The edges of `path_to(v)`, each with its weight and which parallel edge it is."""
-        route = self._route(v)
-        weights, keys = self.graph._look_up(route[:-1], route[1:])
-        path = self.graph._labels.at(route)
+        route = self._answer.route(v)
+        weights, keys = inside(self.graph).look_up(route[:-1], route[1:])
+        path = inside(self.graph).labels.at(route)
         return list(map(Edge, path, path[1:], weights, keys))
 
     def tree(self) -> sparse.csr_array:
         """The shortest-path tree: entry (parents[v], v) holds that edge's weight, even if 0."""
-        starts, heads, weights = tree_matrix(self.graph._edges, self.parents).to_csr()
-        weights = weights.astype(self.graph._numbers.public)
+        starts, heads, weights = tree_matrix(inside(self.graph).edges, self.parents).to_csr()
+        weights = weights.astype(inside(self.graph).numbers.public)
         parts = weights, heads.astype(np.int32), starts.astype(np.int32)
         return sparse.csr_array(parts, shape=(len(self), len(self)))
 
@@ -130,13 +125,13 @@ class ShortestPaths:
         return pandas.DataFrame(columns, pandas.Index(labels, name="vertex", tupleize_cols=False))
 
     def __getitem__(self, v: Any) -> float:
-        return self._at(self.graph._labels.position(v))
+        return self._answer.at(inside(self.graph).labels.position(v))
 
     def __len__(self) -> int:
-        return len(self._d)
+        return len(self._answer.d)
 
     def __iter__(self) -> Iterator[float]:
-        return map(self._at, range(len(self)))
+        return map(self._answer.at, range(len(self)))
 
     def __contains__(self, v: object) -> bool:
         raise TypeError("`in` could mean a vertex or a distance; use r[v] < inf, or r.distances")
@@ -149,52 +144,14 @@ class ShortestPaths:
 
     def _repr_html_(self) -> str:
         shown = range(min(len(self), _ROWS_SHOWN))
-        rows = [(self.graph._labels.at(k), self._at(k)) for k in shown]
+        rows = [(inside(self.graph).labels.at(k), self._answer.at(k)) for k in shown]
         more = [("…", "…")] if len(self) > _ROWS_SHOWN else []
         return html_table(f"Shortest paths {self._summary()}", ("vertex", "distance"), rows + more)
 
     def _summary(self) -> str:
-        sources, d = self._query.sources, self._d[self._reached]
-        origin = f"{len(sources):,} sources"
-        if len(sources) == 1:
-            origin = repr(self.graph._labels.at(sources[0]))
-        farthest = f", farthest {d.max().item()}" if len(d) else ""
-        return (
-            f"from {origin} by {self.stats.method}: "
-            f"{len(d):,} of {len(self):,} vertices reached{farthest}"
-        )
+        return self._answer.summary(self.stats.method)
 
-    @cached_property
-    def _reached(self) -> np.ndarray:
-        return self._d < self._ceiling
 
-    @cached_property
-    def _parents(self) -> np.ndarray:
-        query, d, known = self._query, self._d, self._reached
-        if self._summed_in_order is not None:
-            d = self._summed_in_order()
-        if self._summed_in_order is not None or (not query.hops and self.graph._edges.lightest < 0):
-            known = d < self.graph._numbers.infinity  # a route may pass the cutoff and come back
-        roots = query.sources[d[query.sources] == 0]
-        return find_parents(self.graph._edges, np.flatnonzero(known), d, roots, query.hops)
-
-    def _exact(self, positions: np.ndarray) -> np.ndarray:
-        return self._d[positions].astype(np.float64 if self._d.dtype.kind == "f" else np.int64)
-
-    def _at(self, position: int) -> float:
-        distance: float = self._d.item(position)
-        return distance if distance < self._ceiling else math.inf
-
-    def _route(self, v: Any) -> np.ndarray:
-        route = [self.graph._labels.position(v)]
-        if self._at(route[0]) == math.inf:
-            raise NoPathError(f"no path to {self.graph._labels.at(route[0])!r}{self._scope(route)}")
-        while (parent := self._parents.item(route[-1])) >= 0:
-            route.append(parent)
-        return np.array(route[::-1])
-
-    def _scope(self, route: list[int]) -> str:
-        targets, cutoff = self._query.targets, self._query.cutoff
-        if targets is not None and route[0] not in targets:
-            return " was found before the targets were; add it to the targets"
-        return " exists" if cutoff is None else f" is within the cutoff of {cutoff}"
+def answer_of(result: ShortestPaths) -> Answer:
+    """The one way in which the rest of the library looks into a result."""
+    return result._answer  # noqa: SLF001

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..graph import inside
 from .claim import Claim
 from .edges import offers, on_loops
 from .report import Report, failed, numeral
@@ -29,7 +30,7 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
             return "is reached but has no parent"
         if not 0 <= parents[v] < graph.n:
             return f"has the parent {parents[v]}, which is no position"
-        has = f"has the parent {graph._labels.at(parents[v])!r}"
+        has = f"has the parent {inside(graph).labels.at(parents[v])!r}"
         if not shown[v]:
             return f"{has} but no distance"
         if tight[v]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-Rows = Sequence[Sequence[Any]]
+Lines = Sequence[Sequence[Any]]
 
 
 def one_line(value: Any) -> str:
@@ -19,13 +19,13 @@ def text_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in spacing)
 
 
-def text_table(header: Sequence[str], rows: Rows) -> str:
+def text_table(header: Sequence[str], rows: Lines) -> str:
     lines = [[one_line(cell) for cell in row] for row in [header, *rows]]
     widths = [max(map(text_width, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(_padded, line, widths)).rstrip() for line in lines)
 
 
-def html_table(caption: str, header: Sequence[str], rows: Rows) -> str:
+def html_table(caption: str, header: Sequence[str], rows: Lines) -> str:
     """Cells stay text: markup is escaped, and the classes keep MathJax away from `$x$`."""
     body = "".join(_html_row("td", row) for row in rows)
     return (

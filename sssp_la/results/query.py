@@ -10,9 +10,9 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from .errors import NegativeWeightError, ParameterError, VertexError
-from .graph import Graph
-from .graph.adjacency import select_values
+from ..errors import NegativeWeightError, ParameterError, VertexError
+from ..graph import Graph, inside
+from ..graph.adjacency import select_values
 
 
 class Options(TypedDict, total=False):
@@ -43,13 +43,13 @@ class Query:
     @classmethod
     def checked(cls, graph: Graph, s: Any, options: Options, hops: bool = False) -> "Query":
         check_keywords(options)
-        sources = np.unique(graph._labels.positions(s, "source"))
+        sources = np.unique(inside(graph).labels.positions(s, "source"))
         if not len(sources):
             raise VertexError("no source was given; pass a vertex, or a list of them")
         targets = options.get("targets")
         if targets is not None:
-            targets = np.unique(graph._labels.positions(targets, "target"))
-        signed = not hops and graph._edges.lightest < 0
+            targets = np.unique(inside(graph).labels.positions(targets, "target"))
+        signed = not hops and inside(graph).edges.lightest < 0
         return cls(graph, sources, targets, checked_cutoff(options.get("cutoff"), signed), hops)
 
 
@@ -103,11 +103,11 @@ def positive_integer(name: str, value: Any) -> int:
 
 
 def refuse_negative_weights(graph: Graph, method: str) -> None:
-    if graph._edges.lightest < 0:
-        lightest = select_values(graph._edges.matrix, "<=", graph._edges.lightest)
+    if inside(graph).edges.lightest < 0:
+        lightest = select_values(inside(graph).edges.matrix, "<=", inside(graph).edges.lightest)
         tails, heads, _ = lightest.to_coo()
-        edge = tuple(graph._labels.at([tails[0], heads[0]]))
+        edge = tuple(inside(graph).labels.at([tails[0], heads[0]]))
         raise NegativeWeightError(
             f"{method} needs weights of 0 or more, but edge {edge} has weight "
-            f"{graph._edges.lightest}; use bellman_ford, or let shortest_paths choose"
+            f"{inside(graph).edges.lightest}; use bellman_ford, or let shortest_paths choose"
         )

@@ -1,0 +1,1 @@
+"""Gaussian elimination over the min-plus semiring: factors, substitution and their file."""

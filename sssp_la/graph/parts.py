@@ -1,0 +1,66 @@
+"""The internal interface of a `Graph`: all that the rest of the library may know about it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from ..io import Edges
+from .adjacency import Adjacency
+from .bands import sorted_sample
+from .canonical import Rows
+from .importing import imported
+from .labels import Labels
+from .numbers import Numbers, longest_path, numbers_for
+
+
+@dataclass(eq=False)
+class Parts:
+    """What `inside(graph)` gives. Only `used` ever changes."""
+
+    labels: Labels
+    edges: Adjacency
+    #: The type that sums are made in, and a bound on their size.
+    numbers: Numbers
+    longest: float
+    #: A sorted sample of the weights.
+    sample: np.ndarray
+    #: For each entry, which of the parallel edges it is. None when there were none.
+    keys: np.ndarray | None = None
+    #: The sorted positions that no route may pass through. None when there are none.
+    no_through: np.ndarray | None = None
+    #: Whether a search has used this graph. Work is prepared only for a graph that comes back.
+    used: bool = False
+
+    @classmethod
+    def of(cls, rows: Rows, labels: Labels, no_through: np.ndarray | None = None) -> Self:
+        weights = rows.weights if len(rows.weights) else np.zeros(1, rows.weights.dtype)
+        lightest, heaviest = weights.min().item(), weights.max().item()
+        longest = longest_path(labels.n, weights, lightest, heaviest)
+        numbers = numbers_for(longest, lightest)
+        matrix = imported(rows, numbers.dtype, uniform=lightest == heaviest)
+        edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
+        return cls(labels, edges, numbers, longest, sorted_sample(weights), rows.keys, no_through)
+
+    def as_rows(self) -> Rows:
+        starts, heads, weights = self.edges.matrix.to_csr()
+        rows = Rows(starts.view(np.int64), heads.view(np.int64), weights, self.keys)
+        return replace(rows, symmetric=self.edges.symmetric)
+
+    def as_edges(self) -> Edges:
+        rows, labels = self.as_rows(), self.labels
+        weights = rows.weights.astype(self.numbers.public, copy=False)
+        return Edges(labels.n, rows.tails(), rows.heads, weights, labels.names, labels.first_id)
+
+    def look_up(self, tails: np.ndarray, heads: np.ndarray) -> tuple[list[Any], list[Any]]:
+        """The weights and keys of edges that exist and have distinct tails."""
+        if not len(tails):
+            return [], []
+        starts, columns, weights = self.edges.matrix[tails, :].new().to_csr()
+        degrees = self.edges.degrees
+        found = np.flatnonzero(columns.view(np.int64) == np.repeat(heads, degrees[tails]))
+        if self.keys is None:
+            return weights[found].tolist(), [0] * len(found)
+        row_starts = (np.cumsum(degrees, dtype=np.int64) - degrees)[tails]
+        keys = self.keys[row_starts + found - starts.view(np.int64)[:-1]]
+        return weights[found].tolist(), keys.tolist()

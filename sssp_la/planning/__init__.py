@@ -1,0 +1,1 @@
+"""The one table of methods, the automatic choice among them, and `prepare`."""
