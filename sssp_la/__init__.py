@@ -8,7 +8,9 @@
 """
 
 from ._lazy import load_on_first_use as _load_on_first_use
+from ._printing import mend_printing as _mend_printing
 
 __version__ = "0.1.0"
 
 _load_on_first_use(globals())
+_mend_printing()

@@ -1,20 +1,21 @@
 # The public names. `_lazy.py` reads this list, and so do type checkers.
 
+from . import algebra as algebra
 from . import csgraph as csgraph
 from . import generators as generators
 from . import viz as viz
+from .algebra import closure as closure
+from .algebra.nearest import k_rho as k_rho
 from .algorithms.bellman_ford import bellman_ford as bellman_ford
 from .algorithms.dawn import dawn as dawn
 from .algorithms.delta_star_stepping import delta_star_stepping as delta_star_stepping
 from .algorithms.delta_stepping import delta_stepping as delta_stepping
 from .algorithms.dijkstra import dijkstra as dijkstra
 from .algorithms.eic import eic as eic
-from .algorithms.label_setting import iter_fixed as iter_fixed
-from .algorithms.label_setting import sp1 as sp1
-from .algorithms.label_setting import sp2 as sp2
-from .algorithms.radius_stepping import k_rho as k_rho
 from .algorithms.radius_stepping import radius_stepping as radius_stepping
 from .algorithms.rho_stepping import rho_stepping as rho_stepping
+from .algorithms.sp1 import sp1 as sp1
+from .algorithms.sp2 import sp2 as sp2
 from .algorithms.stepping import stepping as stepping
 from .checks import certify as certify
 from .checks import verify as verify
@@ -41,6 +42,7 @@ from .many import iter_distances as iter_distances
 from .many import pair_distances as pair_distances
 from .planning.auto import prepare as prepare
 from .planning.auto import shortest_paths as shortest_paths
+from .planning.streaming import iter_fixed as iter_fixed
 from .results.paths import ShortestPaths as ShortestPaths
 
 __version__: str

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import sssp_la
-from sssp_la.algebra import tentative
+from sssp_la.algebra import direction
 from sssp_la.elimination.factorization import factors_in
-from sssp_la.planning.auto import METHODS
+from sssp_la.planning.methods import METHODS
 from sssp_la.results.paths import answer_of
 
 
@@ -25,7 +25,7 @@ def without_closure(A):
 
 
 #: Every way to get weighted distances, as a function of (A, s, **options).
-WEIGHTED = {name: method for name, method in METHODS.items() if name != "dawn"} | {
+WEIGHTED = {name: method.function for name, method in METHODS.items() if not method.hops} | {
     "auto": sssp_la.shortest_paths,
     "prepared": lambda A, s, **options: sssp_la.shortest_paths(sssp_la.prepare(A), s, **options),
     "elimination": lambda A, s, **options: sssp_la.factorize(A).solve(s, **options),
@@ -33,6 +33,7 @@ WEIGHTED = {name: method for name, method in METHODS.items() if name != "dawn"} 
     "stepping": partial(sssp_la.stepping, threshold=lambda d: d.max() // 2),
     "tournament": partial(sssp_la.rho_stepping, rho=2, queue="tournament", fusion=True),
     "out_version": partial(sssp_la.sp2, out_version=True),
+    "papers_sp2": partial(sssp_la.sp2, in_version=False),
     "plain_eic": partial(sssp_la.eic, alpha=0, dynamic=False, pull=False),
     "narrow_eic": partial(sssp_la.eic, alpha=0, beta=0.1),
 }
@@ -114,7 +115,7 @@ def as_if_large():
     """Threads really start, and masks and pulls are used, however small the graph."""
     chunk, graphblas.ss.config["chunk"] = graphblas.ss.config["chunk"], 1
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tentative, "_LARGE", 0)
+        patch.setattr(direction, "_LARGE", 0)
         try:
             yield
         finally:

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 import sssp_la
 from sssp_la.cli import main
-from sssp_la.planning.auto import METHODS
+from sssp_la.planning.methods import METHODS
 from sssp_la.results.query import Options
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -44,7 +44,13 @@ def test_the_api_page_has_every_member_and_parameter(name):
         parts = [member for member in vars(thing) if not member.startswith("_")]
     else:
         parts = inspect.signature(thing).parameters.keys() - {"options"}
-    assert missing(parts, "api.md") == []
+    assert missing(parts, "algebra.md" if thing is sssp_la.algebra else "api.md") == []
+
+
+@pytest.mark.parametrize("name", ["Search", "Vector", "Frontier", "Queue", "Matrix"])
+def test_the_algebra_page_has_every_member(name):
+    members = [m for m in dir(getattr(sssp_la.algebra, name)) if not m.startswith("_")]
+    assert missing(members, "algebra.md") == []
 
 
 @pytest.mark.parametrize("method", ["auto", *METHODS])

@@ -12,15 +12,13 @@ from scipy import sparse
 
 import sssp_la
 from sssp_la import generators
-from sssp_la.algebra.product import Product
-from sssp_la.algorithms.recorder import Recorder
-from sssp_la.graph import Graph, inside
-from sssp_la.planning.auto import METHODS
+from sssp_la.algebra import Search, min_plus
+from sssp_la.graph import Graph
+from sssp_la.planning.methods import METHODS
 from sssp_la.results.paths import answer_of
-from sssp_la.results.query import Query
 
 VARIANTS = {
-    **METHODS,
+    **{name: method.function for name, method in METHODS.items()},
     "auto": sssp_la.shortest_paths,
     "narrow buckets": partial(sssp_la.delta_stepping, delta=2),
     "pull": partial(sssp_la.dawn, direction="pull"),
@@ -150,7 +148,8 @@ def test_with_negative_weights_nothing_is_final_before_the_end():
 def test_a_bucket_makes_final_only_its_own_members():
     trace = sssp_la.delta_stepping(CHAIN, 0, 3, trace=True).trace
     rules = {v: rule for step in trace for rule, fixed in step.final.items() for v in fixed}
-    assert rules == {0: "source", 1: "bucket", 2: "minimum"}
+    assert rules == {0: "source", 1: "bucket", 2: "bucket"}
+    assert [step.final_counts for step in trace[3:]] == [{"bucket": 1}, {}, {"bucket": 1}]
 
 
 @pytest.mark.parametrize(
@@ -178,19 +177,19 @@ def test_late_rounds_are_added_up():
 
 
 def test_the_fullest_possible_trace_stays_under_32_mb():
-    graph, everyone = Graph(generators.grid(16)), np.arange(256)
-    d, closed, nothing = np.zeros(256), np.ones(256, bool), (everyone[:0], np.zeros(0))
-    product = Product(
-        "min.plus", "push", inside(graph).edges, everyone, closed, nothing, everyone, 999
-    )
-    tracemalloc.start()
-    try:
-        recorder = Recorder(Query(graph, everyone[:1]), d, np.inf, np.random.default_rng(0).random)
-        for k in range(20_100):
-            recorder.record(product, f"d⟨¬settled⟩ min= A_{k % 9}ᵀ min.+ d⟨st ≤ d < lb⟩", k / 3)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    with Search(Graph(np.ones((256, 256))), range(256), min_plus, trace=True) as S:
+        d, everyone, seen = S.d, S.sources, S.vector(np.arange(256) > 0)
+        light, _ = S.A.split(0.5)
+        S._run.watch_from, light._edges = np.inf, S.A._edges
+        one = d[0] | d[1]
+        tracemalloc.start()
+        try:
+            for k in range(20_100):
+                S._run.threshold = k / 3
+                d(~seen, min) << min_plus((everyone if k < 2000 else one) @ light)
+            peak = tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
     assert peak < 32e6
 
 

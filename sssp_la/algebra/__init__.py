@@ -1,4 +1,42 @@
-"""The few semiring steps that every algorithm is made of.
+"""The words that every algorithm here is written in, spelt as python-graphblas spells them.
 
-GraphBLAS makes each pass over edges. Vectors live in NumPy arrays, which it reads in place.
+    f = d(mask, accum) << semiring(f @ A)
+
+runs one product into the vector d, and returns the entries that changed. `Search` has an example,
+and docs/algebra.md the rest. The modules of this package are private.
 """
+
+from .formulas import Formulas
+from .matrices import Matrix
+from .queues import Queue
+from .search import Search
+from .semirings import (
+    Semiring,
+    any_pair,
+    max_min,
+    max_times,
+    min_max,
+    min_plus,
+    plus_pair,
+    plus_times,
+)
+from .star import closure
+from .vectors import Frontier, Vector
+
+__all__ = [
+    "Formulas",
+    "Frontier",
+    "Matrix",
+    "Queue",
+    "Search",
+    "Semiring",
+    "Vector",
+    "any_pair",
+    "closure",
+    "max_min",
+    "max_times",
+    "min_max",
+    "min_plus",
+    "plus_pair",
+    "plus_times",
+]

@@ -3,10 +3,33 @@
 import numpy as np
 from graphblas import Matrix, binary, dtypes, semiring
 
-from ..graph import Adjacency
+from ..graph import Adjacency, GraphLike, as_graph, inside
+from ..results.query import positive_integer, refuse_negative_weights
+from ..threads import thread_limit
 
 #: Rows are worked on in blocks whose products hold at most about this many entries.
 _BLOCK_ENTRIES = 1 << 22
+
+
+def k_rho(A: GraphLike, rho: int, *, samples: int | None = None, seed: int = 0) -> int:
+    """The least k such that every vertex reaches its `rho` nearest within k hops.
+
+    Hops are counted along shortest paths, and a vertex is its own nearest. With `samples`, only
+    that many random vertices are looked at, which gives a lower bound.
+
+    Examples
+    --------
+    >>> from sssp_la.generators import grid
+    >>> k_rho(grid(1, 10, weights="constant"), 4)
+    3
+    """
+    graph, count = as_graph(A), positive_integer("rho", rho)
+    refuse_negative_weights(graph, "k_rho")
+    vertices = np.arange(graph.n)
+    if samples is not None and (size := positive_integer("samples", samples)) < graph.n:
+        vertices = np.random.default_rng(seed).choice(graph.n, size, replace=False)
+    with thread_limit(None):
+        return neighbourhoods(inside(graph).edges, vertices, min(count, graph.n + 1))[1]
 
 
 def neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:

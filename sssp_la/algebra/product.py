@@ -1,24 +1,197 @@
-"""What one matrix-vector product did."""
+"""`v(mask, accum) << semiring(f @ A)`: the one place where a search runs a product.
 
-from typing import NamedTuple
+It checks the operands, chooses push or pull, calls GraphBLAS, accumulates, counts and records.
+"""
+
+from threading import get_ident
+from typing import Any
 
 import numpy as np
 
-from ..graph import Adjacency
-from .raw import Entries
+from ..errors import DistanceOverflowError, ParameterError
+from ..graph.adjacency import converted
+from ..results.laws import TWINS
+from ..results.query import check_weights
+from .direction import Plan, choose
+from .queue_forms import NOTHING
+from .raw import Entries, Products
+from .recorder import Ran
+from .run import Run
+from .semirings import Expression, Semiring, typed
+
+#: The positions that changed, and what was added there if that is what they pass on.
+Changes = tuple[np.ndarray, np.ndarray | None]
 
 
-class Product(NamedTuple):
-    """The one record from which statistics, progress and traces are all made."""
+def multiply(v: Any, mask: Any, accum: str | None, product: Expression, f: Any) -> Changes:
+    """`v` is a `Vector`, `mask` a `Mask` or None, and `f` the operand as a `Frontier`."""
+    run: Run = v._run
+    semiring, (_, A, wants_pull) = product.semiring, product.pairing
+    if run.thread != get_ident() or run.has_result:
+        raise ParameterError(
+            "a product runs only inside its search's `with` block, on the thread that entered it, "
+            "and before S.result()"
+        )
+    if getattr(f, "_run", None) is not run or getattr(A, "_run", None) is not run:
+        raise ParameterError(
+            "a product takes a frontier or vector, and a matrix, of the search that it writes to, "
+            "as in S.sources @ S.A; one of these is of another search, or of none"
+        )
+    if A._is_full:
+        return _multiply_full(run, v, accum, semiring, f, A), None
+    target, source, at, added = v._values, f._vector._values, f._at, f._added
+    kernel = run.kernels.get((semiring, source.dtype, target.dtype))
+    if kernel is None:
+        kernel = _kernel(run, semiring, source.dtype, target.dtype)
+    relaxes = accum == "min" and semiring.is_min_plus
 
-    semiring: str
-    #: "push" walks the rows of the frontier; "pull" walks the columns of the mask.
-    direction: str
-    matrix: Adjacency
-    frontier: np.ndarray
-    #: The mask's complement: True where the result may have no entry. None for no mask.
-    closed: np.ndarray | None
-    result: Entries
-    improved: np.ndarray
-    #: The number of entries in the rows that were walked.
-    scanned: int
+    lightest = None
+    if A._stand_in is not None and f._offered and relaxes and target is source:
+        A, lightest = A._stand_in, A._limit
+    edges = A._edges
+    if run.blocked is not None:
+        passes = ~run.blocked[at]
+        at, added = at[passes], None if added is None else added[passes]
+    if not len(at) or run.finished or not (edges.nvals or edges is run.edges):
+        return NOTHING, None  # nothing to walk, so no product is run or counted
+    reads = semiring.multiply != "pair"
+    if reads and (source.dtype != edges.dtype or run.query.hops):
+        edges = converted(edges, source.dtype, run.query.hops)
+    if added is not None:
+        source = run.spare
+        source[at] = added
+
+    closed = None if mask is None else mask._closed(run)
+    same_round = f is run.last_operand and v is not run.last_target
+    if same_round and run.last_pull and run.last_pull[0] is closed and run.last_pull[1] is A:
+        rows = run.last_pull[2]  # only what the first pull reached can be reached again
+        plan = Plan(rows, edges.transposed().edges_from(rows), closed)
+    else:
+        bound = (source, target, lightest) if relaxes else None
+        plan = choose(run, semiring, at, edges, closed, wants_pull, bound)
+    offered = source[at] if run.recorder is not None else None
+    if plan.rows is not None:
+        result = kernel.pull(plan.rows, edges.transposed().matrix, at, source if reads else None)
+        run.last_pull = (
+            (closed, A, result[0]) if closed is not None and closed is not target else ()
+        )
+    else:
+        run.last_pull, lent = (), at if offered is None and added is None else at.copy()
+        if relaxes and run.careful_push is not None:
+            result = run.careful_push(run, kernel, lent, source[at], edges, closed)
+        else:
+            result = kernel.push(lent, source[at] if reads else None, edges.matrix, plan.closed)
+
+    run.products += 1
+    run.scanned += plan.scanned
+    if not same_round:
+        run.rounds += 1
+        run.expansions += 0 if f._offered else len(at)
+    f._offered, run.last_operand, run.last_target = True, f, v
+    if run.recorder is not None:
+        ran = Ran(v, mask, accum, semiring, f, at, offered, A, plan, result)
+        run.recorder.record(ran, same_round, run.threshold, run.phase)
+
+    heads, values = result
+    if run.sealed is not None and target is run.d:
+        heads, values = heads[kept := ~run.sealed[heads]], values[kept]
+    if relaxes:
+        better = (values < target[heads]).nonzero()[0]
+        changes: Changes = heads[better], None
+        target[changes[0]] = values[better]
+    else:
+        changes = _accumulate(run, v, closed, accum, semiring, (heads, values))
+    if run.recorder is not None and target is run.d:
+        run.recorder.change(changes[0])
+    if run.bar is not None:
+        run.redraw()
+    return changes if run.products < run.watch_from else run.watch(v, f, changes)
+
+
+def _kernel(run: Run, semiring: Semiring, source: np.dtype, target: np.dtype) -> Products:
+    """GraphBLAS would cast silently, and some casts wrap around. So types must agree."""
+    if semiring.multiply == "pair":
+        dtype = np.dtype(bool if semiring.selects else np.int32)
+        fits, needs = (
+            (target.kind == "b") == semiring.selects,
+            "Boolean" if semiring.selects else "numeric",
+        )
+    else:
+        narrow = semiring.is_min_plus and run.query.semiring.is_min_plus and source.kind != "f"
+        dtype = run.d.dtype if narrow else np.dtype(np.float64)
+        fits, needs = source == target == dtype, str(dtype)
+        if not run.query.hops and (semiring is not run.query.semiring or dtype != run.d.dtype):
+            check_weights(run.graph, semiring, in_floats=not narrow)
+    if not fits:
+        raise ParameterError(
+            f"mixed types: {semiring.name} works on {needs} vectors here, but the frontier holds "
+            f"{source} and the target {target}; S.vector(semiring) makes one that suits"
+        )
+    kernel = run.kernels[semiring, source, target] = Products(typed(semiring, dtype), len(run.d))
+    return kernel
+
+
+def _accumulate(
+    run: Run, v: Any, closed: Any, accum: str | None, semiring: Semiring, result: Entries
+) -> Changes:
+    (heads, values), target = result, v._values
+    if closed is target and accum in (None, "any"):  # v⟨¬v⟩: every entry is new
+        target[heads] = values
+        return heads, None
+    if accum is not None and (accum == "any") != (target.dtype == bool):
+        raise ParameterError(
+            f"mixed types: a vector of {target.dtype} cannot accumulate by {accum}"
+        )
+    old = target[heads]
+    if accum is None:  # as in GraphBLAS, the entries under the mask are replaced
+        target[... if closed is None else ~closed] = v._zero
+        if run.recorder is not None and target is run.d:
+            run.recorder.change(NOTHING)
+    with np.errstate(over="ignore", invalid="ignore"):
+        new = values if accum is None else TWINS[accum](old, values)
+    if semiring.multiply != "pair":
+        _check_range(run, semiring, new, target.dtype)
+    changed = (new != old).nonzero()[0]
+    target[heads] = new
+    adds = accum == semiring.add == "plus" and semiring.multiply != "pair"
+    return heads[changed], values[changed] if adds else None
+
+
+def _check_range(run: Run, semiring: Semiring, values: np.ndarray, dtype: np.dtype) -> None:
+    if semiring.multiply in ("min", "max") or not len(values):
+        return
+    limit, named = np.inf, "the largest float"
+    if dtype.kind != "f":
+        limit, named = run.numbers.infinity, f"what {dtype} holds here"
+    elif run.edges.dtype.kind != "f":
+        limit, named = 2**53, "2**53, where float64 begins to round integers"
+    if not np.abs(values).max() < limit:
+        raise DistanceOverflowError(
+            f"a value under {semiring.name} has passed {named}; scale the weights down or make "
+            "them floats, and see that no cycle keeps the loop going"
+        )
+
+
+def _multiply_full(run: Run, v: Any, accum: Any, semiring: Semiring, f: Any, A: Any) -> np.ndarray:
+    """For a matrix whose product is full on a range of columns, as elimination's are."""
+    offers, scanned = A._times(typed(semiring, v._values.dtype), f)
+    columns, lowered = A._columns, v._values[A._columns]
+    at = NOTHING if f is v else f._at
+    run.products, run.rounds = run.products + 1, run.rounds + 1
+    run.scanned, run.expansions = run.scanned + scanned, run.expansions + len(at)
+    changed = NOTHING  # finding them would cost as much as the product
+    if run.recorder is not None:
+        heads, closed = np.arange(columns.start, columns.stop), None
+        if f is v:
+            at, closed = np.flatnonzero(run.reached()[: columns.start]), np.ones(len(run.d), bool)
+            closed[columns] = False
+        plan = Plan(heads if f is v else None, scanned, closed)
+        ran = Ran(v, None, accum, semiring, f, at, v._values[at], A, plan, (heads, offers))
+        run.recorder.record(ran, False, None, run.phase)
+        changed = heads[offers < lowered]
+    TWINS[accum](lowered, offers, out=lowered)
+    if run.recorder is not None:
+        run.recorder.change(changed)
+    if run.bar is not None:
+        run.redraw()
+    return changed

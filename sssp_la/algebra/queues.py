@@ -1,247 +1,130 @@
-"""The lazy batched priority queue, in two forms.
+"""The priority queue of a search."""
 
-A queue holds vertices and reads their keys from a vector that its owner changes. Updates only
-leave marks; the work is done when the queue is next asked something.
-
-Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
-"""
-
-from abc import ABC, abstractmethod
+import math
 from typing import Any
 
 import numpy as np
 
 from ..errors import ParameterError
-
-NOTHING = np.empty(0, np.int64)
-
-
-def distinct(vertices: np.ndarray) -> np.ndarray:
-    """`np.unique` at a fraction of its cost. It sorts its argument in place."""
-    vertices.sort()
-    first = np.ones(len(vertices), bool)
-    np.not_equal(vertices[1:], vertices[:-1], out=first[1:])
-    return vertices.compress(first)
+from ..results.query import real_number
+from .queue_forms import NOTHING, distinct, make_form
+from .vectors import Frontier, Vector
 
 
-class Queue(ABC):
-    """A set of vertices, ordered by `keys`. `infinity` exceeds every key."""
+class Queue:
+    """Vertices, best key first, from `S.queue`. Push a vertex again whenever its key changes.
 
-    def __init__(self, keys: np.ndarray, infinity: float) -> None:
-        self._keys, self._infinity = keys, infinity
+    It is lazy: a pop at the same threshold as the last reads only what was pushed in between.
+    So a bucket empties without a pass over the queue.
+    """
 
-    @abstractmethod
-    def update(self, vertices: np.ndarray) -> None:
-        """Insert distinct vertices, or note that their keys have changed."""
+    def __init__(self, d: Vector, keys: Vector, form: str) -> None:
+        self._d, self._run, self._keys = d, d._run, keys._values
+        if keys._values.dtype != d._values.dtype or keys._laws.add not in ("min", "max"):
+            raise ParameterError("a queue needs keys of d's type, under a sum that is min or max")
+        #: The forms put the least first, so the greatest first takes a copy with a minus sign.
+        self._negated = keys._values if keys._laws.add == "max" else None
+        if self._negated is not None:
+            self._keys = np.empty_like(self._keys)
+        self._infinity = self._run.numbers.infinity
+        self._form = make_form(form, self._keys, self._infinity)
+        #: The last threshold, as given and as a key, while the form holds nothing within it.
+        self._theta: Any = None
+        self._limit: Any = None
+        #: Pushes that nothing has looked at, and those that a quick pop has.
+        self._new: list[np.ndarray] = []
+        self._seen: list[np.ndarray] = []
+        self._room = 0
 
-    @abstractmethod
-    def remove(self, vertices: np.ndarray) -> None:
-        """Drop those of the vertices that are present."""
+    def push(self, f: Frontier) -> None:
+        """Insert these vertices, or note that their keys have changed."""
+        if not isinstance(f, Frontier) or f._run is not self._run:
+            raise ParameterError("a queue takes a frontier of its own search")
+        if self._negated is not None:
+            self._keys[f._at] = -self._negated[f._at]
+        if self._new:
+            self._catch_up()
+        self._new.append(f._at)
 
-    @abstractmethod
-    def contents(self) -> tuple[np.ndarray, np.ndarray]:
-        """The vertices and their keys, in no particular order."""
+    def remove(self, f: Frontier) -> None:
+        """Drop those of these vertices that are queued."""
+        self._run.check_own(f._run)
+        self._catch_up()
+        self._form.remove(f._at)
 
-    @abstractmethod
-    def lowest(self) -> Any:
-        """The least key, as a Python number; `infinity` when the queue is empty."""
+    def min(self) -> Any:
+        """The least key; `inf` if the queue is empty."""
+        return self._best(self._negated is None)
 
-    @abstractmethod
-    def extract(self, threshold: Any) -> np.ndarray:
-        """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
+    def max(self) -> Any:
+        """The greatest key, under a semiring whose sum is max; `-inf` if the queue is empty."""
+        return -self._best(self._negated is not None)
 
-    def absorb(self, improved: list[np.ndarray], threshold: Any) -> np.ndarray:
-        """Catch up with fused rounds, which expanded all that they brought within a threshold.
-
-        Those vertices leave the queue and are returned, with repeats. The rest is queued.
-        """
-        vertices = np.concatenate(improved)
-        low = self._keys[vertices] <= threshold
-        self.remove(near := vertices.compress(low))
-        self.update(distinct(vertices.compress(~low)))
-        return near
-
-
-class SparseQueue(Queue):
-    """The array form for few members: a list of them. A question reads the whole list."""
-
-    def __init__(self, keys: np.ndarray, infinity: float) -> None:
-        super().__init__(keys, infinity)
-        #: A removed vertex stays listed until the list is next read.
-        self._unlisted, self._removed = np.ones(len(keys), bool), np.zeros(len(keys), bool)
-        self._lists, self._any_removed = [NOTHING], False
-        self._contents: tuple[np.ndarray, np.ndarray] | None = None
-
-    def update(self, vertices: np.ndarray) -> None:
-        self._lists.append(vertices.compress(self._unlisted[vertices]))
-        self._unlisted[vertices], self._contents = np.False_, None
-        if self._any_removed:
-            self._removed[vertices] = np.False_
-
-    def remove(self, vertices: np.ndarray) -> None:
-        self._removed[vertices] = ~self._unlisted[vertices]
-        self._any_removed, self._contents = True, None
-
-    def contents(self) -> tuple[np.ndarray, np.ndarray]:
-        if self._contents is None:
-            members = np.concatenate(self._lists)
-            if self._any_removed:
-                gone = members.compress(removed := self._removed[members])
-                self._unlisted[gone], self._removed[gone] = np.True_, np.False_
-                members = members.compress(~removed)
-            self._lists, self._any_removed = [members], False
-            self._contents = members, self._keys[members]
-        return self._contents
-
-    def lowest(self) -> Any:
-        keys = self.contents()[1]
-        return keys.item(keys.argmin()) if len(keys) else self._infinity
-
-    def extract(self, threshold: Any) -> np.ndarray:
-        members, keys = self.contents()
-        low = keys <= threshold
-        taken: np.ndarray = members.compress(low)
-        self._unlisted[taken] = np.True_
-        self._lists, self._contents = [members.compress(~low)], None
-        return taken
-
-
-class DenseQueue(Queue):
-    """The array form for many members: a full vector of keys, infinite for the absent."""
-
-    def __init__(self, keys: np.ndarray, infinity: float, length: int = 0) -> None:
-        super().__init__(keys, infinity)
-        self._vector = np.full(length or len(keys), infinity, keys.dtype)
-
-    def __len__(self) -> int:
-        return int(np.count_nonzero(self._vector < self._infinity))
-
-    def update(self, vertices: np.ndarray) -> None:
-        self._vector[vertices] = self._keys[vertices]
-
-    def remove(self, vertices: np.ndarray) -> None:
-        self._vector[vertices] = self._infinity
-
-    def contents(self) -> tuple[np.ndarray, np.ndarray]:
-        members = self._find(np.less, self._infinity)
-        return members, self._vector[members]
-
-    def lowest(self) -> Any:
-        return self._vector.min().item()
-
-    def extract(self, threshold: Any) -> np.ndarray:
-        taken = self._find(np.less_equal if threshold < self._infinity else np.less, threshold)
-        self.remove(taken)
-        return taken
-
-    def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
-        return np.flatnonzero(within(self._vector, threshold))
-
-
-class TournamentQueue(DenseQueue):
-    """Levels of block minima over that vector. A question reads only the blocks that it must."""
-
-    _SHIFT = 6
-    _BLOCK = 1 << _SHIFT
-
-    def __init__(self, keys: np.ndarray, infinity: float) -> None:
-        blocks = -(-len(keys) // self._BLOCK)
-        super().__init__(keys, infinity, blocks * self._BLOCK)
-        #: One row a block. Each level holds the row minima of the one before.
-        self._levels = [self._vector.reshape(blocks, self._BLOCK)]
-        while blocks > 1:
-            blocks = -(-blocks // self._BLOCK)
-            self._levels.append(np.full((blocks, self._BLOCK), infinity, keys.dtype))
-        self._marked: list[np.ndarray] = []
-
-    def update(self, vertices: np.ndarray) -> None:
-        super().update(vertices)
-        self._marked.append(vertices)
-
-    def remove(self, vertices: np.ndarray) -> None:
-        super().remove(vertices)
-        self._marked.append(vertices)
-
-    def lowest(self) -> Any:
-        self._refresh()
-        root = self._levels[-1]
-        return root.item(root.argmin())
-
-    def _refresh(self) -> None:
-        if not self._marked:
-            return
-        blocks, self._marked = np.concatenate(self._marked), []
-        for level, above in zip(self._levels, self._levels[1:], strict=False):
-            blocks >>= self._SHIFT
-            if len(blocks) > self._BLOCK:  # for fewer, repeats cost less than finding them
-                blocks = distinct(blocks)
-            above.put(blocks, level.take(blocks, axis=0).min(axis=1))
-
-    def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
-        self._refresh()
-        found = np.zeros(1, np.int64)
-        for level in reversed(self._levels):
-            block, offset = within(level.take(found, axis=0), threshold).nonzero()
-            found = (found[block] << self._SHIFT) + offset
-        return found
-
-
-class SwitchingQueue(Queue):
-    """The array form, sparse or dense by its size. It may become a tournament for good."""
-
-    #: Reading the dense form costs about as much as reading a list of this share of the vertices.
-    _DENSE = 1 / 16
-    #: What a tournament pays for an extraction, and for each vertex in it, in list entries read.
-    _FIXED, _EACH = 10_000, 500
-
-    def __init__(self, keys: np.ndarray, infinity: float, may_become_tournament: bool) -> None:
-        super().__init__(keys, infinity)
-        self._form: Queue = SparseQueue(keys, infinity)
-        self._dense_from = max(int(self._DENSE * len(keys)), 64)
-        self._patience = len(keys) if may_become_tournament else np.inf
-        self._regret = 0
-
-    def update(self, vertices: np.ndarray) -> None:
-        if len(vertices) > self._dense_from and type(self._form) is SparseQueue:
-            self._become(DenseQueue)
-        self._form.update(vertices)
-
-    def remove(self, vertices: np.ndarray) -> None:
-        self._form.remove(vertices)
-
-    def contents(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._form.contents()
-
-    def lowest(self) -> Any:
-        return self._form.lowest()
-
-    def extract(self, threshold: Any) -> np.ndarray:
-        form = self._form
-        if type(form) is SparseQueue:
-            read, taken = len(form.contents()[0]), form.extract(threshold)
-            if read - len(taken) > self._dense_from:
-                self._become(DenseQueue)
-        elif type(form) is DenseQueue:
-            read, taken = self._dense_from, form.extract(threshold)
-            if len(form) < self._dense_from / 4:
-                self._become(SparseQueue)
+    def pop(self, theta: float | None = None) -> Frontier:
+        """Take out the vertices whose key is `theta` or better; by default, those with the best."""
+        if theta is not None and theta is self._theta:
+            return self.fuse()
+        self._catch_up()
+        if theta is None:
+            limit = self._form.lowest()
+            theta = limit if self._negated is None else -limit
         else:
-            return form.extract(threshold)
-        if read > self._FIXED:
-            self._regret = max(self._regret + read - self._FIXED - self._EACH * len(taken), 0)
-            if self._regret > 4 * self._patience:  # the change would have paid for itself by now
-                self._become(TournamentQueue)
-        return taken
+            key = theta if type(theta) is int else real_number("theta", theta)
+            limit = self._run.numbers.at_most(key if self._negated is None else -key)
+        self._theta, self._limit = theta, limit
+        self._run.threshold, self._room = theta, 2 * len(self._keys) + 4096
+        return Frontier(self._d, self._form.extract(limit))
 
-    def _become(self, form: type[Queue]) -> None:
-        members = self._form.contents()[0]
-        self._form = form(self._keys, self._infinity)
-        self._form.update(members)
+    def fuse(self, fewest: int = 1, most: float = math.inf) -> Frontier:
+        """Pop again at the last threshold, but only if that gives from `fewest` to `most`."""
+        if self._theta is None or not self._new:
+            return Frontier(self._d, NOTHING)
+        pushed = self._new[0]
+        near = pushed.compress(self._keys[pushed] <= self._limit)
+        if not fewest <= len(near) <= most:
+            return Frontier(self._d, NOTHING)
+        self._seen.append(self._new.pop())
+        self._room -= len(pushed) + 16
+        if self._room < 0:
+            self._absorb()
+        return Frontier(self._d, near)
 
+    @property
+    def waiting(self) -> Frontier:
+        """The queued vertices, which stay queued."""
+        self._catch_up()
+        return Frontier(self._d, self._form.contents()[0].copy())
 
-def make_queue(form: str, keys: np.ndarray, infinity: float) -> Queue:
-    if form not in ("auto", "array", "tournament"):
-        raise ParameterError(f"queue must be 'auto', 'array' or 'tournament'; got {form!r}")
-    if form == "tournament":
-        return TournamentQueue(keys, infinity)
-    return SwitchingQueue(keys, infinity, may_become_tournament=form == "auto")
+    @property
+    def keys(self) -> np.ndarray:
+        """Their keys, in no particular order."""
+        self._catch_up()
+        keys = self._form.contents()[1]
+        return keys.copy() if self._negated is None else -keys
+
+    def __bool__(self) -> bool:
+        return bool(self._best(True) < math.inf)
+
+    def __repr__(self) -> str:
+        return f"<Queue of {len(self.keys):,} vertices>"
+
+    def _best(self, fits: bool) -> Any:
+        if not fits:
+            raise ParameterError("a queue knows only its best key: Q.min() or Q.max(), as the sum")
+        self._catch_up()
+        lowest = self._form.lowest()
+        return lowest if lowest < self._infinity else math.inf
+
+    def _catch_up(self) -> None:
+        if self._seen:
+            self._absorb()
+        if self._new:
+            self._form.update(self._new.pop())
+            self._theta = None
+
+    def _absorb(self) -> None:
+        """What the quick pops saw has left the queue if it is within the threshold by now."""
+        vertices, self._seen = np.concatenate(self._seen), []
+        low, self._room = self._keys[vertices] <= self._limit, 2 * len(self._keys) + 4096
+        self._form.remove(vertices.compress(low))
+        self._form.update(distinct(vertices.compress(~low), len(self._keys)))

@@ -10,13 +10,18 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from graphblas import Matrix, binary, dtypes
+from graphblas import Matrix, dtypes
 from graphblas.semiring import min_plus
 from suitesparse_graphblas import ffi, lib
 from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
+from ..errors import LimitError
+
 #: A sparse vector: distinct positions, in no particular order, and their values.
 Entries = tuple[np.ndarray, np.ndarray]
+
+#: Each is told the target, mask, accumulator, left side, semiring and right side of each product.
+listeners: list[Any] = []
 
 NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
@@ -28,7 +33,7 @@ _BY_COLUMN = lib.GxB_Matrix_pack_FullC, lib.GxB_Matrix_unpack_FullC
 
 def check(status: int) -> None:
     if status == lib.GrB_OUT_OF_MEMORY:
-        raise MemoryError("GraphBLAS ran out of memory")
+        raise LimitError("the memory has run out; free some, or ask for less")
     if status != lib.GrB_SUCCESS:
         raise RuntimeError(f"GraphBLAS failed with status {status}")
 
@@ -46,14 +51,33 @@ def _type(dtype: np.dtype) -> Any:
     return dtypes.lookup_dtype(dtype).gb_obj
 
 
-class _Slot:
-    """A GraphBLAS vector held in one format, and the cells that its C calls fill.
+class _Owner:
+    """Owns a C object that may hold arrays on loan.
 
-    It owns the C object itself. A `graphblas.Vector` would have a finalizer of its own, which the
-    garbage collector may run first, and that would free the arrays that were only lent.
+    A `graphblas.Vector` would have a finalizer of its own, which the garbage collector may run
+    first, and that would free the arrays that were only lent.
     """
 
     _loan: Any = None
+    _cell: Any = None
+    _free: Any
+
+    def release(self) -> None:
+        """Give back the arrays that are on loan."""
+
+    def __del__(self, check: Any = check) -> None:
+        try:
+            self.release()
+        except MemoryError:  # it still holds the loan, so to free it would free that too
+            return
+        if self._cell is not None:
+            check(self._free(self._cell))
+
+
+class _Slot(_Owner):
+    """A GraphBLAS vector held in one format, and the cells that its C calls fill."""
+
+    _free = lib.GrB_Vector_free
 
     def __init__(self, dtype: Any, n: int, layout: int) -> None:
         self.dtype = np.dtype(dtype)
@@ -69,14 +93,6 @@ class _Slot:
             *(self.handle, self._indices, self._values, *self._sizes[:2]),
             *(self._iso, self._sizes[2], self._jumbled, NULL),
         )
-
-    def release(self) -> None:
-        """Give back the arrays that are on loan."""
-
-    def __del__(self, free: Any = lib.GrB_Vector_free) -> None:
-        self.release()
-        if hasattr(self, "_cell"):
-            free(self._cell)
 
 
 class _Output(_Slot):
@@ -112,7 +128,7 @@ class _Sparse(_Slot):
 
     def release(self, unpack: Any = lib.GxB_Vector_unpack_CSC) -> None:
         if self._loan is not None:
-            unpack(*self._unpack)
+            check(unpack(*self._unpack))
             self._loan = None
 
 
@@ -132,7 +148,7 @@ class _Full(_Slot):
 
     def release(self, unpack: Any = lib.GxB_Vector_unpack_Full) -> None:
         if self._loan is not None:
-            unpack(self.handle, self._values, self._sizes[0], self._iso, NULL)
+            check(unpack(self.handle, self._values, self._sizes[0], self._iso, NULL))
             self._loan = None
 
 
@@ -158,7 +174,7 @@ class _Bitmap(_Slot):
     def release(self, unpack: Any = lib.GxB_Vector_unpack_Bitmap) -> None:
         if self._loan is not None:
             sizes = *self._sizes[:2], self._iso, self._sizes[2]
-            unpack(self.handle, self._bits, self._values, *sizes, NULL)
+            check(unpack(self.handle, self._bits, self._values, *sizes, NULL))
             self._loan = None
 
 
@@ -166,7 +182,7 @@ class Products:
     """Matrix-vector products over one typed semiring. One thread uses it at a time."""
 
     def __init__(self, semiring: Any, n: int) -> None:
-        self._semiring = semiring.gb_obj
+        self._typed, self._semiring = semiring, semiring.gb_obj
         dtype, self._n = semiring.return_type.np_type, n
         self._frontier, self._mask = _Sparse(dtype, n), _Full(bool, n)
         self._product = _Output(dtype, n)
@@ -184,6 +200,8 @@ class Products:
         f = self._frontier.lend(indices, values)
         M, how = (NULL, NULL) if closed is None else (self._mask.lend(closed), _MASKED[0])
         check(lib.GrB_vxm(self._product.handle, M, NULL, self._semiring, f, A.gb_obj[0], how))
+        for tell in listeners:
+            tell("r", "" if closed is None else "¬closed", None, "f", self._typed, A)
         return self._product.take()
 
     def pull(
@@ -199,6 +217,8 @@ class Products:
         M, f = mask.lend(rows, None, jumbled=False), operand.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_S
         check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], f, structural))
+        for tell in listeners:
+            tell("r", "rows", None, AT, self._typed, "f")
         return self._product.take()
 
     @cached_property
@@ -206,10 +226,10 @@ class Products:
         return _Sparse(bool, self._n), _Bitmap(self._product.dtype, self._n)
 
 
-class _Block:
+class _Block(_Owner):
     """A full GraphBLAS matrix of an array's shape. A flat array is a single column."""
 
-    _loan: Any = None
+    _free = lib.GrB_Matrix_free
 
     def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
         self._shape, self._dtype = shape, dtype
@@ -224,9 +244,9 @@ class _Block:
         self._loan = values
         return self._hold(ffi.from_buffer(_BYTES, values), values.nbytes)
 
-    def fill(self, value: float) -> Any:
+    def fill(self, value: Any) -> Any:
         values = np.empty(self._shape, self._dtype)
-        values.fill(value)
+        values[...] = value
         buffer = ffi.from_buffer(_BYTES, values)
         unclaim_buffer(values)
         return self._hold(buffer, values.nbytes)
@@ -241,31 +261,32 @@ class _Block:
         check(self._pack(self.handle, self._values, size, False, NULL))
         return self.handle
 
-    def __del__(self, free: Any = lib.GrB_Matrix_free, null: Any = NULL) -> None:
+    def release(self) -> None:
         if self._loan is not None:
-            self._unpack(self.handle, self._values, self._size, null, null)
-        if hasattr(self, "_cell"):
-            free(self._cell)
+            check(self._unpack(self.handle, self._values, self._size, NULL, NULL))
+            self._loan = None
 
 
 class FullProducts:
-    """Min-plus products with one contiguous array X. Later changes to it show through."""
+    """Products with one contiguous array X, by default over min.+. Changes to X show through."""
 
-    def __init__(self, X: np.ndarray, infinity: float) -> None:
-        self._X, self._infinity = X, infinity
-        self._minimum, self._semiring = binary.min[X.dtype].gb_obj, min_plus[X.dtype].gb_obj
+    def __init__(self, X: np.ndarray, zero: Any, semiring: Any = None) -> None:
+        self._X, self._zero, self._semiring = X, zero, semiring or min_plus[X.dtype]
+        self._sum = self._semiring.monoid.binaryop
         if X.size:
             self._operand = _Block(X.shape, X.dtype)
             self._operand.lend(X)
 
-    def times(self, A: Matrix) -> np.ndarray:
-        """A min.+ X, for a sparse A of X's type. No entry of the result exceeds `infinity`."""
-        X = self._X
+    def times(self, A: Matrix, onto: np.ndarray | None = None) -> np.ndarray:
+        """onto ⊕ A ⊗ X as a new array, for a sparse A of X's type. By default `onto` is `zero`."""
+        X, start = self._X, self._zero if onto is None else onto
         shape = A.shape[0], *X.shape[1:]
         if not (shape[0] and X.size):
-            return np.full(shape, self._infinity, X.dtype)
+            return np.full(shape, start, X.dtype)
         # Only a full output with an accumulator gets the kernels that make a single pass.
-        output = _Block(shape, X.dtype)
-        C, B = output.fill(self._infinity), self._operand.handle
-        check(lib.GrB_mxm(C, NULL, self._minimum, self._semiring, A.gb_obj[0], B, NULL))
+        output, add, semiring = _Block(shape, X.dtype), self._sum, self._semiring
+        C, B = output.fill(start), self._operand.handle
+        check(lib.GrB_mxm(C, NULL, add.gb_obj, semiring.gb_obj, A.gb_obj[0], B, NULL))
+        for tell in listeners:
+            tell("Y", "", add.name, A, semiring, "X")
         return output.take()

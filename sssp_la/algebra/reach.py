@@ -1,18 +1,22 @@
-"""The breadth-first step, f⟨¬visited⟩ = f any.pair A, as a push or as a pull."""
+"""Questions about a graph's pattern alone, for choosing and checking. Nothing here is traced."""
 
 import numpy as np
 from graphblas import semiring
 
 from ..graph import Adjacency
-from .product import Product
 from .raw import Products
 
 #: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
 _PULL_SHARE = 1 / 6
 
 
+def pull_pays(A: Adjacency, work: int, edges_left: int) -> bool:
+    """Whether an any.pair pull beats pushing `work` edges, when the unvisited have `edges_left`."""
+    return bool(work > _PULL_SHARE * edges_left and 2 * work > A.n)
+
+
 class Reach:
-    """The set of vertices that a search has visited."""
+    """The set of vertices that a breadth-first search has visited."""
 
     def __init__(self, A: Adjacency, sources: np.ndarray) -> None:
         self._A = A
@@ -20,28 +24,37 @@ class Reach:
         self.visited[sources] = np.True_
         self._products = Products(semiring.any_pair[bool], A.n)
 
-    def pull_pays(self, work: int, edges_left: int) -> bool:
-        """Whether a pull beats pushing `work` edges, when the unvisited have `edges_left`."""
-        return bool(work > max(_PULL_SHARE * edges_left, self._A.n / 2))
+    def push(self, frontier: np.ndarray) -> np.ndarray:
+        """Visit the heads of the edges that leave the frontier. Returns the new ones."""
+        found, _ = self._products.push(frontier, None, self._A.matrix, self.visited)
+        self.visited[found] = np.True_
+        return found
 
-    def push(self, frontier: np.ndarray, work: int) -> Product:
-        """Visit the heads of the `work` edges that leave the frontier."""
-        result = self._products.push(frontier, None, self._A.matrix, self.visited)
-        self.visited[result[0]] = np.True_
-        return Product("any.pair", "push", self._A, frontier, self.visited, result, result[0], work)
-
-    def pull(self, frontier: np.ndarray) -> Product:
-        """Let each unvisited vertex look through its in-edges, until one is from the frontier."""
+    def pull(self, frontier: np.ndarray) -> np.ndarray:
+        """The same, as each unvisited vertex looks for an in-edge from the frontier."""
         AT = self._A.transposed()
         rows = np.flatnonzero(~self.visited & AT.occupied)
-        result, work = self._products.pull(rows, AT.matrix, frontier, None), AT.edges_from(rows)
-        self.visited[result[0]] = np.True_
-        return Product("any.pair", "pull", self._A, frontier, self.visited, result, result[0], work)
+        found, _ = self._products.pull(rows, AT.matrix, frontier, None)
+        self.visited[found] = np.True_
+        return found
 
 
 def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:
     """A mask of the vertices that some path from a source leads to."""
     reach, frontier = Reach(A, sources), np.unique(sources)
     while len(frontier):
-        frontier = reach.push(frontier, 0).improved
+        frontier = reach.push(frontier)
     return reach.visited
+
+
+def has_cycle(A: Adjacency, among: np.ndarray) -> bool:
+    """Whether anything is left of these vertices once those that no other enters are peeled off."""
+    count, left = Products(semiring.plus_pair[np.int32], A.n), np.zeros(A.n, np.int32)
+    heads, entering = count.push(np.flatnonzero(among), None, A.matrix, outside := ~among)
+    left[heads] = entering
+    frontier = np.flatnonzero(among & (left == 0))
+    while len(frontier):
+        heads, entering = count.push(frontier, None, A.matrix, outside)
+        left[heads] -= entering
+        frontier = heads[left[heads] == 0]
+    return bool(left.any())

@@ -1,12 +1,9 @@
 """Cheap facts about a graph's shape, from which default parameters are chosen."""
 
-import math
-
 import numpy as np
 
 from ..graph import Graph, fact, inside
-from ..graph.bands import quantile
-from .reach import Reach
+from .reach import Reach, pull_pays
 
 #: A search on a shallow graph meets a sixteenth of all edges within this many levels.
 _PROBE_LEVELS = 24
@@ -37,7 +34,7 @@ def _probe(graph: Graph) -> tuple[bool, bool]:
         seen += (work := A.edges_from(frontier))
         if seen > A.nvals / 16:
             return 3 * work < seen, work < _SMALL / 4
-        frontier = reach.push(frontier, work).improved
+        frontier = reach.push(frontier)
     return len(frontier) > 0 or branching(graph) < 8, True
 
 
@@ -59,8 +56,8 @@ def depth(graph: Graph) -> int:
     reach, levels, edges_left = Reach(A, frontier), 0, A.nvals
     while len(frontier) and levels < 4096:
         edges_left -= (work := A.edges_from(frontier))
-        pulls = A.has_transpose and reach.pull_pays(work, edges_left)
-        frontier = (reach.pull(frontier) if pulls else reach.push(frontier, work)).improved
+        pulls = A.has_transpose and pull_pays(A, work, edges_left)
+        frontier = reach.pull(frontier) if pulls else reach.push(frontier)
         levels += 1
     return levels
 
@@ -72,28 +69,3 @@ def is_small(graph: Graph) -> bool:
 def rounds_dominate(graph: Graph) -> bool:
     """Whether it pays to run fewer rounds, even if edges are then relaxed several times."""
     return is_small(graph) or is_deep(graph)
-
-
-def positive_weights(graph: Graph) -> np.ndarray:
-    """A sorted sample of the weights above 0, or a lone 1 if it finds none."""
-    positive: np.ndarray = inside(graph).sample[inside(graph).sample > 0]
-    return positive if len(positive) else np.ones(1, positive.dtype)
-
-
-def has_no_scale(graph: Graph) -> bool:
-    """Whether the weights spread over so many powers of ten that no one Δ fits them."""
-    weights = positive_weights(graph)
-    return quantile(weights, 0.9) > 500 * quantile(weights, 0.1)
-
-
-def weight_with(graph: Graph, light_edges: float) -> float:
-    """The weight that about `light_edges` of an average vertex's positive edges do not exceed."""
-    share = light_edges * np.count_nonzero(inside(graph).edges.occupied) / max(graph.nedges, 1)
-    return quantile(positive_weights(graph), min(share, 1 / 2))
-
-
-def typical_weight(graph: Graph) -> float:
-    """The mean weight, with a heavy tail trimmed off. It is never 0."""
-    positive = positive_weights(graph).astype(np.float64)
-    mean = (np.minimum(positive, quantile(positive, 0.9)) / len(inside(graph).sample)).sum()
-    return math.ceil(mean) if inside(graph).numbers.integral else max(float(mean), positive.item(0))

@@ -1,6 +1,6 @@
 """Products with full vectors, or with blocks of them: one column for each source."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +20,7 @@ def row_ranges(M: Matrix, bounds: Sequence[int]) -> list[tuple[slice, Matrix, in
     """The rows between each two bounds, as a matrix that threads may share, and its size."""
     ranges = []
     for start, stop in pairwise(sorted(set(bounds))):
-        part = finished(M[start:stop, :].new())
+        part = finished(M[start:stop, :].new(name=M.name))
         ranges.append((slice(start, stop), part, part.nvals))
     return ranges
 
@@ -29,23 +29,16 @@ class Sweep:
     """X[rows] min= M[rows, :] min.+ X, for each range of rows in turn. M holds in-edges by row."""
 
     def __init__(self, M: Matrix, bounds: Sequence[int], infinity: float) -> None:
-        self._parts, self._infinity = row_ranges(M, bounds), infinity
+        self.parts, self._infinity = row_ranges(M, bounds), infinity
 
     @classmethod
     def in_parts(cls, M: Matrix, infinity: float) -> "Sweep":
         return cls(M, np.linspace(0, M.nrows, _PARTS + 1).astype(int).tolist(), infinity)
 
-    def steps(self, X: np.ndarray) -> Iterator[tuple[slice, np.ndarray, int]]:
-        """Make one product at a time. Yields its rows, its result and the entries it read."""
-        products = FullProducts(X, self._infinity)
-        for rows, part, entries in self._parts:
-            offers, lowered = products.times(part), X[rows]
-            np.minimum(lowered, offers, out=lowered)
-            yield rows, offers, entries
-
     def once(self, X: np.ndarray) -> None:
-        for _ in self.steps(X):
-            pass
+        products = FullProducts(X, self._infinity)
+        for rows, part, _ in self.parts:
+            np.minimum(lowered := X[rows], products.times(part), out=lowered)
 
     def until_stable(self, X: np.ndarray) -> None:
         """Bellman-Ford from all columns at once."""
@@ -63,8 +56,8 @@ def strips(columns: int, column_bytes: int) -> list[slice]:
     return [slice(k, min(k + width, columns)) for k in range(0, columns, width)]
 
 
-def closure(A: Matrix, infinity: float) -> np.ndarray:
-    """A* = I ⊕ A ⊕ A² ⊕ …, the distance from each vertex to each, as a full array."""
+def all_distances(A: Matrix, infinity: float) -> np.ndarray:
+    """A* = I ⊕ A ⊕ A² ⊕ …, the distance from each vertex to each, as a full array, by sweeps."""
     X = np.full(A.shape, infinity, A.dtype.np_type)
     np.fill_diagonal(X, 0)
     Sweep.in_parts(A, infinity).until_stable(X)

@@ -1,66 +1,133 @@
-"""Tight edges, d[u] + w = d[v], and the shortest-path tree that they contain."""
+"""Tight edges, d[u] ⊗ w = d[v], and the tree of best routes that they contain."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from graphblas import Matrix, Vector, semiring
+from graphblas import Matrix, Vector, binary, select, semiring
 
 from ..graph import Adjacency, inside
+from ..graph.adjacency import converted, dense, select_values
 from ..results.answer import Answer
+from ..results.laws import MIN_PLUS, Laws
+from ..threads import thread_limit
 from .raw import Products
+from .semirings import typed
+
+#: What `least_tails` gives a vertex that no tight edge enters.
+NO_RANK = 2**62
+
+
+def tight_blocks(
+    A: Adjacency, tails: np.ndarray, d: np.ndarray, goal: Vector, hops: bool, laws: Laws = MIN_PLUS
+) -> Iterator[tuple[np.ndarray, Matrix]]:
+    """Some of the tails, and a row for each: the pattern of its edges with d[u] ⊗ w = goal[v]."""
+    goals = goal.diag(name="diag(d)")
+    for rows, block in A.blocks(tails):
+        starts = Vector.from_dense(d[rows] + 1 if hops else d[rows]).diag(name="diag(d)")
+        extend = semiring.min_first[d.dtype] if hops else typed(laws, d.dtype)
+        lengths = extend(starts @ block).new(name="L")
+        T = _where(semiring.lor_eq[d.dtype](lengths @ goals))
+        if A.lightest < 0 and d.dtype.kind == "i" and not hops:  # a sum that wrapped is no match
+            falls = compared(T, d[rows], semiring.lor_gt, goals)
+            T = T.dup(mask=~binary.lxor(_pattern(select_values(block, "<", 0)) | falls).new().V)
+        yield rows, T
+
+
+def compared(T: Matrix, left: np.ndarray, test: Any, right: Matrix) -> Matrix:
+    """The entries (u, v) of T whose left[u] passes a test against the diagonal's right[v, v]."""
+    spread = semiring.min_first[left.dtype](Vector.from_dense(left).diag(name="diag(d)") @ T)
+    return _where(test[left.dtype](spread.new(name="L") @ right))
+
+
+def least_tails(
+    A: Adjacency,
+    tails: np.ndarray,
+    d: np.ndarray,
+    goal: Vector,
+    rank: np.ndarray,
+    hops: bool = False,
+    rising: bool = False,
+) -> np.ndarray:
+    """rank min.first T: for each vertex, the least rank among the tails of its tight in-edges.
+
+    With `rising`, only the edges along which the distance rises count.
+    """
+    least, goals = Vector(np.int64, A.n, name="least"), goal.diag(name="diag(d)")
+    for rows, T in tight_blocks(A, tails, d, goal, hops):
+        _lower(least, rank[rows], compared(T, d[rows], semiring.lor_lt, goals) if rising else T)
+    return dense(least, NO_RANK)
 
 
 def tight_edges(
     A: Adjacency, known: np.ndarray, d: np.ndarray, goal: np.ndarray, hops: bool = False
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The tails and heads, in blocks, of the edges among `known` with d[u] + w = goal[v]."""
-    goals = Vector.from_coo(known, goal[known], size=A.n).diag()
-    for rows, block in A.blocks(known):
-        starts = Vector.from_dense(d[rows] + 1 if hops else d[rows]).diag()
-        extend = semiring.min_first if hops else semiring.min_plus
-        lengths = extend[d.dtype](starts @ block).new()  # L = diag(d) min.+ A
-        agree = semiring.lor_eq[d.dtype](lengths @ goals).new()  # L == goal, column by column
-        tails, heads, _ = agree.select("valueeq", True).new().to_coo(values=False, sort=False)
-        tails, heads = rows[tails], heads.view(np.int64)
-        if A.lightest < 0 and d.dtype.kind == "i":  # a sum that wrapped around is no match
-            true = (goal[heads] >= d[tails]) == (goal[heads] - d[tails] >= 0)
-            tails, heads = tails[true], heads[true]
-        yield tails, heads
+    for rows, T in tight_blocks(A, known, d, entries_at(known, goal), hops):
+        tails, heads, _ = T.to_coo(values=False, sort=False)
+        yield rows[tails], heads.view(np.int64)
 
 
-def find_parents(
-    A: Adjacency, known: np.ndarray, d: np.ndarray, roots: np.ndarray, hops: bool
-) -> np.ndarray:
-    """The predecessor of each known vertex on a shortest path; -1 for roots and the rest.
-
-    Where the distance rises, the tight edge with the least tail will do. Other tight edges can
-    form loops, so a breadth-first search chooses among them.
-    """
-    parents = np.full(A.n, A.n)
-    level_tails, level_heads = [known[:0]], [known[:0]]
-    for tails, heads in tight_edges(A, known, d, d, hops):
-        rises = (d[tails] < d[heads]) & (hops or A.lightest >= 0)
-        np.minimum.at(parents, heads[rises], tails[rises])
-        level_tails.append(tails[~rises])
-        level_heads.append(heads[~rises])
-    parents[roots] = -1
-    placed = parents != A.n
-    parents[~placed] = -1
-    if not placed[known].all():
-        ends = np.concatenate(level_tails), np.concatenate(level_heads)
-        level = Matrix.from_coo(*ends, True, nrows=A.n, ncols=A.n)
-        products, frontier = Products(semiring.min_first[np.int64], A.n), np.flatnonzero(placed)
-        while len(frontier):
-            frontier, adopters = products.push(frontier, frontier.copy(), level, placed)
-            parents[frontier], placed[frontier] = adopters, True
-    return parents
+def entries_at(positions: np.ndarray, values: np.ndarray) -> Vector:
+    return Vector.from_coo(positions, values[positions], size=len(values))
 
 
 def parents_of(answer: Answer) -> np.ndarray:
-    """The parents of a search that added up each route in order."""
+    """The position before each on a best route; -1 for the sources and the unreached.
+
+    Where the value gets strictly worse, the tight edge with the least tail will do. Other tight
+    edges can form loops, so a breadth-first search chooses among them.
+    """
     query, d, known = answer.query, answer.d, answer.reached
-    parts = inside(query.graph)
-    if not query.hops and parts.edges.lightest < 0:
-        known = d < parts.numbers.infinity  # a route may pass the cutoff and come back
-    roots = query.sources[d[query.sources] == 0]
-    return find_parents(parts.edges, np.flatnonzero(known), d, roots, query.hops)
+    parts, laws, n = inside(query.graph), query.semiring, len(answer.d)
+    if not query.never_gains:  # a route may pass the cutoff and come back
+        known = laws.beats(d, parts.numbers.infinity if laws.is_min_plus else laws.zero)
+    heads, passes = np.flatnonzero(known), known.copy()
+    if parts.no_through is not None:
+        passes[np.setdiff1d(parts.no_through, query.sources)] = False
+    with thread_limit(None):
+        A = parts.edges
+        if not (laws.is_min_plus or laws.multiply == "pair"):
+            A = converted(A, d.dtype, query.hops)
+        goal, tails = entries_at(heads, d), np.flatnonzero(passes)
+        goals, least, level = goal.diag(name="diag(d)"), Vector(np.int64, n, name="least"), []
+        worse = semiring.lor_lt if laws.add == "min" else semiring.lor_gt
+        for rows, T in tight_blocks(A, tails, d, goal, query.hops and laws.is_min_plus, laws):
+            if query.never_gains and laws.add != "any":
+                is_all = query.hops and laws.is_min_plus
+                rises = T if is_all else compared(T, d[rows], worse, goals)
+                _lower(least, rows, rises)
+                T = T.dup(mask=~rises.S)
+            level.append((rows, T))
+        parents = dense(least, NO_RANK)
+        parents[query.sources[d[query.sources] == laws.one]] = -1
+        placed = parents != NO_RANK
+        parents[~placed] = -1
+        if not placed[heads].all():
+            _adopt(parents, placed, level)
+        return parents
+
+
+def _adopt(parents: np.ndarray, placed: np.ndarray, level: list[tuple[np.ndarray, Matrix]]) -> None:
+    """parents⟨¬placed⟩ = f min.first T, breadth first."""
+    n = len(parents)
+    T = Matrix(bool, n, n, name="T")
+    for rows, block in level:
+        T[rows, :] = block
+    products, frontier = Products(semiring.min_first[np.int64], n), np.flatnonzero(placed)
+    while len(frontier):
+        frontier, adopters = products.push(frontier, frontier.copy(), T, placed)
+        parents[frontier], placed[frontier] = adopters, True
+
+
+def _lower(least: Vector, ranks: np.ndarray, T: Matrix) -> None:
+    rank = Vector.from_dense(ranks, name="rank")
+    least(binary.min) << semiring.min_first[np.int64](rank @ T)
+
+
+def _where(test: Any) -> Matrix:
+    return test.new().select(select.valueeq[bool], True).new(name="T")
+
+
+def _pattern(M: Matrix) -> Matrix:
+    return binary.second[bool](M, True).new()

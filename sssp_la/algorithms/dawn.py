@@ -1,7 +1,7 @@
 """DAWN: hop counts, one level of a breadth-first search for each Boolean product.
 
-    push (SOVM)   f⟨¬visited⟩ = f any.pair A       walks the edges that leave the frontier
-    pull (BOVM)   f⟨¬visited⟩ = Aᵀ any.pair f      each unvisited vertex stops at its first hit
+    push (SOVM)   visited⟨¬visited⟩ = f any.pair A     walks the edges that leave the frontier
+    pull (BOVM)   visited⟨¬visited⟩ = Aᵀ any.pair f    each unvisited vertex stops at its first hit
 
 A push never leaves the source's component. A pull looks at every unvisited vertex, and wins in
 the few levels of a shallow graph whose frontier holds most of the edges. The mask is a set of
@@ -11,21 +11,14 @@ Feng, Wang, Zhu, Liu, Lu and Liu, "DAWN: Matrix Operation-Optimized Algorithm fo
 Problem on Unweighted Graphs".
 """
 
-from typing import Any, Unpack
+from typing import Any
 
-from ..algebra.reach import Reach
-from ..errors import ParameterError
+from ..algebra import Search, any_pair, min_plus
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
-from ..results.query import Options
-from .run import Run
-
-_FORMULAS = {"push": "f⟨¬visited⟩ = f any.pair A", "pull": "f⟨¬visited⟩ = Aᵀ any.pair f"}
 
 
-def dawn(
-    A: GraphLike, s: Any, direction: str = "auto", **options: Unpack[Options]
-) -> ShortestPaths:
+def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> ShortestPaths:
     """The number of edges on a shortest path from `s`. Weights are ignored, negative ones too.
 
     `direction` is "push", "pull", or "auto" to choose at each level by counting edges. A cutoff
@@ -38,25 +31,16 @@ def dawn(
     >>> r.distances, r.path_to(4)
     (array([0., 1., 1., 2., 3.]), [0, 1, 3, 4])
     """
-    if direction not in ("auto", "push", "pull"):
-        raise ParameterError(f"direction must be 'auto', 'push' or 'pull'; got {direction!r}")
-    with Run("dawn", A, s, options, hops=True) as run:
-        return search_levels(run, direction, weight=1)
+    with Search(A, s, min_plus, unweighted=True, direction=direction, **options) as S:
+        search_levels(S, weight=1)
+        return S.result({"direction": direction})
 
 
-def search_levels(run: Run, direction: str, weight: float) -> ShortestPaths:
+def search_levels(S: Search, weight: float) -> None:
     """The loop, for edges that all have this weight."""
-    reach, frontier, edges_left = Reach(run.A, run.sources), run.sources, run.A.nvals
+    d, A, f, visited = S.d, S.A, S.sources, S.vector(False)
+    visited[f] = True
     level: float = 0
-    while len(frontier) and run.continues(level, "level"):
-        if (level := level + weight) >= run.ceiling:
-            break
-        edges_left -= (work := run.A.edges_from(frontier))
-        pays = run.may_pull and reach.pull_pays(work, edges_left)
-        if direction == "pull" or (direction == "auto" and pays):
-            product = reach.pull(frontier)
-        else:
-            product = reach.push(frontier, work)
-        run.d[product.improved] = level
-        frontier = run.observe(product, _FORMULAS[product.direction])
-    return run.result({"direction": direction})
+    while f and S.open(level, "level") and (level := level + weight) < S.ceiling:
+        f = visited(~visited) << any_pair(f @ A)  # the next level: all unvisited neighbours
+        d[f] = level

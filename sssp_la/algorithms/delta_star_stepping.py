@@ -9,12 +9,11 @@ Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel 
 
 from typing import Any, Unpack
 
-from ..algebra.queues import Queue
-from ..algebra.shape import has_hubs, is_small, rounds_dominate, typical_weight, weight_with
-from ..graph import Graph, GraphLike, fact
+from ..algebra import Queue, Search, min_plus
+from ..algebra.defaults import default_fusion, default_step
+from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_number
-from .run import Run
 from .stepping import step
 
 
@@ -38,31 +37,23 @@ def delta_star_stepping(
     >>> delta_star_stepping(A, 0, delta=2).distances
     array([0., 1., 3., 4., 7.])
     """
-    with Run("delta_star_stepping", A, s, options) as run:
-        return search_steps(run, delta, queue, fusion)
+    with Search(A, s, min_plus, signed=False, **options) as S:
+        if fusion is None:
+            fusion = default_fusion(S.graph, has_delta=delta is not None)
+        delta = default_step(S.graph) if delta is None else positive_number("delta", delta)
+        return S.result(search_steps(S, delta, queue, fusion))
 
 
-def search_steps(
-    run: Run, delta: float | None = None, queue: str = "auto", fusion: bool | None = None
-) -> ShortestPaths:
+def search_steps(S: Search, delta: float, queue: str, fusion: bool) -> dict[str, Any]:
     """The threshold rule, and the loop on it."""
-    width = default_step(run.graph) if delta is None else positive_number("delta", delta)
-    if fusion is None:  # on a deep graph, θ would run away from a search that is not fused
-        fusion = rounds_dominate(run.graph) and (delta is None or not is_small(run.graph))
     end: float = 0
 
-    def threshold(pending: Queue) -> float:
+    def threshold(Q: Queue) -> float:
         nonlocal end
-        least = pending.lowest()
-        end = max(end, least - least % width) + width  # empty buckets are jumped over
-        return run.numbers.below(end)
+        least = Q.min()
+        start = max(end, least - least % delta)  # empty buckets are jumped over
+        end = start + delta
+        theta: float = S.bucket_end(least, delta, since=start)
+        return theta
 
-    return run.result({"delta": width, **step(run, threshold, queue, fusion)})
-
-
-@fact
-def default_step(graph: Graph) -> float:
-    """Where rounds are the cost, θ keeps pace with a search that advances one edge a round."""
-    if rounds_dominate(graph):
-        return 5 * typical_weight(graph)
-    return weight_with(graph, 6 if has_hubs(graph) else 1)  # hubs make every wide round a pull
+    return {"delta": delta, **step(S, threshold, queue, fusion)}

@@ -5,8 +5,8 @@ they are relaxed again and again while the bucket empties. The heavy edges of it
 relaxed once, after their distances are final:
 
     A = A_L ⊕ A_H
-    repeat   f = pending⟨d < (i+1)Δ⟩;   d min= f min.+ A_L
-    then     d min= d⟨bucket⟩ min.+ A_H
+    repeat   f = Q⟨d < (i+1)Δ⟩;   d min= f min.+ A_L
+    then     d min= bucket min.+ A_H
 
 A small Δ wastes no work but needs many rounds, like Dijkstra. A large one needs few rounds and
 relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped over.
@@ -14,17 +14,13 @@ relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped ove
 Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shortest paths".
 """
 
-import math
-from fractions import Fraction
 from typing import Any, Unpack
 
-from ..algebra.queues import distinct
-from ..graph import Adjacency, Graph, GraphLike, fact, inside
-from ..graph.numbers import Numbers
+from ..algebra import Search, min_plus
+from ..algebra.defaults import default_delta
+from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_number
-from .delta_choice import default_delta
-from .run import Run
 
 
 def delta_stepping(
@@ -41,7 +37,7 @@ def delta_stepping(
     delta
         The width of a bucket, greater than 0. By default it is chosen from the graph.
     **options
-        `targets`, `cutoff`, `threads`, `trace` and `progress`: see `shortest_paths`.
+        `targets`, `cutoff`, `direction`, `threads`, `trace` and `progress`: see `shortest_paths`.
 
     Raises
     ------
@@ -55,43 +51,14 @@ def delta_stepping(
     >>> r.distances, r.path_to(4)
     (array([0., 1., 3., 4., 7.]), [0, 1, 2, 3, 4])
     """
-    with Run("delta_stepping", A, s, options) as run:
-        delta = default_delta(run.graph) if delta is None else positive_number("delta", delta)
-        light, heavy = split(run.graph, run.numbers.at_most(delta))
-        pending = run.queue("array")
-        while run.continues(least := pending.lowest(), "bucket"):
-            end = bucket_end(run.numbers, least, delta)
-            touched = [frontier := pending.extract(end)]
-            while len(frontier) and light is not None:
-                touched.append(run.relax(frontier, light, "d min= f min.+ A_L", end))
-                frontier = run.within(touched[-1], end)
-            bucket = distinct(pending.absorb(touched, end))
-            if heavy is not None:
-                product = run.tentative.relax(bucket, heavy, final=end)
-                formula = "d min= d⟨bucket⟩ min.+ A_H"
-                pending.update(run.observe(product, formula, end, expands=light is None))
-        return run.result({"delta": delta})
-
-
-def bucket_end(numbers: Numbers, distance: float, delta: float) -> float:
-    """The largest value in the bucket [iΔ, (i+1)Δ) of a distance. No heavy edge lands in it."""
-    width: Any = delta
-    if numbers.integral and isinstance(delta, float) and delta < math.inf:
-        width = Fraction(delta)  # in floats, the end of a distant bucket would be rounded
-    end: float = max(numbers.below(distance - distance % width + width), distance)
-    return end
-
-
-@fact
-def split(graph: Graph, delta: float) -> tuple[Adjacency | None, Adjacency | None]:
-    """A_L and A_H, or None for one that is empty. The graph keeps its latest split."""
-    A = inside(graph).edges
-    if delta >= A.heaviest:
-        return A, None
-    if delta < A.lightest:
-        return None, A
-    light = A.lighter(delta)
-    # Copying a large graph to drop a few light edges costs more than scanning them again.
-    if A.nvals > 1 << 20 and light.nvals < A.nvals / 4:
-        return light, A
-    return light, A.heavier(delta)
+    with Search(A, s, min_plus, signed=False, **options) as S:
+        delta = default_delta(S.graph) if delta is None else positive_number("delta", delta)
+        d, Q, (A_L, A_H) = S.d, S.queue("array"), S.A.split(delta)
+        while S.open(least := Q.min(), "bucket"):
+            end = S.bucket_end(least, delta)
+            bucket = f = Q.pop(end)
+            while f:
+                Q.push(d(min) << min_plus(f @ A_L))  # light edges may refill the bucket
+                bucket |= (f := Q.pop(end))
+            Q.push(d(min) << min_plus(bucket @ A_H))  # it is empty: heavy edges, once
+        return S.result({"delta": delta})

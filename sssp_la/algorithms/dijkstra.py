@@ -7,10 +7,10 @@ graph. So it is the one to learn from, and slow unless distances take few values
 
 from typing import Any, Unpack
 
+from ..algebra import Search, min_plus
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options
-from .run import Run
 from .stepping import step
 
 
@@ -34,5 +34,5 @@ def dijkstra(
     >>> r.distances, r.stats.expansions
     (array([0., 1., 3., 4., 7.]), 5)
     """
-    with Run("dijkstra", A, s, options) as run:
-        return run.result(step(run, lambda pending: pending.lowest(), queue, fusion))
+    with Search(A, s, min_plus, signed=False, **options) as S:
+        return S.result(step(S, lambda Q: Q.min(), queue, fusion))

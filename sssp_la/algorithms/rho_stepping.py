@@ -14,12 +14,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..algebra.queues import Queue
-from ..algebra.shape import is_deep
-from ..graph import Graph, GraphLike
+from ..algebra import Queue, Search, min_plus
+from ..algebra.defaults import default_rho
+from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_integer
-from .run import Run
 from .stepping import step
 
 #: A sample is large enough when this many of its keys are among the ρ least.
@@ -48,24 +47,20 @@ def rho_stepping(
     >>> rho_stepping(A, 0, rho=2).distances
     array([0., 1., 3., 4., 7.])
     """
-    with Run("rho_stepping", A, s, options) as run:
-        count = default_rho(run.graph) if rho is None else positive_integer("rho", rho)
+    with Search(A, s, min_plus, signed=False, **options) as S:
+        count = default_rho(S.graph) if rho is None else positive_integer("rho", rho)
         rng, ramp = np.random.default_rng(0), min(count, _FIRST_STEP)
 
-        def threshold(pending: Queue) -> float:
+        def threshold(Q: Queue) -> float:
             nonlocal ramp
-            if len(keys := pending.contents()[1]) <= count:
+            if len(keys := Q.keys) <= count:
                 return math.inf
             rank, ramp = ramp, min(2 * ramp, count)
             if rank > 32 * _SAMPLED_RANK:
                 picks = rng.integers(0, len(keys), _SAMPLED_RANK * len(keys) // rank)
                 keys, rank = keys[picks], _SAMPLED_RANK
-            theta: float = np.partition(keys, rank - 1).item(rank - 1)
+            keys.partition(rank - 1)
+            theta: float = keys.item(rank - 1)
             return theta
 
-        return run.result({"rho": count, **step(run, threshold, queue, fusion)})
-
-
-def default_rho(graph: Graph) -> int:
-    """Enough vertices to outweigh a round's fixed cost, and few beside a typical queue."""
-    return max(math.isqrt(graph.n) // 2, 64) if is_deep(graph) else max(graph.n // 8, 256)
+        return S.result({"rho": count, **step(S, threshold, queue, fusion)})

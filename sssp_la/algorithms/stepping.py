@@ -13,21 +13,21 @@ output straight into the next product, and the queue is not read.
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, Unpack
 
 import numpy as np
 
-from ..algebra.queues import Queue
+from ..algebra import Queue, Search, min_plus
 from ..errors import ParameterError
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, real_number
-from .run import Run
 
 
 def step(
-    run: Run,
+    S: Search,
     threshold: Callable[[Queue], float],
     queue: str,
     fusion: bool | None = False,
@@ -37,28 +37,17 @@ def step(
     fusion = finish if fusion is None else fusion
     if not isinstance(fusion, bool | np.bool_):
         raise ParameterError(f"fusion must be True, False or None; got {fusion!r}")
-    pending, theta, limit = run.queue(queue), -np.inf, -np.inf
-    while run.continues(least := pending.lowest()):
-        if not finish or least > limit:
-            theta = max(threshold(pending), least)  # the minimum always goes, so the loop ends
-            limit = run.numbers.at_most(theta)
-        frontier = pending.extract(limit)
-        improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
-        if fusion:
-            improved = _fuse(run, pending, improved, theta, 0 if finish else len(frontier) // 6)
-        pending.update(improved)
+    d, A, Q = S.d, S.A, S.queue(queue)
+    theta, small = -math.inf, 1024 + S.graph.n // 64 if fusion else 0
+    while S.open(least := Q.min()):
+        if not finish or least > theta:
+            theta = max(threshold(Q), least)  # the minimum always goes, so the loop ends
+        f = Q.pop(theta)
+        stragglers = 0 if finish else len(f) // 6
+        while f:
+            Q.push(d(min) << min_plus(f @ A))  # expand the queued vertices with d ≤ θ
+            f = Q.fuse(stragglers + 1, small)
     return {"queue": queue, "fusion": fusion}
-
-
-def _fuse(run: Run, pending: Queue, improved: np.ndarray, theta: float, fewest: int) -> np.ndarray:
-    """Go on from a round's own output while that is small, yet more than a few stragglers."""
-    limit, most, fused = run.numbers.at_most(theta), 1024 + run.A.n // 64, []
-    while fewest < len(frontier := run.within(improved, limit)) <= most:
-        fused.append(improved)
-        improved = run.relax(frontier, run.A, "d min= f min.+ A", theta)
-    if fused:
-        pending.absorb(fused, limit)
-    return improved
 
 
 def stepping(
@@ -103,10 +92,11 @@ def stepping(
     """
     if not callable(threshold):
         raise ParameterError(f"threshold must be a function of an array; got {threshold!r}")
-    with Run("stepping", A, s, options) as run:
 
-        def rule(pending: Queue) -> float:
-            theta = threshold(pending.contents()[1].astype(run.numbers.public))
-            return real_number("the value that threshold returns", theta)
+    def rule(Q: Queue) -> float:
+        keys = Q.keys
+        theta = threshold(keys if keys.dtype.kind == "f" else keys.astype(np.int64))
+        return real_number("the value that threshold returns", theta)
 
-        return run.result({"finish": finish, **step(run, rule, queue, fusion, finish)})
+    with Search(A, s, min_plus, signed=False, **options) as S:
+        return S.result({"finish": finish, **step(S, rule, queue, fusion, finish)})

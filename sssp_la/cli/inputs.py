@@ -15,13 +15,11 @@ from ..graph import Graph, inside
 from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
 from ..io import read_edges
+from ..planning.methods import METHODS
 from .exits import BadInput
 
 #: The methods that take each parameter. The first is implied when none is named.
-_TAKEN_BY = {
-    "delta": ("delta_stepping", "delta_star_stepping"),
-    "rho": ("rho_stepping", "radius_stepping"),
-}
+_TAKEN_BY = {p: [m.name for m in METHODS.values() if m.parameter == p] for p in ("delta", "rho")}
 _INTEGER = r"[-+]?[0-9]{1,30}"
 
 

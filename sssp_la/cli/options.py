@@ -5,21 +5,21 @@ from typing import Any
 
 import click
 
+from ..planning import methods
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # The library's own lists cannot be imported without loading it. A test keeps these equal to them.
 FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
-METHODS = (
-    *("auto", "delta_stepping", "delta_star_stepping", "rho_stepping", "radius_stepping"),
-    *("dijkstra", "bellman_ford", "sp1", "sp2", "eic", "dawn"),
-)
+METHODS = ("auto", *methods.METHODS)
+SEMIRINGS = ("min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_times")
 
 
 class Name(click.Choice[str]):
     """A choice in any letter case, with hyphens or underscores."""
 
     def normalize_choice(self, choice: object, ctx: click.Context | None) -> str:
-        return str(choice).lower().replace("-", "_")
+        return str(choice).lower().replace("-", "_").replace(".", "_")
 
 
 class Number(click.ParamType):
@@ -96,6 +96,18 @@ method = together(
     ),
     click.option("--delta", type=Number(), help="The bucket width. Alone it picks delta_stepping."),
     click.option("--rho", type=int, help="The vertices in a step. Alone it picks rho_stepping."),
+    click.option(
+        "--semiring",
+        type=Name(SEMIRINGS),
+        metavar="NAME",
+        help="min_plus for shortest paths (the default), max_min for widest, min_max for minimax, "
+        "max_times for most reliable, any_pair for reachability, plus_times to count.",
+    ),
+    click.option(
+        "--direction",
+        type=Name(("auto", "push", "pull")),
+        help="How products run. push gives the textbook's counts.",
+    ),
 )
 
 EPILOG = """FILE is Matrix Market, DIMACS, METIS, TNTP, .npz or an edge list, plain or compressed.

@@ -26,6 +26,8 @@ def search(
     method: str | None,
     delta: float | None,
     rho: int | None,
+    semiring: str | None,
+    direction: str | None,
     **reading: Any,
 ) -> tuple["ShortestPaths", list[Any], list[Any] | None]:
     from ..results.paths import answer_of
@@ -37,6 +39,7 @@ def search(
         check_output(output, file)
     graph = load_graph(file, **reading)
     query = parse_query(graph, sources, targets, cutoff=cutoff, threads=threads)
+    how |= {"semiring": semiring, "direction": direction or "auto"}
     progress = graph.nedges >= _BAR_EDGES and sys.stderr.isatty()
     result = sssp_la.shortest_paths(graph, **query, **how, trace=trace, progress=progress)
     stats = result.stats

@@ -11,8 +11,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..algorithms.run import Run
+from ..algebra import Search, min_plus
 from ..graph import Graph, GraphLike, as_graph
+from ..graph.through import opened
 from ..io.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
 from ..results.query import Options, checked_threads, refuse_negative_weights
@@ -57,8 +58,8 @@ class Factorization:
         The arguments are as for `shortest_paths`. Shortcuts regroup sums, so float distances may
         differ from Dijkstra's by 1e-12, relative. Integers are exact.
         """
-        with Run("elimination", self._graph, s, options) as run:
-            return substitute(run, self._factors)
+        with Search(self._graph, s, min_plus, name="elimination", **options) as S:
+            return substitute(S, self._factors)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one file that holds the graph, its labels and the factors, replaced atomically."""
@@ -100,7 +101,7 @@ def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
     with thread_limit(checked_threads(threads)):
         graph = as_graph(A)
         refuse_negative_weights(graph, "factorize")
-        return Factorization(graph, factors_of(graph))
+        return Factorization(graph, factors_of(opened(graph)))
 
 
 def load_factorization(path: str | os.PathLike[str]) -> Factorization:

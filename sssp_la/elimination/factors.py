@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 from graphblas import Matrix
 
-from ..algebra.sweep import Sweep, closure, row_ranges
+from ..algebra.sweep import Sweep, all_distances, row_ranges
 from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
 from .schur import eliminate, independent_set, product_steps, without_detours
@@ -80,7 +80,7 @@ class Factors:
         core, entries = self.core, (self.U.nvals + self.LT.nvals) // 2 + len(self.order)
         if core.n * max(core.nedges, 8 * core.n) > _CLOSURE * max(entries, 4096):
             return None
-        return closure(inside(core).edges.matrix, inside(core).numbers.infinity)
+        return all_distances(inside(core).edges.matrix, inside(core).numbers.infinity)
 
     def shrinks(self, graph: Graph) -> bool:
         """Whether a search through the factors is the quicker one."""
@@ -97,7 +97,7 @@ class Factors:
 @fact
 def factors_of(graph: Graph) -> Factors:
     """The loop."""
-    A, names = inside(graph).edges.matrix.select("offdiag").new(), np.arange(graph.n)
+    A, names = inside(graph).edges.matrix.select("offdiag").new(name="A"), np.arange(graph.n)
     symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
     ties = (
         inside(graph).numbers.integral and inside(graph).edges.lightest > 0
@@ -123,7 +123,7 @@ def factors_of(graph: Graph) -> Factors:
     order = np.concatenate([names, *reversed(levels)])
     bounds = np.cumsum([len(names), *map(len, reversed(levels))]).tolist()
     number = _inverse(order)
-    U, LT = _assembled(up, number, A), _assembled(down, number, A)
+    U, LT = _assembled(up, number, A, "U"), _assembled(down, number, A, "Lᵀ")
     core = derived(graph, adjacency_of(A, symmetric) if levels else inside(graph).edges)
     return Factors(order, bounds, U, LT, core).finished()
 
@@ -137,7 +137,7 @@ def _next_level(
     A: Matrix, symmetric: bool, edges: int, allowance: int, room: int
 ) -> np.ndarray | None:
     """A mask of independent vertices with little fill, or None if no such level is worth it."""
-    n, sides = A.nrows, [A] if symmetric else [A, A.T.new()]
+    n, sides = A.nrows, [A] if symmetric else [A, A.T.new(name="Aᵀ")]
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
     fill = out * into - out - into
     most = min(np.quantile(fill, _CANDIDATES, method="lower"), allowance // n)
@@ -154,12 +154,14 @@ def _named(block: Matrix, rows: np.ndarray, columns: np.ndarray) -> tuple[np.nda
     return rows[tails], columns[heads], weights
 
 
-def _assembled(parts: list[tuple[np.ndarray, ...]], number: np.ndarray, like: Matrix) -> Adjacency:
+def _assembled(
+    parts: list[tuple[np.ndarray, ...]], number: np.ndarray, like: Matrix, name: str
+) -> Adjacency:
     matrix = Matrix(like.dtype, len(number), len(number))
     if parts:
         rows, columns, weights = map(np.concatenate, zip(*reversed(parts), strict=True))
         matrix.build(number[rows], number[columns], weights)
-    return adjacency_of(matrix)
+    return adjacency_of(matrix, name=name)
 
 
 def _inverse(order: np.ndarray) -> np.ndarray:

@@ -47,10 +47,12 @@ def independent_set(sides: list[Matrix], candidates: np.ndarray, keys: np.ndarra
 def eliminate(A: Matrix, chosen: np.ndarray, infinity: float) -> Blocks:
     """A' = A_RR ⊕ A_RI min.+ A_IR, without its diagonal and without sums too large for the type."""
     independent, rest = np.flatnonzero(chosen), np.flatnonzero(~chosen)
-    A_R, A_IR = A[rest, :].new(), A[independent, rest].new()
-    A_RR, A_RI = A_R[:, rest].new(), A_R[:, independent].new()
-    shortcuts = semiring.min_plus(A_RI @ A_IR).new().select("offdiag").new()
-    return Blocks(A_IR, A_RI, binary.min(A_RR | select_values(shortcuts, "<", infinity)).new())
+    A_R, A_IR = A[rest, :].new(), A[independent, rest].new(name="A_IR")
+    A_RR, A_RI = A_R[:, rest].new(), A_R[:, independent].new(name="A_RI")
+    shortcuts = semiring.min_plus(A_RI @ A_IR).new(name="S").select("offdiag").new()
+    return Blocks(
+        A_IR, A_RI, binary.min(A_RR | select_values(shortcuts, "<", infinity)).new(name="A")
+    )
 
 
 def product_steps(A: Matrix) -> int:
@@ -68,19 +70,19 @@ def without_detours(A: Matrix, symmetric: bool, budget: int, ties: bool) -> Matr
         L = select_values(A, "<=", quantile(sample_values(A), budget / steps))
     if 4 * L.nvals > 3 * A.nvals and steps > 4 * budget:
         return A  # so many weights are equal that none are the lighter ones
-    upper, LT = (A.select("triu").new(), L) if symmetric else (A, L.T.new())
+    upper, LT = (A.select("triu").new(name="A"), L) if symmetric else (A, L.T.new())
     detours = _detours(L, LT, upper, ties)
-    kept = upper.dup(mask=~detours.S)
+    kept = upper.dup(mask=~detours.S, name="A")
     if A.nvals > _DENSE * A.nrows:  # a detour has two edges, so this finds many paths of three
-        kept = kept.dup(mask=~_detours(_whole(detours, symmetric), LT, kept, ties).S)
+        kept = kept.dup(mask=~_detours(_whole(detours, symmetric), LT, kept, ties).S, name="A")
     return _whole(kept, symmetric)
 
 
 def _detours(B: Matrix, CT: Matrix, A: Matrix, ties: bool) -> Matrix:
     """The entries of B min.+ C that beat those of A."""
-    lengths = semiring.min_plus(B @ CT.T).new(mask=A.S, axb_method="dot")
+    lengths = semiring.min_plus(B @ CT.T).new(name="detours", mask=A.S, axb_method="dot")
     return lengths.dup(mask=(binary.le if ties else binary.lt)(lengths & A).new().V)
 
 
 def _whole(upper: Matrix, symmetric: bool) -> Matrix:
-    return binary.min(upper | upper.T).new() if symmetric else upper
+    return binary.min(upper | upper.T).new(name="A") if symmetric else upper

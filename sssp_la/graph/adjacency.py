@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from weakref import proxy
 
 import numpy as np
-from graphblas import Matrix, Vector, binary, monoid, select, semiring
+from graphblas import Matrix, Vector, binary, monoid, select, semiring, unary
 
+from ..threads import guarded
 from .bands import sorted_sample
 from .cache import HasFacts, fact, is_known
 
@@ -21,13 +22,18 @@ class Adjacency(HasFacts):
     """
 
     def __init__(
-        self, matrix: Matrix, lightest: float, heaviest: float, symmetric: bool = False
+        self,
+        matrix: Matrix,
+        lightest: float,
+        heaviest: float,
+        symmetric: bool = False,
+        name: str = "A",
     ) -> None:
         super().__init__()
         finished(matrix)
         # `ss` points back at its matrix, which would keep the memory until a garbage collection.
         matrix.ss = type(matrix.ss)(proxy(matrix))
-        self.matrix = matrix
+        self.matrix, self.dtype, matrix.name = matrix, matrix.dtype.np_type, name
         self.n, self.nvals = matrix.nrows, matrix.nvals
         self.lightest, self.heaviest = lightest, heaviest
         self.symmetric = symmetric
@@ -45,16 +51,24 @@ class Adjacency(HasFacts):
     def lighter(self, limit: float) -> "Adjacency":
         """A⟨w ≤ limit⟩, for a limit of the matrix's own type."""
         matrix = select_values(self.matrix, "<=", limit)
-        return self._part(Adjacency(matrix, self.lightest, limit), (-np.inf, limit))
+        return self._part(
+            Adjacency(matrix, self.lightest, limit, name=f"A⟨w ≤ {limit}⟩"), (-np.inf, limit)
+        )
 
     def heavier(self, limit: float) -> "Adjacency":
         """A⟨w > limit⟩, for a limit of the matrix's own type."""
         matrix = select_values(self.matrix, ">", limit)
-        return self._part(Adjacency(matrix, limit, self.heaviest), (limit, np.inf))
+        return self._part(
+            Adjacency(matrix, limit, self.heaviest, name=f"A⟨w > {limit}⟩"), (limit, np.inf)
+        )
 
     def _part(self, part: "Adjacency", span: tuple[float, float]) -> "Adjacency":
         part._whole, part.span = self._whole or proxy(self), span
         return part
+
+    def is_within(self, whole: "Adjacency") -> bool:
+        """Whether this is that matrix, or its edges in a range of weights."""
+        return (self._whole or self).matrix is whole.matrix
 
     def transposed(self) -> "Adjacency":
         """Aᵀ, stored by rows, as a pull needs it. A symmetric matrix serves as its own."""
@@ -81,15 +95,24 @@ class Adjacency(HasFacts):
                 self.symmetric = True
                 matrix.clear()
                 return None
-        return Adjacency(matrix, self.lightest, self.heaviest)
+        return Adjacency(matrix, self.lightest, self.heaviest, name=f"{self.matrix.name}ᵀ")
 
     def blocks(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Matrix]]:
         """A[rows, :] a block at a time: some of the rows, and a matrix with one row for each."""
         block = np.cumsum(self.degrees[rows]) // _BLOCK_ENTRIES
         for some in np.split(rows, np.flatnonzero(np.diff(block)) + 1):
             if len(some):
-                yield some, (part := self.matrix[some, :].new())
+                yield some, (part := self.matrix[some, :].new(name=self.matrix.name))
                 part.clear()
+
+
+@fact
+def converted(A: Adjacency, dtype: np.dtype, ones: bool) -> Adjacency:
+    """The same edges with weights of another type, or with weights of 1."""
+    if ones:
+        matrix = A.matrix.apply(unary.one[dtype]).new()
+        return Adjacency(matrix, 1, 1, A.symmetric, A.matrix.name)
+    return Adjacency(A.matrix.dup(dtype), A.lightest, A.heaviest, A.symmetric, A.matrix.name)
 
 
 def finished(matrix: Matrix) -> Matrix:
@@ -121,10 +144,10 @@ def _equal(A: Matrix, B: Matrix) -> bool:
     return equal
 
 
-def adjacency_of(matrix: Matrix, symmetric: bool = False) -> Adjacency:
+def adjacency_of(matrix: Matrix, symmetric: bool = False, name: str = "A") -> Adjacency:
     """For a matrix whose range of weights is not known yet."""
     lightest, heaviest = (matrix.reduce_scalar(m).get(0) for m in (monoid.min, monoid.max))
-    return Adjacency(matrix, lightest, heaviest, symmetric)
+    return Adjacency(matrix, lightest, heaviest, symmetric, name)
 
 
 def sample_values(matrix: Matrix) -> np.ndarray:
@@ -137,8 +160,12 @@ def select_values(matrix: Matrix, relation: str, limit: float) -> Matrix:
     GraphBLAS returns wrong entries, silently, when the operator's type is not the matrix's.
     So every selection by value goes through here.
     """
-    operator = {"<": select.valuelt, "<=": select.valuele, ">": select.valuegt}[relation]
-    return matrix.select(operator[matrix.dtype], matrix.dtype.np_type.type(limit)).new()
+    operator = getattr(
+        select, {"<": "valuelt", "<=": "valuele", ">": "valuegt", "==": "valueeq"}[relation]
+    )
+    return matrix.select(operator[matrix.dtype], matrix.dtype.np_type.type(limit)).new(
+        name=matrix.name
+    )
 
 
 def dense(vector: Vector, absent: float) -> np.ndarray:
@@ -148,7 +175,8 @@ def dense(vector: Vector, absent: float) -> np.ndarray:
 
 def row_counts(matrix: Matrix) -> np.ndarray:
     """How many entries each row holds."""
-    ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32)
-    counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32)
-    counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
-    return dense(counts, 0).astype(np.int32 if matrix.nvals < 2**31 else np.int64, copy=False)
+    with guarded():
+        ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32, name="1")
+        counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32, name="degrees")
+        counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
+        return dense(counts, 0).astype(np.int32 if matrix.nvals < 2**31 else np.int64, copy=False)

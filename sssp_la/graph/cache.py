@@ -5,6 +5,8 @@ from functools import wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
+from ..threads import guarded
+
 #: A fact with arguments, such as the split at some delta, can be as large as the graph.
 #: Only its latest value is kept.
 _Entry = tuple[tuple[Hashable, ...], Any]
@@ -26,7 +28,7 @@ def fact(compute: _Function) -> _Function:
     def lookup(owner: HasFacts, *args: Hashable) -> Any:
         entry = owner._facts.get(lookup)
         if entry is None or entry[0] != args:
-            with owner._lock:
+            with owner._lock, guarded():
                 entry = owner._facts.get(lookup)
                 if entry is None or entry[0] != args:
                     entry = None  # let go of the old value before the new one is built

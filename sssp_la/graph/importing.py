@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from graphblas import Matrix
 
-from ..threads import thread_count
+from ..threads import guarded, thread_count
 from .canonical import Rows
 
 #: Arrays are copied in pieces of this length.
@@ -17,14 +17,15 @@ def imported(rows: Rows, dtype: np.dtype, uniform: bool) -> Matrix:
     n = len(rows.starts) - 1
     matrix = Matrix(dtype, n, n)
     if len(rows.heads):
-        matrix.ss.pack_csr(
-            indptr=rows.starts.astype(np.uint64),
-            col_indices=_copy(rows.heads, np.dtype(np.uint64)),
-            values=_copy(rows.weights[:1] if uniform else rows.weights, dtype),
-            is_iso=uniform,
-            sorted_cols=True,
-            take_ownership=True,
-        )
+        with guarded():
+            matrix.ss.pack_csr(
+                indptr=rows.starts.astype(np.uint64),
+                col_indices=_copy(rows.heads, np.dtype(np.uint64)),
+                values=_copy(rows.weights[:1] if uniform else rows.weights, dtype),
+                is_iso=uniform,
+                sorted_cols=True,
+                take_ownership=True,
+            )
     return matrix
 
 

@@ -38,7 +38,7 @@ class Numbers:
         """
         if not self.integral:
             return float(x) if float(x) <= x else math.nextafter(x, -math.inf)
-        return self.infinity if x >= self.infinity else math.floor(x)
+        return self.infinity if x >= self.infinity else math.floor(max(x, -(2**64)))
 
     def below(self, x: float) -> Any:
         """The largest value of this type that is less than `x`."""
@@ -55,6 +55,8 @@ class Numbers:
 
 #: For short sums, and for hop counts, which the limit on vertices keeps below this infinity.
 NARROW = Numbers(np.dtype(np.int32), 2**30)
+#: For every semiring but min.+.
+FLOATS = Numbers(np.dtype(np.float64), math.inf)
 
 
 def longest_path(n: int, weights: np.ndarray, lightest: float, heaviest: float) -> float:

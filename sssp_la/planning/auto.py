@@ -1,42 +1,37 @@
 """Choosing a method for the user, and preparing a graph for many queries."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Unpack
 
-from ..algebra.shape import has_no_scale, rounds_dominate, spreads_slowly
-from ..algorithms.bellman_ford import bellman_ford
+from ..algebra import Search, Semiring, min_plus
+from ..algebra.defaults import has_no_scale, quickest_step
+from ..algebra.matrices import bands_of
+from ..algebra.reach import has_cycle, reachable
+from ..algebra.semirings import as_semiring
+from ..algebra.shape import rounds_dominate, spreads_slowly
+from ..algorithms.bellman_ford import bellman_ford, over
 from ..algorithms.dawn import dawn, search_levels
 from ..algorithms.delta_star_stepping import delta_star_stepping
 from ..algorithms.delta_stepping import delta_stepping
-from ..algorithms.dijkstra import dijkstra
 from ..algorithms.eic import eic
-from ..algorithms.eic_settled import bands_of
-from ..algorithms.label_setting import sp1, sp2
-from ..algorithms.radius_stepping import radius_stepping
 from ..algorithms.rho_stepping import rho_stepping
-from ..algorithms.run import Run
-from ..algorithms.stepping import stepping
-from ..elimination.factorization import Factorization
+from ..elimination.factorization import factorize
 from ..elimination.factors import factors_of
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, fact, inside, is_known
+from ..graph.through import departures, opened
 from ..results.paths import ShortestPaths
-from ..results.query import Options, check_keywords, checked_threads
+from ..results.query import Options, Query, check_keywords, checked_threads, refuse_edge_counts
 from ..threads import thread_limit
+from .methods import NAMED
 
-Method = Callable[..., ShortestPaths]
-
-#: The methods that need no argument beyond the graph and the source.
-METHODS: dict[str, Method] = {
-    method.__name__: method
-    for method in (
-        *(delta_stepping, delta_star_stepping, rho_stepping, radius_stepping),
-        *(dijkstra, bellman_ford, sp1, sp2, eic, dawn),
-    )
-}
+Solve = Callable[..., ShortestPaths]
 
 
-def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -> ShortestPaths:
+def shortest_paths(
+    A: GraphLike, s: Any, method: str = "auto", *, semiring: Any = None, **options: Any
+) -> ShortestPaths:
     """Shortest paths from `s`, by a method chosen from the graph.
 
     Parameters
@@ -49,11 +44,17 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
     method
         "auto", or the name of an algorithm's function, whose own parameters may then follow.
         After "auto", `stats.method` says which ran and `stats.reason` says why.
+    semiring
+        One of `sssp_la.algebra`'s, or its name: "max_min" gives the widest paths. Any but min.+
+        runs Bellman-Ford's loop, and leaves its zero where there is no route.
     targets
         One vertex or several. The run stops once their distances are final. Other distances
         are then final or absent, never tentative.
     cutoff
         Vertices farther than this are left unreached, and no work is spent on them.
+    direction
+        "auto" chooses for each product. "push" gives the textbook's counts, whatever the `Graph`
+        has cached, and "pull" always pulls.
     threads
         The most threads to use. The default is GraphBLAS's own.
     trace
@@ -77,14 +78,21 @@ def shortest_paths(A: GraphLike, s: Any, method: str = "auto", **options: Any) -
     array([ 0.,  1.,  3.,  4., inf])
     >>> shortest_paths(A, [0, 3]).nearest.tolist()
     [0, 0, 0, 3, 3]
+    >>> shortest_paths(A, 0, semiring="max_min").path_to(2)
+    [0, 2]
     """
-    if method != "auto":
-        named = {**METHODS, "stepping": stepping}
-        if not isinstance(method, str) or method not in named:
+    if method != "auto" and not (isinstance(method, str) and method in NAMED):
+        raise ParameterError(f"method must be auto or one of {', '.join(NAMED)}; got {method!r}")
+    chosen = None if method == "auto" else NAMED[method].function
+    if semiring is not None and not (laws := as_semiring(semiring)).is_min_plus:
+        if chosen not in (None, bellman_ford):
             raise ParameterError(
-                f"method must be auto or one of {', '.join(named)}; got {method!r}"
+                f"{method} is written for min.+; under {laws.name}, leave the method out, "
+                "or write a loop with sssp_la.algebra"
             )
-        return named[method](A, s, **options)
+        return _over(laws, A, s, options)
+    if chosen is not None:
+        return chosen(A, s, **options)
     check_keywords(options, "; for a method's own, name the method")
     with thread_limit(checked_threads(options.get("threads"))):
         graph = as_graph(A)
@@ -118,10 +126,10 @@ def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
 @fact
 def _factors_pay(graph: Graph) -> bool:
     """Asking this factorizes the graph, so only `prepare` asks first."""
-    return rounds_dominate(graph) and factors_of(graph).shrinks(graph)
+    return rounds_dominate(graph) and factors_of(opened(graph)).shrinks(graph)
 
 
-def _choose(graph: Graph) -> tuple[Method, str]:
+def _choose(graph: Graph) -> tuple[Solve, str]:
     lightest, heaviest = graph.weight_range
     if lightest < 0:
         return bellman_ford, "some weights are negative"
@@ -137,14 +145,33 @@ def _choose(graph: Graph) -> tuple[Method, str]:
     if is_shallow:
         return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"
     if rounds_dominate(graph):
-        return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
+        wide = partial(delta_star_stepping, delta=quickest_step(graph), fusion=True)
+        return wide, "the graph is small or deep, so rounds are the cost"
     return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
 
 
 def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
-    return Factorization(graph, factors_of(graph)).solve(s, **options)
+    return factorize(graph).solve(s, **options)
 
 
 def _by_levels(graph: Graph, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-    with Run("dawn", graph, s, options) as run:
-        return search_levels(run, "auto", weight=run.A.lightest)
+    with Search(graph, s, min_plus, name=dawn.__name__, **options) as S:
+        search_levels(S, weight=graph.weight_range[0])
+        return S.result({"direction": S.direction})
+
+
+def _over(semiring: Semiring, A: GraphLike, s: Any, options: Any) -> ShortestPaths:
+    refuse_edge_counts(semiring)
+    with thread_limit(checked_threads(options.get("threads"))):
+        graph = as_graph(A)
+        if not semiring.selects:
+            sources = Query.checked(graph, s, options, semiring=semiring).sources
+            edges = inside(opened(graph)).edges
+            if has_cycle(edges, reachable(edges, departures(graph, sources))):
+                raise ParameterError(
+                    f"the sum under {semiring.name} does not converge: a cycle can be reached, "
+                    "so there are routes without end"
+                )
+    result = over(semiring, graph, s, **options)
+    result.stats.reason = "the other methods are written for min.+"
+    return result

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import NoPathError
+from ..errors import NoPathError, ParameterError
 from ..graph import inside
 from .query import Query
 
@@ -29,31 +29,39 @@ class Answer:
 
     @cached_property
     def reached(self) -> np.ndarray:
-        return self.d < self.ceiling
+        reached: np.ndarray = self.query.semiring.beats(self.d, self.ceiling)
+        return reached
 
     @cached_property
     def parents(self) -> np.ndarray:
+        if not (laws := self.query.semiring).selects:
+            raise ParameterError(f"under {laws.name} a value sums many routes, so none is its own")
         return self.find_parents(self)
 
     def exact(self, positions: np.ndarray) -> np.ndarray:
-        return self.d[positions].astype(np.float64 if self.d.dtype.kind == "f" else np.int64)
+        return self.d[positions].astype(
+            {"f": np.float64, "b": bool}.get(self.d.dtype.kind, np.int64)
+        )
 
     def column(self, positions: np.ndarray) -> np.ndarray:
         """The values for a file: floats with `inf`, or exact integers masked where unreached."""
         values, reached = self.exact(positions), self.reached[positions]
-        if values.dtype.kind == "f":
-            return np.where(reached, values, np.inf)
+        if not (laws := self.query.semiring).is_min_plus or values.dtype.kind == "f":
+            return np.where(reached, values, np.float64(laws.zero))
         return np.ma.array(values, mask=~reached)
 
     def at(self, position: int) -> float:
-        distance: float = self.d.item(position)
-        return distance if distance < self.ceiling else math.inf
+        value: float = self.d.item(position)
+        if not (laws := self.query.semiring).beats(value, self.ceiling):
+            return laws.zero
+        is_whole = type(value) is float and inside(self.query.graph).numbers.integral
+        return int(value) if is_whole and math.isfinite(value) else value
 
     def route(self, v: Any) -> np.ndarray:
         """The positions on the way to a vertex."""
         labels = inside(self.query.graph).labels
         route = [labels.position(v)]
-        if not self.reached[route[0]]:
+        if not self.query.semiring.beats(self.d[route[0]], self.ceiling):
             raise NoPathError(f"no path to {labels.at(route[0])!r}{self._scope(route[0])}")
         while (parent := self.parents.item(route[-1])) >= 0:
             route.append(parent)
@@ -65,6 +73,8 @@ class Answer:
         if len(sources) == 1:
             origin = repr(inside(self.query.graph).labels.at(sources[0]))
         farthest = f", farthest {d.max().item()}" if len(d) else ""
+        if not (laws := self.query.semiring).is_min_plus:
+            method, farthest = f"{method} over {laws.name}", ""
         return (
             f"from {origin} by {method}: {len(d):,} of {len(self.d):,} vertices reached{farthest}"
         )

@@ -37,7 +37,8 @@ class ShortestPaths:
     """Distances from the nearest source, and the routes that achieve them.
 
     Arrays are indexed by position. `r[v]`, `path_to` and `edges_to` take a vertex, which is its
-    label where the graph has labels. Parents are worked out when first needed.
+    label where the graph has labels. Parents are worked out when first needed. Under another
+    semiring than min.+, a distance is that semiring's value, and its zero stands for `inf`.
 
     Examples
     --------
@@ -66,7 +67,7 @@ class ShortestPaths:
     def distances(self) -> np.ndarray:
         """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
         distances = self._answer.d.astype(np.float64)
-        distances[np.flatnonzero(~self._answer.reached)] = np.inf
+        distances[np.flatnonzero(~self._answer.reached)] = self._answer.query.semiring.zero
         if self._answer.d.dtype.kind != "f" and inside(self.graph).longest >= 2**53:
             large = self._answer.reached & (np.abs(distances) >= 2**53)
             if any(float(exact) != exact for exact in self._answer.d[large].tolist()):
@@ -117,11 +118,10 @@ class ShortestPaths:
         pandas = import_extra("pandas", "pandas")
         labels = self.graph.labels
         nullable = pandas.array(labels, dtype=object if labels.dtype == object else "Int64")
-        columns = {
-            "distance": self.distances,
-            "parent": nullable.take(self.parents, allow_fill=True),
-            "nearest": nullable.take(self.nearest, allow_fill=True),
-        }
+        columns = {"distance": self.distances}
+        if self._answer.query.semiring.selects:
+            columns["parent"] = nullable.take(self.parents, allow_fill=True)
+            columns["nearest"] = nullable.take(self.nearest, allow_fill=True)
         return pandas.DataFrame(columns, pandas.Index(labels, name="vertex", tupleize_cols=False))
 
     def __getitem__(self, v: Any) -> float:
@@ -146,7 +146,8 @@ class ShortestPaths:
         shown = range(min(len(self), _ROWS_SHOWN))
         rows = [(inside(self.graph).labels.at(k), self._answer.at(k)) for k in shown]
         more = [("…", "…")] if len(self) > _ROWS_SHOWN else []
-        return html_table(f"Shortest paths {self._summary()}", ("vertex", "distance"), rows + more)
+        value = "distance" if self._answer.query.semiring.is_min_plus else "value"
+        return html_table(f"Shortest paths {self._summary()}", ("vertex", value), rows + more)
 
     def _summary(self) -> str:
         return self._answer.summary(self.stats.method)

@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, TypedDict
 
@@ -13,6 +14,7 @@ import numpy as np
 from ..errors import NegativeWeightError, ParameterError, VertexError
 from ..graph import Graph, inside
 from ..graph.adjacency import select_values
+from .laws import MIN_PLUS, Laws
 
 
 class Options(TypedDict, total=False):
@@ -22,6 +24,8 @@ class Options(TypedDict, total=False):
     targets: Any
     #: Vertices farther than this are left unreached.
     cutoff: float | None
+    #: "push", "pull", or "auto" to choose for each product.
+    direction: str
     #: The most threads that GraphBLAS may use.
     threads: int | None
     #: Record every step in the result's `trace`.
@@ -39,9 +43,17 @@ class Query:
     targets: np.ndarray | None = None
     cutoff: float | None = None
     hops: bool = False
+    semiring: Laws = MIN_PLUS
+
+    @cached_property
+    def never_gains(self) -> bool:
+        """Whether no edge can make a route better. Only then can a value be final before all."""
+        return self.semiring.never_gains(*((1, 1) if self.hops else self.graph.weight_range))
 
     @classmethod
-    def checked(cls, graph: Graph, s: Any, options: Options, hops: bool = False) -> "Query":
+    def checked(
+        cls, graph: Graph, s: Any, options: Options, hops: bool = False, semiring: Laws = MIN_PLUS
+    ) -> "Query":
         check_keywords(options)
         sources = np.unique(inside(graph).labels.positions(s, "source"))
         if not len(sources):
@@ -49,8 +61,35 @@ class Query:
         targets = options.get("targets")
         if targets is not None:
             targets = np.unique(inside(graph).labels.positions(targets, "target"))
-        signed = not hops and inside(graph).edges.lightest < 0
-        return cls(graph, sources, targets, checked_cutoff(options.get("cutoff"), signed), hops)
+        cutoff = options.get("cutoff")
+        if semiring.is_min_plus:
+            cutoff = checked_cutoff(cutoff, signed=not hops and graph.weight_range[0] < 0)
+        else:
+            cutoff = _checked_limits(semiring, cutoff, targets)
+        if not hops:
+            check_weights(graph, semiring, in_floats=not semiring.is_min_plus)
+        return cls(graph, sources, targets, cutoff, hops, semiring)
+
+
+def _checked_limits(semiring: Laws, cutoff: Any, targets: Any) -> float | None:
+    if targets is not None and not semiring.selects:
+        raise ParameterError(
+            f"under {semiring.name} a value sums all routes, and is not final before the search "
+            "ends; leave targets out"
+        )
+    if cutoff is None:
+        return None
+    if semiring.add not in ("min", "max"):
+        raise ParameterError(f"{semiring.name} ranks no route above another; leave the cutoff out")
+    if semiring.beats(number := real_number("cutoff", cutoff), semiring.one):
+        raise ParameterError(f"under {semiring.name}, a cutoff of {cutoff} shuts out the source")
+    return number
+
+
+def checked_direction(direction: Any) -> str:
+    if direction is not None and direction not in ("auto", "push", "pull"):
+        raise ParameterError(f"direction must be 'auto', 'push' or 'pull'; got {direction!r}")
+    return direction or "auto"
 
 
 def check_keywords(options: Mapping[str, Any], advice: str = "") -> None:
@@ -103,11 +142,36 @@ def positive_integer(name: str, value: Any) -> int:
 
 
 def refuse_negative_weights(graph: Graph, method: str) -> None:
-    if inside(graph).edges.lightest < 0:
-        lightest = select_values(inside(graph).edges.matrix, "<=", inside(graph).edges.lightest)
-        tails, heads, _ = lightest.to_coo()
-        edge = tuple(inside(graph).labels.at([tails[0], heads[0]]))
+    if (lightest := graph.weight_range[0]) < 0:
         raise NegativeWeightError(
-            f"{method} needs weights of 0 or more, but edge {edge} has weight "
-            f"{inside(graph).edges.lightest}; use bellman_ford, or let shortest_paths choose"
+            f"{method} needs weights of 0 or more, but {_edge_with(graph, lightest)}; "
+            "use bellman_ford, or let shortest_paths choose"
         )
+
+
+def check_weights(graph: Graph, semiring: Laws, in_floats: bool) -> None:
+    (least, greatest), is_integer = semiring.weights, inside(graph).numbers.integral
+    for weight in graph.weight_range if graph.nedges and semiring.multiply != "pair" else ():
+        if not least <= weight <= greatest:
+            error = NegativeWeightError if weight < 0 == least else ParameterError
+            span = f"of {least} or more" if greatest == math.inf else f"from {least} to {greatest}"
+            raise error(f"{semiring.name} needs weights {span}, but {_edge_with(graph, weight)}")
+        if in_floats and is_integer and abs(weight) > 2**53:
+            raise ParameterError(
+                f"{semiring.name} works in float64 here, which rounds integers past 2**53, and "
+                f"{_edge_with(graph, weight)}; scale the weights down, or make them floats"
+            )
+
+
+def refuse_edge_counts(semiring: Laws) -> None:
+    if semiring.multiply == "pair" and not semiring.selects:
+        raise ParameterError(
+            f"{semiring.name} counts the edges from one frontier, and not routes; to count "
+            "routes, use plus_times on Graph(A, weight=None)"
+        )
+
+
+def _edge_with(graph: Graph, weight: float) -> str:
+    parts = inside(graph)
+    tails, heads, _ = select_values(parts.edges.matrix, "==", weight).to_coo()
+    return f"edge {tuple(parts.labels.at([tails[0], heads[0]]))} has weight {weight}"

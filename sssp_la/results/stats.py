@@ -1,6 +1,6 @@
 """What a run counted."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 
@@ -11,7 +11,7 @@ class Stats(Mapping[str, Any]):
     method: str
     #: Its parameters, including those that it chose itself.
     parameters: dict[str, Any]
-    #: Relaxation products. Each one is a point at which the threads wait for one another.
+    #: Frontiers multiplied. After each, the threads wait for one another.
     rounds: int
     #: How often a vertex offered a new distance to its neighbours.
     expansions: int
@@ -22,20 +22,34 @@ class Stats(Mapping[str, Any]):
     #: Why the method was chosen, if `shortest_paths` chose it.
     reason: str
 
-    def __init__(self, **counts: Any) -> None:
+    __slots__ = ("__dict__", "_later")
+
+    def __init__(self, later: Callable[[], dict[str, Any]], /, **counts: Any) -> None:
+        """`later` gives further counts, which cost too much to work out unasked."""
+        self._later: Callable[[], dict[str, Any]] | None = later
         vars(self).update(counts)
 
+    def _all(self) -> dict[str, Any]:
+        if (later := self._later) is not None:
+            vars(self).update(later() | vars(self))
+            self._later = None
+        return vars(self)
+
     def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"no statistic {name!r}; this run has {', '.join(self)}")
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._all():
+            raise AttributeError(f"no statistic {name!r}; this run has {', '.join(self)}")
+        return self[name]
 
     def __getitem__(self, name: str) -> Any:
-        return vars(self)[name]
+        return vars(self)[name] if name in vars(self) else self._all()[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(vars(self))
+        return iter(self._all())
 
     def __len__(self) -> int:
-        return len(vars(self))
+        return len(self._all())
 
     def __repr__(self) -> str:
         shown = (

@@ -16,8 +16,33 @@ _ROWS_SHOWN, _VERTICES_SHOWN = 60, 8
 
 
 @dataclass(slots=True)
+class Operation:
+    """One product as it ran: `target⟨mask⟩ accumulator= operand semiring matrix`."""
+
+    formula: str
+    target: str
+    mask: str
+    accumulator: str
+    semiring: str
+    operand: str
+    matrix: str
+    direction: str
+    #: Where its `<<` stands.
+    file: str
+    line: int
+    #: The operand and the result by position, as `Step.product` is, where the trace keeps them.
+    offered: np.ndarray | None = None
+    result: np.ndarray | None = None
+    #: The tails, heads and weights of a matrix that is no part of A, likewise.
+    edges: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
+
+
+@dataclass(slots=True)
 class Step:
-    """One product, and what followed from it. Step 0 is the start, before any product.
+    """One round, and what followed from it. Step 0 is the start, before any product.
+
+    A round multiplies one frontier. If it does so twice, as in SP2, `formula` and `products` have
+    both products, and the other fields describe the first.
 
     The arrays hold positions and are None when the trace keeps counts only.
     """
@@ -42,6 +67,9 @@ class Step:
     final_counts: dict[str, int] = field(default_factory=dict)
     #: Time since the call began.
     seconds: float = 0.0
+    #: The name of the part of the run that it belongs to, such as a restart; "" for none.
+    phase: str = ""
+    products: tuple[Operation, ...] = ()
 
     frontier: np.ndarray | None = None
     improved: np.ndarray | None = None
@@ -49,8 +77,8 @@ class Step:
     final: dict[str, np.ndarray] | None = None
     #: The positions that the mask shut out.
     masked: np.ndarray | None = None
-    #: The product's result, and d after the step: float64, `inf` where there is no entry.
-    #: The entries of a Boolean product are 1.
+    #: The product's result, and d after the step: float64, with `inf`, or another semiring's
+    #: zero, where there is no entry. The entries of a Boolean product are 1.
     product: np.ndarray | None = None
     distances: np.ndarray | None = None
 
@@ -93,7 +121,7 @@ class Trace(Sequence[Step]):
         return table.astype({"threshold": float}).set_index("round")
 
     def _record(self, step: Step) -> dict[str, Any]:
-        plain = ("round", "formula", "semiring", "mask", "direction", "threshold")
+        plain = ("round", "formula", "semiring", "mask", "direction", "threshold", "phase")
         counts = ("frontier_size", "improved_count", "edges_scanned")
         record = {name: getattr(step, name) for name in (*plain, *counts)}
         record["final_count"] = sum(step.final_counts.values())
@@ -122,7 +150,8 @@ class Trace(Sequence[Step]):
         frontier, improved, final = describe(step, self._labels, _VERTICES_SHOWN)
         reasons = "; ".join(f"{which} ({rule})" for rule, which in final.items())
         threshold = describe_threshold(step)
-        return step.round, step.formula, step.direction, threshold, frontier, improved, reasons
+        formula = f"{step.phase}: {step.formula}" if step.phase else step.formula
+        return step.round, formula, step.direction, threshold, frontier, improved, reasons
 
 
 def describe(step: Step, labels: Labels, most: int) -> tuple[str, str, dict[str, str]]:
@@ -133,7 +162,7 @@ def describe(step: Step, labels: Labels, most: int) -> tuple[str, str, dict[str,
 
     def listed(positions: np.ndarray, values: np.ndarray | None = None) -> str:
         shown = [
-            one_line(labels.at(k)) + ("" if values is None else f": {_number(values[k])}")
+            one_line(labels.at(k)) + ("" if values is None else f": {number_text(values[k])}")
             for k in positions[:most]
         ]
         hidden = len(positions) - len(shown)
@@ -147,24 +176,28 @@ def describe_threshold(step: Step) -> str:
     """A bucket of floats ends just below a round number, and is then written "< 3"."""
     if step.threshold is None:
         return ""
+    if step.semiring.startswith("max"):
+        return f"≥ {number_text(step.threshold)}"
     above = math.nextafter(step.threshold, math.inf)
     if len(repr(above)) + 8 < len(repr(step.threshold)) and above < 2**53:
-        return f"< {_number(above)}"
-    return f"≤ {_number(step.threshold)}"
+        return f"< {number_text(above)}"
+    return f"≤ {number_text(step.threshold)}"
 
 
 def describe_parameters(parameters: Mapping[str, Any]) -> str:
     """Δ or ρ, for a method that has one."""
     symbols = {"delta": "Δ", "rho": "ρ"}
-    return ", ".join(f"{symbols[k]} = {_number(x)}" for k, x in parameters.items() if k in symbols)
+    return ", ".join(
+        f"{symbols[k]} = {number_text(x)}" for k, x in parameters.items() if k in symbols
+    )
 
 
 def describe_weights(step: Step) -> str:
     """The range of weights that the product used; "" for all."""
     low, high = step.weights
     if high == math.inf:
-        return f"w > {_number(low)}" if low > -math.inf else ""
-    return f"{_number(low)} < " * (low > -math.inf) + f"w ≤ {_number(high)}"
+        return f"w > {number_text(low)}" if low > -math.inf else ""
+    return f"{number_text(low)} < " * (low > -math.inf) + f"w ≤ {number_text(high)}"
 
 
 def _vertices(count: int) -> str:
@@ -172,7 +205,7 @@ def _vertices(count: int) -> str:
     return "" if not count else "1 vertex" if count == 1 else f"{count:,} vertices"
 
 
-def _number(x: float) -> str:
-    if x == math.inf:
-        return "∞"
+def number_text(x: float) -> str:
+    if abs(x) == math.inf:
+        return "∞" if x > 0 else "-∞"
     return str(int(x)) if abs(x) < 2**53 and x == int(x) else f"{x:.6g}"

@@ -46,7 +46,7 @@ def is_detailed(result: ShortestPaths) -> bool:
     Elimination multiplies by its factors, so a picture of A would not explain its products.
     """
     small = trace_of(result)[-1].distances is not None and result.graph.n <= DETAILED
-    return small and result.stats.method != "elimination"
+    return small and all(p.edges is None for step in trace_of(result) for p in step.products)
 
 
 def frames(result: ShortestPaths) -> Iterator[Frame]:
@@ -64,7 +64,7 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         relaxed = band & frontier[:, None] & ~masked
         with np.errstate(over="ignore"):
             offers = np.where(relaxed, before[:, None] + weights, np.inf)
-        best = relaxed if result.stats.method == "dawn" else relaxed & (offers == offers.min(0))
+        best = relaxed if step.semiring == "any.pair" else relaxed & (offers == offers.min(0))
         winners = best & (everyone[:, None] == (best * (1 + preferred)).argmax(axis=0))
         tree, final = np.where(improved, winners, tree), np.any([final, *fixed], axis=0)
         product = np.full(len(everyone), np.inf) if step.product is None else step.product

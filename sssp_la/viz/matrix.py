@@ -32,7 +32,7 @@ class Matrix:
     def __init__(self, result: ShortestPaths) -> None:
         assert result.trace is not None
         self._weights, self._n = dense_weights(result.graph), result.graph.n
-        self._boolean = result.stats.method == "dawn"
+        self._boolean = any(step.semiring == "any.pair" for step in result.trace or ())
         self._names = [short_name(v) for v in result.graph.labels.tolist()]
         self._cell = cell = min(
             float(np.interp(self._n, (12, 64), (420, 640))) / self._n, _LARGEST_CELL

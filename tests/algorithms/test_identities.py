@@ -9,7 +9,7 @@ from support import coo, problems
 
 import sssp_la
 from sssp_la import Graph, generators
-from sssp_la.algorithms.radius_stepping import radii
+from sssp_la.algebra import Search, min_plus
 
 ROAD = Graph(generators.road(400, weights="float"))
 
@@ -91,7 +91,9 @@ def test_radii_and_k_rho(problem, rho):
     for _ in range(G.n):
         within.append(np.minimum(within[-1], (within[-1][:, :, None] + W).min(axis=1)))
     nearest = [np.sort(D)[:, :rho] for D in within]
-    assert np.array_equal(radii(G, rho), nearest[-1][:, -1] if rho <= G.n else [np.inf] * G.n)
+    assert np.array_equal(
+        Search(G, 0, min_plus).A.radii(rho), nearest[-1][:, -1] if rho <= G.n else [np.inf] * G.n
+    )
     k = next(k for k, D in enumerate(nearest) if np.array_equal(D, nearest[-1]))
     assert sssp_la.k_rho(G, rho, samples=2) <= sssp_la.k_rho(G, rho) == k
 
@@ -148,7 +150,7 @@ def test_what_iter_fixed_yields_is_final(method, problem):
 def test_leaving_iter_fixed_stops_the_work():
     batches = sssp_la.iter_fixed(ROAD, 0)
     next(batches), next(batches)
-    assert batches.gi_frame.f_locals["run"].rounds == 1
+    assert batches.gi_frame.f_locals["S"].counts[0] == 1
 
 
 def test_dawn_pulls_where_it_pays():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import assert_routes, coo, exact, problems
 
 from sssp_la import DistanceOverflowError, Graph, NegativeCycleError, bellman_ford, generators
-from sssp_la.algorithms.run import Run
+from sssp_la.algebra import vectors
 
 
 def assert_negative_cycle(A, sources):
@@ -56,8 +56,8 @@ def test_a_true_cycle_behind_a_false_one():
 def test_a_cycle_is_found_early(monkeypatch):
     A = generators.grid(1, 5000).tolil()
     A[3, 2] = -1000
-    rounds, observe = [], Run.observe
-    monkeypatch.setattr(Run, "observe", lambda *args: rounds.append(1) or observe(*args))
+    rounds, multiply = [], vectors.multiply
+    monkeypatch.setattr(vectors, "multiply", lambda *args: rounds.append(1) or multiply(*args))
     assert_negative_cycle(A, 0)
     assert len(rounds) <= 8
 

@@ -13,7 +13,7 @@ from support import as_if_large, every_method
 
 import sssp_la
 from sssp_la import Graph, ParameterError, generators
-from sssp_la.algorithms.run import Run
+from sssp_la.algebra import vectors
 from sssp_la.graph import inside
 
 A = generators.grid(30)
@@ -80,14 +80,14 @@ def test_threads_hold_for_the_call_alone():
 
 @every_method
 def test_an_interrupt_leaves_the_graph_usable(solve, monkeypatch):
-    G, calls, observe = Graph(A), count(), Run.observe
+    G, calls, multiply = Graph(A), count(), vectors.multiply
 
     def interrupted(*args, **options):
         if next(calls) == 1:
             raise KeyboardInterrupt
-        return observe(*args, **options)
+        return multiply(*args, **options)
 
-    monkeypatch.setattr(Run, "observe", interrupted)
+    monkeypatch.setattr(vectors, "multiply", interrupted)
     with pytest.raises(KeyboardInterrupt):
         solve(G, 0, threads=1)
     assert sssp_la.verify(G, 0, solve(G, 0))

@@ -7,15 +7,16 @@ COLLECTED = """
 import gc
 import numpy as np
 import sssp_la
-from sssp_la.algorithms.run import Run
+from sssp_la.algebra import Search, min_plus
 
 G = sssp_la.example_graph()
 for k in range(40):
     padding = [[] for _ in range(37 * k)]
-    run = Run("any", G, "Station", {})
-    run.relax(run.sources, run.A)
-    run.loop = run  # as an exception's traceback would make one
-    del run
+    with Search(G, "Station", min_plus) as S:
+        S.d(min) << min_plus(S.sources @ S.A)
+        loop = [*S._run.kernels.values()]
+    loop.append(loop)  # as an exception's traceback would make one
+    del S, loop
     gc.collect()
 print(sssp_la.dijkstra(G, "Station", trace=True)["Harbour"])
 """

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sssp_la.algebra.queues import DenseQueue, SparseQueue, TournamentQueue, make_queue
+from sssp_la.algebra.queue_forms import DenseQueue, SparseQueue, TournamentQueue, make_form
 
 
 @pytest.mark.parametrize("dtype", [np.int32, np.uint64, np.float64])
@@ -11,7 +11,7 @@ from sssp_la.algebra.queues import DenseQueue, SparseQueue, TournamentQueue, mak
 def test_all_forms_extract_the_same_sets(n, dtype):
     rng, infinity = np.random.default_rng(n), np.inf if dtype is np.float64 else 2**30
     keys, model = np.zeros(n, dtype), set()
-    queues = [make_queue(form, keys, infinity) for form in ("array", "tournament", "auto")]
+    queues = [make_form(form, keys, infinity) for form in ("array", "tournament", "auto")]
     for _ in range(300):
         some = rng.choice(n, int(n ** rng.random()), replace=False)
         if rng.random() < 0.7:
@@ -35,7 +35,7 @@ def test_all_forms_extract_the_same_sets(n, dtype):
 @pytest.mark.parametrize(("form", "last"), [("array", DenseQueue), ("auto", TournamentQueue)])
 def test_the_form_follows_the_load(form, last):
     keys = np.arange(400_000)
-    queue = make_queue(form, keys, 2**62)
+    queue = make_form(form, keys, 2**62)
     queue.update(keys[:10])
     assert type(queue._form) is SparseQueue
     queue.update(keys)

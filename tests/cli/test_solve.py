@@ -19,7 +19,6 @@ def distances(result):
 
 
 def test_the_lists_in_the_help_are_the_librarys():
-    assert set(options.METHODS) == {"auto", *auto.METHODS}
     assert options.FORMATS == FORMATS
 
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 import sssp_la
 from sssp_la import ParameterError, generators, viz
-from sssp_la.planning.auto import METHODS
+from sssp_la.planning.methods import METHODS
 from sssp_la.viz.frames import frames
 from sssp_la.viz.geometry import Geometry
 from sssp_la.viz.layout import positions, separations
@@ -46,7 +46,7 @@ def test_each_distance_lies_where_pos_puts_its_vertex(ax):
     assert inside["2"][1] < inside["0"][1] == inside["5"][1]  # higher on the page
 
 
-@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+@pytest.mark.parametrize("method", [m.function for m in METHODS.values()], ids=METHODS)
 def test_the_product_shows_the_trace(method, town, ax):
     result = method(town, "Station", trace=True)
     assert viz.draw_product(result, 2, ax=ax) is ax
@@ -56,7 +56,7 @@ def test_the_product_shows_the_trace(method, town, ax):
         assert row(ax, name) == [f"{x:g}".replace("inf", "∞") for x in d]
 
 
-@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+@pytest.mark.parametrize("method", [m.function for m in METHODS.values()], ids=METHODS)
 def test_the_growing_tree_explains_every_distance(method):
     A = generators.uniform_random(20, 2, weights=generators.discretized(2))
     result = method(A, 0, trace=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..algebra.shape import positive_weights, typical_weight
-from ..graph import Graph, fact, inside
-from ..graph.bands import quantile
+from ...algebra.defaults import positive_weights, typical_weight
+from ...graph import Graph, fact
+from ...graph.bands import quantile
 
 #: Degrees up to this are told apart; higher ones fall in classes an eighth of an octave wide.
 _EXACT = 32
@@ -25,7 +25,7 @@ class Gaps:
         self._counts = counts.copy()
         self._weights = positive_weights(graph)  # a gap of 0 would stall
         # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
-        self._widest = min(inside(graph).edges.heaviest, 16 * typical_weight(graph)) or 1
+        self._widest = min(graph.weight_range[1], 16 * typical_weight(graph)) or 1
 
     @property
     def _totals(self) -> np.ndarray:
@@ -58,7 +58,7 @@ class Gaps:
 @fact
 def degree_classes(graph: Graph) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each vertex's class, and each class's mean degree and size."""
-    degrees, size = inside(graph).edges.degrees, len(_CLASS_DEGREES)
+    degrees, size = graph.out_degrees, len(_CLASS_DEGREES)
     classes = (np.searchsorted(_CLASS_DEGREES, degrees, side="right") - 1).astype(np.uint8)
     counts = np.bincount(classes, minlength=size)
     return classes, np.bincount(classes, degrees, size) / np.maximum(counts, 1), counts

@@ -1,0 +1,240 @@
+"""The forms of the lazy batched priority queue.
+
+A queue holds vertices and reads their keys from a vector that its owner changes. Updates only
+leave marks; the work is done when the queue is next asked something.
+
+Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from ..errors import ParameterError
+
+NOTHING = np.empty(0, np.int64)
+
+
+def distinct(vertices: np.ndarray, n: int = 0) -> np.ndarray:
+    """`np.unique` at a fraction of its cost, for vertices below `n`. It may sort its argument."""
+    if 0 < n < 16 * len(vertices):
+        present = np.zeros(n, bool)
+        present[vertices] = np.True_
+        return np.flatnonzero(present)
+    vertices.sort()
+    first = np.ones(len(vertices), bool)
+    np.not_equal(vertices[1:], vertices[:-1], out=first[1:])
+    return vertices.compress(first)
+
+
+class Form(ABC):
+    """A set of vertices, ordered by `keys`. `infinity` exceeds every key."""
+
+    def __init__(self, keys: np.ndarray, infinity: float) -> None:
+        self._keys, self._infinity = keys, infinity
+
+    @abstractmethod
+    def update(self, vertices: np.ndarray) -> None:
+        """Insert distinct vertices, or note that their keys have changed."""
+
+    @abstractmethod
+    def remove(self, vertices: np.ndarray) -> None:
+        """Drop those of the vertices that are present."""
+
+    @abstractmethod
+    def contents(self) -> tuple[np.ndarray, np.ndarray]:
+        """The vertices and their keys, in no particular order."""
+
+    @abstractmethod
+    def lowest(self) -> Any:
+        """The least key, as a Python number; `infinity` when the queue is empty."""
+
+    @abstractmethod
+    def extract(self, threshold: Any) -> np.ndarray:
+        """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
+
+
+class SparseQueue(Form):
+    """The array form for few members: a list of them. A question reads the whole list."""
+
+    def __init__(self, keys: np.ndarray, infinity: float) -> None:
+        super().__init__(keys, infinity)
+        #: A removed vertex stays listed until the list is next read.
+        self._unlisted, self._removed = np.ones(len(keys), bool), np.zeros(len(keys), bool)
+        self._lists, self._any_removed = [NOTHING], False
+        self._contents: tuple[np.ndarray, np.ndarray] | None = None
+
+    def update(self, vertices: np.ndarray) -> None:
+        self._lists.append(vertices.compress(self._unlisted[vertices]))
+        self._unlisted[vertices], self._contents = np.False_, None
+        if self._any_removed:
+            self._removed[vertices] = np.False_
+
+    def remove(self, vertices: np.ndarray) -> None:
+        self._removed[vertices] = ~self._unlisted[vertices]
+        self._any_removed, self._contents = True, None
+
+    def contents(self) -> tuple[np.ndarray, np.ndarray]:
+        if self._contents is None:
+            members = np.concatenate(self._lists)
+            if self._any_removed:
+                gone = members.compress(removed := self._removed[members])
+                self._unlisted[gone], self._removed[gone] = np.True_, np.False_
+                members = members.compress(~removed)
+            self._lists, self._any_removed = [members], False
+            self._contents = members, self._keys[members]
+        return self._contents
+
+    def lowest(self) -> Any:
+        keys = self.contents()[1]
+        return keys.item(keys.argmin()) if len(keys) else self._infinity
+
+    def extract(self, threshold: Any) -> np.ndarray:
+        members, keys = self.contents()
+        low = keys <= threshold
+        taken: np.ndarray = members.compress(low)
+        self._unlisted[taken] = np.True_
+        self._lists, self._contents = [members.compress(~low)], None
+        return taken
+
+
+class DenseQueue(Form):
+    """The array form for many members: a full vector of keys, infinite for the absent."""
+
+    def __init__(self, keys: np.ndarray, infinity: float, length: int = 0) -> None:
+        super().__init__(keys, infinity)
+        self._vector = np.full(length or len(keys), infinity, keys.dtype)
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self._vector < self._infinity))
+
+    def update(self, vertices: np.ndarray) -> None:
+        self._vector[vertices] = self._keys[vertices]
+
+    def remove(self, vertices: np.ndarray) -> None:
+        self._vector[vertices] = self._infinity
+
+    def contents(self) -> tuple[np.ndarray, np.ndarray]:
+        members = self._find(np.less, self._infinity)
+        return members, self._vector[members]
+
+    def lowest(self) -> Any:
+        return self._vector.min().item()
+
+    def extract(self, threshold: Any) -> np.ndarray:
+        taken = self._find(np.less_equal if threshold < self._infinity else np.less, threshold)
+        self.remove(taken)
+        return taken
+
+    def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
+        return np.flatnonzero(within(self._vector, threshold))
+
+
+class TournamentQueue(DenseQueue):
+    """Levels of block minima over that vector. A question reads only the blocks that it must."""
+
+    _SHIFT = 6
+    _BLOCK = 1 << _SHIFT
+
+    def __init__(self, keys: np.ndarray, infinity: float) -> None:
+        blocks = -(-len(keys) // self._BLOCK)
+        super().__init__(keys, infinity, blocks * self._BLOCK)
+        #: One row a block. Each level holds the row minima of the one before.
+        self._levels = [self._vector.reshape(blocks, self._BLOCK)]
+        while blocks > 1:
+            blocks = -(-blocks // self._BLOCK)
+            self._levels.append(np.full((blocks, self._BLOCK), infinity, keys.dtype))
+        self._marked: list[np.ndarray] = []
+
+    def update(self, vertices: np.ndarray) -> None:
+        super().update(vertices)
+        self._marked.append(vertices)
+
+    def remove(self, vertices: np.ndarray) -> None:
+        super().remove(vertices)
+        self._marked.append(vertices)
+
+    def lowest(self) -> Any:
+        self._refresh()
+        root = self._levels[-1]
+        return root.item(root.argmin())
+
+    def _refresh(self) -> None:
+        if not self._marked:
+            return
+        blocks, self._marked = np.concatenate(self._marked), []
+        for level, above in zip(self._levels, self._levels[1:], strict=False):
+            blocks >>= self._SHIFT
+            if len(blocks) > self._BLOCK:  # for fewer, repeats cost less than finding them
+                blocks = distinct(blocks)
+            above.put(blocks, level.take(blocks, axis=0).min(axis=1))
+
+    def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
+        self._refresh()
+        found = np.zeros(1, np.int64)
+        for level in reversed(self._levels):
+            block, offset = within(level.take(found, axis=0), threshold).nonzero()
+            found = (found[block] << self._SHIFT) + offset
+        return found
+
+
+class SwitchingQueue(Form):
+    """The array form, sparse or dense by its size. It may become a tournament for good."""
+
+    #: Reading the dense form costs about as much as reading a list of this share of the vertices.
+    _DENSE = 1 / 16
+    #: What a tournament pays for an extraction, and for each vertex in it, in list entries read.
+    _FIXED, _EACH = 10_000, 500
+
+    def __init__(self, keys: np.ndarray, infinity: float, may_become_tournament: bool) -> None:
+        super().__init__(keys, infinity)
+        self._form: Form = SparseQueue(keys, infinity)
+        self._dense_from = max(int(self._DENSE * len(keys)), 64)
+        self._patience = len(keys) if may_become_tournament else np.inf
+        self._regret = 0
+
+    def update(self, vertices: np.ndarray) -> None:
+        if len(vertices) > self._dense_from and type(self._form) is SparseQueue:
+            self._become(DenseQueue)
+        self._form.update(vertices)
+
+    def remove(self, vertices: np.ndarray) -> None:
+        self._form.remove(vertices)
+
+    def contents(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._form.contents()
+
+    def lowest(self) -> Any:
+        return self._form.lowest()
+
+    def extract(self, threshold: Any) -> np.ndarray:
+        form = self._form
+        if type(form) is SparseQueue:
+            read, taken = len(form.contents()[0]), form.extract(threshold)
+            if read - len(taken) > self._dense_from:
+                self._become(DenseQueue)
+        elif type(form) is DenseQueue:
+            read, taken = self._dense_from, form.extract(threshold)
+            if len(form) < self._dense_from / 4:
+                self._become(SparseQueue)
+        else:
+            return form.extract(threshold)
+        if read > self._FIXED:
+            self._regret = max(self._regret + read - self._FIXED - self._EACH * len(taken), 0)
+            if self._regret > 4 * self._patience:  # the change would have paid for itself by now
+                self._become(TournamentQueue)
+        return taken
+
+    def _become(self, form: type[Form]) -> None:
+        members = self._form.contents()[0]
+        self._form = form(self._keys, self._infinity)
+        self._form.update(members)
+
+
+def make_form(form: str, keys: np.ndarray, infinity: float) -> Form:
+    if form not in ("auto", "array", "tournament"):
+        raise ParameterError(f"queue must be 'auto', 'array' or 'tournament'; got {form!r}")
+    if form == "tournament":
+        return TournamentQueue(keys, infinity)
+    return SwitchingQueue(keys, infinity, may_become_tournament=form == "auto")

@@ -1,0 +1,197 @@
+"""Writes the trace of a search, from the products that ran. It exists only on request."""
+
+import sys
+from time import perf_counter
+from types import FrameType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..graph import inside
+from ..results.laws import Laws
+from ..results.query import Query
+from ..results.trace import Operation, Step, Trace, number_text
+from .callers import caller, name_in
+from .formulas import formula
+from .raw import Entries
+
+#: The limits that `Trace` documents.
+_DETAILED_VERTICES, _DETAILED_STEPS, _STEPS = 256, 2_000, 20_000
+#: The operands of each product are kept for this many entries in all.
+_OPERAND_ENTRIES = 200_000
+
+
+class Ran(NamedTuple):
+    """A product, after GraphBLAS has computed it and before it is accumulated."""
+
+    target: Any
+    mask: Any
+    accum: str | None
+    semiring: Laws
+    operand: Any
+    #: The entries that were offered.
+    positions: np.ndarray
+    values: Any
+    matrix: Any
+    plan: Any
+    result: Entries
+
+
+class Recorder:
+    """Watches `d`, in which `ceiling` means unreached."""
+
+    def __init__(self, query: Query, d: np.ndarray, ceiling: float, began: float) -> None:
+        self._query, self._d, self._ceiling, self._began = query, d, ceiling, began
+        self._laws, self._n = query.semiring, len(d)
+        self._infinity = inside(query.graph).numbers.infinity if d.dtype.kind in "iu" else np.inf
+        #: After `renumber`: where d holds each vertex, and the vertex at each place.
+        self._number: Any = slice(None)
+        self._vertex: np.ndarray | None = None
+        self._steps: list[Step] = []
+        self._shared: dict[Any, Any] = {}
+        self._room = _OPERAND_ENTRIES
+        self.start("")
+
+    def start(self, phase: str) -> None:
+        """d holds its first values, or holds them again."""
+        sources, last = self._query.sources, self._steps[-1].round if self._steps else 0
+        self._seen, self._is_final = np.zeros((2, self._n), bool)
+        #: The reached vertices that may not be final yet.
+        self._open = sources[:0]
+        self._add(Step(last, f"d⟨s⟩ = {number_text(self._laws.one)}", phase=phase), sources[:0])
+        self.change(sources)
+        if self._query.never_gains:
+            self.fix(sources, "source")
+
+    def renumber(self, d: np.ndarray, number: np.ndarray, vertex: np.ndarray) -> None:
+        self._d, self._number, self._vertex = d, number, vertex
+
+    def record(self, ran: Ran, same_round: bool, threshold: float | None, phase: str) -> None:
+        operation, last = self._operation(ran, caller()), self._steps[-1]
+        if same_round:
+            if len(self._steps) <= _STEPS:
+                last.formula = sys.intern(f"{last.formula}; {operation.formula}")
+                last.products = (*last.products, operation)
+            return
+        if threshold is not None and threshold >= self._infinity:
+            threshold = np.inf
+        step = Step(
+            last.round + 1,
+            operation.formula,
+            operation.semiring,
+            operation.mask,
+            operation.direction,
+            threshold,
+            ran.matrix._span,
+            edges_scanned=ran.plan.scanned,
+            phase=phase,
+            products=(operation,),
+        )
+        self._add(step, self._vertices(ran.positions))
+        if step.distances is not None:
+            step.product = self._spread(*ran.result, ran.semiring)
+            closed = ran.plan.closed
+            step.masked = np.zeros(0, np.int64)
+            if closed is not None:
+                is_open = self._vertices(np.flatnonzero(~closed))
+                step.masked = np.setdiff1d(np.arange(self._n), is_open)
+
+    def change(self, positions: np.ndarray) -> None:
+        """These entries of d have changed in the present step."""
+        step, changed = self._steps[-1], self._vertices(positions)
+        self._open = np.concatenate([self._open, changed[~self._seen[changed]]])
+        self._seen[changed] = True
+        if step.improved is None:
+            step.improved_count += len(changed)
+            return
+        step.improved, step.distances = np.union1d(step.improved, changed), self._distances()
+        step.improved_count = len(step.improved)
+
+    def settle(self, best: float, rule: str) -> None:
+        """Every value that is as good as `best` is final."""
+        d, end = self._d[self._open], self._steps[-1].threshold
+        within = ~self._laws.beats(best, d)
+        if end is not None and rule != "minimum":  # the next bucket owes nothing to this one
+            within &= ~self._laws.beats(end, d)
+        settled, self._open = self._open[within], self._open[~within]
+        self._mark(settled, rule)
+
+    def fix(self, positions: np.ndarray, rule: str) -> None:
+        self._mark(self._vertices(positions), rule)
+
+    def finish(self, stopped: bool) -> Trace:
+        reached = np.flatnonzero(self._laws.beats(self._d[self._number], self._ceiling))
+        self._mark(reached, "minimum" if stopped else "fixed point")
+        return Trace(self._steps.copy(), inside(self._query.graph).labels)
+
+    def _operation(self, ran: Ran, frame: FrameType) -> Operation:
+        def called(row: Any, then: str = "") -> str:
+            default = "v" if hasattr(row, "_name") else "f"
+            return getattr(row, "_name", None) or name_in(frame, row, default, then)
+
+        target, plan, A = called(ran.target), ran.plan, ran.matrix
+        mask, operand = "", called(ran.operand, "@" if plan.rows is None else "")
+        if ran.mask is not None:
+            mask = "¬" * ran.mask._complemented + called(ran.mask._of)
+        elif plan.closed is not None:
+            mask = "level" if A._is_full else f"{target} > {number_text(plan.floor)}"
+        sides = (operand, A.name) if plan.rows is None else (f"{A.name}ᵀ", operand)
+        parts = (
+            formula(target, mask, ran.accum, sides[0], ran.semiring.name, sides[1]),
+            *(target, mask, ran.accum or "", ran.semiring.name, operand, A.name),
+            *("push" if plan.rows is None else "pull", frame.f_code.co_filename, frame.f_lineno),
+        )
+        self._room -= 2 * self._n
+        if self._n > _DETAILED_VERTICES or self._room < 0:
+            if len(self._shared) > _DETAILED_STEPS:
+                self._shared.clear()
+            return self._shared.setdefault(parts, Operation(*parts))
+        operation = Operation(*parts)
+        operation.offered = self._spread(ran.positions, ran.values, ran.semiring)
+        operation.result = self._spread(*ran.result, ran.semiring)
+        if self._vertex is not None or not A._edges.is_within(inside(self._query.graph).edges):
+            tails, heads, weights = A._entries()
+            self._room -= 3 * len(tails)
+            operation.edges = self._of(tails), self._of(heads), weights.astype(np.float64)
+        return operation
+
+    def _spread(self, positions: np.ndarray, values: np.ndarray, laws: Laws) -> np.ndarray:
+        """By position, as float64. A product with a full vector holds infinity for "no entry"."""
+        absent = np.inf if laws.multiply == "pair" and self._laws.is_min_plus else laws.zero
+        spread, given = np.full(self._n, absent, np.float64), values < np.array(self._infinity)
+        given |= values.dtype.kind == "f"
+        spread[self._of(positions)[given]] = values[given]
+        return spread
+
+    def _distances(self) -> np.ndarray:
+        d = self._d[self._number]
+        return np.where(self._laws.beats(d, self._ceiling), d, np.float64(self._laws.zero))
+
+    def _of(self, positions: np.ndarray) -> np.ndarray:
+        return positions.astype(np.int64) if self._vertex is None else self._vertex[positions]
+
+    def _vertices(self, positions: np.ndarray) -> np.ndarray:
+        return positions if self._vertex is None else np.unique(self._vertex[positions])
+
+    def _mark(self, vertices: np.ndarray, rule: str) -> None:
+        vertices, step = vertices[~self._is_final[vertices]], self._steps[-1]
+        self._is_final[vertices] = True
+        if len(vertices):
+            step.final_counts[rule] = step.final_counts.get(rule, 0) + len(vertices)
+            if step.final is not None:
+                step.final[rule] = np.union1d(step.final.get(rule, vertices), vertices)
+
+    def _add(self, step: Step, frontier: np.ndarray) -> None:
+        step.frontier_size, step.seconds = len(frontier), perf_counter() - self._began
+        if self._n <= _DETAILED_VERTICES and len(self._steps) < _DETAILED_STEPS:
+            step.frontier, step.improved, step.final = np.sort(frontier), frontier[:0].copy(), {}
+            step.distances = self._distances()
+        if len(self._steps) < _STEPS:
+            self._steps.append(step)
+            return
+        if len(self._steps) == _STEPS:
+            self._steps.append(Step(0, "all later rounds"))
+        rest = self._steps[-1]
+        rest.round, rest.seconds = step.round, step.seconds
+        rest.frontier_size += step.frontier_size
+        rest.edges_scanned += step.edges_scanned

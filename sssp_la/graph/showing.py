@@ -1,0 +1,68 @@
+"""Matrices and vectors as labelled tables. A dot is no entry."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..display import html_table, text_table
+from .adjacency import Adjacency
+from .graph import Graph, inside
+
+#: A larger matrix shows only a corner this wide, and a longer vector only this many entries.
+_WHOLE, _PART = 24, 12
+
+
+class Entries(NamedTuple):
+    name: str
+    positions: np.ndarray
+    values: np.ndarray
+
+
+def matrix_html(graph: Graph, caption: str) -> str:
+    """The graph's matrix, or a corner of it, for a notebook."""
+    return _matrix(graph, inside(graph).edges, "A", caption, html=True)
+
+
+def matrix_table(graph: Graph, A: Adjacency, name: str, html: bool) -> str:
+    return _matrix(graph, A, name, f"{name}: {A.n:,} × {A.n:,}, {A.nvals:,} entries", html)
+
+
+def row_table(graph: Graph, entries: Entries, html: bool) -> str:
+    """A column for each vertex of a small graph; otherwise, for the first few that have entries."""
+    name, positions, values = entries
+    shown = np.arange(graph.n) if graph.n <= _WHOLE else positions[:_PART]
+    cells = dict(zip(positions[:_WHOLE].tolist(), values[:_WHOLE].tolist(), strict=True))
+    more = ["…"] * (graph.n > _WHOLE and len(positions) > _PART)
+    header = ["", *inside(graph).labels.at(shown), *more]
+    row = [name, *(_cell(cells.get(k)) for k in shown.tolist()), *more]
+    return _table(f"{name}: {len(positions):,} of {graph.n:,} entries", header, [row], html)
+
+
+def _matrix(graph: Graph, A: Adjacency, name: str, caption: str, html: bool) -> str:
+    """The corner holds the first rows that have entries, and the columns of those entries."""
+    rows = columns = np.arange(A.n)
+    if A.n > _WHOLE:
+        rows = np.flatnonzero(A.occupied)[:_PART]
+        columns = np.unique(A.matrix[rows, :].new().to_coo()[1])[:_PART].astype(np.int64)
+    cells, labels = A.matrix[rows, columns].new().to_dicts(), inside(graph).labels
+    more = ["…"] * (A.n > _WHOLE)
+    lines = [
+        [vertex, *(_cell(cells.get(i, {}).get(j)) for j in range(len(columns))), *more]
+        for i, vertex in enumerate(labels.at(rows))
+    ]
+    lines += [more * (len(columns) + 2)] * len(more)
+    return _table(caption, [name, *labels.at(columns), *more], lines, html)
+
+
+def _table(caption: str, header: list[Any], lines: list[list[Any]], html: bool) -> str:
+    return html_table(caption, header, lines) if html else f"{caption}\n{text_table(header, lines)}"
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return (
+            f"{value:.6g}".replace("inf", "∞")
+            if value % 1 or abs(value) > 2**53
+            else str(int(value))
+        )
+    return "·" if value is None else str(value)

@@ -1,0 +1,53 @@
+"""The one table of methods. The API, the command line, the pictures and the tests all read it.
+
+It loads no numerical library, so that `sssp-la --help` can list them at once.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Method:
+    """The function `name`, in the module of that name in `algorithms`."""
+
+    name: str
+    #: The parameter that sets the size of a step, if it has one.
+    parameter: str | None = None
+    #: Whether it counts hops, and whether it takes negative weights.
+    hops: bool = False
+    signed: bool = False
+    #: The parameters of its loop that yields what is final, `fix_in_rounds`, if it has one.
+    streams: tuple[str, ...] = ()
+
+    @property
+    def module(self) -> ModuleType:
+        return import_module(f"..algorithms.{self.name}", __package__)
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        function: Callable[..., Any] = getattr(self.module, self.name)
+        return function
+
+
+#: The methods that need no argument beyond the graph and the source.
+METHODS = {
+    method.name: method
+    for method in (
+        Method("delta_stepping", "delta"),
+        Method("delta_star_stepping", "delta"),
+        Method("rho_stepping", "rho"),
+        Method("radius_stepping", "rho"),
+        Method("dijkstra"),
+        Method("bellman_ford", signed=True),
+        Method("sp1", streams=("out_version",)),
+        Method("sp2", streams=("out_version", "in_version")),
+        Method("eic"),
+        Method("dawn", hops=True, signed=True),
+    )
+}
+#: Those, and the one that needs a rule from its caller.
+NAMED = METHODS | {"stepping": Method("stepping")}

@@ -1,0 +1,54 @@
+"""`iter_fixed`: distances as they become final."""
+
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..algebra import Frontier, Search, min_plus
+from ..errors import ParameterError
+from ..graph import GraphLike, inside
+from ..results.query import Options
+from .methods import METHODS
+
+
+def iter_fixed(
+    A: GraphLike,
+    s: Any,
+    method: str = "sp2",
+    *,
+    in_version: bool = True,
+    out_version: bool = False,
+    **options: Unpack[Options],
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield `(vertices, distances)` as they become final, by "sp1" or "sp2".
+
+    Distances are exact, int64 or float64, and do not come in increasing order. Each round runs
+    only when the next batch is asked for, so leaving the loop stops the work.
+
+    Examples
+    --------
+    >>> for vertices, distances in iter_fixed([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0):
+    ...     print(vertices, distances)
+    [0] [0]
+    [1] [2]
+    [2] [5]
+    """
+    streaming = {name: each for name, each in METHODS.items() if each.streams}
+    if not isinstance(method, str) or method not in streaming:
+        raise ParameterError(f"method must be {' or '.join(map(repr, streaming))}; got {method!r}")
+    if options.get("trace"):
+        raise ParameterError(f"iter_fixed returns no result to hold a trace; call {method} instead")
+    S = Search(A, s, min_plus, name=method, signed=False, **options)
+    rules, chosen = {"in_version": in_version, "out_version": out_version}, streaming[method]
+    return _stream(S, chosen.module.fix_in_rounds(S, **{k: rules[k] for k in chosen.streams}))
+
+
+def _stream(S: Search, rounds: Iterator[Frontier]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    labels, public = S.graph.labels, inside(S.graph).numbers.public
+    with S:
+        for R in rounds:
+            order = np.argsort(positions := R.positions)
+            with S.paused():
+                yield labels[positions[order]], R.values[order].astype(public)
+        S.result()  # raises if a distance has overflowed

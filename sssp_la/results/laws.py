@@ -1,0 +1,46 @@
+"""What a result, a trace and a check need to know about a semiring."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+#: NumPy's twin of each of GraphBLAS's operators that a semiring or an accumulator may use.
+TWINS: dict[str, Any] = {
+    **{"min": np.minimum, "max": np.maximum, "any": np.logical_or},
+    **{"plus": np.add, "minus": np.subtract, "times": np.multiply},
+}
+SIGNS = {"plus": "+", "minus": "-", "times": "×"}
+
+
+class Laws:
+    """A sum ⊕, which chooses among routes or adds them up, and a product ⊗, which extends one."""
+
+    def __init__(
+        self, add: str, multiply: str, zero: float, one: float, weights: tuple[float, float]
+    ) -> None:
+        #: The names of GraphBLAS's operators.
+        self.add, self.multiply, self.name = add, multiply, f"{add}.{multiply}"
+        #: The value of no route, and that of the empty route.
+        self.zero, self.one = zero, one
+        #: The least and the greatest weight that it allows.
+        self.weights = weights
+        #: Whether a ⊕ b is always a or b, so that each value is that of one route.
+        self.selects = add != "plus"
+
+    @property
+    def is_min_plus(self) -> bool:
+        return self.name == "min.plus"
+
+    def beats(self, a: Any, b: Any) -> Any:
+        """Whether a is better than b. Where the sum does not select, whether they differ."""
+        return a < b if self.add == "min" else a > b if self.selects else a != b
+
+    def never_gains(self, lightest: float, heaviest: float) -> bool:
+        """Whether no edge in this range can make a route better, so that cycles do no harm."""
+        if self.multiply == "pair" or not self.selects:
+            return self.selects
+        return not (self.beats(lightest, self.one) or self.beats(heaviest, self.one))
+
+
+MIN_PLUS = Laws("min", "plus", math.inf, 0, (-math.inf, math.inf))
