@@ -4,8 +4,8 @@ An array that GraphBLAS has taken and NumPy has not yet given up would be freed 
 exception came between the two. python-graphblas has such a gap in each of its imports.
 """
 
+import _signal as signal  # the public wrappers are slow: they look each handler up in an enum
 import _thread
-import signal
 import sys
 from collections.abc import Callable
 from types import FrameType
@@ -54,6 +54,10 @@ def delay_interrupts() -> Callable[..., Any] | None:
     except ValueError:  # only the main thread is ever interrupted
         return None
     return handler
+
+
+def restore_interrupts(handler: Callable[..., Any]) -> None:
+    signal.signal(signal.SIGINT, handler)
 
 
 def _unraisable(event: Any, report: Callable[[Any], Any] = sys.unraisablehook) -> Any:

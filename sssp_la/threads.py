@@ -1,17 +1,16 @@
 """The block in which GraphBLAS works: its threads, its interrupts and its lack of memory."""
 
 import os
-import signal
 import sys
 from types import TracebackType
 
-from graphblas.exceptions import OutOfMemory
-
 # Not as attributes of graphblas: those load on first use, which two threads may try at once.
+from graphblas.core.ss.context import threadlocal
+from graphblas.exceptions import OutOfMemory
 from graphblas.ss import Context, config
 
 from .errors import LimitError
-from .interrupts import delay_interrupts
+from .interrupts import delay_interrupts, restore_interrupts
 
 #: GraphBLAS takes one more thread for each chunk of work. Its own default, four times this,
 #: suits passes in order. A relaxed edge misses the cache, so it repays a thread sooner.
@@ -27,7 +26,7 @@ class guarded:
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         if self._handler is not None:
-            signal.signal(signal.SIGINT, self._handler)
+            restore_interrupts(self._handler)
         if isinstance(error, OutOfMemory | MemoryError) and not isinstance(error, LimitError):
             raise LimitError("the memory has run out; free some, or ask for less") from error
 
@@ -41,9 +40,9 @@ class thread_limit(guarded):
     def __enter__(self) -> None:
         super().__enter__()
         try:
-            self._context = context = Context(engage=False, nthreads=self._threads)
-            context["chunk"] = min(context["chunk"], _CHUNK)
-            context.engage()
+            present = threadlocal.context
+            threads, chunk = self._threads or present["nthreads"], min(present["chunk"], _CHUNK)
+            self._context = Context(stack=False, nthreads=threads, chunk=chunk)
         except BaseException:
             super().__exit__(*sys.exc_info())
             raise
@@ -58,8 +57,7 @@ class thread_limit(guarded):
 
 def thread_count() -> int:
     """The limit that is in force for the calling thread."""
-    with guarded():
-        return int(Context(engage=False)["nthreads"])
+    return int(threadlocal.context["nthreads"])
 
 
 def _after_fork() -> None:

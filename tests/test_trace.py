@@ -180,7 +180,7 @@ def test_the_fullest_possible_trace_stays_under_32_mb():
     with Search(Graph(np.ones((256, 256))), range(256), min_plus, trace=True) as S:
         d, everyone, seen = S.d, S.sources, S.vector(np.arange(256) > 0)
         light, _ = S.A.split(0.5)
-        S._run.watch_from, light._edges = np.inf, S.A._edges
+        S._run.watch_from, light._known = np.inf, S.A._edges
         one = d[0] | d[1]
         tracemalloc.start()
         try:

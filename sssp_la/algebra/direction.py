@@ -42,8 +42,7 @@ def choose(
         return Plan(rows, A.transposed().edges_from(rows), closed)
     work, floor = A.edges_from(frontier), None
     if laws.add == "any":
-        run.offered_edges += work
-        if not pull_pays(A, work, A.nvals - run.offered_edges):
+        if not pull_pays(A, work, A.nvals - run.scanned() - work):
             return Plan(None, work, closed)
     elif work < _LARGE or 4 * work < A.n or A.lightest < 0:
         return Plan(None, work, closed)

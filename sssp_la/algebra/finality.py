@@ -3,6 +3,7 @@
 import math
 from array import array
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,8 @@ class Finality:
         remains = sign * best < sign * run.ceiling
         if not run.query.never_gains:
             return bool(remains)
-        self.advance(sign * best)
+        if sign * best > self._bound:
+            self.advance(sign * best)
         if run.recorder is not None and not run.is_part:
             run.recorder.settle(best, rule)
         waiting = self._waiting
@@ -46,14 +48,13 @@ class Finality:
         return False
 
     def advance(self, bound: float) -> None:
-        if bound > self._bound:
-            self._bound = bound
-            self._by_bound.extend((bound, self._run.rounds, self._run.clock()))
+        self._bound = bound
+        self._by_bound.fromlist([bound, self._run.rounds, perf_counter()])
 
     def fix(self, positions: np.ndarray, rule: str) -> None:
         run = self._run
         self.counts[rule] = self.counts.get(rule, 0) + len(positions)
-        self._by_count.extend((sum(self.counts.values()), run.rounds, run.clock()))
+        self._by_count.extend((sum(self.counts.values()), run.rounds, perf_counter()))
         if run.recorder is not None:
             run.recorder.fix(positions, rule)
 
@@ -69,7 +70,8 @@ class Finality:
     def history(self) -> "History":
         run = self._run
         noted = self._by_count if self.counts else self._by_bound
-        marks = np.append(noted, (math.inf, run.rounds, run.clock())).reshape(-1, 3)
+        marks = np.append(noted, (math.inf, run.rounds, perf_counter())).reshape(-1, 3)
+        marks[:, 2] -= run.began
         return History(marks, bool(self.counts), self._sign, self.key)
 
     def _stop(self, tentative: np.ndarray) -> None:

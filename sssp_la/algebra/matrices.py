@@ -1,7 +1,6 @@
 """The matrix of a search, its parts, and the facts about it that algorithms ask for."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,21 +22,19 @@ class Matrix:
     """
 
     __array_ufunc__ = None
-    #: Whether its product is a full array, as those of `renumbering` are.
-    _is_full = False
-    #: For A_H, a matrix that may stand in for it once the light edges have been relaxed.
-    _stand_in: "Matrix | None" = None
 
     def __init__(self, run: Run, edges: Adjacency | None, name: str) -> None:
-        self._run, self.name = run, name
-        if edges is not None:
-            self._edges = edges
+        #: The edges, or None for those above `_limit`, which are copied only if they are needed.
+        self._run, self._known, self.name, self._limit = run, edges, name, -math.inf
+        #: For A_H, a matrix that may stand in for it once the light edges have been relaxed.
+        self._stand_in: Matrix | None = None
+        #: Whether its product is a full array, as those of `renumbering` are.
+        self._is_full = False
 
-    @cached_property
+    @property
     def _edges(self) -> Adjacency:
-        return heavier(self._run.edges, self._limit)
-
-    _limit: float
+        self._known = self._known or heavier(self._run.edges, self._limit)
+        return self._known
 
     @property
     def nvals(self) -> int:
@@ -69,9 +66,9 @@ class Matrix:
         run, whole = self._run, self._whole()
         limit = inside(run.graph).numbers.at_most(positive_number("delta", delta))
         light, heavy = (Matrix(run, None, f"{self.name}_{part}") for part in "LH")
-        light._edges, heavy._limit = lighter(whole, limit), limit
+        light._known, heavy._limit = lighter(whole, limit), limit
         if limit < whole.lightest:
-            heavy._edges = whole
+            heavy._known = whole
         # Copying a large graph to drop a few light edges costs more than scanning them again.
         elif whole.nvals > 1 << 20 and light.nvals < whole.nvals / 4 and run.direction != "push":
             heavy._stand_in = self
@@ -128,7 +125,7 @@ class Transposed:
         self.T = matrix
 
     def __matmul__(self, f: Any) -> Pairing:
-        return Pairing(f, self.T, True)
+        return Pairing((f, self.T, True))
 
 
 def lighter(A: Adjacency, limit: float) -> Adjacency:

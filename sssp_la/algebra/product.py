@@ -17,38 +17,42 @@ from .queue_forms import NOTHING
 from .raw import Entries, Products
 from .recorder import Ran
 from .run import Run
-from .semirings import Expression, Semiring, typed
+from .semirings import Semiring, typed
 
 #: The positions that changed, and what was added there if that is what they pass on.
 Changes = tuple[np.ndarray, np.ndarray | None]
 
 
-def multiply(v: Any, mask: Any, accum: str | None, product: Expression, f: Any) -> Changes:
-    """`v` is a `Vector`, `mask` a `Mask` or None, and `f` the operand as a `Frontier`."""
+def multiply(
+    v: Any, mask: Any, accum: str | None, semiring: Semiring, f: Any, A: Any, wants_pull: bool
+) -> Changes:
+    """`v`, `mask`, `f` and `A` are a `Vector`, a `Mask` or None, a `Frontier` and a `Matrix`."""
     run: Run = v._run
-    semiring, (_, A, wants_pull) = product.semiring, product.pairing
     if run.thread != get_ident() or run.has_result:
         raise ParameterError(
             "a product runs only inside its search's `with` block, on the thread that entered it, "
             "and before S.result()"
         )
-    if getattr(f, "_run", None) is not run or getattr(A, "_run", None) is not run:
+    try:
+        if f._run is not run or A._run is not run:
+            raise ParameterError("a vector, frontier or matrix belongs to another search")
+        if A._is_full:
+            return _multiply_full(run, v, accum, semiring, f, A), None
+        target, source, at, added = v._values, f._vector._values, f._at, f._added
+    except AttributeError:
         raise ParameterError(
-            "a product takes a frontier or vector, and a matrix, of the search that it writes to, "
-            "as in S.sources @ S.A; one of these is of another search, or of none"
-        )
-    if A._is_full:
-        return _multiply_full(run, v, accum, semiring, f, A), None
-    target, source, at, added = v._values, f._vector._values, f._at, f._added
-    kernel = run.kernels.get((semiring, source.dtype, target.dtype))
-    if kernel is None:
-        kernel = _kernel(run, semiring, source.dtype, target.dtype)
+            "a product takes a frontier or vector and a matrix of its Search, as in "
+            f"S.sources @ S.A; got a {type(f).__name__} and a {type(A).__name__}"
+        ) from None
+    kernel = run.kernels.get((semiring, source.dtype, target.dtype)) or _kernel(
+        run, semiring, source.dtype, target.dtype
+    )
     relaxes = accum == "min" and semiring.is_min_plus
 
     lightest = None
     if A._stand_in is not None and f._offered and relaxes and target is source:
         A, lightest = A._stand_in, A._limit
-    edges = A._edges
+    edges = A._known or A._edges
     if run.blocked is not None:
         passes = ~run.blocked[at]
         at, added = at[passes], None if added is None else added[passes]
@@ -58,37 +62,36 @@ def multiply(v: Any, mask: Any, accum: str | None, product: Expression, f: Any) 
     if reads and (source.dtype != edges.dtype or run.query.hops):
         edges = converted(edges, source.dtype, run.query.hops)
     if added is not None:
-        source = run.spare
-        source[at] = added
+        source = run.holding(at, added)
 
     closed = None if mask is None else mask._closed(run)
     same_round = f is run.last_operand and v is not run.last_target
-    if same_round and run.last_pull and run.last_pull[0] is closed and run.last_pull[1] is A:
-        rows = run.last_pull[2]  # only what the first pull reached can be reached again
-        plan = Plan(rows, edges.transposed().edges_from(rows), closed)
-    else:
+    rows = floor = scanned = None
+    if same_round and run.last_plan and run.last_plan[0] is closed and run.last_plan[1] is A:
+        rows = run.last_plan[2]  # it goes the same way, and a pull only to what the first reached
+        scanned = None if rows is None else edges.transposed().edges_from(rows)
+    elif wants_pull or len(at) * edges.widest >= run.choose_from:
         bound = (source, target, lightest) if relaxes else None
-        plan = choose(run, semiring, at, edges, closed, wants_pull, bound)
-    offered = source[at] if run.recorder is not None else None
-    if plan.rows is not None:
-        result = kernel.pull(plan.rows, edges.transposed().matrix, at, source if reads else None)
-        run.last_pull = (
-            (closed, A, result[0]) if closed is not None and closed is not target else ()
-        )
+        rows, scanned, closed, floor = choose(run, semiring, at, edges, closed, wants_pull, bound)
+    offered = None if run.recorder is None else source[at]
+    if rows is not None:
+        result = kernel.pull(rows, edges.transposed().matrix, at, source if reads else None)
     else:
-        run.last_pull, lent = (), at if offered is None and added is None else at.copy()
+        lent = at if offered is added is None else at.copy()
         if relaxes and run.careful_push is not None:
             result = run.careful_push(run, kernel, lent, source[at], edges, closed)
         else:
-            result = kernel.push(lent, source[at] if reads else None, edges.matrix, plan.closed)
+            result = kernel.push(lent, source[at] if reads else None, edges.matrix, closed)
 
-    run.products += 1
-    run.scanned += plan.scanned
+    may_repeat = mask is not None and closed is not target
+    run.last_plan = (closed, A, rows if rows is None else result[0]) if may_repeat else ()
+    run.count(edges, at, scanned)
     if not same_round:
         run.rounds += 1
         run.expansions += 0 if f._offered else len(at)
     f._offered, run.last_operand, run.last_target = True, f, v
     if run.recorder is not None:
+        plan = Plan(rows, edges.edges_from(at) if scanned is None else scanned, closed, floor)
         ran = Ran(v, mask, accum, semiring, f, at, offered, A, plan, result)
         run.recorder.record(ran, same_round, run.threshold, run.phase)
 
@@ -143,6 +146,9 @@ def _accumulate(
             f"mixed types: a vector of {target.dtype} cannot accumulate by {accum}"
         )
     old = target[heads]
+    if accum in ("plus", "minus") and semiring.multiply == "pair":  # a count is never 0
+        target[heads] = TWINS[accum](old, values)
+        return heads, None
     if accum is None:  # as in GraphBLAS, the entries under the mask are replaced
         target[... if closed is None else ~closed] = v._zero
         if run.recorder is not None and target is run.d:
@@ -177,8 +183,8 @@ def _multiply_full(run: Run, v: Any, accum: Any, semiring: Semiring, f: Any, A: 
     offers, scanned = A._times(typed(semiring, v._values.dtype), f)
     columns, lowered = A._columns, v._values[A._columns]
     at = NOTHING if f is v else f._at
-    run.products, run.rounds = run.products + 1, run.rounds + 1
-    run.scanned, run.expansions = run.scanned + scanned, run.expansions + len(at)
+    run.count(run.edges, at, scanned)
+    run.rounds, run.expansions = run.rounds + 1, run.expansions + len(at)
     changed = NOTHING  # finding them would cost as much as the product
     if run.recorder is not None:
         heads, closed = np.arange(columns.start, columns.stop), None

@@ -54,6 +54,12 @@ class Form(ABC):
     def extract(self, threshold: Any) -> np.ndarray:
         """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
 
+    def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
+        """Catch up with changes to these keys, after which all within a threshold were taken."""
+        low = self._keys[vertices] <= threshold
+        self.remove(vertices.compress(low))
+        self.update(distinct(vertices.compress(~low), len(self._keys)))
+
 
 class SparseQueue(Form):
     """The array form for few members: a list of them. A question reads the whole list."""
@@ -95,8 +101,18 @@ class SparseQueue(Form):
         low = keys <= threshold
         taken: np.ndarray = members.compress(low)
         self._unlisted[taken] = np.True_
-        self._lists, self._contents = [members.compress(~low)], None
+        self._lists, self._contents = [members.compress(np.logical_not(low, out=low))], None
         return taken
+
+    def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
+        """Those that were taken are found in the list, which has to be read next in any case."""
+        far = vertices.compress(self._keys[vertices] > threshold)
+        self.update(distinct(far, len(self._keys)))
+        members, keys = self.contents()
+        if not (stay := keys > threshold).all():
+            self._unlisted[members.compress(~stay)] = np.True_
+            self._contents = members.compress(stay), keys.compress(stay)
+            self._lists = [self._contents[0]]
 
 
 class DenseQueue(Form):
@@ -201,6 +217,12 @@ class SwitchingQueue(Form):
 
     def remove(self, vertices: np.ndarray) -> None:
         self._form.remove(vertices)
+
+    def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
+        if len(vertices) > self._dense_from:
+            super().absorb(vertices, threshold)
+        else:
+            self._form.absorb(vertices, threshold)
 
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         return self._form.contents()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..results.query import real_number
-from .queue_forms import NOTHING, distinct, make_form
+from .queue_forms import NOTHING, make_form
 from .vectors import Frontier, Vector
 
 
@@ -34,7 +34,7 @@ class Queue:
         #: Pushes that nothing has looked at, and those that a quick pop has.
         self._new: list[np.ndarray] = []
         self._seen: list[np.ndarray] = []
-        self._room = 0
+        self._room, self._empty = 0, Frontier(d, NOTHING)
 
     def push(self, f: Frontier) -> None:
         """Insert these vertices, or note that their keys have changed."""
@@ -44,7 +44,8 @@ class Queue:
             self._keys[f._at] = -self._negated[f._at]
         if self._new:
             self._catch_up()
-        self._new.append(f._at)
+        if len(f._at):
+            self._new.append(f._at)
 
     def remove(self, f: Frontier) -> None:
         """Drop those of these vertices that are queued."""
@@ -64,25 +65,31 @@ class Queue:
         """Take out the vertices whose key is `theta` or better; by default, those with the best."""
         if theta is not None and theta is self._theta:
             return self.fuse()
-        self._catch_up()
+        if self._new or self._seen:
+            self._catch_up()
         if theta is None:
             limit = self._form.lowest()
             theta = limit if self._negated is None else -limit
         else:
-            key = theta if type(theta) is int else real_number("theta", theta)
+            key = (
+                theta
+                if type(theta) in (int, float) and theta == theta
+                else real_number("theta", theta)
+            )
             limit = self._run.numbers.at_most(key if self._negated is None else -key)
-        self._theta, self._limit = theta, limit
+        # NumPy compares sooner with an array than with a number of Python's.
+        self._theta, self._limit = theta, np.array(limit, self._keys.dtype) if limit >= 0 else limit
         self._run.threshold, self._room = theta, 2 * len(self._keys) + 4096
-        return Frontier(self._d, self._form.extract(limit))
+        return Frontier(self._d, self._form.extract(self._limit))
 
     def fuse(self, fewest: int = 1, most: float = math.inf) -> Frontier:
         """Pop again at the last threshold, but only if that gives from `fewest` to `most`."""
-        if self._theta is None or not self._new:
-            return Frontier(self._d, NOTHING)
+        if self._theta is None or not self._new or most < fewest:
+            return self._empty
         pushed = self._new[0]
         near = pushed.compress(self._keys[pushed] <= self._limit)
         if not fewest <= len(near) <= most:
-            return Frontier(self._d, NOTHING)
+            return self._empty
         self._seen.append(self._new.pop())
         self._room -= len(pushed) + 16
         if self._room < 0:
@@ -98,7 +105,8 @@ class Queue:
     @property
     def keys(self) -> np.ndarray:
         """Their keys, in no particular order."""
-        self._catch_up()
+        if self._new or self._seen:
+            self._catch_up()
         keys = self._form.contents()[1]
         return keys.copy() if self._negated is None else -keys
 
@@ -124,7 +132,5 @@ class Queue:
 
     def _absorb(self) -> None:
         """What the quick pops saw has left the queue if it is within the threshold by now."""
-        vertices, self._seen = np.concatenate(self._seen), []
-        low, self._room = self._keys[vertices] <= self._limit, 2 * len(self._keys) + 4096
-        self._form.remove(vertices.compress(low))
-        self._form.update(distinct(vertices.compress(~low), len(self._keys)))
+        self._form.absorb(np.concatenate(self._seen), self._limit)
+        self._seen, self._room = [], 2 * len(self._keys) + 4096

@@ -32,9 +32,9 @@ _BY_COLUMN = lib.GxB_Matrix_pack_FullC, lib.GxB_Matrix_unpack_FullC
 
 
 def check(status: int) -> None:
-    if status == lib.GrB_OUT_OF_MEMORY:
-        raise LimitError("the memory has run out; free some, or ask for less")
-    if status != lib.GrB_SUCCESS:
+    if status:  # GrB_SUCCESS is 0
+        if status == lib.GrB_OUT_OF_MEMORY:
+            raise LimitError("the memory has run out; free some, or ask for less")
         raise RuntimeError(f"GraphBLAS failed with status {status}")
 
 
@@ -58,9 +58,11 @@ class _Owner:
     first, and that would free the arrays that were only lent.
     """
 
-    _loan: Any = None
-    _cell: Any = None
     _free: Any
+
+    def __init__(self) -> None:
+        self._loan: Any = None
+        self._cell: Any = None
 
     def release(self) -> None:
         """Give back the arrays that are on loan."""
@@ -80,6 +82,7 @@ class _Slot(_Owner):
     _free = lib.GrB_Vector_free
 
     def __init__(self, dtype: Any, n: int, layout: int) -> None:
+        super().__init__()
         self.dtype = np.dtype(dtype)
         self._cell = ffi.new("GrB_Vector*")
         check(lib.GrB_Vector_new(self._cell, _type(self.dtype), n))
@@ -232,6 +235,7 @@ class _Block(_Owner):
     _free = lib.GrB_Matrix_free
 
     def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        super().__init__()
         self._shape, self._dtype = shape, dtype
         self._pack, self._unpack = _BY_COLUMN if len(shape) == 1 else _BY_ROW
         self._values, self._size = ffi.new("void**"), ffi.new("uint64_t*")

@@ -26,8 +26,10 @@ class Renumbering:
         """`vertex()` gives the vertex that each number stands for. Only a trace calls it."""
         self._S, run = S, S._run
         self._products: dict[Any, FullProducts] = {}
-        self.d = run.d = S.d._values = np.full(len(number), run.ceiling, run.d.dtype)
-        run.d[starts] = 0
+        if len(number) > len(run.d):
+            run.d = S.d._values = np.full(len(number), run.ceiling, run.d.dtype)
+        self.d, run.d[run.query.sources] = run.d, run.ceiling
+        run.d[starts], self._ceiling = 0, np.array(run.ceiling, run.d.dtype)
         run.number = S._finality.key = number[: run.graph.n]
         run.blocked = run.sealed = None
         if run.recorder is not None:
@@ -53,8 +55,9 @@ class Renumbering:
         return self._products[semiring]
 
     def reached(self, numbers: slice) -> Frontier:
-        run = self._S._run
-        return Frontier(self._S.d, numbers.start + (run.d[numbers] < run.ceiling).nonzero()[0])
+        found = (self.d[numbers] < self._ceiling).nonzero()[0]
+        found += numbers.start
+        return Frontier(self._S.d, found)
 
     def final(self, numbers: slice, rule: str) -> None:
         """These values are final, as are all that come before them."""
@@ -77,18 +80,15 @@ class Renumbering:
                 name,
             )
             loop(inner)
-        whole.rounds += run.rounds
-        whole.expansions += run.expansions
-        whole.scanned += run.scanned
+        whole.include(run)
 
 
 class _Full(Matrix):
-    _is_full = True
-
     def __init__(
         self, run: Run, name: str, columns: slice, times: Callable[..., Any], entries: Any
     ) -> None:
         super().__init__(run, None, name)
+        self._is_full = True
         self._columns, self._product, self._entries = columns, times, entries  # type: ignore[method-assign]
 
     def _times(self, semiring: Any, f: Any) -> Any:

@@ -1,7 +1,7 @@
 """The state that all parts of one search share: what was asked, `d`, and the counts so far."""
 
 import math
-from functools import cached_property
+from collections import defaultdict
 from time import perf_counter
 from typing import Any
 
@@ -16,34 +16,22 @@ from .recorder import Recorder
 
 #: Redrawing the progress bar takes a pass over d, so it happens at most this often.
 _REDRAW_SECONDS = 0.1
+#: The edges of small frontiers are counted for about this many vertices at a time.
+_BATCH = 1 << 14
 
 
 class Run:
     """Vectors and matrices point here, and it points at none, so that a graph is freed at once."""
 
-    recorder: Recorder | None = None
-    bar: Any = None
-    #: The thread that is inside the `with` block, if any is.
-    thread: int | None = None
-    #: The threshold of the latest pop, and the name of the present phase, for the trace.
-    threshold: float | None = None
-    phase = ""
-    #: The last product's operand and target, and its mask, matrix and result if it was a pull.
-    last_operand: Any = None
-    last_target: Any = None
-    last_pull: tuple[Any, ...] = ()
-    #: Watches for a loop that cannot end, once `products` has reached `watch_from`.
-    watch: Any = None
-    #: Stands in for a plain push where sums need care, and says if one was too low for its type.
-    careful_push: Any = None
-    underflow = False
-    #: Whether d is complete, and whether that is only so for the targets.
-    finished = stopped = False
-    #: Whether d now belongs to a result.
-    has_result = False
-    #: For a search in another numbering: where d holds each vertex, or that it is only a part.
-    number: np.ndarray | None = None
-    is_part = False
+    # Slots are read quickest, and a small round reads many.
+    __slots__ = (
+        *("query", "graph", "direction", "began", "edges", "numbers", "came_back", "ceiling", "d"),
+        *("blocked", "sealed", "kernels", "products", "rounds", "expansions", "choose_from"),
+        *("recorder", "bar", "thread", "threshold", "phase", "number", "is_part", "finished"),
+        *("last_operand", "last_target", "last_plan", "watch", "watch_from", "careful_push"),
+        *("underflow", "stopped", "has_result", "_scanned", "_uncounted", "_room", "_redraw_at"),
+        "_spare",
+    )
 
     def __init__(self, query: Query, direction: str, began: float) -> None:
         self.query, self.graph, self.direction, self.began = query, query.graph, direction, began
@@ -66,9 +54,38 @@ class Run:
             self.blocked[query.sources] = False
 
         self.kernels: dict[Any, Any] = {}
-        self.products = self.rounds = self.expansions = self.scanned = self.offered_edges = 0
-        self.watch_from = 2 * len(self.d) + 64 if query.never_gains else 0
+        self.products = self.rounds = self.expansions = self._scanned = 0
+        #: Small frontiers whose edges are not counted yet, for each matrix, and the room for more.
+        self._uncounted: dict[Adjacency, list[np.ndarray]] = defaultdict(list)
+        self._room = _BATCH
+        #: A frontier that cannot have this many edges is pushed without a thought.
+        self.choose_from = 0 if direction == "pull" else len(self.d) // 4
+        #: The thread that is inside the `with` block, if any is.
+        self.thread: int | None = None
+        #: The last product's operand and target, and its mask, its matrix and what a pull reached.
+        self.last_operand: Any = None
+        self.last_target: Any = None
+        self.last_plan: tuple[Any, ...] = ()
+        self._spare: np.ndarray | None = None
+
+        self.recorder: Recorder | None = None
+        self.bar: Any = None
         self._redraw_at = 0.0
+        #: The threshold of the latest pop, and the name of the present phase, for the trace.
+        self.threshold: float | None = None
+        self.phase = ""
+
+        #: Watches for a loop that cannot end, once `products` has reached `watch_from`.
+        self.watch: Any = None
+        self.watch_from = 2 * len(self.d) + 64 if query.never_gains else 0
+        #: Stands in for a plain push where sums need care, and says if one was too low.
+        self.careful_push: Any = None
+        self.underflow = False
+        #: Whether d is complete, or is so for the targets, and whether a result has taken it.
+        self.finished = self.stopped = self.has_result = False
+        #: For a search in another numbering: where d holds each vertex, or that it is a part.
+        self.number: np.ndarray | None = None
+        self.is_part = False
 
     def ceiling_at(self, cutoff: float | None) -> Any:
         laws = self.query.semiring
@@ -82,10 +99,36 @@ class Run:
         self.d.fill(self.ceiling)
         self.d[self.query.sources] = self.query.semiring.one
 
-    @cached_property
-    def spare(self) -> np.ndarray:
-        """Holds a frontier's values while they are not those of its vector."""
-        return np.zeros(len(self.d))
+    def holding(self, positions: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """A full array with these entries, for a frontier whose values are not its vector's."""
+        if self._spare is None:
+            self._spare = np.zeros(len(self.d))
+        self._spare[positions] = values
+        return self._spare
+
+    def count(self, A: Adjacency, frontier: np.ndarray, scanned: int | None) -> None:
+        """One more product. Without `scanned` it was a push, and is counted later with others."""
+        self.products += 1
+        if scanned is not None:
+            self._scanned += scanned
+            return
+        self._uncounted[A].append(frontier)
+        self._room -= len(frontier) + 16
+        if self._room < 0:
+            self.scanned()
+
+    def scanned(self) -> int:
+        """The entries in all rows that the products have walked."""
+        while self._uncounted:
+            A, frontiers = self._uncounted.popitem()
+            self._scanned += int(A.degrees.take(np.concatenate(frontiers), mode="clip").sum())
+        self._room = _BATCH
+        return self._scanned
+
+    def include(self, part: "Run") -> None:
+        self.rounds += part.rounds
+        self.expansions += part.expansions
+        self._scanned += part.scanned()
 
     def clock(self) -> float:
         return perf_counter() - self.began
@@ -99,7 +142,7 @@ class Run:
             raise ParameterError("a vector, frontier or matrix belongs to another search")
 
     def assigned(self, values: np.ndarray, positions: np.ndarray) -> None:
-        self.last_pull = ()
+        self.last_plan = ()
         if self.recorder is not None and values is self.d:
             self.recorder.change(positions)
 

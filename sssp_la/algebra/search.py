@@ -117,7 +117,7 @@ class Search:
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         run = self._run
-        run.thread, run.last_operand, run.last_target, run.last_pull = None, None, None, ()
+        run.thread, run.last_operand, run.last_target, run.last_plan = None, None, None, ()
         try:
             if kind is not _Pause:
                 run.kernels.clear()
@@ -159,7 +159,7 @@ class Search:
     @property
     def counts(self) -> tuple[int, int, int]:
         """The rounds, expansions and edges scanned so far."""
-        return self._run.rounds, self._run.expansions, self._run.scanned
+        return self._run.rounds, self._run.expansions, self._run.scanned()
 
     def vector(self, start: Any = None, name: str | None = None) -> Vector:
         """Another vector. A trace calls it by `name`, or else by the variable that holds it.
@@ -230,7 +230,7 @@ class Search:
         at, run, fixed = self.d._positions(f), self._run, self.fixed._values
         if len(at):
             at = at.compress(run.query.semiring.beats(run.d[at], run.ceiling) > fixed[at])
-        newly, run.threshold, run.last_pull = Frontier(self.d, at), None, ()
+        newly, run.threshold, run.last_plan = Frontier(self.d, at), None, ()
         if len(at):
             fixed[at] = np.True_
             self._finality.fix(at, rule)

@@ -1,7 +1,8 @@
 """Semirings: what a route is worth, and what several routes are worth together."""
 
 import math
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 import numpy as np
 from graphblas import semiring as graphblas_semirings
@@ -31,27 +32,23 @@ def operator_name(operator: Any) -> str:
     return _SPELLINGS.get(str(name), str(name))
 
 
-class Pairing(NamedTuple):
-    """`f @ A`, which still lacks its semiring. `Aᵀ @ f` is the same, with `pull` set."""
+# These are bare tuples, which take a third of the time to make. A small round makes several.
+class Pairing(tuple[Any, Any, bool]):
+    """`f @ A`, which still lacks its semiring: f, A, and whether it was written `A.T @ f`."""
 
-    operand: Any
-    matrix: Any
-    pull: bool = False
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return "<f @ A, which needs a semiring and a vector, as in d(min) << min_plus(f @ A)>"
 
 
-class Expression:
+class Expression(tuple["Semiring", Pairing]):
     """`semiring(f @ A)`. Nothing is computed until it stands to the right of `<<`."""
 
-    __slots__ = ("pairing", "semiring")
-
-    def __init__(self, semiring: "Semiring", pairing: Pairing) -> None:
-        self.semiring, self.pairing = semiring, pairing
+    __slots__ = ()
 
     def __repr__(self) -> str:
-        return f"<a {self.semiring.name} product, which runs when it stands to the right of <<>"
+        return f"<a {self[0].name} product, which runs when it stands to the right of <<>"
 
 
 class Semiring(Laws):
@@ -92,7 +89,7 @@ class Semiring(Laws):
                 f"{self.name} takes f @ A, for a frontier and the matrix of a Search; "
                 f"got a {type(pairing).__name__}"
             )
-        return Expression(self, pairing)
+        return Expression((self, pairing))
 
     def __repr__(self) -> str:
         return f"<Semiring {self.name}>"
@@ -100,7 +97,12 @@ class Semiring(Laws):
 
 def typed(semiring: Laws, dtype: np.dtype) -> Any:
     """GraphBLAS's own object."""
-    return getattr(graphblas_semirings, f"{semiring.add}_{semiring.multiply}")[dtype]
+    return _typed(semiring.name, dtype)
+
+
+@cache
+def _typed(name: str, dtype: np.dtype) -> Any:
+    return getattr(graphblas_semirings, name.replace(".", "_"))[dtype]
 
 
 #: Shortest paths.

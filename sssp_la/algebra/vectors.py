@@ -16,7 +16,7 @@ from ..graph import inside
 from ..graph.showing import Entries, row_table
 from ..results.laws import TWINS, Laws
 from .product import multiply
-from .queue_forms import NOTHING, distinct
+from .queue_forms import distinct
 from .run import Run
 from .semirings import Expression, Pairing, operator_name
 
@@ -24,6 +24,8 @@ _ACCUMULATORS: dict[Any, str] = {min: "min", max: "max", "-": "minus", "+": "plu
 #: Each comparison of integers with a float, as one with a whole number.
 _WHOLE = {operator.le: math.floor, operator.gt: math.floor, operator.lt: math.ceil}
 _WHOLE[operator.ge] = math.ceil
+#: A part of a union takes as much memory as this many positions, besides its own.
+_PART = 32
 
 
 class _Row:
@@ -34,7 +36,7 @@ class _Row:
     _run: Run
 
     def __matmul__(self, A: Any) -> Pairing:
-        return Pairing(self, A)
+        return Pairing((self, A, False))
 
     def _entries(self) -> Entries:
         raise NotImplementedError
@@ -67,6 +69,11 @@ class Vector(_Row):
         self._run, self._values, self._zero, self._laws, self._name = run, values, zero, laws, name
 
     def __call__(self, *given: Any, mask: Any = None, accum: Any = None) -> "Target":
+        if len(given) == 1 and mask is accum is None:  # the usual two, at once
+            if given[0] is min:
+                return Target((self, None, "min"))
+            if type(given[0]) is Mask:
+                return Target((self, given[0], None))
         for argument in given:
             is_mask = type(argument) is Mask or isinstance(argument, _Row | np.ndarray)
             if (mask if is_mask else accum) is not None and argument is not None:
@@ -77,10 +84,10 @@ class Vector(_Row):
                 accum = argument
         if mask is not None and type(mask) is not Mask:
             mask = Mask(mask, False)
-        return Target(self, mask, accum if accum is None else _accumulator(accum))
+        return Target((self, mask, accum if accum is None else _accumulator(accum)))
 
     def __lshift__(self, product: Expression) -> "Frontier":
-        return Target(self, None, None) << product
+        return Target((self, None, None)) << product
 
     def __invert__(self) -> "Mask":
         return Mask(self, True)
@@ -100,9 +107,7 @@ class Vector(_Row):
         at, values = self._positions(where), self._values
         if self._run.has_result:
             raise ParameterError("the search has ended with S.result(); start another")
-        if type(value) is not bool or values.dtype != bool:
-            value = self._fitted(value, at if isinstance(where, Frontier) else None)
-        values[at] = value
+        values[at] = self._fitted(value, at if isinstance(where, Frontier) else None)
         self._run.assigned(values, at)
 
     def __add__(self, number: float) -> "Shifted":
@@ -122,7 +127,7 @@ class Vector(_Row):
 
     def _present(self) -> np.ndarray:
         values = self._values
-        return values if values.dtype == bool else self._laws.beats(values, self._zero)
+        return values if values.dtype.kind == "b" else self._laws.beats(values, self._zero)
 
     def _positions(self, where: Any) -> np.ndarray:
         if isinstance(where, Frontier):
@@ -146,6 +151,8 @@ class Vector(_Row):
         """The value in the vector's type, unchanged but for what is no better than its zero."""
         dtype = self._values.dtype
         if type(value) is int and dtype.kind == "i" and 0 <= value < self._zero:
+            return value
+        if type(value) is bool and dtype.kind == "b":
             return value
         given = np.asarray(value)
         if order is not None and (given.dtype, given.shape) == (dtype, order.shape):
@@ -194,24 +201,21 @@ class Mask:
         return present if self._complemented else ~present
 
 
-class Target:
+class Target(tuple[Vector, Mask | None, str | None]):
     """`v(mask, accum)`, waiting for its product."""
 
-    __slots__ = ("accum", "mask", "vector")
-
-    def __init__(self, vector: Vector, mask: Mask | None, accum: str | None) -> None:
-        self.vector, self.mask, self.accum = vector, mask, accum
+    __slots__ = ()
 
     def __lshift__(self, product: Expression) -> "Frontier":
         if type(product) is not Expression:
             raise ParameterError(
                 f"<< takes a product under its semiring, as in min_plus(f @ A); got {product!r:.80}"
             )
-        f, A, _ = product.pairing
+        (vector, mask, accum), (semiring, (f, A, pull)) = self, product
         if type(f) is Vector and not getattr(A, "_is_full", False):
             f = Frontier(f, np.flatnonzero(f._present()))
-        changed, added = multiply(self.vector, self.mask, self.accum, product, f)
-        return Frontier(self.vector, changed, added)
+        changed, added = multiply(vector, mask, accum, semiring, f, A, pull)
+        return Frontier(vector, changed, added)
 
 
 class Frontier(_Row):
@@ -282,11 +286,13 @@ class Frontier(_Row):
     def __or__(self, other: "Frontier") -> "Frontier":
         if not isinstance(other, Frontier) or other._added is not None or self._added is not None:
             raise ParameterError("| joins two frontiers that hold their vector's own values")
+        if self._vector is other._vector:
+            if not len(other._at):
+                return self
+            return _Union(self, other) if type(self) is _Union or len(self._at) else other
         self._run.check_own(other._run)
-        if self._vector is not other._vector:  # then the union shows d, if either does
-            vector = (other if other._vector._values is self._run.d else self)._vector
-            return Frontier(vector, distinct(np.concatenate([self._at, other._at])))
-        return self if not len(other._at) else _Union(self, other) if self else other
+        vector = (other if other._vector._values is self._run.d else self)._vector  # d, if either
+        return Frontier(vector, distinct(np.concatenate([self._at, other._at])))
 
     def _passing(self, test: Callable[[Any, Any], Any], x: Any) -> "Frontier":
         values = self.values
@@ -325,33 +331,44 @@ class _Union(Frontier):
     """
 
     __slots__ = ("_parts", "_room")
-    #: A part takes as much memory as this many positions, besides its own.
-    _OVERHEAD = 32
 
     def __init__(self, first: Frontier, second: Frontier) -> None:
         self._vector, self._run, self._added = first._vector, first._run, None
         self._room: int
-        if isinstance(first, _Union) and first._parts and first._room > 0:
+        if type(first) is _Union and first._room > 0:
             self._parts: tuple[Any, ...] = first._parts, second
-            self._room = first._room - len(second._at) - self._OVERHEAD
+            self._room = first._room - len(second._at) - _PART
         else:
-            len(first)  # works it out
-            self._parts = ((), first), second
+            self._parts = ((), first._whole() if type(first) is _Union else first), second
             self._room = 2 * len(self._vector._values) + 4096
 
     def __bool__(self) -> bool:
         return True
 
-    def __getattr__(self, name: str) -> Any:
-        if name not in ("_at", "_offered"):
-            raise AttributeError(name)
-        arrays, offered, link, n = [NOTHING], True, self._parts, len(self._vector._values)
-        while link:
-            link, part = link
-            arrays.append(part._at)
-            offered &= part._offered
-        self._at, self._offered, self._parts = distinct(np.concatenate(arrays), n), offered, ()
-        return getattr(self, name)
+    @property
+    def _at(self) -> np.ndarray:  # type: ignore[override]
+        return self._whole()._at
+
+    @property
+    def _offered(self) -> bool:
+        return self._whole()._offered
+
+    @_offered.setter
+    def _offered(self, offered: bool) -> None:
+        self._whole()._offered = offered
+
+    def _whole(self) -> Frontier:
+        link, part = self._parts
+        if link:
+            arrays, offered = [part._at], part._offered
+            while link:
+                link, part = link
+                arrays.append(part._at)
+                offered &= part._offered
+            part = Frontier(self._vector, distinct(np.concatenate(arrays), len(self._run.d)))
+            part._offered, self._parts = offered, ((), part)
+        whole: Frontier = part
+        return whole
 
 
 def _accumulator(accum: Any) -> str:

@@ -35,7 +35,7 @@ from .factors import Factors
 def substitute(S: Search, F: Factors) -> ShortestPaths:
     """The three sweeps. F holds the factors of `opened(S.graph)`, and d takes their numbering."""
     sources = S.sources.positions
-    starts = F.number[np.union1d(sources, departures(S.graph, sources))]
+    starts = F.number[np.append(sources, departures(S.graph, sources))]
     N = Renumbering(S, F.number, partial(_vertices, S, F), starts)
     d, U = S.d, N.matrix(F.U, "U")
     S.phase("up")

@@ -38,7 +38,7 @@ class Adjacency(HasFacts):
         self.lightest, self.heaviest = lightest, heaviest
         self.symmetric = symmetric
         self.degrees = row_counts(matrix)
-        self.occupied = self.degrees > 0
+        self.occupied, self.widest = self.degrees > 0, int(self.degrees.max(initial=0))
         #: For a part, the graph's matrix. A weak link, so that a graph is freed at once.
         self._whole: Adjacency | None = None
         #: It holds those of the graph's edges with span[0] < w ≤ span[1].

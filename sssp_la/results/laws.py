@@ -27,10 +27,7 @@ class Laws:
         self.weights = weights
         #: Whether a ⊕ b is always a or b, so that each value is that of one route.
         self.selects = add != "plus"
-
-    @property
-    def is_min_plus(self) -> bool:
-        return self.name == "min.plus"
+        self.is_min_plus = self.name == "min.plus"
 
     def beats(self, a: Any, b: Any) -> Any:
         """Whether a is better than b. Where the sum does not select, whether they differ."""

@@ -55,7 +55,8 @@ class Query:
         cls, graph: Graph, s: Any, options: Options, hops: bool = False, semiring: Laws = MIN_PLUS
     ) -> "Query":
         check_keywords(options)
-        sources = np.unique(inside(graph).labels.positions(s, "source"))
+        sources = inside(graph).labels.positions(s, "source")
+        sources = np.unique(sources) if len(sources) > 1 else sources
         if not len(sources):
             raise VertexError("no source was given; pass a vertex, or a list of them")
         targets = options.get("targets")
@@ -111,9 +112,10 @@ def checked_cutoff(cutoff: Any, signed: bool) -> float | None:
 
 
 def checked_threads(threads: Any) -> int | None:
+    if threads is None:
+        return None
     # OpenMP ends the process when it cannot start the threads that it is asked for.
-    most = 4 * (os.cpu_count() or 1)
-    return None if threads is None else min(positive_integer("threads", threads), most)
+    return min(positive_integer("threads", threads), 4 * (os.cpu_count() or 1))
 
 
 def real_number(name: str, value: Any) -> float:
