@@ -1,5 +1,6 @@
 """`verify`: solve the problem again, by another method, and compare."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,18 @@ from .oracle import NegativeCycle, true_distances
 from .parents import wrong_parents
 from .report import Report, failed, numeral, passed
 
+#: A relative error below the first may come from the order of sums, and one below the second from
+#: float32 or from printing six digits.
+_LAST_BITS, _LAST_DIGITS = 1e-12, 1e-5
 
-def verify(A: GraphLike, s: Any, result: Any) -> Report:
+
+def verify(
+    A: GraphLike, s: Any, result: Any, *, rtol: float | None = None, unweighted: bool = False
+) -> Report:
     """Compare an answer with SciPy's Dijkstra. The report is true when all is right.
 
     Negative weights, and integers that float64 would round, go to exact textbook methods instead.
-    Distances must match bit for bit. Only floats that come from negative weights or from
-    elimination may be off, by 1e-12 relative.
+    No route may pass through a vertex in the graph's `no_through`.
 
     Parameters
     ----------
@@ -24,13 +30,21 @@ def verify(A: GraphLike, s: Any, result: Any) -> Report:
         The graph and the source or sources, as for `shortest_paths`.
     result
         A `ShortestPaths`, whose targets, cutoff and hop counting are honoured and whose parents
-        are checked too. Or plain distances by position: an array or list with `inf` for
-        unreached, a masked array, or a `graphblas.Vector`.
+        are checked too. Or distances by position: an array or list with `inf` for unreached, a
+        masked array, or a `graphblas.Vector`. Or by label: a dict or a pandas Series, which may
+        leave out the unreached. Or a tuple of distances and parents.
+    rtol
+        The relative error allowed. By default distances must match bit for bit, and only floats
+        that come from negative weights or from elimination may be off, by 1e-12.
+    unweighted
+        The answer counts hops.
 
     Raises
     ------
     ParameterError
         If `result` is not one number for each vertex.
+    VertexError
+        If it names a vertex that is not in the graph.
 
     Examples
     --------
@@ -40,7 +54,7 @@ def verify(A: GraphLike, s: Any, result: Any) -> Report:
     >>> verify(A, 0, [0, 2, 9])
     <Report: wrong distances at 1 of 3 vertices: vertex 2 has 9 but should have 5>
     """
-    return compare(Claim(A, s, result))
+    return compare(Claim(A, s, result, rtol, unweighted))
 
 
 def compare(claim: Claim) -> Report:
@@ -62,6 +76,29 @@ def compare(claim: Claim) -> Report:
         return f"has {numeral(d[v])} but should have {numeral(truth[v])}"
 
     if len(wrong):
-        return failed(claim.graph, "distances", wrong, why)
+        return failed(claim.graph, "distances", wrong, why, _near_miss(claim, truth, wrong))
     faults = wrong_parents(claim, truth, slack)
     return passed(f"{claim.subject()} agree with {oracle}") if faults is None else faults
+
+
+def rounding_note(claim: Claim) -> str:
+    """What to add to a report if the distances are wrong by rounding alone."""
+    try:
+        truth, _ = true_distances(claim)
+    except NegativeCycle:
+        return ""
+    within = np.where(truth <= claim.limit, truth, np.inf)
+    return _near_miss(claim, truth, np.flatnonzero(claim.d != within))
+
+
+def _near_miss(claim: Claim, truth: np.ndarray, wrong: np.ndarray) -> str:
+    got, true = claim.d[wrong].astype(np.float64), truth[wrong].astype(np.float64)
+    with np.errstate(all="ignore"):
+        error = np.abs((got - true) / true).max(initial=0)
+    if not 0 < error < (_LAST_BITS if claim.integral else _LAST_DIGITS):
+        return ""
+    cause = "bits, as when sums are made in another order"
+    if error >= _LAST_BITS:
+        cause = "digits, as from float32 or short printing"
+    enough = max(10.0 ** math.ceil(math.log10(2 * error)), _LAST_BITS)
+    return f". They differ only in the last {cause}; rtol={enough:.0e} allows that"

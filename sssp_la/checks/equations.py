@@ -13,20 +13,23 @@ import numpy as np
 
 from ..graph import GraphLike, inside
 from .claim import Claim
-from .comparison import compare
+from .comparison import compare, rounding_note
 from .edges import Offers, least_upstream, offers
 from .parents import wrong_parents
 from .report import Report, failed, numeral, passed
 
 
-def certify(A: GraphLike, s: Any, result: Any) -> Report:
+def certify(
+    A: GraphLike, s: Any, result: Any, *, rtol: float | None = None, unweighted: bool = False
+) -> Report:
     """Check an answer by one pass over the edges, without solving the problem again.
 
     Arguments, tolerance and report are as for `verify`. A wrong distance also breaks the
     equations of the vertices behind it, so the nearest failure is named first.
 
     Targets, or a cutoff on negative weights, leave out distances that the equations need.
-    Such a result is compared as by `verify`.
+    Errors within an `rtol` at each edge would add up along a route. In these cases the result is
+    compared as by `verify`.
 
     Examples
     --------
@@ -36,8 +39,9 @@ def certify(A: GraphLike, s: Any, result: Any) -> Report:
     >>> certify(A, 0, [0, 2, 9])
     <Report: wrong distances at 1 of 3 vertices: vertex 2 has 9, but the edge from 1 gives 5>
     """
-    claim = Claim(A, s, result)
-    if claim.targets is not None or (claim.signed and claim.cutoff is not None):
+    claim = Claim(A, s, result, rtol, unweighted)
+    partial = claim.targets is not None or (claim.signed and claim.cutoff is not None)
+    if partial or rtol:
         return compare(claim)
     d = claim.d
     if len(wrong := claim.not_numbers()):
@@ -76,7 +80,8 @@ def _wrong_distances(claim: Claim, slack: np.ndarray) -> Report | None:
             return f"{has}, which is beyond the cutoff"
         return f"{has}, but no route of tight edges leads to it"
 
-    return failed(claim.graph, "distances", wrong[np.argsort(best[wrong], kind="stable")], why)
+    nearest_first = wrong[np.argsort(best[wrong], kind="stable")]
+    return failed(claim.graph, "distances", nearest_first, why, rounding_note(claim))
 
 
 def _origin(claim: Claim, edges: Offers, v: int, length: float) -> str:

@@ -56,7 +56,7 @@ def _bellman_ford(claim: Claim) -> np.ndarray:
     while len(frontier):
         edges = offers(claim.A, d, frontier, lambda edges: edges.lengths < d[edges.heads])
         errors = margin[edges.tails]
-        if claim.rounded:
+        if not claim.integral:
             errors += _ROUNDING * np.abs(edges.lengths)
         bounds = edges.lengths + errors
         better = bounds < bound[edges.heads]

@@ -9,13 +9,13 @@ from .report import Report, failed, numeral
 
 
 def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | None:
-    """The faults in a result's parents, given that `d` holds the true distances."""
-    if claim.result is None:
+    """The faults in an answer's parents, given that `d` holds the true distances."""
+    if claim.parents is None:
         return None
-    graph, parents = claim.graph, np.asarray(claim.result.parents)
+    graph, parents = claim.graph, claim.parents
     if parents.shape != d.shape or parents.dtype.kind != "i":
         return failed(graph, "parents", np.arange(graph.n), lambda v: "has no position as parent")
-    shown = claim.d < np.inf
+    shown, closed = claim.d < np.inf, inside(graph).no_through
     # Negative weights, or rounding, let a route pass the cutoff and come back.
     usable = np.flatnonzero(d < np.inf if claim.signed or claim.rounded else shown)
     tree = offers(claim.A, d, usable, lambda edges: parents[edges.heads] == edges.tails)
@@ -35,6 +35,8 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
             return f"{has} but no distance"
         if tight[v]:
             return f"{has}, and the parents form a loop"
+        if through[v] == np.inf and closed is not None and parents[v] in closed:
+            return f"{has}, which is closed to through traffic or has no edge to it"
         if through[v] == np.inf:
             return f"{has}, which is unreached or has no edge to it"
         return f"{has}, which gives {numeral(through[v])}, not {numeral(d[v])}"

@@ -35,14 +35,16 @@ def passed(text: str) -> Report:
     return Report(0, [], text)
 
 
-def failed(graph: Graph, what: str, wrong: np.ndarray, why: Callable[[int], str]) -> Report:
+def failed(
+    graph: Graph, what: str, wrong: np.ndarray, why: Callable[[int], str], note: str = ""
+) -> Report:
     """`wrong` holds positions, and `why` finishes the sentence "vertex v …" for one of them."""
     first = wrong[:_NAMED].tolist()
     vertices = inside(graph).labels.at(first)
     reasons = [f"vertex {vertex!r} {why(k)}" for vertex, k in zip(vertices, first, strict=True)]
     more = ["…"] if len(wrong) > _NAMED else []
     heading = f"wrong {what} at {len(wrong):,} of {graph.n:,} vertices"
-    return Report(len(wrong), vertices, f"{heading}: {'; '.join(reasons + more)}")
+    return Report(len(wrong), vertices, f"{heading}: {'; '.join(reasons + more)}{note}")
 
 
 def numeral(value: Any) -> str:
