@@ -1,0 +1,84 @@
+"""One question for a solver: a graph of float weights, a source and perhaps a Δ."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..graph import Graph
+from ..io import Edges
+from .claim import Claim
+from .oracle import NegativeCycle, true_distances
+from .report import numeral
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Edges are distinct and sorted by tail, then head. Vertices are positions."""
+
+    n: int
+    tails: np.ndarray
+    heads: np.ndarray
+    weights: np.ndarray
+    source: int = 0
+    delta: float | None = None
+    #: Whether the answer counts hops.
+    hops: bool = False
+    name: str = ""
+    #: The mistake that the case aims at, if it aims at one.
+    mistake: str = ""
+
+    @classmethod
+    def of(cls, edges: Iterable[tuple[int, int, float]], n: int, **fields: Any) -> Self:
+        tails, heads, weights = np.array(list(edges), np.float64).reshape(-1, 3).T
+        ends = tails.astype(np.int64), heads.astype(np.int64)
+        return cls(n, *ends, weights, **fields).with_edges(*ends, weights)
+
+    def with_edges(self, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray) -> Self:
+        """The same question on these edges. Of parallel ones the lightest is kept."""
+        order = np.lexsort((weights, heads, tails))
+        kept = order[np.diff((tails * self.n + heads)[order], prepend=-1) > 0]
+        return replace(self, tails=tails[kept], heads=heads[kept], weights=weights[kept])
+
+    def edges(self) -> list[tuple[int, int, float]]:
+        columns = self.tails.tolist(), self.heads.tolist(), self.weights.tolist()
+        return list(zip(*columns, strict=True))
+
+    def graph(self, first_id: int = 0) -> Graph:
+        labels = np.arange(self.n) + first_id if first_id else None
+        return Graph(Edges(self.n, self.tails, self.heads, self.weights, labels))
+
+    @cached_property
+    def expected(self) -> np.ndarray:
+        """The true distances. If there are none, -inf on a negative cycle and NaN elsewhere."""
+        claim = Claim(self.graph(), self.source, np.zeros(self.n), unweighted=self.hops)
+        try:
+            return true_distances(claim)[0]
+        except NegativeCycle as cycle:
+            return np.where(np.isin(np.arange(self.n), cycle.args[0]), -np.inf, np.nan)
+
+    @property
+    def has_negative_cycle(self) -> bool:
+        return bool((self.expected == -np.inf).any())
+
+    @property
+    def farthest(self) -> float:
+        return float(np.abs(self.expected[np.isfinite(self.expected)]).max(initial=0))
+
+    @property
+    def buckets(self) -> float:
+        """How many buckets lie between the source and the farthest vertex."""
+        return 0 if self.delta is None else self.farthest / self.delta
+
+    def matrix_market(self, comments: bool = True) -> str:
+        """The plainest form of the format, which a reader of ten lines can take."""
+        lines = ["%%MatrixMarket matrix coordinate real general"]
+        if comments:
+            lines.append(f"% source: {self.source + 1}")
+            lines += [] if self.delta is None else [f"% delta: {numeral(self.delta)}"]
+            lines += [f"% catches: {self.mistake}"] if self.mistake else []
+        lines.append(f"{self.n} {self.n} {len(self.tails)}")
+        lines += [f"{u + 1} {v + 1} {numeral(w)}" for u, v, w in self.edges()]
+        return "\n".join(lines) + "\n"

@@ -1,0 +1,221 @@
+"""`check_solver`: try a solver on case after case, and shrink the first that it fails."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..errors import ParameterError
+from ..progress import progress_bar
+from ..results.query import positive_number
+from .case import Case
+from .claim import Claim, checked_rtol
+from .comparison import compare
+from .corpus import likely_mistake
+from .function import KINDS, Function, Supervisor
+from .shrink import shrink
+from .syllabus import MOST_BUCKETS, Syllabus
+from .verdict import Counterexample, SolverReport
+from .worker import Reply
+
+#: On a graph of no more vertices than this, a call is short beside starting it.
+_SMALL = 12
+#: How often a failing case is run again, to see whether the answer is always the same.
+_REPEATS = 6
+#: Shrinking takes about this long at most, and longer if one call is slow.
+_SHRINK_SECONDS = 5
+
+
+class Solver(Protocol):
+    """A Python function or a program."""
+
+    #: The number by which it knows the first vertex.
+    first_id: int
+
+    def start(self, seconds: float) -> Reply: ...
+    def run(self, case: Case, seconds: float) -> Reply: ...
+    def reproduction(self, case: Case) -> str: ...
+
+
+def check_solver(
+    solver: Callable[..., Any],
+    graphs: Any = None,
+    *,
+    kind: str = "graphblas",
+    unweighted: bool = False,
+    negative: bool = False,
+    rtol: float = 1e-9,
+    timeout: float = 10,
+) -> SolverReport:
+    """Test a shortest-path function, and find a small graph on which it fails if there is one.
+
+    The report is true when all is right. Otherwise it says what is wrong, and has a
+    `counterexample`. The solver runs in another process, so that a crash or an endless loop is
+    only reported. That process has all your rights: it is no sandbox.
+
+    Parameters
+    ----------
+    solver
+        Called as `solver(A, s)`, or as `solver(A, s, delta)` if it needs a third argument or has
+        one named `delta`. It returns distances, with or without parents, in any form that
+        `verify` takes.
+    graphs
+        A folder, files or graphs, to try after the built-in ones. Those that do not suit are
+        listed in the report's `skipped`. If none suits, the report is false.
+    kind
+        What `A` is: "graphblas" for a `Matrix`, or "scipy" for a CSR array. It holds float64.
+    unweighted
+        The solver counts hops, whatever the weights.
+    negative
+        The solver takes negative weights, and raises an error if it reaches a negative cycle.
+    rtol
+        The relative error allowed in a distance.
+    timeout
+        The seconds allowed for one call.
+
+    Raises
+    ------
+    ParameterError
+        If the solver cannot be sent to another process, or takes other arguments.
+
+    Examples
+    --------
+    >>> from scipy.sparse.csgraph import dijkstra
+    >>> report = check_solver(lambda A, s: dijkstra(A, indices=s).round(), kind="scipy")
+    >>> bool(report), report.counterexample.expected, report.counterexample.got
+    (False, array([0. , 0.1]), array([0., 0.]))
+    """
+    if not callable(solver):
+        raise ParameterError(f"the solver must be a function; got {type(solver).__name__}")
+    if kind not in KINDS:
+        raise ParameterError(f"kind must be one of {KINDS}; got {kind!r}")
+    limits = checked_rtol(rtol), positive_number("timeout", timeout)
+    with Supervisor() as supervisor:
+        function = Function(solver, kind, supervisor)
+        report = examine(function, Syllabus(graphs, unweighted, negative), *limits)
+    if report.verdict == "unusable":
+        raise ParameterError(f"the solver {report.problem}")
+    return report
+
+
+def examine(
+    solver: Solver, syllabus: Syllabus, rtol: float, timeout: float, progress: bool | None = None
+) -> SolverReport:
+    loaded = solver.start(timeout)
+    if loaded.fault:
+        return SolverReport(loaded.fault, loaded.text, 0, 0, syllabus.skipped)
+    cases, examiner = syllabus.cases(loaded.takes_delta), _Examiner(solver, rtol, timeout)
+    passed: list[str] = []
+    failure = None
+    with progress_bar(len(cases), "check", " cases", shown=progress) as bar:
+        for case in cases:
+            if (failure := examiner.smallest_failure(case)) is not None:
+                break
+            passed.append(case.name)
+            bar.update()
+    done = len(passed), len(set(passed)), syllabus.skipped
+    if failure is not None:
+        shrunk, reply = failure
+        telling = reply.fault in ("wrong", "timeout") or (passed and reply.distances is None)
+        mistake = likely_mistake(case, shrunk) if telling and reply.fault != "changed input" else ""
+        example = Counterexample(
+            replace(shrunk, mistake=mistake), reply, solver.first_id, solver.reproduction
+        )
+        return SolverReport(reply.fault, reply.text, *done, example)
+    if syllabus.lacks_graphs:
+        return SolverReport("unchecked", "none of the graphs given could be used", *done)
+    return SolverReport("right", "", *done)
+
+
+class _Failure(NamedTuple):
+    case: Case
+    reply: Reply
+
+
+class _Examiner:
+    def __init__(self, solver: Solver, rtol: float, timeout: float) -> None:
+        self.solver, self.rtol, self.timeout = solver, rtol, timeout
+        #: The longest that a call has taken and still ended.
+        self.slowest = 0.0
+        #: Whether a slow call is suspected before the timeout. One false alarm ends that.
+        self.hasty = True
+
+    def smallest_failure(self, case: Case) -> _Failure | None:
+        """None if the solver is right on this case.
+
+        An endless loop costs the whole timeout only once. It is suspected and shrunk with less
+        patience, and then the smallest case gets the full time.
+        """
+        small = case.n <= _SMALL and case.buckets <= MOST_BUCKETS
+        patience = self._patience(1) if self.hasty and small else self.timeout
+        reply = self._judged(case, patience, 2 if small and case.mistake else 1)
+        if reply.fault == "timeout" and patience < self.timeout:
+            if (failure := self._shrunk(_Failure(case, reply))) is not None:
+                return failure
+            self.hasty, reply = False, self._judged(case, self.timeout)
+        if not reply.fault:
+            return None
+        if reply.fault != "timeout":
+            again = self._afresh(case)
+            if not again.fault:
+                text = f"it was right in a new process, but after other calls: {reply.text}"
+                return _Failure(case, reply._replace(fault="unstable", text=text))
+            reply = again
+        return self._shrunk(_Failure(case, reply)) or _Failure(case, reply)
+
+    def _shrunk(self, failure: _Failure) -> _Failure | None:
+        """The smallest case that fails in the same way, if it does so in a new process too."""
+        repeats = _REPEATS if failure.reply.fault == "unstable" else 1
+
+        def fails(case: Case) -> bool:
+            return _sort(self._judged(case, self._patience(0.2), repeats)) == _sort(failure.reply)
+
+        case = shrink(failure.case, fails, _SHRINK_SECONDS + min(100 * self.slowest, 60))
+        reply = self._afresh(case, repeats * _REPEATS)
+        return _Failure(case, reply) if reply.fault else None
+
+    def _patience(self, least: float) -> float:
+        return min(least + 3 * self.slowest, self.timeout)
+
+    def _afresh(self, case: Case, repeats: int = _REPEATS) -> Reply:
+        self.solver.start(self.timeout)
+        return self._judged(case, self.timeout, repeats if self.slowest < 0.2 else 2)
+
+    def _judged(self, case: Case, seconds: float, repeats: int = 1) -> Reply:
+        """The first fault in so many calls, or a reply that has none."""
+        first = self._once(case, seconds)
+        for _ in range(0 if first.fault in ("timeout", "crash") else repeats - 1):
+            later = self._once(case, seconds)
+            if later.fault in ("timeout", "crash"):
+                return later
+            if later.fault != first.fault or (first.fault == "wrong" and later.text != first.text):
+                wrong = first if first.fault else later
+                text = f"the same call gave different answers; in one, {wrong.text}"
+                return wrong._replace(fault="unstable", text=text)
+        return first
+
+    def _once(self, case: Case, seconds: float) -> Reply:
+        start = time.monotonic()
+        reply = self.solver.run(case, seconds)
+        if reply.fault not in ("timeout", "crash"):
+            self.slowest = max(self.slowest, time.monotonic() - start)
+        d = reply.distances
+        if case.has_negative_cycle:
+            if reply.declined or (d is not None and (d[case.expected == -np.inf] == -np.inf).all()):
+                return Reply()
+            text = "it gave distances, but the source reaches a negative cycle"
+            return reply if reply.fault else reply._replace(fault="wrong", text=text)
+        if reply.fault or d is None or (reply.parents is None and (d == case.expected).all()):
+            return reply
+        first_id = self.solver.first_id
+        answer = d if reply.parents is None else (d, reply.parents)
+        claim = Claim(case.graph(first_id), case.source + first_id, answer, self.rtol, case.hops)
+        report = compare(claim)
+        return reply if report else reply._replace(fault="wrong", text=str(report))
+
+
+def _sort(reply: Reply) -> tuple[str, str]:
+    """What shrinking must keep: the fault, and the type of an error."""
+    return reply.fault, reply.text.partition(":")[0] if reply.fault == "error" else ""

@@ -1,0 +1,128 @@
+"""A program in any language as a solver: it reads a Matrix Market file and prints distances."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import threading
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from ..errors import ParameterError
+from .case import Case
+from .report import numeral
+from .worker import Reply, ending, kill_group
+
+_PLACEHOLDER = re.compile(r"\{(file|source|source0|delta)\}")
+_UNREACHED = "unreached", "unreachable", "none", "null"
+#: Output is read up to this many bytes for each vertex, and the second number more.
+_BYTES_EACH, _BYTES_MORE = 1024, 1 << 16
+
+
+class Program:
+    """The command is split into words first, so whatever is filled in stays one argument."""
+
+    first_id = 1
+
+    def __init__(self, command: str, folder: Path) -> None:
+        try:
+            self._words = shlex.split(command)
+        except ValueError as error:
+            raise ParameterError(f"the command cannot be split into words: {error}") from None
+        self._named = set(_PLACEHOLDER.findall(command))
+        if "file" not in self._named or not self._named & {"source", "source0"}:
+            raise ParameterError('the command needs {file} and {source}: "./sssp {file} {source}"')
+        if shutil.which(self._words[0]) is None:
+            raise ParameterError(f"there is no program {self._words[0]!r} that can be run")
+        self._file = folder / "graph.mtx"
+
+    def start(self, seconds: float) -> Reply:
+        return Reply(takes_delta="delta" in self._named)
+
+    def run(self, case: Case, seconds: float) -> Reply:
+        given = case.matrix_market(comments=False).encode()
+        self._file.write_bytes(given)
+        most = _BYTES_EACH * case.n + _BYTES_MORE
+        status, output, errors = _run(self._filled(case, str(self._file)), seconds, most)
+        if status is None:
+            return Reply("timeout", f"gave no answer in {seconds:g} s")
+        if len(output) > most:
+            return Reply("bad output", f"it printed more than {most:,} bytes")
+        if status:
+            last = errors.decode(errors="replace").strip().rpartition("\n")[2][-300:]
+            text = f"the program {ending(status)}: {last}".removesuffix(": ")
+            return Reply("error" if status > 0 else "crash", text, declined=status > 0)
+        if not self._file.is_file() or self._file.read_bytes() != given:
+            return Reply("changed input", "the file that it was given is not the same afterwards")
+        return _parsed(output.decode(errors="replace"), case.n)
+
+    def reproduction(self, case: Case) -> str:
+        command = shlex.join(self._filled(case, "graph.mtx"))
+        return f"cat > graph.mtx <<END\n{case.matrix_market(comments=False)}END\n{command}"
+
+    def _filled(self, case: Case, file: str) -> list[str]:
+        source, delta = case.source, numeral(case.delta)
+        values = {"file": file, "source": source + 1, "source0": source, "delta": delta}
+        return [_PLACEHOLDER.sub(lambda found: str(values[found[1]]), w) for w in self._words]
+
+
+def _run(words: list[str], seconds: float, most: int) -> tuple[int | None, bytearray, bytearray]:
+    """The exit status, or None if time ran out; the output; and the end of standard error."""
+    pipe = subprocess.PIPE
+    process = subprocess.Popen(
+        words, 0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, start_new_session=True
+    )
+    output, errors = bytearray(), bytearray()
+
+    def drain(stream: IO[bytes], into: bytearray) -> None:
+        with stream:
+            while len(output) <= most and (block := stream.read(_BYTES_MORE)):
+                into += block
+                del errors[:-_BYTES_MORE]
+        if len(output) > most:
+            process.kill()
+
+    streams = (process.stdout, output), (process.stderr, errors)
+    readers = [threading.Thread(target=drain, args=pair, daemon=True) for pair in streams]
+    try:
+        for reader in readers:
+            reader.start()
+        status = process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        status = None
+    finally:
+        kill_group(process)
+        process.wait()
+    for reader in readers:
+        reader.join(5)
+    return status, output, errors
+
+
+def _parsed(output: str, n: int) -> Reply:
+    """n distances in order, or n lines of "vertex distance", perhaps under a line of headings."""
+    rows = [row for line in output.splitlines() if (row := re.findall(r"[^\s,:;\[\]]+", line))]
+    declined = "negative" in output.lower()
+    if rows and all(_number(word) is None for word in rows[0]):
+        del rows[0]
+    words = [word for row in rows for word in row]
+    if strange := [word for word in words if _number(word) is None]:
+        text = f"it printed {strange[0][:40]!r}, which is not a number"
+        return Reply("bad output", text, declined=declined)
+    numbers = np.array([_number(word) for word in words], np.float64)
+    if len(numbers) == n:
+        return Reply(distances=numbers)
+    if len(numbers) == 2 * n and len(rows) == n:
+        ids, order = numbers[::2], np.argsort(numbers[::2])
+        if any(np.array_equal(ids[order], np.arange(n) + first) for first in (0, 1)):
+            return Reply(distances=numbers[1::2][order])
+    text = f'it must print {n:,} distances, or {n:,} lines of "vertex distance"'
+    return Reply("bad output", f"{text}; got {output[:60]!r}", declined=declined)
+
+
+def _number(word: str) -> float | None:
+    try:
+        return np.inf if word.lower() in _UNREACHED else float(word)
+    except ValueError:
+        return None

@@ -1,0 +1,180 @@
+"""Every case that a solver is given: the corpus, random graphs, and the user's own."""
+
+import os
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InvalidGraphError, LimitError, MissingExtraError
+from ..graph import as_graph, inside
+from ..io import atomic_write
+from .case import Case
+from .corpus import LARGE, aimed
+from .report import numeral
+
+#: A chosen Δ makes no more buckets than this, so a solver may visit the empty ones.
+MOST_BUCKETS = 64
+#: How many random graphs there are, with the fewest and the most vertices.
+_RANDOM = (120, 3, 6), (24, 7, 12), (4, 13, 40), (2, 70, 130)
+_PALETTES = (1, 2, 3), range(1, 10), range(6), (1, 1, 2, 7, 12, 20), (0.25, 0.5, 1, 1.5, 2.75), ()
+#: Files in a folder that are plainly not graphs.
+_OTHER_FILES = ".expected", ".md", ".py", ".pyc", ".ipynb"
+
+
+class Skipped(NamedTuple):
+    name: str
+    reason: str
+
+
+class Syllabus:
+    """The cases for one set of options. Many solvers can share it, and its true distances."""
+
+    def __init__(self, graphs: Any = None, unweighted: bool = False, negative: bool = False):
+        self._hops, self._negative = bool(unweighted), bool(negative)
+        self._cases: dict[bool, list[Case]] = {}
+        self._own: list[Case] = []
+        self.skipped: list[Skipped] = []
+        for name, data in _listed(graphs):
+            found = self._read(name, data)
+            if isinstance(found, Case):
+                self._own.append(found)
+            else:
+                self.skipped.append(Skipped(name, found))
+        #: Whether graphs were asked for, and none of them can be used.
+        self.lacks_graphs = graphs is not None and not self._own
+
+    def cases(self, takes_delta: bool) -> list[Case]:
+        if takes_delta not in self._cases:
+            cases = self._with_deltas(takes_delta)
+            self._cases[takes_delta] = [c if takes_delta else _without_delta(c) for c in cases]
+        return self._cases[takes_delta]
+
+    def corpus(self, takes_delta: bool = True) -> list[Case]:
+        return [self.posed(case) for case in aimed(self._negative, takes_delta)]
+
+    def _with_deltas(self, takes_delta: bool) -> Iterator[Case]:
+        corpus = self.corpus(takes_delta)
+        yield from corpus
+        for case in corpus:
+            if takes_delta:
+                yield _narrowed(case, 0.5)
+            if case.n > 2:
+                yield _narrowed(replace(case, source=(case.source + 1) % case.n), 1)
+        for case in _random_cases(self._negative):
+            case = replace(case, hops=self._hops)
+            yield _narrowed(case, 1)
+            if takes_delta:
+                yield _narrowed(case, (0.4, 1.5, 2.5)[len(case.tails) % 3])
+        yield from (self.posed(case) for case in LARGE if takes_delta or case.delta is None)
+        for case in self._own:
+            for source in _sources(case):
+                for share in (1, 0.3, 8) if takes_delta else (1,):
+                    yield _narrowed(replace(case, source=source), share)
+
+    def posed(self, case: Case) -> Case:
+        delta = case.delta or np.floor(4 * np.abs(case.weights).sum() + 1)
+        return replace(case, hops=self._hops, delta=float(delta))
+
+    def _read(self, name: str, data: Any) -> Case | str:
+        """The graph as a case, or why it does not suit."""
+        try:
+            graph = as_graph(data)
+        except (InvalidGraphError, LimitError, MissingExtraError) as error:
+            return str(error).removeprefix(name).lstrip(":, ")
+        if not graph.n:
+            return "it has no vertex"
+        if inside(graph).no_through is not None:
+            return "it has vertices closed to through traffic, which a matrix cannot tell a solver"
+        if graph.weight_range[0] < 0 and not (self._negative or self._hops):
+            return "it has negative weights, and the solver is not said to take them"
+        A = graph.to_scipy().astype(np.float64).tocoo()
+        edges = A.row.astype(np.int64), A.col.astype(np.int64), A.data
+        return Case(graph.n, *edges, hops=self._hops, name=name).with_edges(*edges)
+
+
+def write_corpus(
+    folder: str | os.PathLike[str], *, unweighted: bool = False, negative: bool = False
+) -> list[Path]:
+    """Write the graphs of `check_solver`'s corpus as Matrix Market files, and list them.
+
+    The comments in NAME.mtx give the source, a Δ, and the mistake that the graph catches.
+    NAME.expected has a line "vertex distance" for each vertex, or the line "negative cycle".
+    """
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    syllabus = Syllabus(None, unweighted, negative)
+    cases = syllabus.corpus() + [syllabus.posed(case) for case in LARGE]
+    for case in cases:
+        save_case(case, Path(folder, f"{case.name}.mtx"))
+    return [Path(folder, f"{case.name}.mtx") for case in cases]
+
+
+def save_case(case: Case, path: Path) -> None:
+    lines = [f"{v} {numeral(d)}\n" for v, d in enumerate(case.expected.tolist(), 1)]
+    expected = "negative cycle\n" if case.has_negative_cycle else "".join(lines)
+    for target, text in (path, case.matrix_market()), (path.with_suffix(".expected"), expected):
+        with atomic_write(target) as file:
+            file.write(text.encode())
+
+
+def _without_delta(case: Case) -> Case:
+    return replace(case, delta=None)
+
+
+def _narrowed(case: Case, share: float) -> Case:
+    """The case with Δ at this share of its median weight, and no claim about the mistake."""
+    sizes = np.sort(np.abs(case.weights[case.weights != 0]))
+    delta = share * (sizes[len(sizes) // 2] if len(sizes) else 1)
+    reach = max(case.farthest, sizes.max(initial=0))
+    return replace(case, delta=float(max(delta, reach / MOST_BUCKETS)), mistake="")
+
+
+def _sources(case: Case) -> list[int]:
+    """The first vertex, the last, the one with most edges, and one more that has an edge."""
+    busiest = np.bincount(case.tails, minlength=1).argmax()
+    middle = case.tails[len(case.tails) // 2 :][:1].tolist()
+    return list(dict.fromkeys([0, int(busiest), *middle, case.n - 1]))
+
+
+def _random_cases(negative: bool) -> Iterator[Case]:
+    rng = random.Random(0)
+    sizes = [rng.randint(least, most) for count, least, most in _RANDOM for _ in range(count)]
+    for k, n in enumerate(sorted(sizes)):
+        order, palette = rng.sample(range(n), n), rng.choice(_PALETTES)
+        pairs = [(order[rng.randrange(max(v - 2, 0), v)], order[v]) for v in range(1, n)]
+        pairs = pairs[: None if rng.random() < 0.8 else n // 2]  # most are reached throughout
+        pairs += [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(n // 2, 3 * n))]
+        edges = [(u, v, rng.choice(palette or [rng.uniform(0, 4)])) for u, v in pairs]
+        if rng.random() < 0.2:
+            edges += [(v, u, w) for u, v, w in edges]
+        if negative and palette and rng.random() < 0.6:  # sums on a palette are exact
+            height, tilt = [rng.randint(0, 6) for _ in range(n)], rng.choice([0, 0, 0, 2])
+            edges = [(u, v, w + height[u] - height[v] - tilt * (u != v)) for u, v, w in edges]
+        yield Case.of(edges, n, source=order[0], name=f"random-{k + 1}")
+
+
+def _listed(graphs: Any) -> Iterator[tuple[str, Any]]:
+    """A name, and the path or the data, for each graph in a folder, a collection or by itself."""
+    if graphs is None:
+        return
+    several = isinstance(graphs, list | tuple | set | Iterator) and not _is_matrix(graphs)
+    for k, item in enumerate(graphs if several else [graphs]):
+        if not isinstance(item, str | os.PathLike):
+            yield f"graphs[{k}]", item
+        elif not os.path.isdir(item):
+            yield os.fspath(item), item
+        else:
+            for path in sorted(Path(item).rglob("*")):
+                hidden = any(part.startswith(".") for part in path.relative_to(item).parts)
+                if path.is_file() and not hidden and path.suffix not in _OTHER_FILES:
+                    yield str(path), path
+
+
+def _is_matrix(graphs: Any) -> bool:
+    """Whether a list is the rows of one graph."""
+    rows = graphs if isinstance(graphs, list | tuple) else []
+    row = rows[0] if rows and isinstance(rows[0], list | tuple) else []
+    return bool(row) and np.isscalar(row[0])

@@ -1,0 +1,229 @@
+"""The processes in which a Python solver runs, so that it cannot take its caller down.
+
+A supervisor is a fresh interpreter that has imported the libraries and computed nothing. So it
+can fork, which hangs once GraphBLAS has started threads, and a solver that crashed or had to be
+stopped is replaced in milliseconds. That is what makes such failures quick to shrink.
+"""
+
+import inspect
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+from graphblas import Matrix
+from scipy import sparse
+
+from ..errors import SSSPError
+from ..graph.labels import Labels
+from .answers import distances_in, parents_in
+from .case import Case
+
+#: These are slips, and not a way of reporting a negative cycle.
+_SLIPS = NameError, TypeError, AttributeError, LookupError, RecursionError, MemoryError
+_POLL_SECONDS = 0.05
+_LONGEST_MESSAGE = 300
+
+
+class Reply(NamedTuple):
+    """What came of one call. `fault` is empty if the solver gave an answer."""
+
+    fault: str = ""
+    text: str = ""
+    distances: np.ndarray | None = None
+    parents: np.ndarray | None = None
+    #: Whether the fault could be the solver's way of reporting a negative cycle.
+    declined: bool = False
+    #: In the reply to loading: whether the solver is to be given a Δ.
+    takes_delta: bool = False
+
+
+def supervise() -> None:
+    """Answer each (seconds, is it the first for a new process, request) on standard input."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in range(3):  # a solver reads nothing, and what it prints is dropped
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    child = None
+    try:
+        while True:
+            seconds, anew, request = pickle.load(requests)
+            if anew and child is not None:
+                child.stop()
+            if anew or child is None:
+                child = _Child(requests, replies)
+            pickle.dump(child.ask(request, seconds), replies)
+            replies.flush()
+    finally:
+        if child is not None:
+            child.stop()
+        os._exit(0)
+
+
+def kill_group(process: Any) -> None:
+    """End a process that leads its own group, with all that it has started."""
+    with suppress(OSError, AttributeError):  # Windows has no groups
+        os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+
+
+def ending(status: int) -> str:
+    if status >= 0:
+        return f"ended with status {status}"
+    return f"was killed by signal {-status} ({signal.strsignal(-status)})"
+
+
+class _Child:
+    def __init__(self, *private: Any) -> None:
+        forks = sys.platform == "linux"
+        context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+        self._pipe, theirs = context.Pipe()
+        inherited = (self._pipe, *private) if forks else ()
+        self._process = context.Process(target=_serve, args=(theirs, inherited))
+        self._process.start()
+        self._stopped, self._caller = False, os.getppid()
+        theirs.close()
+
+    def ask(self, request: bytes, seconds: float) -> Reply:
+        deadline = time.monotonic() + seconds
+        try:
+            self._pipe.send_bytes(request)
+            while not self._pipe.poll(_POLL_SECONDS):
+                if not self._process.is_alive():
+                    raise EOFError
+                if time.monotonic() > deadline or os.getppid() != self._caller:
+                    self.stop()
+                    return Reply("timeout", f"gave no answer in {seconds:g} s")
+                if self._fills_memory():
+                    self.stop()
+                    return Reply("crash", "was stopped when it held half of the machine's memory")
+            reply: Reply = self._pipe.recv()
+            return reply
+        except (EOFError, OSError):
+            self._process.join(1)
+            self.stop()
+            return Reply("crash", f"the interpreter {ending(self._process.exitcode)}")
+
+    def stop(self) -> None:
+        if not self._stopped:
+            kill_group(self._process)
+            self._process.join()
+            self._pipe.close()
+            self._stopped = True
+
+    def _fills_memory(self) -> bool:
+        try:
+            pages = int(Path(f"/proc/{self._process.pid}/statm").read_text().split()[1])
+        except OSError:  # only Linux tells
+            return False
+        return pages > os.sysconf("SC_PHYS_PAGES") // 2
+
+
+def _serve(pipe: Any, inherited: tuple[Any, ...]) -> None:
+    """The first request names the solver and the kind of matrix. Each later one is a case."""
+    for end in inherited:
+        end.close()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        import resource
+
+        os.setpgid(0, 0)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    origin, kind = pipe.recv()
+    try:
+        solver = pickle.loads(origin) if isinstance(origin, bytes) else _from_file(*origin)
+        solver, takes_delta = _with_delta_third(solver)
+    except BaseException as error:
+        pipe.send(Reply("unusable", f"cannot be loaded: {_described(error)}"))
+        return
+    pipe.send(Reply(takes_delta=takes_delta))
+    while True:
+        pipe.send(_call(solver, kind, Case(*pipe.recv())))
+
+
+def _from_file(path: str, name: str) -> Any:
+    """The file is run as an import would run it, beside its neighbours, and leaves no cache."""
+    sys.path.insert(0, os.path.dirname(path))
+    sys.argv, sys.dont_write_bytecode = [path], True
+    module = sys.modules["submission"] = ModuleType("submission")
+    module.__file__ = path
+    exec(compile(Path(path).read_bytes(), path, "exec"), vars(module))
+    if not callable(getattr(module, name, None)):
+        raise ImportError(f"the file has no function {name!r}")
+    return getattr(module, name)
+
+
+def _with_delta_third(solver: Any) -> tuple[Callable[..., Any], bool]:
+    """A solver is given Δ if it needs a third argument, or has one that is named `delta`."""
+    try:
+        signature = inspect.signature(solver)
+    except ValueError:  # compiled code need not have one
+        return solver, False
+    preset = solver.keywords if isinstance(solver, partial) else {}
+    if "delta" in list(signature.parameters)[2:] and "delta" not in preset:
+        with suppress(TypeError):
+            signature.bind("A", "s", delta=1)
+            return lambda A, s, delta: solver(A, s, delta=delta), True
+    for arguments in ("A", "s"), ("A", "s", "delta"):
+        with suppress(TypeError):
+            signature.bind(*arguments)
+            return solver, len(arguments) == 3
+    raise TypeError(f"a solver takes (A, s) or (A, s, delta), and this takes {signature}")
+
+
+def _call(solver: Callable[..., Any], kind: str, case: Case) -> Reply:
+    A = _matrix(case, kind)
+    try:
+        answer = solver(A, case.source, *([] if case.delta is None else [case.delta]))
+    except BaseException as error:
+        return Reply("error", f"raised {_described(error)}", declined=not isinstance(error, _SLIPS))
+    if not _is_intact(A, case):
+        return Reply("changed input", "the matrix that it was given is not the same afterwards")
+    try:
+        values, present = distances_in(answer, Labels(case.n))
+        distances = np.where(present, values.astype(np.float64), np.inf)
+        parents = parents_in(answer, Labels(case.n), np.array([case.source]))
+    except Exception as error:
+        text = str(error) if isinstance(error, SSSPError) else _described(error)
+        return Reply("bad output", text, declined=answer is None or answer is False)
+    return Reply(distances=distances, parents=parents)
+
+
+def _matrix(case: Case, kind: str) -> Any:
+    starts = np.searchsorted(case.tails, np.arange(case.n + 1))
+    if kind == "graphblas":
+        return Matrix.from_csr(starts, case.heads, case.weights, ncols=case.n, name="A")
+    parts = case.weights.copy(), case.heads.astype(np.int32), starts.astype(np.int32)
+    return sparse.csr_array(parts, shape=(case.n, case.n))
+
+
+def _is_intact(A: Any, case: Case) -> bool:
+    try:
+        starts, heads, weights = (
+            A.to_csr() if isinstance(A, Matrix) else (A.indptr, A.indices, A.data)
+        )
+        tails = np.arange(case.n).repeat(np.diff(starts).astype(np.int64))
+    except Exception:
+        return False
+    pairs = (tails, case.tails), (heads, case.heads), (weights, case.weights)
+    return A.shape == (case.n, case.n) and all(np.array_equal(*pair) for pair in pairs)
+
+
+def _described(error: BaseException) -> str:
+    """The error, and the last line that it passed in the file of the solver."""
+    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_MESSAGE]
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    if not frames or isinstance(error, SSSPError):
+        return text
+    frame = [f for f in frames if f.filename == frames[0].filename][-1]
+    return f"{text} (line {frame.lineno}, in {frame.name})"

@@ -1,0 +1,203 @@
+"""`sssp-la check`: test someone's solver, or mark a whole class."""
+
+import csv
+import glob
+import io
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
+from pathlib import Path
+from queue import SimpleQueue
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from ..display import one_line
+from ..progress import progress_bar
+from . import options
+from .exits import FAILED, BadInput
+from .printing import on_terminal, say, show
+
+_COLUMNS = "solver", "verdict", "cases_passed", "problem", "counterexample", "likely_mistake"
+_EPILOG = """A SOLVER is FILE.py:FUNCTION, or FOLDER:FUNCTION for every .py file in a folder. The
+function takes (A, s) or (A, s, delta). GRAPHS are files or folders, tried after the built-in ones.
+
+In a command, {file} is a Matrix Market file, {source} a vertex from 1, {source0} the same from 0,
+and {delta} a bucket width. The program prints a distance for each vertex, inf if it is unreached.
+
+This runs the code that it is given, with your rights. It is no sandbox."""
+_folder = click.Path(file_okay=False, path_type=Path)
+
+
+@click.command(epilog=_EPILOG)
+@click.argument("words", nargs=-1, metavar="[SOLVER]... [GRAPHS]...")
+@click.option("--command", metavar="TEXT", help='Check a program: "./sssp {file} {source}".')
+@click.option(
+    "--kind",
+    type=options.Name(("graphblas", "scipy")),
+    default="graphblas",
+    help="The matrix that a function is given. The default is graphblas.",
+)
+@click.option("--unweighted", is_flag=True, help="The solver counts hops.")
+@click.option("--negative", is_flag=True, help="The solver takes negative weights.")
+@click.option("--rtol", default=1e-9, show_default=True, help="The relative error allowed.")
+@click.option("--timeout", default=10.0, show_default=True, help="The seconds for one call.")
+@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Solvers to check at once.")
+@options.output("Write a row for each solver to a .csv or .json file.")
+@click.option("--save", type=_folder, metavar="FOLDER", help="Write counterexamples as .mtx files.")
+@click.option("--write-corpus", type=_folder, metavar="FOLDER", help="Write the built-in graphs.")
+def check(
+    words: Sequence[str],
+    command: str | None,
+    kind: str,
+    rtol: float,
+    timeout: float,
+    jobs: int | None,
+    output: str | None,
+    save: Path | None,
+    write_corpus: Path | None,
+    **scope: bool,
+) -> None:
+    """Test a solver, and show the smallest graph on which it fails.
+
+    One solver gets a full report. Several get a row each.
+    """
+    from .. import checks
+    from ..checks.claim import checked_rtol
+    from ..checks.examination import examine
+    from ..checks.program import Program
+    from ..checks.syllabus import Syllabus
+    from ..results.query import positive_number
+    from .inputs import check_output
+
+    limits = checked_rtol(rtol), positive_number("timeout", timeout)
+    named = [word for word in words if _names_functions(word)]
+    graphs = [word for word in words if word not in named]
+    if write_corpus is not None:
+        say(f"wrote {len(checks.write_corpus(write_corpus, **scope))} graphs to {write_corpus}")
+        if not words and command is None:
+            return
+    if bool(named) == (command is not None):
+        raise click.UsageError("name a function as FILE.py:FUNCTION, or else give --command")
+    functions = {f"{path}:{name}": (path, name) for word in named for path, name in _files(word)}
+    if output is not None:
+        if Path(output).suffix.lower() not in (".csv", ".json"):
+            raise BadInput(f"{output}: the rows can be written as .csv or .json")
+        check_output(output, *graphs)
+
+    syllabus = Syllabus(graphs or None, **scope)
+    for name, reason in syllabus.skipped:
+        say(one_line(f"skipped {name}: {reason}"))
+    if syllabus.lacks_graphs:
+        raise BadInput("none of the graphs given could be used, so nothing was checked")
+    syllabus.skipped = []  # said once, and not in each report
+    alone = command is not None or list(functions) == named[:1]
+    if command is not None:
+        with TemporaryDirectory() as folder:
+            reports = {command: examine(Program(command, Path(folder)), syllabus, *limits)}
+    else:
+        reports = _mark(functions, kind, jobs, syllabus, limits, alone)
+
+    if save is not None:
+        _save(reports, save, [Path(path).stem for path, _ in functions.values()] or ["program"])
+    _tell(reports, output, alone)
+    if not all(reports.values()):
+        raise click.exceptions.Exit(FAILED)
+
+
+def _names_functions(word: str) -> bool:
+    path, _, name = word.rpartition(":")
+    return bool(path) and name.isidentifier() and not os.path.exists(word)
+
+
+def _files(word: str) -> list[tuple[str, str]]:
+    """The files that FILE:F, FOLDER:F or PATTERN:F stands for, each with F."""
+    path, _, name = word.rpartition(":")
+    pattern = os.path.join(glob.escape(path), "*.py") if os.path.isdir(path) else path
+    found = [path] if os.path.isfile(path) else sorted(filter(os.path.isfile, glob.glob(pattern)))
+    if not found:
+        raise BadInput(f"{path}: there is no such Python file, or none in that folder")
+    return [(file, name) for file in found]
+
+
+def _mark(
+    functions: dict[str, tuple[str, str]],
+    kind: str,
+    jobs: int | None,
+    syllabus: Any,
+    limits: tuple[float, float],
+    alone: bool,
+) -> dict[str, Any]:
+    """A report for each function. Threads only wait here: the solvers run in processes."""
+    from ..checks.examination import examine
+    from ..checks.function import Function, Supervisor
+
+    idle: SimpleQueue[Supervisor] = SimpleQueue()
+
+    def mark(path: str, name: str) -> Any:
+        supervisor = idle.get()
+        try:
+            function = Function((os.path.abspath(path), name), kind, supervisor)
+            return examine(function, syllabus, *limits, progress=None if alone else False)
+        finally:
+            idle.put(supervisor)
+
+    jobs = min(jobs or min(os.cpu_count() or 1, 8), len(functions))
+    with ThreadPoolExecutor(jobs) as pool, ExitStack() as stack:
+        for _ in range(jobs):
+            idle.put(stack.enter_context(Supervisor()))
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+        futures = {label: pool.submit(mark, *function) for label, function in functions.items()}
+        with progress_bar(len(futures), "check", " solvers", False if alone else None) as bar:
+            for _ in as_completed(futures.values()):
+                bar.update()
+    return {label: future.result() for label, future in futures.items()}
+
+
+def _save(reports: dict[str, Any], folder: Path, stems: Sequence[str]) -> None:
+    """A file is named for its solver's file, or for its row if two have the same name."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for k, ((label, report), stem) in enumerate(zip(reports.items(), stems, strict=True), 1):
+        name = stem if stems.count(stem) == 1 else f"{k}-" + re.sub(r"\W+", "-", label)[-100:]
+        if report.counterexample is not None:
+            report.counterexample.save(folder / f"{name}.mtx")
+
+
+def _tell(reports: dict[str, Any], output: str | None, alone: bool) -> None:
+    from ..io import atomic_write
+
+    rows = []
+    for label, report in reports.items():
+        example = report.counterexample
+        details = ("", "") if example is None else (example.call, example.mistake)
+        rows.append((label, report.verdict, report.cases, report.problem, *details))
+    if output is not None:
+        with atomic_write(output) as file:
+            file.write(_document(rows, Path(output).suffix.lower()).encode())
+    if alone:
+        ((label, report),) = reports.items()
+        if report.verdict == "unusable":
+            raise BadInput(one_line(f"{label} {report.problem}"))
+        click.echo(report)
+        return
+    if output is None and on_terminal():
+        show(("solver", "verdict", "problem"), [(*row[:2], row[3]) for row in rows])
+    elif output is None:
+        click.echo(_document(rows, ".csv"), nl=False)
+    counts = Counter(report.verdict for report in reports.values())
+    say(", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
+
+
+def _document(rows: Sequence[Sequence[Any]], suffix: str) -> str:
+    if suffix == ".json":
+        return json.dumps([dict(zip(_COLUMNS, row, strict=True)) for row in rows], indent=2) + "\n"
+    text = io.StringIO()
+    # A spreadsheet would run a cell that opens like a formula, and students name the files.
+    cells = [[re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", one_line(c)) for c in row] for row in rows]
+    csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *cells])
+    return text.getvalue()
