@@ -49,7 +49,10 @@ def parents_in(answer: Any, labels: Labels, sources: np.ndarray) -> np.ndarray |
     values, present = _by_position(answer[1], labels, "parent")
     named = labels if _is_labelled(answer[1], labels) else Labels(labels.n)
     parents = np.full(labels.n, -1)
-    parents[present] = [_parent(value, named) for value in values[present].tolist()]
+    if values.dtype.kind == "i" and named.names is None and values.max(initial=0) < labels.n:
+        parents[present] = values[present].astype(np.int64).clip(min=-1)
+    else:
+        parents[present] = [_parent(value, named) for value in values[present].tolist()]
     distances, reached = distances_in(answer, labels)
     rootless = ~reached | (distances == np.inf)
     rootless[sources] |= distances[sources] == 0

@@ -46,6 +46,8 @@ _SHAPES = [
     _aim("chain", "0>1:1 1>2:1 2>3:1 3>4:1 4>5:1", "the search stops a round too early"),
     _aim("chain-backwards", "5>4:1 4>3:1 3>2:1 2>1:1 1>0:1",
          "there are too few rounds, or vertices are taken in the order of their numbers", 5),
+    _aim("chain-between-strays", "1>2:1 2>3:1 3>4:1",
+         "the search ends when it comes to an unreached vertex", 1, n=6),
     _aim("loops", "0>0:1 0>1:1 1>1:1 1>2:1", "a self-loop changes a distance, or blocks a vertex"),
     _aim("tie", "0>1:1 0>2:1 1>3:1 2>3:1 3>4:1", "equal offers are added up, or one hides another"),
     _aim("late-offer", "0>1:1 0>2:1 1>2:1 2>3:1",

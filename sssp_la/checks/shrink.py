@@ -92,11 +92,17 @@ def _without_edges(case: Case, start: int, end: int) -> Case:
 
 
 def _later_sources(case: Case) -> Iterator[Case]:
-    """Start nearer to where it goes wrong."""
-    order = _nearest_first(case)
-    for k in dict.fromkeys([len(order) // 2, len(order) // 4, 0, 1, 2]):
-        if k < len(order):
-            yield _without(replace(case, source=int(order[k])), [case.source])
+    """Start on the way to the farthest vertex: once the rest is gone, that is the wrong one."""
+    d, parents = case.expected, np.full(case.n, -1)
+    tight = (d[case.tails] + case.weights == d[case.heads]) & (d[case.tails] < d[case.heads])
+    parents[case.heads[tight]] = case.tails[tight]
+    route = [int(np.where(d < np.inf, d, -np.inf).argmax())]
+    while parents[route[-1]] >= 0:
+        route.append(int(parents[route[-1]]))
+    along = [route[2**k] for k in range((len(route) - 1).bit_length())]
+    for v in dict.fromkeys(along + _nearest_first(case)[:3].tolist()):
+        if v != case.source:
+            yield _without(replace(case, source=v), [case.source])
 
 
 def _bypassed(case: Case) -> Iterator[Case]:

@@ -145,8 +145,9 @@ def _random_cases(negative: bool) -> Iterator[Case]:
     for k, n in enumerate(sorted(sizes)):
         order, palette = rng.sample(range(n), n), rng.choice(_PALETTES)
         pairs = [(order[rng.randrange(max(v - 2, 0), v)], order[v]) for v in range(1, n)]
-        pairs = pairs[: None if rng.random() < 0.8 else n // 2]  # most are reached throughout
         pairs += [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(n // 2, 3 * n))]
+        unreached = order[rng.choice([n, n, n, n - 1, n // 2 + 1]) :]
+        pairs = [(u, v) for u, v in pairs if v not in unreached or u in unreached]
         edges = [(u, v, rng.choice(palette or [rng.uniform(0, 4)])) for u, v in pairs]
         if rng.random() < 0.2:
             edges += [(v, u, w) for u, v, w in edges]

@@ -171,6 +171,7 @@ _EDITS = {
             "into[v].append(max(x for _, x in out[u]))",
         ),
         "only by predecessors": (" or d[v] <= m + min(into[v])", ""),
+        "waits by the last u": ("fixed and d[v] <", "fixed and d[u] <"),
         "m is the farthest": ("m = min(", "m = max("),
         "zeros left out": ("min(into[v])", "min((w for w in into[v] if w), default=0)"),
     },

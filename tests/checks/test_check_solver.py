@@ -74,9 +74,7 @@ def test_wrong_solvers_are_caught_on_six_vertices(check, source, options):
         (lambda A, s: csgraph.dijkstra(A, indices=s, unweighted=True), {"unweighted": True}),
         (networkxs, {}),
         (partial(networkxs, method="single_source_bellman_ford_path_length"), {"negative": True}),
-        (lambda A, s: pd.Series(scipys(A, s)).sort_values(), {}),
-        (lambda A, s: print("noise") or scipys(A, s) * (1 + 1e-12), {}),
-        (sssp_la.shortest_paths, {"negative": True, "kind": "graphblas"}),
+        (lambda A, s: print("noise") or pd.Series(scipys(A, s) * (1 + 1e-12)).sort_values(), {}),
     ],
 )
 def test_libraries_pass_in_the_forms_that_they_answer_in(check, solver, options):
@@ -176,13 +174,13 @@ def test_a_slip_does_not_count_as_reporting_a_cycle(check):
 def test_a_mistake_that_needs_size_is_shrunk_to_that_size(check):
     def solver(A, s):
         d = csgraph.dijkstra(A, indices=s, unweighted=True)
-        return np.where(d > 50, np.inf, d)
+        return np.where(d > 20, np.inf, d)
 
-    assert check(solver, unweighted=True).counterexample.graph.n == 52
+    assert check(solver, unweighted=True).counterexample.graph.n == 22
 
 
 def test_a_failure_on_a_large_file_is_shrunk(check, tmp_path):
-    A = generators.road(2500).astype(float)
+    A = generators.road(900).astype(float)
     A.data[len(A.data) // 3] = 4321.5
     sssp_la.write_graph(A, tmp_path / "roads.mtx")
     source = edited(

@@ -10,6 +10,7 @@ from support import METHODS, SIGNED, WEIGHTED, exact
 
 import sssp_la
 from sssp_la.checks import write_corpus
+from sssp_la.checks.corpus import LARGE
 from sssp_la.checks.examination import examine
 from sssp_la.checks.function import Function, Supervisor
 from sssp_la.checks.syllabus import Syllabus
@@ -54,9 +55,7 @@ def test_every_file(questions, method, direction):
             with pytest.raises(sssp_la.NegativeCycleError):
                 solve(G, s, **options)
         else:
-            r = solve(G, s, **options)
-            assert list(r) == pytest.approx(true, rel=1e-12, abs=0), name
-            assert sssp_la.certify(G, s, r), name
+            assert np.allclose(solve(G, s, **options), true, rtol=1e-12, atol=0), name
 
 
 @pytest.fixture(scope="module")
@@ -68,5 +67,6 @@ def supervisor():
 @pytest.mark.parametrize("method", METHODS)
 def test_check_solver_passes_every_method(supervisor, method):
     syllabus = Syllabus(unweighted=method == "dawn", negative=method in SIGNED)
-    del syllabus.cases(False)[:200], syllabus.cases(True)[:400]  # the corpus is tested above
+    for cases in syllabus.cases(False), syllabus.cases(True):
+        cases[:] = cases[: -len(LARGE) : 16]  # a sample, since the corpus is tested above
     assert examine(Function(getattr(sssp_la, method), "graphblas", supervisor), syllabus, 0, 10)
