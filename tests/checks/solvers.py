@@ -154,7 +154,7 @@ _EDITS = {
         "ends at an empty bucket": ("any(x >= i * delta for x in d.values())", "in_bucket(d)"),
         "ends on a bucket's edge": ("x >= i * delta", "x > i * delta or not i"),
         "each member once": ("w <= delta))", "w <= delta)) - seen"),
-        "whole delta": ("    def relax", "    delta = int(delta)\n    def relax"),
+        "whole bucket ends": ("< (i + 1) * delta", "< int((i + 1) * delta)"),
     },
     "bfs": {
         "depth first": ("popleft()", "pop()"),

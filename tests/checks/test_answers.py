@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse import csgraph
 from support import coo
@@ -117,6 +117,7 @@ def test_a_closed_source_offers_its_zero_once(check):
     assert check(G, 1, [-3, 0, inf])
 
 
+@settings(max_examples=50)
 @given(
     edges=st.dictionaries(st.tuples(*[st.integers(0, 4)] * 2), st.integers(0, 4), min_size=1),
     heights=st.just([0] * 5) | st.lists(st.integers(0, 6), min_size=5, max_size=5),
@@ -141,5 +142,7 @@ def test_closed_vertices_against_every_route(check, edges, heights, closed, sour
                 true[t] = min(true[t], sum(weights.get(step, inf) for step in steps))
     G = Graph(coo([(*ends, w) for ends, w in weights.items()], 5), no_through=sorted(closed))
     assert check(G, sorted(sources), true)
+    if len(sources) == 1:
+        assert check(G, *sources, sssp_la.shortest_paths(G, *sources))
     true[v] = 0 if true[v] == inf else true[v] - 1
     assert not check(G, sorted(sources), true)

@@ -10,13 +10,13 @@ from support import METHODS, SIGNED, WEIGHTED, exact
 
 import sssp_la
 from sssp_la.checks import write_corpus
-from sssp_la.checks.corpus import LARGE
-from sssp_la.checks.examination import examine
-from sssp_la.checks.function import Function, Supervisor
-from sssp_la.checks.syllabus import Syllabus
 
 ROOT = Path(__file__).parents[2]
-DIRECTIONS = ["auto"]
+#: The variants of a method choose their own direction.
+RUNS = [(method, "auto") for method in [*WEIGHTED, "dawn"]]
+RUNS += [(method, direction) for method in METHODS for direction in ("push", "pull")]
+
+pytestmark = pytest.mark.filterwarnings("ignore:float64 rounds")
 
 
 @pytest.fixture(scope="module")
@@ -41,13 +41,12 @@ def questions(tmp_path_factory):
     return found
 
 
-@pytest.mark.parametrize("direction", DIRECTIONS)
-@pytest.mark.parametrize("method", [*WEIGHTED, "dawn"])
+@pytest.mark.parametrize(("method", "direction"), RUNS)
 def test_every_file(questions, method, direction):
     solve, hops = WEIGHTED.get(method, sssp_la.dawn), method == "dawn"
     takes_delta = "delta" in inspect.signature(solve).parameters
     for name, G, s, delta, true in questions[hops]:
-        options = {"delta": delta} if takes_delta else {}
+        options = {"direction": direction} | ({"delta": delta} if takes_delta else {})
         if G.weight_range[0] < 0 and not hops and method not in SIGNED:
             with pytest.raises(sssp_la.NegativeWeightError):
                 solve(G, s, **options)
@@ -58,15 +57,10 @@ def test_every_file(questions, method, direction):
             assert np.allclose(solve(G, s, **options), true, rtol=1e-12, atol=0), name
 
 
-@pytest.fixture(scope="module")
-def supervisor():
-    with Supervisor() as supervisor:
-        yield supervisor
+def test_check_solver_passes_the_methods_in_turn():
+    names = [name for name, method in METHODS.items() if not method.hops]
 
+    def solve(A, s):
+        return sssp_la.shortest_paths(A, s, names[(A.nvals + s) % len(names)])
 
-@pytest.mark.parametrize("method", METHODS)
-def test_check_solver_passes_every_method(supervisor, method):
-    syllabus = Syllabus(unweighted=method == "dawn", negative=method in SIGNED)
-    for cases in syllabus.cases(False), syllabus.cases(True):
-        cases[:] = cases[: -len(LARGE) : 16]  # a sample, since the corpus is tested above
-    assert examine(Function(getattr(sssp_la, method), "graphblas", supervisor), syllabus, 0, 10)
+    assert sssp_la.check_solver(solve, rtol=0)
