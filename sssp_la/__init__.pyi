@@ -18,6 +18,7 @@ from .algorithms.sp1 import sp1 as sp1
 from .algorithms.sp2 import sp2 as sp2
 from .algorithms.stepping import stepping as stepping
 from .checks import certify as certify
+from .checks import check_solver as check_solver
 from .checks import verify as verify
 from .elimination.factorization import Factorization as Factorization
 from .elimination.factorization import factorize as factorize

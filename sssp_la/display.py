@@ -29,7 +29,7 @@ def html_table(caption: str, header: Sequence[str], rows: Lines) -> str:
     """Cells stay text: markup is escaped, and the classes keep MathJax away from `$x$`."""
     body = "".join(_html_row("td", row) for row in rows)
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p>{_html_text(caption)}</p>'
+        f'<div class="tex2jax_ignore mathjax_ignore"><p>{html_text(caption)}</p>'
         f"<table><thead>{_html_row('th', header)}</thead><tbody>{body}</tbody></table></div>"
     )
 
@@ -43,10 +43,10 @@ def _padded(text: str, width: int) -> str:
 
 
 def _html_row(tag: str, cells: Sequence[Any]) -> str:
-    shown = (f'<{tag} style="text-align:left">{_html_text(cell)}</{tag}>' for cell in cells)
+    shown = (f'<{tag} style="text-align:left">{html_text(cell)}</{tag}>' for cell in cells)
     return f"<tr>{''.join(shown)}</tr>"
 
 
-def _html_text(value: Any) -> str:
+def html_text(value: Any) -> str:
     # JupyterLab's MathJax ignores those classes, but pairs no dollar signs across elements.
     return escape(one_line(value)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

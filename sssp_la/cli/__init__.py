@@ -7,6 +7,7 @@ import click
 
 from .. import __version__
 from .bench import bench
+from .check import check
 from .compare import compare
 from .exits import Commands
 from .explain import explain
@@ -17,7 +18,7 @@ from .solve import solve
 
 @click.group(
     cls=Commands,
-    commands=[solve, info, compare, matrix, explain, bench],
+    commands=[solve, info, compare, matrix, explain, check, bench],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="sssp-la")
