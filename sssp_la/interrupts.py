@@ -12,7 +12,9 @@ from types import FrameType
 from typing import Any
 
 _HANDOVERS = "graphblas.core.ss.", "sssp_la.algebra.raw", "sssp_la.threads", __name__
-_PACKAGES = "graphblas.", "sssp_la."
+#: NumPy calls into this module from C, and drops whatever it raises.
+_DEAF = "numpy._core._internal"
+_PACKAGES = "graphblas.", "sssp_la.", "tqdm."
 _BRACKETS = "__enter__", "__exit__", "__del__"
 
 
@@ -24,7 +26,7 @@ class _Again:
 
 def _is_delicate(frame: FrameType) -> bool:
     module = str(frame.f_globals.get("__name__"))
-    return module.startswith(_HANDOVERS) or (
+    return module.startswith((*_HANDOVERS, _DEAF)) or (
         frame.f_code.co_name in _BRACKETS and module.startswith(_PACKAGES)
     )
 

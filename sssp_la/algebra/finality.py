@@ -30,8 +30,11 @@ class Finality:
         remains = sign * best < sign * run.ceiling
         if not run.query.never_gains:
             return bool(remains)
-        if sign * best > self._bound:
-            self.advance(sign * best)
+        bound = sign * best
+        if rule != "minimum" and run.threshold is not None:  # no more than the bucket just closed
+            bound = min(bound, sign * run.threshold)
+        if bound > self._bound:
+            self.advance(bound)
         if run.recorder is not None and not run.is_part:
             run.recorder.settle(best, rule)
         waiting = self._waiting

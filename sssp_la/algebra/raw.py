@@ -214,10 +214,12 @@ class Products:
 
         f has entries at the distinct `indices`. Its `values` come as a full array.
         """
-        if not (len(rows) and len(indices)):
+        if not len(indices):
             return rows[:0], np.empty(0, self._product.dtype)
         mask, operand = self._pull_operands
-        M, f = mask.lend(rows, None, jumbled=False), operand.lend(indices, values)
+        mask.release()  # which leaves it empty
+        M = mask.lend(rows, None, jumbled=False) if len(rows) else mask.handle
+        f = operand.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_S
         check(lib.GrB_mxv(r, M, NULL, self._semiring, AT.gb_obj[0], f, structural))
         for tell in listeners:

@@ -217,6 +217,7 @@ class Search:
             add = self._run.query.semiring.add
             if add not in ("min", "max"):
                 return bool(best)
+            best = best if best._vector is self.d else self.d[best]
             best = best.min() if add == "min" else best.max()
         return self._finality.settle(best, rule)
 

@@ -133,8 +133,10 @@ class Vector(_Row):
         if isinstance(where, Frontier):
             self._run.check_own(where._run)
             return where._at
-        if isinstance(where, Mask):
-            return np.flatnonzero(~where._closed(self._run))
+        if isinstance(where, Mask | Vector):
+            return np.flatnonzero(
+                ~(where.S if isinstance(where, Vector) else where)._closed(self._run)
+            )
         if isinstance(where, slice):
             return np.arange(*where.indices(len(self._values)))
         given, n = np.atleast_1d(where), len(self._values)
@@ -255,6 +257,12 @@ class Frontier(_Row):
 
     def __len__(self) -> int:
         return len(self._at)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        """By position, with the semiring's zero where there is no entry."""
+        spread = np.full(len(self._vector._values), self._vector._laws.zero, dtype or np.float64)
+        spread[self._at] = self.values
+        return spread
 
     def __le__(self, x: Any) -> "Frontier":
         return self._passing(operator.le, x)

@@ -10,6 +10,7 @@ from .claim import Claim
 from .oracle import NegativeCycle, true_distances
 from .parents import wrong_parents
 from .report import Report, failed, numeral, passed
+from .semirings import Routes, is_in_another_semiring
 
 #: A relative error below the first may come from the order of sums, and one below the second from
 #: float32 or from printing six digits.
@@ -21,8 +22,9 @@ def verify(
 ) -> Report:
     """Compare an answer with SciPy's Dijkstra. The report is true when all is right.
 
-    Negative weights, and integers that float64 would round, go to exact textbook methods instead.
-    No route may pass through a vertex in the graph's `no_through`.
+    Negative weights, and integers that float64 would round, go to exact textbook methods instead,
+    and so does a result in another semiring. No route may pass through a vertex in the graph's
+    `no_through`.
 
     Parameters
     ----------
@@ -54,6 +56,8 @@ def verify(
     >>> verify(A, 0, [0, 2, 9])
     <Report: wrong distances at 1 of 3 vertices: vertex 2 has 9 but should have 5>
     """
+    if is_in_another_semiring(result):
+        return Routes(A, s, result, rtol, unweighted).verify()
     return compare(Claim(A, s, result, rtol, unweighted))
 
 

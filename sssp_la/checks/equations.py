@@ -17,6 +17,7 @@ from .comparison import compare, rounding_note
 from .edges import Offers, least_upstream, offers
 from .parents import wrong_parents
 from .report import Report, failed, numeral, passed
+from .semirings import Routes, is_in_another_semiring
 
 
 def certify(
@@ -39,6 +40,8 @@ def certify(
     >>> certify(A, 0, [0, 2, 9])
     <Report: wrong distances at 1 of 3 vertices: vertex 2 has 9, but the edge from 1 gives 5>
     """
+    if is_in_another_semiring(result):
+        return Routes(A, s, result, rtol, unweighted).certify()
     claim = Claim(A, s, result, rtol, unweighted)
     partial = claim.targets is not None or (claim.signed and claim.cutoff is not None)
     if partial or rtol:

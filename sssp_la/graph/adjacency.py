@@ -139,14 +139,14 @@ def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
 def _equal(A: Matrix, B: Matrix) -> bool:
     """`isequal` for matrices with equally many entries, but its temporary is freed at once."""
     same = binary.eq(A & B).new()
-    equal = same.nvals == A.nvals and bool(same.reduce_scalar(monoid.land).get(True))
+    equal = same.nvals == A.nvals and bool(same.reduce_scalar(monoid.land).new().get(True))
     same.clear()
     return equal
 
 
 def adjacency_of(matrix: Matrix, symmetric: bool = False, name: str = "A") -> Adjacency:
     """For a matrix whose range of weights is not known yet."""
-    lightest, heaviest = (matrix.reduce_scalar(m).get(0) for m in (monoid.min, monoid.max))
+    lightest, heaviest = (matrix.reduce_scalar(m).new().get(0) for m in (monoid.min, monoid.max))
     return Adjacency(matrix, lightest, heaviest, symmetric, name)
 
 

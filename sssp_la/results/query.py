@@ -69,7 +69,15 @@ class Query:
             cutoff = _checked_limits(semiring, cutoff, targets)
         if not hops:
             check_weights(graph, semiring, in_floats=not semiring.is_min_plus)
-        return cls(graph, sources, targets, cutoff, hops, semiring)
+        query = cls(graph, sources, targets, cutoff, hops, semiring)
+        closed = inside(graph).no_through
+        may_clash = len(sources) > 1 and semiring.selects and not query.never_gains
+        if may_clash and closed is not None and np.isin(sources, closed).any():
+            raise ParameterError(
+                "where an edge can improve a route, a source that is closed to through traffic "
+                "could both start one route and end a better one; search from each source alone"
+            )
+        return query
 
 
 def _checked_limits(semiring: Laws, cutoff: Any, targets: Any) -> float | None:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from sssp_la.algebra import Search, min_plus
 from sssp_la.algebra.queue_forms import DenseQueue, SparseQueue, TournamentQueue, make_form
 
 
@@ -41,3 +42,28 @@ def test_the_form_follows_the_load(form, last):
     queue.update(keys)
     assert [queue.extract(k).item() for k in range(200)] == list(range(200))
     assert type(queue._form) is last
+
+
+@pytest.mark.parametrize("form", ["array", "tournament"])
+def test_the_lazy_queue_behaves_like_a_set(form):
+    rng, n = np.random.default_rng(0), 300
+    with Search(np.zeros((n, n), int), 0, min_plus) as S:
+        d, Q, keys, theta = S.d, S.queue(form), {0: 0}, 5
+        for _ in range(3000):
+            move = rng.choice(
+                ["push", "again", "pop", "min", "remove"], p=[0.45, 0.35, 0.1, 0.05, 0.05]
+            )
+            some = rng.choice(n, rng.integers(0, 30), replace=False)
+            if move == "push":
+                for v in some.tolist():
+                    d[v] = keys[v] = int(rng.integers(0, 50))
+                Q.push(d[some])
+            elif move == "remove":
+                Q.remove(d[some])
+                keys = {v: key for v, key in keys.items() if v not in some}
+            elif move == "min":
+                assert Q.min() == min(keys.values(), default=np.inf)
+            else:
+                theta = theta if move == "again" else int(rng.integers(0, 50))
+                assert Q.pop(theta).to_dict() == {v: k for v, k in keys.items() if k <= theta}
+                keys = {v: key for v, key in keys.items() if key > theta}

@@ -1,0 +1,196 @@
+"""One product equals plain python-graphblas's, whatever its semiring, mask, sum and direction."""
+
+import threading
+
+import graphblas as gb
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import as_if_large, problems
+
+import sssp_la
+from sssp_la import Graph, ParameterError, algebra, generators
+from sssp_la.algebra import Search, Semiring, any_pair, max_min, min_plus, plus_pair, plus_times
+
+NAMES = ["min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_times", "plus_pair"]
+ACCUMULATORS = {None: None, min: "min", max: "max", "+": "plus", "-": "minus", "*": "times"}
+CHAIN = [[0, 2, 9], [0, 0, 3], [0, 0, 0]]
+
+
+@pytest.mark.parametrize("direction", ["auto", "push", "pull"])
+@pytest.mark.parametrize("name", NAMES)
+@settings(max_examples=25)
+@given(problems(st.sampled_from([0.0, 0.25, 0.5, 1.0])), st.data())
+def test_against_python_graphblas(name, direction, problem, data):
+    graph, semiring = sssp_la.prepare(problem[0]), getattr(algebra, name)
+    n, boolean = graph.n, name == "any_pair"
+    flags = st.lists(st.booleans(), min_size=n, max_size=n).map(np.array)
+    numbers = st.lists(st.sampled_from([0.25, 0.5, 1.0]), min_size=n, max_size=n).map(np.array)
+    x, old = (data.draw(flags if boolean else numbers) for _ in range(2))
+    offered, marked = data.draw(flags) & x.astype(bool), data.draw(flags)
+    form = data.draw(st.sampled_from(["none", "mask", "complement"]))
+    accum = data.draw(st.sampled_from([None, any] if boolean else list(ACCUMULATORS)))
+    if not offered.any():
+        return
+
+    expected, m = gb.Vector.from_dense(old), gb.Vector.from_dense(marked).V
+    f = gb.Vector.from_coo(np.flatnonzero(offered), x[offered], size=n)
+    product = getattr(gb.semiring, name)[old.dtype](f @ graph.matrix)
+    mask = {"none": None, "mask": m, "complement": ~m}[form]
+    expected(mask=mask, accum=ACCUMULATORS.get(accum, "lor")) << product
+
+    with as_if_large(), Search(graph, 0, semiring, direction=direction) as S:
+        u, v, m = S.vector(x), S.vector(semiring), S.vector(marked)
+        everyone = S.vector(True)[:]
+        v[everyone] = old
+        mask = {"none": None, "mask": m, "complement": ~m}[form]
+        changed = v(mask, accum) << semiring(u[offered] @ S.A)
+        got = v._values.copy()
+    np.testing.assert_array_equal(got, expected.to_dense(semiring.zero))
+    written = np.isin(np.arange(n), expected.to_coo()[0])
+    assert sorted(changed.positions) == np.flatnonzero(written & (got != old)).tolist()
+
+
+@pytest.mark.parametrize("accum", [min, "min", np.minimum, gb.binary.min, gb.monoid.min])
+def test_spellings(accum):
+    with Search(CHAIN, 0, gb.semiring.min_plus) as S:
+        seen = S.vector(False)
+        for target in S.d(accum, ~seen.S), S.d(mask=~seen, accum=accum), S.d(~S.sources, accum):
+            target << min_plus(S.d @ S.A)
+        assert S.d.to_dict() == {0: 0, 1: 2, 2: 5}
+
+
+def test_frontiers():
+    with Search(CHAIN, 0, min_plus) as S:
+        d, f = S.d, S.d(min) << min_plus(S.sources @ S.A)
+        assert (f.min(), f.max(), len(f), bool(f > 9)) == (2, 9, 2, False)
+        assert [(f <= 2.5).to_dict(), (f >= 2.5).to_dict()] == [{1: 2}, {2: 9}]
+        assert (f <= 1 + S.vector(np.array([0, 0, 8]))).to_dict() == {2: 9}
+        assert (S.sources | f | f).to_dict() == d.to_dict() == {0: 0, 1: 2, 2: 9}
+        assert (f & ~d[1]).to_dict() == {2: 9}
+        d(min) << min_plus(S.A.T @ f)
+        assert f.to_dict() == {1: 2, 2: 5}  # it shows the vector's present values
+        assert d[S.vector(np.array([2, 0, 2], np.int32))].to_dict() == {0: 0, 2: 5}
+        assert np.asarray(f).tolist() == [np.inf, 2, 5]
+        d[f] = np.inf
+        assert np.asarray(d).tolist() == [0, np.inf, np.inf]
+
+
+def test_a_boolean_frontier_opens_by_the_values_of_d():
+    with Search(np.eye(6, k=1, dtype=int), 0, min_plus, targets=2) as S:
+        f, visited = S.sources, S.vector(False)
+        while S.open(f):
+            f = visited(~visited) << any_pair(f @ S.A)
+            S.d[f] = S.counts[0]
+        assert (S.result()[2], S.counts[0]) == (2, 2)
+
+
+def test_large_integers_are_compared_exactly():
+    with Search([[0, 2**53 + 1], [0, 0]], 0, min_plus) as S:
+        f = S.d(min) << min_plus(S.sources @ S.A)
+        assert not f <= float(2**53)
+        assert f > float(2**53)
+
+
+MISUSE = {
+    "mixed types": lambda S, T: S.vector(False) << min_plus(S.sources @ S.A),
+    "mixed types: any.pair": lambda S, T: S.d << any_pair(S.sources @ S.A),
+    "mixed types: max.min": lambda S, T: S.d(max) << max_min(S.sources @ S.A),
+    "mixed types: a vector of bool": lambda S, T: S.vector(False)("+") << any_pair(S.d @ S.A),
+    "cannot hold 0.5": lambda S, T: S.d.__setitem__(S.sources, 0.5),
+    "another search": lambda S, T: S.d(min) << min_plus(T.sources @ S.A),
+    "belongs to another": lambda S, T: S.d(min) << min_plus(S.sources @ T.A),
+    "matrix belongs": lambda S, T: S.d(~T.d, min) << min_plus(S.sources @ S.A),
+    "its own search": lambda S, T: S.queue().push(T.sources),
+    "`with` block": lambda S, T: T.d(min) << min_plus(T.sources @ T.A),
+    "before S.result": lambda S, T: (S.result(), S.d(min) << min_plus(S.sources @ S.A)),
+    "has ended": lambda S, T: (S.result(), S.d.__setitem__(0, 1)),
+    "under its semiring": lambda S, T: S.d(min) << S.sources @ S.A,
+    "got a Frontier and a list": lambda S, T: S.d(min) << min_plus(S.sources @ CHAIN),
+    "got a ndarray": lambda S, T: S.d(min) << min_plus(S.A.T @ np.zeros(3)),
+    "takes f @ A": lambda S, T: min_plus(S.sources),
+    "backwards": lambda S, T: S.A @ S.sources,
+    "accumulator must be": lambda S, T: S.d(print),
+    "one mask and one": lambda S, T: S.d(min, max),
+    "a mask is": lambda S, T: S.d(np.ones(3, bool)),
+    "positions from 0 to 2": lambda S, T: S.d[[0, 3]],
+    "neither true nor false": lambda S, T: bool(S.d),
+    "entered already": lambda S, T: S.__enter__(),
+    "only its best key": lambda S, T: S.queue().max(),
+    "is one already": lambda S, T: S.A.split(3)[0].split(1),
+    "not among the semirings": lambda S, T: Semiring("plus", "min"),
+}
+
+
+@pytest.mark.parametrize("message", MISUSE)
+def test_misuse_is_named(message):
+    with Search(CHAIN, 0, min_plus) as S, pytest.raises(ParameterError, match=message):
+        MISUSE[message](S, Search(CHAIN, 0, min_plus))
+
+
+def test_another_thread_cannot_multiply():
+    errors = []
+
+    def multiply():
+        with pytest.raises(ParameterError, match="thread") as caught:
+            S.d(min) << min_plus(S.sources @ S.A)
+        errors.append(caught)
+
+    with Search(CHAIN, 0, min_plus) as S:
+        (thread := threading.Thread(target=multiply)).start()
+        thread.join()
+    assert len(errors) == 1
+
+
+@pytest.mark.parametrize(
+    ("semiring", "line"),
+    [
+        (Semiring("max", "plus"), lambda d, f, A, ring: d(max) << ring(f @ A)),
+        (plus_times, lambda d, f, A, ring: d("+") << ring(f @ A)),
+        (plus_pair, lambda d, f, A, ring: d("+") << ring(f @ A)),
+        (min_plus, lambda d, f, A, ring: d << ring(f @ A)),
+        (min_plus, lambda d, f, A, ring: d(min) << ring(f @ A) or f),
+    ],
+    ids=["longest", "counting", "edges", "no accumulator", "stuck"],
+)
+def test_a_loop_that_cannot_converge_is_stopped(semiring, line):
+    def loop():
+        with Search([[0, 1], [1, 0]], 0, semiring) as S:
+            f = S.sources
+            while f:
+                f = line(S.d, f, S.A, semiring)
+
+    with pytest.raises(ParameterError, match="not converged"):
+        loop()
+
+
+def test_a_negative_cycle_is_found_in_any_loop():
+    def loop():
+        with Search([[0, 1, 0], [0, 0, 2], [0, -3, 0]], 0, min_plus) as S:
+            Q = S.queue()
+            while Q:
+                Q.push(S.d(min) << min_plus(Q.pop() @ S.A))
+
+    with pytest.raises(sssp_la.NegativeCycleError, match="1 → 2 → 1"):
+        loop()
+
+
+def test_counts_that_a_float_would_round_are_refused():
+    layers = Graph(np.kron(np.eye(60, k=1, dtype=int), np.ones((2, 2), int)))
+    assert (
+        sssp_la.shortest_paths(layers.to_scipy()[:100, :100], 0, semiring=plus_times)[99] == 2**48
+    )
+    with pytest.raises(sssp_la.DistanceOverflowError, match=r"2\*\*53"):
+        sssp_la.shortest_paths(layers, 0, semiring=plus_times)
+
+
+def test_push_gives_the_textbooks_counts_whatever_is_cached():
+    A = generators.kronecker(12)
+    graph, s = sssp_la.prepare(A), int(np.diff(A.indptr).argmax())
+    for method in sssp_la.delta_stepping, sssp_la.bellman_ford, sssp_la.dawn, sssp_la.eic:
+        first, later = (method(G, s, direction="push", trace=True) for G in (A, graph))
+        assert first.stats.edges_scanned == later.stats.edges_scanned
+        assert {step.direction for step in later.trace[1:]} == {"push"}
+    once = graph.out_degrees[np.isfinite(first.distances)].sum()
+    assert sssp_la.dijkstra(graph, s, direction="push").stats.edges_scanned == once
