@@ -30,7 +30,9 @@ class _InRule:
     def in_weight(self, R: Frontier, k: np.ndarray) -> np.ndarray:
         """The lightest edge into each of k, or the next if that one has been relaxed."""
         self._explored[R.positions] = True
-        return np.where(self._explored[self._tail[k]], self._next[k], self._least[k])
+        weights, spent = self._least.take(k), self._explored.take(self._tail.take(k)).nonzero()[0]
+        weights[spent] = self._next.take(k[spent])
+        return weights
 
 
 class InWeights(_InRule):
@@ -65,8 +67,10 @@ class InVersion(_InRule):
         self._queue.push(f)
         found = self._queue.pop(m)
         # A vertex that was only waiting at the head of the queue owes nothing to this rule.
-        new = S.fix(found > m, "in-weight") | S.fix(f <= m, "in-weight")
-        return new | S.fix(found, "minimum")
+        new = S.fix(found > m, "in-weight")
+        if len(d) and d.min() <= m:
+            new |= S.fix(f <= m, "in-weight")
+        return new | S.fix(found <= m, "minimum")
 
 
 class OutVersion:
