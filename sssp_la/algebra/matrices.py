@@ -26,8 +26,8 @@ class Matrix:
     def __init__(self, run: Run, edges: Adjacency | None, name: str) -> None:
         #: The edges, or None for those above `_limit`, which are copied only if they are needed.
         self._run, self._known, self.name, self._limit = run, edges, name, -math.inf
-        #: For A_H, a matrix that may stand in for it once the light edges have been relaxed.
-        self._stand_in: Matrix | None = None
+        #: For A_H: A, which may stand in for it, and the light edges that must be relaxed first.
+        self._stand_in: tuple[Matrix, Adjacency] | None = None
         #: Whether its product is a full array, as those of `renumbering` are.
         self._is_full = False
 
@@ -44,7 +44,7 @@ class Matrix:
     @property
     def weights(self) -> tuple[float, float]:
         """Bounds on its weights, the lower and the upper."""
-        return self._edges.lightest, self._edges.heaviest
+        return (1, 1) if self._run.query.hops else (self._edges.lightest, self._edges.heaviest)
 
     @property
     def degrees(self) -> np.ndarray:
@@ -71,7 +71,7 @@ class Matrix:
             heavy._known = whole
         # Copying a large graph to drop a few light edges costs more than scanning them again.
         elif whole.nvals > 1 << 20 and light.nvals < whole.nvals / 4 and run.direction != "push":
-            heavy._stand_in = self
+            heavy._stand_in = self, light._edges
         return light, heavy
 
     def bands(self) -> list["Matrix"]:
@@ -86,15 +86,15 @@ class Matrix:
 
     def lightest_out(self) -> np.ndarray:
         """The least weight that leaves each vertex, self-loops aside."""
-        return _read_only(incident.lightest_out_edges(self._edges))
+        return _read_only(incident.lightest_out_edges(self._weighted()))
 
     def lightest_in(self) -> tuple[np.ndarray, ...]:
         """The least weight that enters each vertex, that edge's tail, and the next least."""
-        return tuple(map(_read_only, incident.lightest_in_edges(self._edges)))
+        return tuple(map(_read_only, incident.lightest_in_edges(self._weighted())))
 
     def radii(self, rho: int) -> np.ndarray:
         """The distance from each vertex to its `rho`-th nearest, itself being the first."""
-        return _read_only(_radii(self._edges, positive_integer("rho", rho)))
+        return _read_only(_radii(self._weighted(), positive_integer("rho", rho)))
 
     def __matmul__(self, f: Any) -> Pairing:
         raise ParameterError("A @ f would walk the edges backwards; write f @ A, or A.T @ f")
@@ -115,8 +115,11 @@ class Matrix:
     def _whole(self) -> Adjacency:
         if self._edges is not self._run.edges:
             raise ParameterError(f"only S.A can be cut into parts; {self.name} is one already")
+        return self._weighted()
+
+    def _weighted(self) -> Adjacency:
         if self._run.query.hops:
-            raise ParameterError("an unweighted search has no weights to cut A by")
+            raise ParameterError("an unweighted search has no weights to ask about; use dawn")
         return self._edges
 
 

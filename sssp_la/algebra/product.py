@@ -44,20 +44,18 @@ def multiply(
             "a product takes a frontier or vector and a matrix of its Search, as in "
             f"S.sources @ S.A; got a {type(f).__name__} and a {type(A).__name__}"
         ) from None
-    kernel = run.kernels.get((semiring, source.dtype, target.dtype)) or _kernel(
-        run, semiring, source.dtype, target.dtype
-    )
+    kernel = run.kernels.get((semiring, f._vector._kind, v._kind)) or _kernel(run, semiring, f, v)
     relaxes = accum == "min" and semiring.is_min_plus
 
     lightest = None
-    if A._stand_in is not None and f._offered and relaxes and target is source:
-        A, lightest = A._stand_in, A._limit
+    if A._stand_in is not None and f._offered is A._stand_in[1] and relaxes and target is source:
+        A, lightest = A._stand_in[0], A._limit
     edges = A._known or A._edges
     if run.blocked is not None:
         passes = ~run.blocked[at]
         at, added = at[passes], None if added is None else added[passes]
     if not len(at) or run.finished or not (edges.nvals or edges is run.edges):
-        return NOTHING, None  # nothing to walk, so no product is run or counted
+        return _skip(run, v, mask, accum, semiring)
     reads = semiring.multiply != "pair"
     if reads and (source.dtype != edges.dtype or run.query.hops):
         edges = converted(edges, source.dtype, run.query.hops)
@@ -89,10 +87,11 @@ def multiply(
     if not same_round:
         run.rounds += 1
         run.expansions += 0 if f._offered else len(at)
-    f._offered, run.last_operand, run.last_target = True, f, v
+    f._offered = edges if relaxes and mask is None and target is source else True
+    run.last_operand, run.last_target = f, v
     if run.recorder is not None:
         plan = Plan(rows, edges.edges_from(at) if scanned is None else scanned, closed, floor)
-        ran = Ran(v, mask, accum, semiring, f, at, offered, A, plan, result)
+        ran = Ran(v, mask, accum, semiring, f._as_written(), at, offered, A, plan, result)
         run.recorder.record(ran, same_round, run.threshold, run.phase)
 
     heads, values = result
@@ -111,8 +110,21 @@ def multiply(
     return changes if run.products < run.watch_from else run.watch(v, f, changes)
 
 
-def _kernel(run: Run, semiring: Semiring, source: np.dtype, target: np.dtype) -> Products:
+def _skip(run: Run, v: Any, mask: Any, accum: str | None, semiring: Semiring) -> Changes:
+    """There is nothing to walk, so no product is run or counted."""
+    since, count = run.skipped
+    run.skipped = run.products, count + 1 if since == run.products else 0
+    if count > 8 * len(run.d) + 1000:
+        raise ParameterError("the loop has not converged: it goes on multiplying empty frontiers")
+    if accum is None and not run.finished:
+        closed = None if mask is None else mask._closed(run)
+        _accumulate(run, v, closed, None, semiring, (NOTHING, v._values[:0]))
+    return NOTHING, None
+
+
+def _kernel(run: Run, semiring: Semiring, f: Any, v: Any) -> Products:
     """GraphBLAS would cast silently, and some casts wrap around. So types must agree."""
+    source, target = f._vector._values.dtype, v._values.dtype
     if semiring.multiply == "pair":
         dtype = np.dtype(bool if semiring.selects else np.int32)
         fits, needs = (
@@ -122,15 +134,19 @@ def _kernel(run: Run, semiring: Semiring, source: np.dtype, target: np.dtype) ->
     else:
         narrow = semiring.is_min_plus and run.query.semiring.is_min_plus and source.kind != "f"
         dtype = run.d.dtype if narrow else np.dtype(np.float64)
-        fits, needs = source == target == dtype, str(dtype)
+        needs = f"{dtype} under {semiring.name}"
+        fits = f._vector._kind == v._kind == needs
         if not run.query.hops and (semiring is not run.query.semiring or dtype != run.d.dtype):
             check_weights(run.graph, semiring, in_floats=not narrow)
     if not fits:
         raise ParameterError(
-            f"mixed types: {semiring.name} works on {needs} vectors here, but the frontier holds "
-            f"{source} and the target {target}; S.vector(semiring) makes one that suits"
+            f"mixed types: {semiring.name} needs vectors that are {needs}, but the frontier is "
+            f"of one that is {f._vector._kind}, and the target is {v._kind}; d[f] gives d's "
+            "values at a frontier, and S.vector(semiring) a vector that suits"
         )
-    kernel = run.kernels[semiring, source, target] = Products(typed(semiring, dtype), len(run.d))
+    kernel = run.kernels[semiring, f._vector._kind, v._kind] = Products(
+        typed(semiring, dtype), len(run.d)
+    )
     return kernel
 
 
@@ -146,7 +162,9 @@ def _accumulate(
             f"mixed types: a vector of {target.dtype} cannot accumulate by {accum}"
         )
     old = target[heads]
-    if accum in ("plus", "minus") and semiring.multiply == "pair":  # a count is never 0
+    if (
+        accum in ("plus", "minus") and semiring.multiply == "pair" and v._zero == 0
+    ):  # a count is never 0
         target[heads] = TWINS[accum](old, values)
         return heads, None
     if accum is None:  # as in GraphBLAS, the entries under the mask are replaced
@@ -155,6 +173,8 @@ def _accumulate(
             run.recorder.change(NOTHING)
     with np.errstate(over="ignore", invalid="ignore"):
         new = values if accum is None else TWINS[accum](old, values)
+    if accum not in (None, v._laws.add) and not (accum == "minus" and v._zero == 0):
+        new = np.where(v._laws.beats(old, v._zero), new, values)  # where it had no entry
     if semiring.multiply != "pair":
         _check_range(run, semiring, new, target.dtype)
     changed = (new != old).nonzero()[0]

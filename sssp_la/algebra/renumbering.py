@@ -25,6 +25,7 @@ class Renumbering:
     ) -> None:
         """`vertex()` gives the vertex that each number stands for. Only a trace calls it."""
         self._S, run = S, S._run
+        S.A._weighted()
         self._products: dict[Any, FullProducts] = {}
         if len(number) > len(run.d):
             run.d = S.d._values = np.full(len(number), run.ceiling, run.d.dtype)

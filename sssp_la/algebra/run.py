@@ -11,8 +11,10 @@ from ..errors import DistanceOverflowError, ParameterError
 from ..graph import Adjacency, inside
 from ..graph.numbers import FLOATS, NARROW
 from ..results.query import Query
+from .raw import Products
 from .reach import Reach
 from .recorder import Recorder
+from .semirings import typed
 
 #: Redrawing the progress bar takes a pass over d, so it happens at most this often.
 _REDRAW_SECONDS = 0.1
@@ -30,7 +32,7 @@ class Run:
         *("recorder", "bar", "thread", "threshold", "phase", "number", "is_part", "finished"),
         *("last_operand", "last_target", "last_plan", "watch", "watch_from", "careful_push"),
         *("underflow", "stopped", "has_result", "_scanned", "_uncounted", "_room", "_redraw_at"),
-        "_spare",
+        *("_spare", "skipped", "_may_overflow"),
     )
 
     def __init__(self, query: Query, direction: str, began: float) -> None:
@@ -80,7 +82,9 @@ class Run:
         self.watch_from = 2 * len(self.d) + 64 if query.never_gains else 0
         #: Stands in for a plain push where sums need care, and says if one was too low.
         self.careful_push: Any = None
-        self.underflow = False
+        self.underflow, self._may_overflow = False, self.numbers.tight
+        #: When products with nothing to walk were last asked for, and how many in a row.
+        self.skipped = 0, 0
         #: Whether d is complete, or is so for the targets, and whether a result has taken it.
         self.finished = self.stopped = self.has_result = False
         #: For a search in another numbering: where d holds each vertex, or that it is a part.
@@ -146,6 +150,15 @@ class Run:
         if self.recorder is not None and values is self.d:
             self.recorder.change(positions)
 
+    def note_start(self, values: np.ndarray, start: int) -> None:
+        """The integer type was chosen for routes that start from 0, and not from this."""
+        if start >= self.numbers.infinity:
+            raise DistanceOverflowError(
+                f"{start} is too large for the integers of this search; make the weights floats"
+            )
+        if values is self.d and not self.query.hops:
+            self._may_overflow |= start + inside(self.graph).longest >= self.numbers.infinity
+
     def redraw(self, now: bool = False) -> None:
         if now or perf_counter() > self._redraw_at:
             self.bar.set_postfix_str(f"round {self.rounds:,}", refresh=False)
@@ -154,15 +167,22 @@ class Run:
 
     def check_overflow(self, d: np.ndarray) -> None:
         """A sum too large for its type improves nothing, and leaves an edge to the unreached."""
-        if not self.numbers.tight or self.stopped or self.ceiling < self.numbers.infinity:
+        if not self._may_overflow or self.stopped or self.ceiling < self.numbers.infinity:
             return
         reached = tails = np.flatnonzero(d < self.ceiling)
         if (closed := inside(self.graph).no_through) is not None:
             tails = np.union1d(np.setdiff1d(reached, closed), self.query.sources)
-        if len(beyond := Reach(self.edges, reached).push(tails)):
+        beyond = Reach(self.edges, reached).push(tails)
+        if len(beyond) and self.careful_push is None:  # or the loop may just have ended early
+            push = Products(typed(self.query.semiring, d.dtype), len(d)).push
+            heads, sums = push(tails, d[tails], self.edges.matrix, d < self.ceiling)
+            beyond = heads[sums >= self.ceiling]
+        if len(beyond):
             limit = f"{math.nextafter(math.inf, 0):.1e}"
             if self.numbers.integral:
                 limit = f"2**63 - {2**63 - self.numbers.infinity + 1}"
+            if not self.numbers.tight:
+                limit = f"{self.numbers.infinity - 1:,}, the most for this search's integers"
             raise DistanceOverflowError(
                 f"the distance to vertex {inside(self.graph).labels.at(beyond.min())!r} is more "
                 f"than {limit}; scale the weights down"

@@ -169,12 +169,19 @@ class Search:
         """
         run, n = self._run, len(self._run.d)
         laws: Laws = start if isinstance(start, Semiring) else run.query.semiring
-        if start is None or (laws is start and laws.name == run.query.semiring.name):
+        is_own = laws is start and laws.name == run.query.semiring.name
+        if (
+            start is None
+            or is_own
+            or (isinstance(start, float) and math.isinf(start) and start == laws.zero)
+        ):
             zero = run.ceiling_at(None)
             return Vector(run, np.full(n, zero, run.d.dtype), zero, laws, name)
         given = np.asarray(laws.zero if laws is start else start)
         if given.dtype.kind not in "biuf" or given.shape not in ((), (n,)):
             raise ParameterError(f"a vector starts from a semiring, a number or {n:,} numbers")
+        if given.dtype.kind in "iu" and np.abs(given).max() > 2**53:
+            raise ParameterError("this vector would be float64, which rounds integers past 2**53")
         if laws is not start:
             laws = any_pair if given.dtype == bool else plus_times
         is_kept = given.dtype == bool or (given.ndim and given.dtype == np.int32)
@@ -209,7 +216,7 @@ class Search:
 
         `best` is the best value that has yet to be expanded, or a frontier of all such entries.
         Whatever is as good is then final, by `rule`, unless an edge can improve a route. Without
-        `best`, what is final is what `fix` has been given.
+        `best`, it says only that no target, or not every one, has been given to `fix`.
         """
         if best is None:
             return self._finality.awaits_targets(self.fixed._values)
@@ -218,6 +225,7 @@ class Search:
             if add not in ("min", "max"):
                 return bool(best)
             best = best if best._vector is self.d else self.d[best]
+            self._run.threshold = math.inf if self._run.query.semiring.is_min_plus else None
             best = best.min() if add == "min" else best.max()
         return self._finality.settle(best, rule)
 

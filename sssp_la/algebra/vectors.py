@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph import inside
-from ..graph.showing import Entries, row_table
+from ..graph.showing import Listed, row_table
 from ..results.laws import TWINS, Laws
 from .product import multiply
 from .queue_forms import distinct
@@ -38,7 +38,7 @@ class _Row:
     def __matmul__(self, A: Any) -> Pairing:
         return Pairing((self, A, False))
 
-    def _entries(self) -> Entries:
+    def _entries(self) -> Listed:
         raise NotImplementedError
 
     def to_dict(self) -> dict[Any, Any]:
@@ -61,12 +61,13 @@ class Vector(_Row):
     entries at f, `v[f] = x` sets them, and `~v` is the mask of the places where it has none.
     """
 
-    __slots__ = ("_laws", "_name", "_run", "_values", "_zero")
+    __slots__ = ("_kind", "_laws", "_name", "_run", "_values", "_zero")
 
     def __init__(
         self, run: Run, values: np.ndarray, zero: Any, laws: Laws, name: str | None
     ) -> None:
         self._run, self._values, self._zero, self._laws, self._name = run, values, zero, laws, name
+        self._kind = f"{values.dtype} under {laws.name}"
 
     def __call__(self, *given: Any, mask: Any = None, accum: Any = None) -> "Target":
         if len(given) == 1 and mask is accum is None:  # the usual two, at once
@@ -100,7 +101,7 @@ class Vector(_Row):
     def __getitem__(self, where: Any) -> "Frontier":
         at = self._positions(where)
         kept = Frontier(self, at.compress(self._laws.beats(self._values[at], self._zero)))
-        kept._offered = isinstance(where, Frontier) and where._offered
+        kept._offered = isinstance(where, Frontier) and bool(where._offered)
         return kept
 
     def __setitem__(self, where: Any, value: Any) -> None:
@@ -153,11 +154,16 @@ class Vector(_Row):
         """The value in the vector's type, unchanged but for what is no better than its zero."""
         dtype = self._values.dtype
         if type(value) is int and dtype.kind == "i" and 0 <= value < self._zero:
+            self._run.note_start(self._values, value)
             return value
         if type(value) is bool and dtype.kind == "b":
             return value
         given = np.asarray(value)
-        if order is not None and (given.dtype, given.shape) == (dtype, order.shape):
+        if (
+            order is not None
+            and self._values is not self._run.d
+            and (given.dtype, given.shape) == (dtype, order.shape)
+        ):
             return np.minimum(given, self._zero) if self._laws.add == "min" else given
         if given.dtype.kind not in "biuf" or (
             given.ndim and given.shape != getattr(order, "shape", 0)
@@ -168,11 +174,13 @@ class Vector(_Row):
             fitted = given.astype(dtype)
         if np.isnan(given).any() or (present & (fitted != given)).any():
             raise ParameterError(f"mixed types: a vector of {dtype} cannot hold {value!r:.60}")
+        if dtype.kind in "iu" and self._laws.add == "min" and (finite := given < np.inf).any():
+            self._run.note_start(self._values, given[finite].max().item())
         return np.where(present, fitted, dtype.type(self._zero))
 
-    def _entries(self) -> Entries:
+    def _entries(self) -> Listed:
         at = np.flatnonzero(self._present())
-        return Entries(self._name or "v", at, self._values[at])
+        return Listed(self._name or "v", at, self._values[at])
 
 
 class Shifted:
@@ -215,7 +223,7 @@ class Target(tuple[Vector, Mask | None, str | None]):
             )
         (vector, mask, accum), (semiring, (f, A, pull)) = self, product
         if type(f) is Vector and not getattr(A, "_is_full", False):
-            f = Frontier(f, np.flatnonzero(f._present()))
+            f = _All(f, np.flatnonzero(f._present()))
         changed, added = multiply(vector, mask, accum, semiring, f, A, pull)
         return Frontier(vector, changed, added)
 
@@ -235,7 +243,8 @@ class Frontier(_Row):
         #: `at` is distinct and in no order. GraphBLAS may sort it while it is on loan.
         self._vector, self._run, self._at, self._added = vector, vector._run, at, added
         #: Whether it has been multiplied already, so that another product expands nothing anew.
-        self._offered = False
+        #: If that relaxed all its edges in some matrix, it is that matrix.
+        self._offered: Any = False
 
     @property
     def positions(self) -> np.ndarray:
@@ -316,6 +325,9 @@ class Frontier(_Row):
             x = _WHOLE[test](x)  # NumPy would round large integers to compare them with a float
         return self._kept(test(values, x))
 
+    def _as_written(self) -> _Row:
+        return self
+
     def _kept(self, kept: np.ndarray) -> "Frontier":
         added = None if self._added is None else self._added.compress(kept)
         part = Frontier(self._vector, self._at.compress(kept), added)
@@ -327,9 +339,18 @@ class Frontier(_Row):
         present[self._at] = True
         return present
 
-    def _entries(self) -> Entries:
+    def _entries(self) -> Listed:
         order = np.argsort(self._at)
-        return Entries("f", self._at[order], self.values[order])
+        return Listed("f", self._at[order], self.values[order])
+
+
+class _All(Frontier):
+    """A whole vector as the operand of a product."""
+
+    __slots__ = ()
+
+    def _as_written(self) -> _Row:
+        return self._vector
 
 
 class _Union(Frontier):
@@ -358,11 +379,11 @@ class _Union(Frontier):
         return self._whole()._at
 
     @property
-    def _offered(self) -> bool:
+    def _offered(self) -> Any:
         return self._whole()._offered
 
     @_offered.setter
-    def _offered(self, offered: bool) -> None:
+    def _offered(self, offered: Any) -> None:
         self._whole()._offered = offered
 
     def _whole(self) -> Frontier:
@@ -372,7 +393,7 @@ class _Union(Frontier):
             while link:
                 link, part = link
                 arrays.append(part._at)
-                offered &= part._offered
+                offered = offered if offered is part._offered else bool(offered and part._offered)
             part = Frontier(self._vector, distinct(np.concatenate(arrays), len(self._run.d)))
             part._offered, self._parts = offered, ((), part)
         whole: Frontier = part

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ParameterError
+from ..errors import DistanceOverflowError, ParameterError
 from ..graph import Adjacency
 from ..graph.adjacency import tree_matrix
 from .cycles import RoundingCycle, parents_without_cycle, push_guarded, push_rounding_up
@@ -23,18 +23,19 @@ class Watch:
     """Is called after each product of a loop that has gone on for long, or that could diverge."""
 
     def __init__(self) -> None:
-        self._changes: np.ndarray | None = None
+        #: For each vector, how often each entry has changed.
+        self._changes: dict[int, np.ndarray] = {}
         self._idle, self._operand = 0, NOTHING
 
     def __call__(self, v: Vector, f: Any, changes: Changes) -> Changes:
         run, changed = v._run, changes[0]
-        if self._changes is None:
-            self._changes = np.zeros(len(run.d), np.int64)
-        self._changes[changed] += 1
+        if (counts := self._changes.get(id(v._values))) is None:
+            counts = self._changes[id(v._values)] = np.zeros(len(run.d), np.int32)
+        counts[changed] += 1
         self._idle = self._idle + 1 if f._at is self._operand and not len(changed) else 0
         self._operand = f._at
         most = len(run.d) + _PATIENCE
-        if self._idle > most or self._changes[changed].max(initial=0) > most:
+        if self._idle > most or counts[changed].max(initial=0) > most:
             raise ParameterError(
                 f"the loop has not converged after {run.products:,} products: under "
                 f"{run.query.semiring.name} a cycle may improve a route for ever, or the loop may "
@@ -63,6 +64,10 @@ class SignedWatch(Watch):
             if run.underflow or (is_due and len(changes[0])):
                 self._next = 2 * self._products
                 self._check(v)
+        elif v._values.dtype.kind == "i" and v._laws.is_min_plus:
+            lowest = v._values[changes[0]].min(initial=0)
+            if run.underflow or lowest < -run.numbers.infinity:
+                raise _too_low()
         if run.finished:
             return NOTHING, None
         return super().__call__(v, f, changes) if run.products > 2 * self._A.n else changes
@@ -78,7 +83,7 @@ class SignedWatch(Watch):
             parents_without_cycle(run, self._A, self._improved_in)
         except RoundingCycle:
             if run.careful_push is not None:
-                raise
+                raise _too_low() from None
             self._start_again(d)
 
     def _start_again(self, d: Vector) -> None:
@@ -92,6 +97,13 @@ class SignedWatch(Watch):
         T = Matrix(run, Adjacency(tree, A.lightest, A.heaviest, name="T"), "T")
         _from_the_sources(d, T, "restart, along the tree")
         run.finished = True
+
+
+def _too_low() -> DistanceOverflowError:
+    return DistanceOverflowError(
+        "a distance is too far below 0 to fit its type; scale the weights down, and look for a "
+        "negative cycle"
+    )
 
 
 def _from_the_sources(d: Vector, A: Matrix, phase: str) -> None:

@@ -12,7 +12,7 @@ from .graph import Graph, inside
 _WHOLE, _PART = 24, 12
 
 
-class Entries(NamedTuple):
+class Listed(NamedTuple):
     name: str
     positions: np.ndarray
     values: np.ndarray
@@ -27,7 +27,7 @@ def matrix_table(graph: Graph, A: Adjacency, name: str, html: bool) -> str:
     return _matrix(graph, A, name, f"{name}: {A.n:,} × {A.n:,}, {A.nvals:,} entries", html)
 
 
-def row_table(graph: Graph, entries: Entries, html: bool) -> str:
+def row_table(graph: Graph, entries: Listed, html: bool) -> str:
     """A column for each vertex of a small graph; otherwise, for the first few that have entries."""
     name, positions, values = entries
     shown = np.arange(graph.n) if graph.n <= _WHOLE else positions[:_PART]

@@ -29,6 +29,9 @@ class Stats(Mapping[str, Any]):
         self._later: Callable[[], dict[str, Any]] | None = later
         vars(self).update(counts)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Stats, (dict,), self._all()
+
     def _all(self) -> dict[str, Any]:
         if (later := self._later) is not None:
             vars(self).update(later() | vars(self))

@@ -1,5 +1,6 @@
 """One product equals plain python-graphblas's, whatever its semiring, mask, sum and direction."""
 
+import pickle
 import threading
 
 import graphblas as gb
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import as_if_large, problems
+from support import as_if_large, every_weighted, problems
 
 import sssp_la
 from sssp_la import Graph, ParameterError, algebra, generators
@@ -31,19 +32,24 @@ def test_against_python_graphblas(name, direction, problem, data):
     offered, marked = data.draw(flags) & x.astype(bool), data.draw(flags)
     form = data.draw(st.sampled_from(["none", "mask", "complement"]))
     accum = data.draw(st.sampled_from([None, any] if boolean else list(ACCUMULATORS)))
-    if not offered.any():
-        return
+    present = (
+        data.draw(flags) | boolean | (accum == "-")
+    )  # counts go below 0, where GraphBLAS's do not
+    old = np.where(present, old, semiring.zero)
 
-    expected, m = gb.Vector.from_dense(old), gb.Vector.from_dense(marked).V
+    expected, m = (
+        gb.Vector.from_coo(np.flatnonzero(present), old[present], size=n),
+        gb.Vector.from_dense(marked).V,
+    )
     f = gb.Vector.from_coo(np.flatnonzero(offered), x[offered], size=n)
     product = getattr(gb.semiring, name)[old.dtype](f @ graph.matrix)
     mask = {"none": None, "mask": m, "complement": ~m}[form]
     expected(mask=mask, accum=ACCUMULATORS.get(accum, "lor")) << product
 
     with as_if_large(), Search(graph, 0, semiring, direction=direction) as S:
-        u, v, m = S.vector(x), S.vector(semiring), S.vector(marked)
+        u, v, m = S.vector(semiring), S.vector(semiring), S.vector(marked)
         everyone = S.vector(True)[:]
-        v[everyone] = old
+        u[everyone], v[everyone] = x, old
         mask = {"none": None, "mask": m, "complement": ~m}[form]
         changed = v(mask, accum) << semiring(u[offered] @ S.A)
         got = v._values.copy()
@@ -98,6 +104,8 @@ MISUSE = {
     "mixed types: any.pair": lambda S, T: S.d << any_pair(S.sources @ S.A),
     "mixed types: max.min": lambda S, T: S.d(max) << max_min(S.sources @ S.A),
     "mixed types: a vector of bool": lambda S, T: S.vector(False)("+") << any_pair(S.d @ S.A),
+    r"d\[f\] gives": lambda S, T: S.d(min) << min_plus(S.vector(S.A.predecessors()) @ S.A),
+    "empty frontiers": lambda S, T: [S.d(min) << min_plus(S.d[2] @ S.A) for _ in range(9999)],
     "cannot hold 0.5": lambda S, T: S.d.__setitem__(S.sources, 0.5),
     "another search": lambda S, T: S.d(min) << min_plus(T.sources @ S.A),
     "belongs to another": lambda S, T: S.d(min) << min_plus(S.sources @ T.A),
@@ -194,3 +202,68 @@ def test_push_gives_the_textbooks_counts_whatever_is_cached():
         assert {step.direction for step in later.trace[1:]} == {"push"}
     once = graph.out_degrees[np.isfinite(first.distances)].sum()
     assert sssp_la.dijkstra(graph, s, direction="push").stats.edges_scanned == once
+
+
+def relax_until_stable(S, v):
+    f = v[:]
+    while f:
+        f = v(min) << min_plus(f @ S.A)
+    return v
+
+
+def test_a_vector_of_infinities_is_one_of_distances():
+    with Search(CHAIN, 0, min_plus) as S:
+        (x := S.vector(np.inf))[S.sources] = 0
+        assert list(relax_until_stable(S, x)) == [0, 2, 5]
+
+
+@pytest.mark.parametrize("start", [1_700_000_000, 2**30 - 2])
+def test_a_start_that_leaves_no_room_is_refused(start):
+    def search():
+        with Search(CHAIN, 0, min_plus) as S:
+            S.d[S.sources] = start
+            relax_until_stable(S, S.d)
+            S.result()
+
+    with pytest.raises(sssp_la.DistanceOverflowError):
+        search()
+
+
+def test_no_vector_wraps_around():
+    with Search([[0, -(10**7)], [-(10**7), 0]], 0, min_plus) as S:
+        (x := S.vector())[S.sources] = 0
+        with pytest.raises(sssp_la.DistanceOverflowError):
+            relax_until_stable(S, x)
+    with pytest.raises((sssp_la.DistanceOverflowError, sssp_la.NegativeCycleError)):
+        sssp_la.bellman_ford([[-(2**62), 0, 2**62 + 1], [0, 0, 0], [-1, 0, 0]], 0)
+
+
+def test_a_loop_that_ends_early_has_not_overflowed():
+    with Search(np.diag([1, 1, 2**62], 1), 0, min_plus) as S:
+        S.d(min) << min_plus(S.sources @ S.A)
+        assert list(S.result()) == [0, 1, np.inf, np.inf]
+
+
+def test_a_stands_in_for_a_h_only_after_a_l():
+    A = np.random.default_rng(0).integers(1, 99, (1030, 1030))
+    with Search(A, 0, min_plus) as S:
+        f, (A_L, A_H) = S.sources, S.A.split(9)
+        S.vector()(min) << min_plus(f @ A_L)
+        assert (S.d(min) << min_plus(f @ A_H)).min() == 10
+
+
+@every_weighted
+def test_unweighted_is_honoured_or_refused(solve):
+    try:
+        r = solve([[0, 5, 9], [0, 0, 7], [1, 0, 0]], 1, unweighted=True)
+    except (TypeError, ParameterError):
+        return
+    assert list(r) == [2, 0, 1]
+
+
+def test_a_whole_vector_keeps_its_name_and_statistics_pickle():
+    with Search(CHAIN, 0, min_plus, trace=True) as S:
+        S.d(min) << min_plus(S.d @ S.A)
+        r = S.result()
+    assert r.trace[1].formula == "d min= d min.+ A"
+    assert pickle.loads(pickle.dumps(r.stats, 0)) == r.stats
