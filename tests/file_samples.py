@@ -1,8 +1,10 @@
 """One small graph in each text format, and the ways in which people save a file."""
 
+import ast
 import bz2
 import gzip
 import lzma
+import re
 import tarfile
 import zipfile
 from io import BytesIO
@@ -42,9 +44,9 @@ def _before_last_line(line):
     return save
 
 
-def tarred(members):
+def tarred(members, compression="gz"):
     packed = BytesIO()
-    with tarfile.open(fileobj=packed, mode="w:gz") as tar:
+    with tarfile.open(fileobj=packed, mode=f"w:{compression}") as tar:
         for name, text in members.items():
             info = tarfile.TarInfo(name)
             info.size = len(text.encode())
@@ -89,3 +91,16 @@ VARIATIONS = {
     "tar.gz": lambda text: tarred({"roads/graph": text}),
     "zip": lambda text: zipped({"graph": text}),
 }
+
+
+def arcs(graph):
+    """The weight of each (tail, head), as text, in a `Graph` or in words such as `a>b:5 b-c:2`."""
+    if not isinstance(graph, str):
+        A, names = graph.to_scipy().tocoo(), list(map(str, graph.labels))
+        return {
+            (names[u], names[v]): w for u, v, w in zip(A.row, A.col, A.data.tolist(), strict=True)
+        }
+    found = {}
+    for u, way, v, weight in re.findall(r"(\S+?)([->])(\S+):(\S+)", graph):
+        found[u, v] = found[(v, u) if way == "-" else (u, v)] = ast.literal_eval(weight)
+    return found

@@ -16,10 +16,14 @@ FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 #: The library's advice names Python's keywords. These are the options that mean the same.
 _AS_OPTIONS = {
     r"\bweight=None\b": "--unweighted",
+    r"\bdirected=True\b": "--directed",
+    r"\bdirected=False\b": "--undirected",
+    r"(?<=[0-9\"]), (?=target_column=)": " ",
+    r"\bleave (format|member) out": r"leave --\1 out",
     r"\bor (ignore the weights|count hops)$": "or pass --unweighted",
-    r"\bwith weight,": "with --weight,",
-    r"(?<![\w'])(source|target)_column(?=[= ]|$)": r"--\1-column",
-    r"(?<![\w'])(weight|format|duplicates)=": r"--\1=",
+    r"\bwith weight(?=,|$)": "with --weight",
+    r"(?<![\w'])(source|target|direction)_column(?=[= ]|$)": r"--\1-column",
+    r"(?<![\w'])(weight|format|member|duplicates)=": r"--\1=",
     r"use bellman_ford, or let shortest_paths choose": "use --method bellman_ford, or auto",
 }
 
@@ -68,7 +72,7 @@ class Commands(click.Group):
             raise BadInput(_unexpected(error)) from None
 
 
-def _in_own_words(error: SSSPError) -> str:
+def _in_own_words(error: SSSPError | Warning | str) -> str:
     message = str(error)
     for keyword, option in _AS_OPTIONS.items():
         message = re.sub(keyword, option, message)
@@ -82,7 +86,7 @@ def _unexpected(error: Exception) -> str:
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    click.echo(f"Warning: {message}", err=True)
+    click.echo(f"Warning: {_in_own_words(message)}", err=True)
 
 
 def _discard_output() -> None:

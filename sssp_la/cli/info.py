@@ -16,9 +16,9 @@ _IDS_SHOWN = 5
 def info(file: str, **reading: Any) -> None:
     """Describe the graph in a file, as it was read."""
     from ..graph import inside
-    from .inputs import load_graph
+    from .inputs import read_as_asked
 
-    graph = load_graph(file, **reading)
+    graph = read_as_asked(file, **reading)
     ids, out_degrees, in_degrees = graph.labels, graph.out_degrees, graph.in_degrees
     facts: dict[str, Any] = {"vertices": graph.n, "edges": graph.nedges}
     if ids.dtype == object:
@@ -32,4 +32,5 @@ def info(file: str, **reading: Any) -> None:
     facts["greatest out-degree"] = out_degrees.max(initial=0)
     facts["greatest in-degree"] = in_degrees.max(initial=0)
     facts["isolated vertices"] = (out_degrees + in_degrees == 0).sum()
+    facts["reading"] = inside(graph).described
     show(("property", "value"), list(facts.items()))

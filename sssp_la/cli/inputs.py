@@ -9,43 +9,60 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from ..errors import VertexError
 from ..graph import Graph, inside
+from ..graph.documents import READERS
 from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
-from ..io import read_edges
+from ..io import Request, read_file
 from ..planning.methods import METHODS
 from .exits import BadInput
+from .printing import say
 
 #: The methods that take each parameter. The first is implied when none is named.
 _TAKEN_BY = {p: [m.name for m in METHODS.values() if m.parameter == p] for p in ("delta", "rho")}
 _INTEGER = r"[-+]?[0-9]{1,30}"
+_RANGE = re.compile(rf"({_INTEGER})\.\.({_INTEGER})")
 
 
-def load_graph(
+def load_graph(file: str, **reading: Any) -> Graph:
+    """`read_as_asked`, with a line on standard error that says how the file was read."""
+    graph = read_as_asked(file, **reading)
+    say(inside(graph).described)
+    return graph
+
+
+def read_as_asked(
     file: str,
     weight: str | None,
     unweighted: bool,
-    undirected: bool,
+    directed: bool | None,
     duplicates: str,
-    **columns_and_format: str | None,
+    no_through: Sequence[str],
+    all_through: bool,
+    **choices: Any,
 ) -> Graph:
     """The graph, labelled with the file's own ids, so that every message uses those."""
     if unweighted and weight is not None:
         raise click.UsageError("--weight and --unweighted contradict each other")
+    if no_through and all_through:
+        raise click.UsageError("--no-through and --all-through contradict each other")
     source: Any = sys.stdin.buffer if file == "-" else file
     if file == "example" and not os.path.isfile(file):
         source = EXAMPLE_FILE
     chosen = None if unweighted else ... if weight is None else weight
-    edges = read_edges(source, weight=chosen, **columns_and_format)
-    ids = Labels(edges.n, edges.labels, edges.first_id).as_in_file().names
-    return Graph(replace(edges, labels=ids), directed=not undirected, duplicates=duplicates)
+    edges = read_file(source, Request(chosen, directed=directed, **choices), READERS)
+    labels = Labels(edges.n, edges.labels, edges.first_id).as_in_file()
+    closed = [] if all_through else _vertices(labels, no_through, "closed vertex")
+    edges = replace(edges, labels=labels.names)
+    return Graph(edges, directed=directed, duplicates=duplicates, no_through=closed)
 
 
 def parse_vertices(graph: Graph, words: Sequence[str], role: str) -> list[Any] | None:
     """The vertices in the order given, or None if there are no words."""
-    return [v for word in words for v in _named(graph, word, role)] if words else None
+    return _vertices(inside(graph).labels, words, role)
 
 
 def parse_query(
@@ -78,34 +95,38 @@ def check_output(output: str, *inputs: str) -> None:
             raise BadInput(f"{output} is the graph's own file; write to another")
 
 
-def _named(graph: Graph, word: str, role: str) -> Iterator[Any]:
-    """A label that looks like a list or a path is still that label."""
-    try:
-        yield _vertex(graph, word, role)
-    except VertexError:
-        if word.startswith("@"):
-            yield from (_vertex(graph, line, role) for line in _lines(word[1:]))
-        elif "," in word:
-            for part in word.split(","):
-                yield from _named(graph, part.strip(), role)
-        elif _is_numbered(graph) and (ends := re.fullmatch(rf"({_INTEGER})\.\.({_INTEGER})", word)):
-            ids = graph.labels
-            if not len(within := ids[(ids >= int(ends[1])) & (ids <= int(ends[2]))]):
-                raise VertexError(f"no vertex has an id from {ends[1]} to {ends[2]}") from None
-            yield from within.tolist()
-        else:
-            raise
+def _vertices(labels: Labels, words: Sequence[str], role: str) -> list[Any] | None:
+    names = labels.names if labels.names is not None and labels.names.dtype == object else ()
+    # Among other labels, one that is not text, such as a huge integer, goes by how it prints.
+    printed = {str(name): name for name in names if not isinstance(name, str)} if words else {}
 
+    def vertex(word: str) -> Any:
+        is_integer = not len(names) and re.fullmatch(_INTEGER, word)
+        found = int(word) if is_integer else word
+        if word in printed and word not in labels:
+            return printed[word]
+        labels.position(found, role)
+        return found
 
-def _vertex(graph: Graph, word: str, role: str) -> Any:
-    vertex = int(word) if _is_numbered(graph) and re.fullmatch(_INTEGER, word) else word
-    inside(graph).labels.position(vertex, role)
-    return vertex
+    def named(word: str) -> Iterator[Any]:
+        """A label that looks like a list or a path is still that label."""
+        try:
+            yield vertex(word)
+        except VertexError:
+            if word.startswith("@"):
+                yield from map(vertex, _lines(word[1:]))
+            elif "," in word:
+                for part in word.split(","):
+                    yield from named(part.strip())
+            elif (ends := _RANGE.fullmatch(word)) and all(type(name) is int for name in names):
+                ids = np.arange(labels.n) if labels.names is None else labels.names
+                if not len(within := ids[(ids >= int(ends[1])) & (ids <= int(ends[2]))]):
+                    raise VertexError(f"no vertex has an id from {ends[1]} to {ends[2]}") from None
+                yield from within.tolist()
+            else:
+                raise
 
-
-def _is_numbered(graph: Graph) -> bool:
-    names = inside(graph).labels.names
-    return names is None or names.dtype != object
+    return [v for word in words for v in named(word)] if words else None
 
 
 def _lines(path: str) -> list[str]:

@@ -16,7 +16,7 @@ from .exits import BadInput
 from .printing import COLUMNS_SHOWN, ROWS_SHOWN, on_terminal, say, say_more, show
 
 #: The fewest bytes that one distance takes in each format.
-_CELL_BYTES = {"npy": 8, "csv": 2, "json": 2}
+_CELL_BYTES = {"npy": 8, "csv": 2, "json": 2, "parquet": 0}
 
 
 @click.command(epilog=options.EPILOG)
@@ -26,7 +26,8 @@ _CELL_BYTES = {"npy": 8, "csv": 2, "json": 2}
 @options.cutoff
 @options.threads
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
-@options.output("Write to a .csv, .json or .npy file.")
+@click.option("--long", is_flag=True, help="Write a row for each pair: source, target, distance.")
+@options.output("Write to a .csv, .json, .parquet or .npy file.")
 @options.reading
 def matrix(
     file: str,
@@ -35,6 +36,7 @@ def matrix(
     cutoff: float | None,
     threads: int | None,
     scheduler: str | None,
+    long: bool,
     output: str | None,
     **reading: Any,
 ) -> None:
@@ -51,7 +53,8 @@ def matrix(
     from .inputs import check_output, load_graph, parse_vertices
 
     if output is not None:
-        output_format(output)
+        if output_format(output) == "npy" and long:
+            raise click.UsageError("a .npy file has no long form; write .csv, .json or .parquet")
         check_output(output, file)
     graph = load_graph(file, **reading)
     chosen = parse_vertices(graph, sources, "source"), parse_vertices(graph, targets, "target")
@@ -69,11 +72,16 @@ def matrix(
     blocks = chain(list(islice(later, 1)), later)  # an error comes before any output
     if preview:
         table = ([np.inf if d is None else d for d in row] for b in blocks for row in b.tolist())
-        show(["source", *columns], [[v, *row] for v, row in zip(rows, table, strict=True)])
+        lines = [[v, *row] for v, row in zip(rows, table, strict=True)]
+        if long:
+            pairs = [(u, *cell) for u, *row in lines for cell in zip(columns, row, strict=True)]
+            show(["source", "target", "distance"], pairs)
+        else:
+            show(["source", *columns], lines)
         say_more(len(rows), shape[0], "sources")
         say_more(len(columns), shape[1], "targets")
     else:
-        write_table(output or sys.stdout, rows, columns, blocks)
+        write_table(output or sys.stdout, rows, columns, blocks, long=long)
     if output is not None:
         say(f"wrote {shape[0]:,} × {shape[1]:,} distances to {output}")
 

@@ -22,9 +22,11 @@ if TYPE_CHECKING:
 @options.query
 @options.method
 @click.option("--verify", is_flag=True, help="Check the distances and parents independently.")
-@options.output("Write to a .csv, .json or .npy file.")
+@click.option("--parents", is_flag=True, help="Also write each vertex's parent and nearest source.")
+@click.option("--routes", is_flag=True, help="Also write the route to each target.")
+@options.output("Write to a .csv, .json, .parquet or .npy file.")
 @options.reading
-def solve(verify: bool, output: str | None, **arguments: Any) -> None:
+def solve(verify: bool, parents: bool, routes: bool, output: str | None, **arguments: Any) -> None:
     """Find the distances from a source.
 
     They are written as CSV (vertex,distance), or as a short table on a terminal. With --target,
@@ -32,8 +34,10 @@ def solve(verify: bool, output: str | None, **arguments: Any) -> None:
     """
     from ..io import output_format
 
-    if output is not None:
-        output_format(output)
+    if output is not None and output_format(output) == "npy" and (parents or routes):
+        raise click.UsageError("a .npy file holds only distances; write .csv, .json or .parquet")
+    if routes and not arguments["targets"]:
+        raise click.UsageError("--routes needs --target; --parents gives the way to every vertex")
     result, sources, targets = search(output, trace=False, **arguments)
     if verify:
         if not (report := sssp_la.verify(result.graph, sources, result)):
@@ -44,7 +48,7 @@ def solve(verify: bool, output: str | None, **arguments: Any) -> None:
         _show(result, vertices[:ROWS_SHOWN])
         say_more(ROWS_SHOWN, len(vertices), "vertices")
     else:
-        _write(result, targets, output)
+        _write(result, targets, output, parents, routes)
     if output is not None:
         say(f"wrote {output}")
     _say_routes(result, targets or [])
@@ -57,7 +61,13 @@ def _show(result: "ShortestPaths", vertices: Any) -> None:
     show(("vertex", "distance", "route"), rows)
 
 
-def _write(result: "ShortestPaths", targets: list[Any] | None, output: str | None) -> None:
+def _write(
+    result: "ShortestPaths",
+    targets: list[Any] | None,
+    output: str | None,
+    parents: bool,
+    routes: bool,
+) -> None:
     import numpy as np
 
     from ..graph import inside
@@ -67,7 +77,14 @@ def _write(result: "ShortestPaths", targets: list[Any] | None, output: str | Non
     graph = result.graph
     positions = np.arange(graph.n) if targets is None else inside(graph).labels.positions(targets)
     distances = answer_of(result).column(positions)
-    write_distances(output or sys.stdout, graph.labels[positions], distances)
+    more: dict[str, Any] = {}
+    if parents:
+        for name, found in (("parent", result.parents), ("nearest", result.nearest)):
+            at = found[positions]
+            more[name] = np.where(at < 0, np.array(None), graph.labels[at])
+    if routes:
+        more["route"] = [result.path_to(v) if result[v] < math.inf else None for v in targets or ()]
+    write_distances(output or sys.stdout, graph.labels[positions], distances, **more)
     sys.stdout.flush()
 
 

@@ -1,10 +1,12 @@
 """Graphs from files and to files."""
 
 import os
+from dataclasses import replace
 from typing import IO, Any
 
 from .. import io
-from .graph import Graph, GraphLike, as_graph, inside
+from .documents import READERS
+from .graph import Graph, GraphLike, as_graph, inside, said
 
 
 def read_graph(
@@ -16,12 +18,15 @@ def read_graph(
     duplicates: str = "min",
     source_column: str | int | None = None,
     target_column: str | int | None = None,
+    direction_column: str | int | None = None,
+    member: str | None = None,
+    no_through: Any = None,
 ) -> Graph:
     """Read a graph from a path or an open file, plain or compressed.
 
-    Matrix Market, DIMACS, METIS, TNTP, SciPy's .npz and edge lists are told apart by their
-    content; `format` overrides that. In a table, `weight`, `source_column` and `target_column`
-    take a name or a position. `directed` and `duplicates` are as for `Graph`.
+    The formats in docs/files.md are told apart by their content; `format` overrides that. In a
+    table, `weight` and the three columns take a name or a position. `member` picks a file of an
+    archive, or a sheet of a workbook. The other keywords are as for `Graph`.
 
     Raises
     ------
@@ -35,13 +40,14 @@ def read_graph(
     >>> from io import StringIO
     >>> read_graph(StringIO("p sp 3 2\\na 1 2 5\\na 2 3 4\\n"))
     <Graph: 3 vertices, 2 edges, integer weights 4 to 5>
+      read as DIMACS; directed; weights as written
     """
-    edges = io.read_edges(
-        path, format=format, weight=weight, source_column=source_column, target_column=target_column
-    )
-    return Graph(edges, directed=directed, duplicates=duplicates)
+    columns = weight, source_column, target_column, direction_column
+    edges = io.read_file(path, io.Request(*columns, said(directed), format, member), READERS)
+    return Graph(edges, directed=directed, duplicates=duplicates, no_through=no_through)
 
 
 def write_graph(A: GraphLike, path: str | os.PathLike[str]) -> None:
     """Write Matrix Market that `read_graph` reads back exactly. The file is replaced atomically."""
-    io.write_matrix_market(path, inside(as_graph(A)).as_edges())
+    parts = inside(as_graph(A))
+    io.write_matrix_market(path, replace(parts.as_edges(), no_through=parts.no_through))

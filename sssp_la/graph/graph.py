@@ -11,12 +11,14 @@ from graphblas.core.matrix import TransposedMatrix
 from scipy import sparse
 
 from ..errors import ParameterError
-from ..io import Edges, read_edges
+from ..io import Edges, Request, read_file
 from . import matrices
 from .adjacency import Adjacency, sample_values
 from .bands import band_limits
 from .cache import HasFacts
 from .canonical import DUPLICATE_RULES, rows_from_edges
+from .documents import READERS
+from .frames import is_frame
 from .labels import Labels
 from .networks import edges_from_networkx
 from .parts import Parts
@@ -33,12 +35,14 @@ class Graph(HasFacts):
     ----------
     data
         A SciPy sparse matrix, a `graphblas.Matrix`, a NumPy or masked array, a NetworkX graph,
-        a pandas table of edges, or a path. `A[u, v]` is the edge u → v. It is copied.
+        a data frame, or a path. `A[u, v]` is the edge u → v. It is copied.
     directed
         False makes each edge go both ways, at the lighter of its two weights. By default the
-        data says.
+        data says. True settles a doubt in favour of one way.
     weight
         The attribute or column that holds the weights. None counts each edge as 1.
+    source_column, target_column, direction_column
+        In a table, the columns of an edge's two ends, and one that says which way it goes.
     duplicates
         What parallel edges mean: "min" keeps the lightest, "sum" adds them, "error" refuses.
     no_through
@@ -66,30 +70,34 @@ class Graph(HasFacts):
         directed: Any = ...,
         weight: Any = ...,
         duplicates: str = "min",
+        source_column: Any = None,
+        target_column: Any = None,
+        direction_column: Any = None,
         no_through: Any = None,
     ) -> None:
         super().__init__()
         if duplicates not in DUPLICATE_RULES:
             raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
-        if not (directed is ... or directed is None or isinstance(directed, bool | np.bool_)):
-            raise ParameterError(f"directed must be True or False; got {directed!r}")
-        undirected, rows = directed is not None and not directed, None
+        request = Request(weight, source_column, target_column, direction_column, said(directed))
+        undirected, rows, closed, reading = request.directed is False, None, None, None
         if sparse.issparse(data) and data.format == "csr" and not undirected:
-            rows, labels = matrices.rows_from_csr(data, _weighted(weight)), Labels(data.shape[0])
+            rows, labels = matrices.rows_from_csr(data, _weighted(request)), Labels(data.shape[0])
         if rows is None:
-            edges, keys = _edges_of(data, weight)
+            edges, keys = _edges_of(data, request)
             labels = Labels(edges.n, edges.labels, edges.first_id)
             rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
-        closed = inside(data).no_through if isinstance(data, Graph) else None
+            closed, reading = edges.no_through, edges.described(undirected)
         if no_through is not None:
             closed = _closed(labels, no_through)
-        self._parts = Parts.of(rows, labels, closed)
+        if isinstance(data, Graph) and weight is ... and not undirected:
+            reading = inside(data).reading
+        self._parts = Parts.of(rows, labels, closed, reading)
 
     def __getstate__(self) -> tuple[Any, ...]:
-        """Format 1 is rows and labels. Closed vertices, if there are any, come third."""
+        """Format 1 is rows and labels. The closed vertices and the reading, if any, follow."""
         parts = self._parts
-        state = parts.as_rows(), parts.labels
-        return state if parts.no_through is None else (*state, parts.no_through)
+        state = parts.as_rows(), parts.labels, parts.no_through, parts.reading
+        return state[:2] if parts.no_through is None and parts.reading is None else state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         HasFacts.__init__(self)
@@ -171,7 +179,8 @@ class Graph(HasFacts):
     def __repr__(self) -> str:
         kind = "integer" if self._parts.numbers.integral else "float"
         weights = ", {} weights {} to {}".format(kind, *self.weight_range) if self.nedges else ""
-        return f"<Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}>"
+        reading = f"\n  {self._parts.described}" if self._parts.reading else ""
+        return f"<Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}>{reading}"
 
 
 def inside(graph: Graph) -> Parts:
@@ -197,6 +206,15 @@ def as_graph(A: GraphLike) -> Graph:
     return A if isinstance(A, Graph) else Graph(A)
 
 
+def said(directed: Any) -> bool | None:
+    """What the keyword `directed` says, if anything."""
+    if directed is ... or directed is None:
+        return None
+    if not isinstance(directed, bool | np.bool_):
+        raise ParameterError(f"directed must be True or False; got {directed!r}")
+    return bool(directed)
+
+
 def _closed(labels: Labels, vertices: Any) -> np.ndarray | None:
     if isinstance(vertices, tuple) and not vertices:  # any other tuple is one label
         return None
@@ -204,26 +222,28 @@ def _closed(labels: Labels, vertices: Any) -> np.ndarray | None:
     return closed if len(closed) else None
 
 
-def _edges_of(data: Any, weight: Any) -> tuple[Edges, np.ndarray | None]:
+def _edges_of(data: Any, request: Request) -> tuple[Edges, np.ndarray | None]:
     """The edges of any accepted input, with the keys of parallel edges if it has them."""
     if isinstance(data, str | os.PathLike) or hasattr(data, "readline"):
-        return read_edges(data, weight=weight), None
+        return read_file(data, request, READERS), None
     if _is_instance(data, "networkx", "Graph"):
-        return edges_from_networkx(data, weight)
-    if _is_instance(data, "pandas", "DataFrame"):
-        return edges_from_table(data, weight), None
+        request.refuse_columns("this is a NetworkX graph", "weight")
+        return edges_from_networkx(data, request.weight)
+    if is_frame(data):
+        return edges_from_table(data, request), None
     keys = None
     if isinstance(data, Edges):
         edges = data
     elif isinstance(data, Graph):
-        edges, keys = inside(data).as_edges(), inside(data).keys
+        parts = inside(data)
+        edges, keys = replace(parts.as_edges(), no_through=parts.no_through), parts.keys
     elif sparse.issparse(data):
         edges = matrices.edges_from_scipy(data)
     elif isinstance(data, Matrix | TransposedMatrix):
         edges = matrices.edges_from_graphblas(data)
     else:
         edges = matrices.edges_from_dense(data)
-    return edges if _weighted(weight) else replace(edges, weights=None), keys
+    return edges if _weighted(request) else replace(edges, weights=None), keys
 
 
 def _is_instance(data: Any, module: str, name: str) -> bool:
@@ -231,7 +251,8 @@ def _is_instance(data: Any, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
 
 
-def _weighted(weight: Any) -> bool:
-    if weight is ... or weight is None:
+def _weighted(request: Request) -> bool:
+    request.refuse_columns("this is a matrix", "weight")
+    if (weight := request.weight) is ... or weight is None:
         return weight is ...
     raise ParameterError(f"a matrix has no attribute or column {weight!r}; leave weight out")

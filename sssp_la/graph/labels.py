@@ -31,6 +31,9 @@ class Labels:
     def __reduce__(self) -> tuple[Any, ...]:
         return Labels, (self.n, self.names, self.first_id)
 
+    def __contains__(self, vertex: Any) -> bool:
+        return self._find(vertex) is not None
+
     def at(self, positions: Any) -> Any:
         """The vertex at a position, or the list of those at several, as plain Python values."""
         found = np.asarray(positions, dtype=np.int64)

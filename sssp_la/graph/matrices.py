@@ -90,7 +90,7 @@ def _cells(data: Any) -> np.ndarray:
     if not cells.ndim:
         raise InvalidGraphError(
             f"cannot make a graph from a {type(data).__name__}; pass a SciPy sparse, GraphBLAS "
-            "or NumPy matrix, a NetworkX graph, a pandas table of edges, or a path"
+            "or NumPy matrix, a NetworkX graph, a data frame, or a path"
         )
     is_guessed = isinstance(data, list | tuple) and cells.dtype.kind == "f"
     if is_guessed and (np.abs(cells) >= 2**63).any():  # NumPy rounds integers of this size

@@ -2,12 +2,15 @@
 
 from collections.abc import Hashable
 from itertools import chain, compress
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..errors import InvalidGraphError, ParameterError
-from ..io.edges import Edges
+from ..io.doubts import warn
+from ..io.edges import Edges, Reading, listed
+from ..io.names import names_bookkeeping, names_measure
 from .labels import object_array
 
 
@@ -18,7 +21,7 @@ def edges_from_networkx(
 
     As in NetworkX, an edge without the attribute weighs 1, and a function of (tail, head,
     attributes) may give the weights, with None to hide an edge. An attribute that no edge has is
-    an error if it `must_exist`.
+    an error if it `must_exist`. If none is named, other measures than `weight` get a warning.
     """
     n, position = len(G), {node: k for k, node in enumerate(G)}
     numbered = all(type(node) is int and node == k for node, k in position.items())
@@ -29,7 +32,8 @@ def edges_from_networkx(
         given = object_array(map(weight, nodes[tails], nodes[heads], data))
         shown = np.fromiter((value is not None for value in given), bool, len(given))
         keys = object_array(map(_only_key, data))[shown] if G.is_multigraph() else None
-        return Edges(n, tails[shown], heads[shown], given[shown], labels), keys
+        reading = Reading("a NetworkX graph", weight="from a function")
+        return Edges(n, tails[shown], heads[shown], given[shown], labels, reading=reading), keys
     if not G.is_directed():
         once = tails <= heads
         tails, heads, data = tails[once], heads[once], list(compress(data, once.tolist()))
@@ -40,7 +44,10 @@ def edges_from_networkx(
         keys = object_array(chain.from_iterable(data))
         data = [attributes for parallel in data for attributes in parallel.values()]
     stored = _stored(data, weight, must_exist)
-    return Edges(n, tails, heads, stored, labels, 0, G.is_directed()), keys
+    name = "weight" if weight is ... else weight
+    others = tuple(repr(other) for first in data[:1] for other in first if other != name)
+    reading = Reading("a NetworkX graph", weight=repr(name), passed_over=others)
+    return Edges(n, tails, heads, stored, labels, 0, G.is_directed(), reading=reading), keys
 
 
 def _neighbours(G: Any, position: dict[Any, int]) -> tuple[np.ndarray, np.ndarray, list[Any]]:
@@ -66,6 +73,8 @@ def _stored(data: list[Any], weight: Any, must_exist: bool) -> np.ndarray | None
     name = "weight" if weight is ... else weight
     if any(name in attributes for attributes in data):
         return object_array([attributes.get(name, 1) for attributes in data])
+    if weight is ... and must_exist:
+        _warn_of_measures(data)
     if weight is ... or not data or not must_exist:
         return None
     present = sorted({repr(attribute) for attributes in data for attribute in attributes})
@@ -73,3 +82,18 @@ def _stored(data: list[Any], weight: Any, must_exist: bool) -> np.ndarray | None
         f"no edge has the attribute {name!r}; the attributes present are: "
         f"{', '.join(present) or 'none'}. Name one, or pass weight=None to count hops"
     )
+
+
+def _warn_of_measures(data: list[Any]) -> None:
+    values = dict(chain.from_iterable(attributes.items() for attributes in data if attributes))
+    found = [name for name in values if names_measure(name)] or [
+        name
+        for name, value in values.items()
+        if isinstance(value, Real) and not isinstance(value, bool) and not names_bookkeeping(name)
+    ]
+    if found:
+        warn(
+            f"no edge has a 'weight', so each counts as 1, but edges have "
+            f"{listed(list(map(repr, found)))}; use Graph(G, weight={found[0]!r}), "
+            "or Graph(G, weight=None) to count hops"
+        )

@@ -31,16 +31,33 @@ class Parts:
     no_through: np.ndarray | None = None
     #: Whether a search has used this graph. Work is prepared only for a graph that comes back.
     used: bool = False
+    #: How a file or a table was read, in a line. None for a matrix.
+    reading: str | None = None
 
     @classmethod
-    def of(cls, rows: Rows, labels: Labels, no_through: np.ndarray | None = None) -> Self:
+    def of(
+        cls,
+        rows: Rows,
+        labels: Labels,
+        no_through: np.ndarray | None = None,
+        reading: str | None = None,
+    ) -> Self:
         weights = rows.weights if len(rows.weights) else np.zeros(1, rows.weights.dtype)
         lightest, heaviest = weights.min().item(), weights.max().item()
         longest = longest_path(labels.n, weights, lightest, heaviest)
         numbers = numbers_for(longest, lightest)
         matrix = imported(rows, numbers.dtype, uniform=lightest == heaviest)
         edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
-        return cls(labels, edges, numbers, longest, sorted_sample(weights), rows.keys, no_through)
+        sample = sorted_sample(weights)
+        return cls(labels, edges, numbers, longest, sample, rows.keys, no_through, reading=reading)
+
+    @property
+    def described(self) -> str:
+        """The reading, and how many vertices are closed."""
+        closed = (
+            self.no_through is not None and f"{len(self.no_through):,} closed to through traffic"
+        )
+        return "; ".join(part for part in (self.reading, closed) if part)
 
     def as_rows(self) -> Rows:
         starts, heads, weights = self.edges.matrix.to_csr()

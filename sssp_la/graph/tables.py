@@ -1,57 +1,186 @@
-"""Edges from a pandas table. Its columns are recognised like those of a file."""
+"""Edges from a data frame, by the rules for a table in a file."""
 
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from itertools import count
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ..errors import InvalidGraphError
+from ..io import adjacency, names
 from ..io.columns import SAMPLE_ROWS, Heading, Request
+from ..io.directions import is_flag, with_directions
+from ..io.doubts import warn
 from ..io.edges import Edges
-from ..io.labels import label_array
+from ..io.labels import label_array, number_names
+from .frames import Frame, as_frame, masked, texts
 
 
-def edges_from_table(data: Any, weight: Any) -> Edges:
-    """One edge for each row of a `pandas.DataFrame`. Columns named 0, 1, 2, … have no header."""
-    names = list(data.columns)
-    _refuse_matrix(data)
-    top = data.head(SAMPLE_ROWS)
-    samples = [list(map(str, top.iloc[:, k].dropna())) for k in range(len(names))]
-    heading = Heading([] if names == list(range(len(names))) else names, samples, InvalidGraphError)
-    columns = heading.choose(Request(weight))
-    (tail_codes, tail_ids), (head_codes, head_ids) = (
-        _coded(data.iloc[:, k], role)
-        for k, role in zip(columns, ("source", "target"), strict=False)
+def edges_from_table(
+    data: Any, request: Request, error: Callable[[str], Exception] = InvalidGraphError
+) -> Edges:
+    """One edge for each row, or for each cell if the table is an adjacency matrix."""
+    frame = as_frame(data, error)
+    may_be_matrix = len(frame.columns) > 1 and not request.has_ends
+    if may_be_matrix and (matrix := _named_matrix(frame, request) or _bare_matrix(frame, request)):
+        return matrix
+    frame, request = _with_index(frame, request)
+    samples = [[cell for cell in texts(c.head(SAMPLE_ROWS)) if cell] for c in frame.columns]
+    heading = Heading(frame.names if frame.has_header else [], samples, error)
+    columns = heading.choose(request)
+    tails, tail_ids = _coded(frame, columns.source, "source")
+    heads, head_ids = _coded(frame, columns.target, "target")
+    labels, at = _numbered(tail_ids + head_ids)
+    k = columns.plain_weight
+    weights = None if k is None else _filled(frame, k, "weight")
+    edges = Edges(len(labels), at[tails], at[len(tail_ids) + heads], weights, labels)
+    edges = heading.noted(edges.noted(format="a table of edges"), columns)
+    return with_directions(
+        edges,
+        heading,
+        columns,
+        request,
+        lambda k: texts(frame.columns[k]),
+        partial(_numbers, frame),
     )
-    ordered = _in_order(dict.fromkeys(tail_ids + head_ids))
-    position = {label: k for k, label in enumerate(ordered)}
-    tails = np.array([position[label] for label in tail_ids], np.int64)[tail_codes]
-    heads = np.array([position[label] for label in head_ids], np.int64)[head_codes]
-    weights = None if columns.weight is None else _weights(data.iloc[:, columns.weight])
-    _refuse_numbers_as_text(position)
-    return Edges(len(ordered), tails, heads, weights, label_array(ordered))
 
 
-def _refuse_matrix(data: Any) -> None:
-    """A square table may be a matrix: one with equal names on both sides, or 0, 1, 2 and zeros."""
-    if len(data) < 2 or not data.index.equals(data.columns):
-        return
-    if list(data.columns) != list(range(len(data))) or (data.to_numpy().diagonal() == 0).all():
-        raise InvalidGraphError(
-            "the table looks like an adjacency matrix; pass its .to_numpy(), "
-            "or if its rows are edges, name the columns source and target"
+def _with_index(frame: Frame, request: Request) -> tuple[Frame, Request]:
+    """Put after the columns those levels of the index that hold ends, or that the caller names."""
+    levels = [name for name in frame.levels if name not in frame.names]
+    lifted = [name for name in levels if name in request.columns.values()]
+    asked = [end for end in (request.source_column, request.target_column) if end is not None]
+    if len(asked) < 2 and not names.names_both_ends(frame.names):
+        if names.names_both_ends([*frame.names, *levels]):
+            lifted += [name for name in levels if names.names_end(name)]
+        elif not asked and len(levels) > 1 and _index_has_no_rivals(frame, levels, request):
+            lifted += levels[:2]
+            request = request._replace(source_column=levels[0], target_column=levels[1])
+    if not lifted:
+        return frame, request
+    lifted = [name for name in levels if name in lifted]
+    header = frame.names if frame.has_header else [f"value_{name}" for name in frame.names]
+    added = {name: frame.levels[name] for name in lifted}
+    if len(levels) == 3 and lifted == levels[:2] and "key" not in header:  # as a multigraph's is
+        added["key"] = frame.levels[levels[2]]
+    return replace(
+        frame, names=[*header, *added], columns=[*frame.columns, *added.values()]
+    ), request
+
+
+def _index_has_no_rivals(frame: Frame, levels: list[Hashable], request: Request) -> bool:
+    """Whether the first two levels are all that could be the ends."""
+    rivals = [
+        name
+        for name, column in zip(frame.names, frame.columns, strict=True)
+        if not (
+            names.names_measure(name) or names.names_bookkeeping(name) or name == request.weight
         )
+        and not (is_flag(names.key(name), []) or column.dtype.is_float())
+    ]
+    more = [name for name in levels[2:] if name != "level_2" and not names.names_bookkeeping(name)]
+    if len(rivals) > 1 or more:
+        cause = (
+            "the ends are looked for in the columns, but the index may hold them; give "
+            f"source_column and target_column, such as {levels[0]!r} and {levels[1]!r}"
+        )
+        warn(str(frame.error(cause)))
+    return len(rivals) < 2 and not more
 
 
-def _coded(column: Any, role: str) -> tuple[np.ndarray, list[Hashable]]:
-    """The distinct ids of a column, and the place of each row's id among them."""
-    _refuse_gaps(column, role)
+def _named_matrix(frame: Frame, request: Request) -> Edges | None:
+    """The matrix, if the names of the columns come again in the index, or in the first column."""
+    sides = [(0, "", side) for side in frame.levels.values() if len(frame.levels) == 1]
+    corner = "" if names.key(frame.names[0]) in ("", "unnamed0") else str(frame.names[0])
+    for first, above, side in [] if frame.is_numbered else [(1, corner, frame.columns[0]), *sides]:
+        top, cells = frame.names[first:], partial(_cells, frame.columns[first:])
+        down = texts(side.head(len(top) + 2))
+        if not first and down[:1] == ["0"] and names.counts_rows(down) and str(top[0]) != "0":
+            continue  # rows that are merely numbered
+        if adjacency.has_names_on_both_sides(above, list(map(str, top)), down, cells):
+            ids = list(map(_plain, [*side.to_list(), *top]))
+            is_mixed = len(set(ids)) > len(set(map(str, ids)))  # read_csv leaves a header as text
+            numbered = number_names(list(map(str, ids))) if is_mixed else _numbered(ids)
+            return adjacency.matrix_edges(np.ma.asarray(cells()), request, numbered)
+    return None
+
+
+def _bare_matrix(frame: Frame, request: Request) -> Edges | None:
+    """The matrix, if a square of numbers without names down its side is hardly a list."""
+    width, top = len(frame.columns), frame.names if frame.has_header else []
+    cells = _cells(frame.columns) if width == len(frame.rows) and len(frame.levels) < 2 else None
+    if cells is not None and frame.is_numbered and set(frame.rows) == set(range(width)):
+        cells = cells[np.argsort(list(frame.rows))]
+    if cells is None or not adjacency.looks_like_matrix(top, cells):
+        return None
+    is_wide, is_hollow = width > adjacency.LIST_COLUMNS, not cells.diagonal().any()
+    is_matrix = not request.columns and (is_wide or (is_hollow and not top))
+    if not (is_matrix and is_wide and is_hollow):
+        cause = (
+            f"the table is read as {'an adjacency matrix' if is_matrix else 'a list of edges'}, "
+            "but it fits both readings; pass its .to_numpy() for a matrix, or give "
+            "source_column=0, target_column=1 for a list"
+        )
+        warn(str(frame.error(cause)))
+    numbered = _numbered(top * 2) if top else None
+    return adjacency.matrix_edges(cells, request, numbered) if is_matrix else None
+
+
+def _cells(columns: list[Any]) -> np.ma.MaskedArray | None:
+    values = list(map(masked, columns))
+    return np.ma.column_stack(values) if all(v.dtype.kind in "biuf" for v in values) else None
+
+
+def _numbers(frame: Frame, k: int) -> np.ma.MaskedArray:
+    values = masked(frame.columns[k])
+    is_numeric = values.dtype.kind in "iuf"
+    if not (is_numeric or all(isinstance(value, Real | Decimal) for value in values.data)):
+        raise frame.error(f"column {frame.names[k]!r} does not hold numbers; convert it")
+    return values
+
+
+def _filled(frame: Frame, k: int, role: str) -> np.ndarray:
+    values = masked(frame.columns[k])
+    gaps = np.ma.getmaskarray(values)
+    if values.dtype.kind in "OU" and not gaps.any():
+        gaps = np.fromiter((type(v) is str and not v for v in values.data.tolist()), bool)
+    if gaps.any():
+        row = _plain(frame.rows[int(gaps.argmax())])
+        raise frame.error(
+            f"row {row!r} has no {role} in column {frame.names[k]!r}; fill it in or drop the row"
+        )
+    return values.data
+
+
+def _coded(frame: Frame, k: int, role: str) -> tuple[np.ndarray, list[Hashable]]:
+    """The place of each row's id among the distinct ids of a column, and those ids."""
+    values = _filled(frame, k, role)
+    if values.dtype.kind in "iuf":
+        ids, places = np.unique(values, return_inverse=True)
+        return places, ids.tolist() if ids.dtype.kind != "f" else list(map(_plain, ids.tolist()))
+    codes: dict[Hashable, int] = defaultdict(count().__next__)
+    cells = values.tolist() if values.dtype == object else frame.columns[k].to_list()
     try:
-        codes, ids = column.factorize()
+        places = np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells))
     except TypeError as error:
-        raise InvalidGraphError(f"column {column.name!r} cannot name vertices: {error}") from None
-    return codes, list(map(_plain, ids.tolist()))
+        raise frame.error(f"column {frame.names[k]!r} cannot name vertices: {error}") from None
+    return places, list(map(_plain, codes))
+
+
+def _numbered(ids: list[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """The labels, sorted if they can be compared, and the position of each id."""
+    labels = list(dict.fromkeys(ids))
+    try:
+        labels = sorted(labels)
+    except TypeError:
+        _refuse_numbers_as_text(labels)
+    position = {label: k for k, label in enumerate(labels)}
+    return label_array(labels), np.fromiter(map(position.__getitem__, ids), np.int64, len(ids))
 
 
 def _plain(label: Any) -> Any:
@@ -67,29 +196,7 @@ def _plain(label: Any) -> Any:
     return label
 
 
-def _in_order(labels: dict[Any, None]) -> list[Hashable]:
-    """Sorted, or as they come if they cannot be compared."""
-    try:
-        return sorted(labels)
-    except TypeError:
-        return list(labels)
-
-
-def _weights(column: Any) -> np.ndarray:
-    _refuse_gaps(column, "weight")
-    return np.asarray(column.to_numpy())
-
-
-def _refuse_gaps(column: Any, role: str) -> None:
-    missing = column.isna().to_numpy() | column.isin([""]).to_numpy(bool)
-    if missing.any():
-        raise InvalidGraphError(
-            f"row {column.index[missing].tolist()[0]!r} has no {role} in column {column.name!r}; "
-            "fill it in or drop the row"
-        )
-
-
-def _refuse_numbers_as_text(labels: dict[Hashable, int]) -> None:
+def _refuse_numbers_as_text(labels: list[Any]) -> None:
     """`read_csv` types each column by itself, so one id may come as both 7 and "7"."""
     texts = {label for label in labels if isinstance(label, str)}
     for label in labels if texts else ():

@@ -2,7 +2,9 @@
 
 import os
 import secrets
+import signal
 import stat
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +12,9 @@ from typing import BinaryIO
 
 #: Names of descriptors that are open already. They may lead to a regular file, as in `>> log`.
 _DESCRIPTORS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+#: The signals that end a process without running its `finally` blocks.
+_FATAL = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_UNFINISHED: set[Path] = set()
 
 
 @contextmanager
@@ -31,16 +36,40 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".sssp_la-{secrets.token_hex(8)}.tmp")
     try:
-        with open(temporary, "xb") as file:
-            if mode is not None:
-                temporary.chmod(stat.S_IMODE(mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(temporary, target)
+        with _removed_at_the_end(temporary):
+            with open(temporary, "xb") as file:
+                if mode is not None:
+                    temporary.chmod(stat.S_IMODE(mode))
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
     except OSError as error:
         if error.filename == str(temporary):  # a name that the user has never seen
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
         raise
+
+
+@contextmanager
+def _removed_at_the_end(path: Path) -> Iterator[None]:
+    """Also at a fatal signal, unless the program handles that itself."""
+    is_main = threading.current_thread() is threading.main_thread()
+    caught = [number for number in _FATAL if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    _UNFINISHED.add(path)
+    try:
+        for number in caught:
+            signal.signal(number, _tidy_and_die)
+        yield
     finally:
-        temporary.unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
+        _UNFINISHED.discard(path)
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _tidy_and_die(number: int, frame: object) -> None:
+    for path in list(_UNFINISHED):
+        path.unlink(missing_ok=True)
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    raise SystemExit(128 + number)  # a container's first process ignores the signal

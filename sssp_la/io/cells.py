@@ -1,5 +1,6 @@
 """The body of a table, a block at a time, each by the quickest means that is safe for it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -13,11 +14,16 @@ from .columns import Columns
 from .edges import Edges
 from .header import TextTable
 from .labels import number_integers, number_names
-from .numerals import read_weights
+from .numerals import read_weights, usual_point
 from .rows import BLANKS, COMMENT_MARKS, Row, filled_width, read_rows
 from .text import Text, excerpt
 
 _ROWS_AT_ONCE = 2**17
+_QUOTED_BYTES = 2**18
+#: A block that would end inside quotes takes up to this many more lines.
+_CELL_LINES = 100
+_COMMENT_LINE = re.compile(rb"\n\s*(?:#|%|//)")
+_QUOTE, _END, _BLANK = b'"\n '
 
 
 class _Cells(NamedTuple):
@@ -25,6 +31,13 @@ class _Cells(NamedTuple):
 
     lines: Sequence[int]
     columns: list[list[str]]
+
+
+class Ways(NamedTuple):
+    """The line of each row, and by their position the columns that give directions."""
+
+    lines: list[int]
+    columns: dict[int, list[str]]
 
 
 class _Block(NamedTuple):
@@ -35,16 +48,23 @@ class _Block(NamedTuple):
     coded: bool = False
 
 
-def read_body(text: Text, table: TextTable, columns: Columns, extra: Sequence[str] = ()) -> Edges:
-    """The edges in the rows of `table`. `extra` names vertices that may have none."""
-    chosen = [k for k in columns if k is not None]
-    point = "," if table.separator == ";" else "."
+def read_body(
+    text: Text, table: TextTable, columns: Columns, extra: Sequence[str] = ()
+) -> tuple[Edges, Ways]:
+    """One edge for each row of `table`. `extra` names vertices that may have none."""
+    chosen = [k for k in (*columns[:2], columns.plain_weight) if k is not None]
+    ways, point = Ways([], {k: [] for k in columns.ways}), usual_point(table.separator)
     codes: dict[str, int] = defaultdict(count().__next__)
     _encode(extra, codes)
     blocks = []
-    for part in _parts(text, table, chosen):
+    for part in _parts(text, table, [*chosen, *ways.columns], not ways.columns):
         if isinstance(part, _Cells):
-            tails, heads, *weights = part.columns
+            tails, heads, *weights = part.columns[: len(chosen)]
+            for whole, cells in zip(
+                ways.columns.values(), part.columns[len(chosen) :], strict=True
+            ):
+                whole += cells
+            ways.lines.extend(part.lines if ways.columns else ())
             for role, ids in (("source", tails), ("target", heads)):
                 if "" in ids:
                     cause = f"the {role} is empty; fill it in or delete the line"
@@ -60,16 +80,18 @@ def read_body(text: Text, table: TextTable, columns: Columns, extra: Sequence[st
     tails_at, heads_at = np.split(positions, 2)
     limits.check_size(len(labels), len(tails_at), text.name)
     weighted = [block.weights for block in blocks if block.weights is not None]
-    return Edges(
-        len(labels), tails_at, heads_at, plain.joined(weighted) if weighted else None, labels
-    )
+    joined = plain.joined(weighted) if weighted else None
+    return Edges(len(labels), tails_at, heads_at, joined, labels), ways
 
 
-def _parts(text: Text, table: TextTable, chosen: list[int]) -> Iterator[_Block | _Cells]:
-    if text.data.find(b'"', table.start) >= 0:  # a quoted cell may span lines, and so blocks
-        yield from _checked(text, table, chosen, read_rows(text, table.separator, table.start))
+def _parts(
+    text: Text, table: TextTable, chosen: list[int], may_be_plain: bool
+) -> Iterator[_Block | _Cells]:
+    parse = partial(_plain, table, chosen if may_be_plain else [])
+    if text.data.find(b'"', table.start) >= 0:
+        yield from _quoted_parts(text, table, chosen, parse)
         return
-    parse, clean = partial(_plain, table, chosen), partial(_clean, table.separator.encode())
+    clean = partial(_clean, table.separator.encode())
     for start, end, cells in plain.parse_blocks(text.data, table.start, parse, clean):
         if cells:
             yield _Block(cells[0], cells[1], cells[2] if chosen[2:] else None)
@@ -79,11 +101,40 @@ def _parts(text: Text, table: TextTable, chosen: list[int]) -> Iterator[_Block |
             yield from _checked(text, table, chosen, read_rows(text, table.separator, start, end))
 
 
+def _quoted_parts(
+    text: Text, table: TextTable, chosen: list[int], parse: plain.Parser
+) -> Iterator[_Block | _Cells]:
+    """A quoted cell may span lines, so where a block ends is known only once it is read."""
+    data, start = text.data, table.start
+
+    def rows_until(end: int) -> Iterator[Row]:
+        nonlocal start
+        for row in read_rows(text, table.separator, start):
+            if row.start >= end:
+                start = row.start
+                return
+            yield row
+        start = len(data)
+
+    while start < len(data):
+        end = data.find(b"\n", start + _QUOTED_BYTES) + 1 or len(data)
+        quotes = data.count(b'"', start, end)
+        for _ in range(_CELL_LINES):
+            if quotes % 2:
+                last, end = end, data.find(b"\n", end) + 1 or len(data)
+                quotes += data.count(b'"', last, end)
+        if part := _regular(text, table, chosen, start, end, parse):
+            yield part
+            start = end
+        else:
+            yield from _checked(text, table, chosen, rows_until(end))
+
+
 def _plain(
     table: TextTable, chosen: list[int], pieces: Iterator[bytes], count: int
 ) -> plain.Parsed | None:
     """Nothing but numbers, in the order tail, head, weight."""
-    if chosen != list(range(len(chosen))):
+    if chosen not in ([0, 1], [0, 1, 2]):
         return None
     if table.separator == ";":  # a point may stand between thousands
         pieces = (b"" if b"." in piece else piece for piece in pieces)
@@ -95,26 +146,71 @@ def _clean(separator: bytes, block: bytes) -> bytes:
 
 
 def _regular(
-    text: Text, table: TextTable, chosen: list[int], start: int, end: int
-) -> _Cells | None:
-    """A block without comments, in which every line has the same separators."""
+    text: Text,
+    table: TextTable,
+    chosen: list[int],
+    start: int,
+    end: int,
+    parse: plain.Parser | None = None,
+) -> _Block | _Cells | None:
+    """A block without comments, in which every row has the same separators outside quotes."""
     block, separator, width = text.data[start:end], table.separator, table.width
-    if any(mark.encode() in block for mark in COMMENT_MARKS):
+    byte = np.frombuffer(block, np.uint8)
+    if (quoting := _quoting(byte, ord(separator))) is None:
         return None
+    outside, kept = quoting
+    if any(mark.encode() in block for mark in COMMENT_MARKS):
+        bare = b"\n" + byte[outside].tobytes()
+        if _COMMENT_LINE.search(bare) or b" # " in bare or b" % " in bare:
+            return None
     if separator == BLANKS and (b"\t" in block or b";" in block):
         return None
-    marks = block.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")}))
-    rows = len(marks) // width
-    if marks != (separator * (width - 1) + "\n").encode() * rows:
+    is_end, is_separator = byte == _END, byte == ord(separator)
+    stops = np.flatnonzero((is_end | is_separator) & outside)
+    rows, first = len(stops) // width, text.line_at(start)
+    if (
+        len(stops) % width
+        or (is_end[stops].reshape(rows, width) != (np.arange(width) == width - 1)).any()
+    ):
         return None
-    cells = block.decode()[:-1].replace("\n", separator).split(separator)
-    if separator == BLANKS and "" in cells:
+    lines: Sequence[int] = range(first, first + rows)
+    if np.count_nonzero(is_end) > rows:
+        above = np.searchsorted(np.flatnonzero(is_end), stops[width - 1 : -1 : width], "right")
+        lines = [first, *(first + above).tolist()]
+    elif parse and np.count_nonzero(is_separator) == rows * (width - 1):
+        bare = byte[kept].tobytes()
+        if bare[:1].isdigit() and (cells := parse(iter([bare]), rows)):
+            return _Block(cells[0], cells[1], cells[2] if chosen[2:] else None)
+    lengths, used = np.diff(stops, prepend=-1), sorted(set(chosen))
+    if separator == BLANKS and (lengths == 1).any():
         return None
-    columns = [list(map(str.strip, cells[k::width])) for k in chosen]
+    if len(used) < width:
+        kept &= np.repeat(np.tile(np.isin(np.arange(width), used), rows), lengths)
+    byte = byte.copy()
+    byte[stops] = 0  # which no text holds
+    flat = byte[kept].tobytes().decode()[:-1].split("\0")
+    columns = [list(map(str.strip, flat[used.index(k) :: len(used)])) for k in chosen]
     if "" in columns[0] or (table.names and table.names[chosen[0]] in columns[0]):
         return None  # an empty row, or the header again
-    first = text.line_at(start)
-    return _Cells(range(first, first + rows), columns)
+    return _Cells(lines, columns)
+
+
+def _quoting(byte: np.ndarray, separator: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """Which bytes are outside quotes, and which are text. None if a quote is within a cell."""
+    kept = byte != _QUOTE
+    if len(quotes := np.flatnonzero(~kept)) % 2:
+        return None
+    opens, closes = quotes[::2], quotes[1::2]
+    before, after = byte[opens - 1], byte[closes + 1]  # before the first byte comes the last
+    is_padded = (before == _BLANK) & (byte[opens - 2] == separator)
+    for neighbours, excused in ((before, is_padded), (after, False)):
+        if not (
+            excused | (neighbours == separator) | (neighbours == _END) | (neighbours == _QUOTE)
+        ).all():
+            return None
+    outside = ~np.logical_xor.accumulate(~kept)
+    kept[closes[after == _QUOTE]] = True  # two in a row stand for one
+    return outside, kept
 
 
 def _checked(

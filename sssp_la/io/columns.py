@@ -1,81 +1,72 @@
 """Which columns of a table hold the sources, the targets and the weights.
 
-Files and data frames share these rules. Where two readings are plausible, they refuse.
+Files and data frames share these rules. Where two readings are plausible, they refuse or warn.
 """
 
-import re
-import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from types import EllipsisType
 from typing import NamedTuple
 
 from ..errors import ParameterError
-from .numerals import is_number
+from . import directions, names
+from .doubts import doubt_about_ends, warn
+from .edges import Edges, listed
+from .names import SOURCE, TARGET, holds_moments, holds_quantities
 
 #: Columns are judged by this many rows.
 SAMPLE_ROWS = 200
-
-#: Words that say what a vertex is, and not which end: `from_node_id` is `from`.
-_NOUN = "(?:node|vertex|id|name|label|code|index|city|station|stop|airport|zone)"
-_SOURCE = re.compile(
-    rf"{_NOUN}*(?:source|src|from|origin|orig|start|init|tail|parent|sender|row|u|i|a){_NOUN}*|{_NOUN}+1"
-)
-_TARGET = re.compile(
-    rf"{_NOUN}*(?:target|tgt|trg|to|destination|dest|dst|end|term|head|child|sink|receiver|col|column|v|j|b)"
-    rf"{_NOUN}*|{_NOUN}+2"
-)
-_MEASURES = {"weight", "w", "cost", "length", "distance", "dist", "time", "duration", "value"}
-_UNITS = {"km", "miles", "metres", "meters", "hours", "minutes", "seconds"}
-#: The last word of a name that marks numbers which are neither weights nor vertices.
-_BOOKKEEPING = {
-    *("id", "index", "key", "unnamed", "type", "label", "layer", "class"),
-    *("timestamp", "date", "year", "lat", "lon", "lng", "latitude", "longitude"),
-}
-_UNIT = re.compile(r"[(\[].*", re.DOTALL)
-_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W_]+")
-#: A number with a currency or a unit, or a duration. It is refused as a weight, not overlooked.
-_QUANTITY = re.compile(r"[-+(]?[$€£¥]?\s?\d[\d.,:]*(\s?[^\s\d]{1,7}|\sdays\s[\d.:]+)?")
-#: Seconds or milliseconds since 1970, from 2001 to 2033.
-_TIMESTAMP = re.compile(r"1[0-9]{9}([0-9]{3}|\.[0-9]+)?")
-_LISTED = 12
+COLUMN_OPTIONS = ("weight", "source_column", "target_column", "direction_column")
 
 
 class Request(NamedTuple):
-    """The columns that the caller names. `...` and None leave the choice to the rules."""
+    """What the caller says about the input. `...` and None leave the choice to the rules."""
 
     weight: Hashable | EllipsisType | None = ...
     source_column: Hashable | None = None
     target_column: Hashable | None = None
+    direction_column: Hashable | None = None
+    directed: bool | None = None
+    format: str | None = None
+    member: str | None = None
+
+    @property
+    def columns(self) -> dict[str, Hashable]:
+        """The columns that it names, by option."""
+        given = {option: getattr(self, option) for option in COLUMN_OPTIONS}
+        return {k: column for k, column in given.items() if not (column is None or column is ...)}
+
+    @property
+    def has_ends(self) -> bool:
+        return self.source_column is not None or self.target_column is not None
+
+    def refuse_columns(self, holder: str, *allowed: str) -> None:
+        for option, column in self.columns.items():
+            if option not in allowed:
+                raise ParameterError(
+                    f"{option}={column!r} chooses a column of a table, but {holder}; leave it out"
+                )
 
 
 class Columns(NamedTuple):
     source: int
     target: int
     weight: int | None
+    #: The column that says which way each row goes.
+    flag: int | None = None
+    #: Two columns with one measure, forwards and backwards.
+    pair: directions.Pair | None = None
 
+    @property
+    def plain_weight(self) -> int | None:
+        """The column of weights, unless it is half of the pair."""
+        return None if self.pair and self.weight == self.pair.forth else self.weight
 
-def words(name: Hashable) -> list[str]:
-    """A name without its case, punctuation or unit: `travelTime (s)` is travel, time."""
-    text = _UNIT.sub("", unicodedata.normalize("NFKC", str(name)))
-    return [word.casefold() for word in _WORD.findall(text)]
-
-
-def names_both_ends(cells: Sequence[str]) -> bool:
-    """Whether a row holds a usual name for the sources and one for the targets."""
-    keys = ["".join(words(cell)) for cell in cells]
-    return any(map(_SOURCE.fullmatch, keys)) and any(map(_TARGET.fullmatch, keys))
-
-
-def is_quantity(cell: str) -> bool:
-    return bool(_QUANTITY.fullmatch(cell)) or is_number(cell)
-
-
-def holds_quantities(cells: Sequence[str]) -> bool:
-    """Whether half of the filled cells are numbers. The rest are then faults to report."""
-    filled = [cell for cell in cells if cell]
-    return bool(filled) and 2 * sum(map(is_quantity, filled)) >= len(filled)
+    @property
+    def ways(self) -> list[int]:
+        return [k for k in (self.flag, *(self.pair or ())[:2]) if k is not None]
 
 
 @dataclass(frozen=True)
@@ -88,19 +79,63 @@ class Heading:
     samples: Sequence[Sequence[str]]
     #: Makes the error for a cause.
     error: Callable[[str], Exception]
+    #: Whether blanks separate the cells, and so may have split a name.
+    by_blanks: bool = False
 
     def choose(self, request: Request) -> Columns:
         if len(self.samples) < 2:
             raise self.error("an edge needs two columns, for its source and its target")
-        weight = None if request.weight in (..., None) else self._find(request.weight, "weight")
-        source, target = self._ends(request, weight)
+        given = {option: self._find(column, option) for option, column in request.columns.items()}
+        weight, flag = given.get("weight"), given.get("direction_column")
+        source, target = self._ends(given)
         if source == target or weight in (source, target):
             raise self.error("the sources, targets and weights must be three different columns")
+        others = [k for k in range(len(self.samples)) if k not in (source, target)]
+        flags = [k for k in others if k != weight and self._is_flag(k)] if self.names else []
+        pairs = [p for p in directions.pairs(self.names) if not {source, target} & set(p[:2])]
+        is_guess = (source, target) == (0, 1) and not (
+            request.has_ends or names.names_both_ends(self.names)
+        )
+        doubt = doubt_about_ends(self.samples, self.by_blanks) if is_guess else None
         if request.weight is ...:
-            weight = self._weight(
-                [k for k in range(len(self.samples)) if k not in (source, target)]
-            )
-        return Columns(source, target, weight)
+            taken = {flag, *flags, *(pair.back for pair in pairs)}
+            weight = self._weight([k for k in others if k not in taken], doubt)
+        if doubt:
+            self.doubt(doubt)
+        flag, pair = directions.choose(self.keys, weight, flag, flags, pairs)
+        return Columns(
+            source, target, pair.forth if pair and weight == pair.back else weight, flag, pair
+        )
+
+    def choose_weight(self, request: Request) -> int | None:
+        """The weights alone, where the columns are the attributes of edges."""
+        if request.weight is ...:
+            return self._weight([k for k in range(len(self.names)) if not self._is_flag(k)], None)
+        return None if request.weight is None else self._find(request.weight, "weight")
+
+    def doubt(self, cause: str) -> None:
+        warn(str(self.error(cause)))
+
+    def noted(self, edges: Edges, columns: Columns) -> Edges:
+        """The edges, with a record of the columns that were taken and those that were not."""
+        weight = "" if columns.weight is None else self.shown(columns.weight)
+        if columns.pair and columns.weight == columns.pair.forth:
+            weight += f", and backwards {self.shown(columns.pair.back)}"
+        taken = {*columns[:3], *columns.ways}
+        rest = (self.shown(k) for k in range(len(self.samples)) if k not in taken)
+        ends = f"from {self.shown(columns.source)} to {self.shown(columns.target)}"
+        return edges.noted(*rest, ends=ends, weight=weight)
+
+    def shown(self, k: int) -> str:
+        return repr(self.names[k]) if self.names and self.names[k] != "" else f"column {k}"
+
+    def as_option(self, k: int) -> str:
+        """How a caller names the column."""
+        return f'"{self.names[k]}"' if self.names and isinstance(self.names[k], str) else str(k)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return list(map(names.key, self.names))
 
     def _find(self, wanted: Hashable, option: str) -> int:
         """The column of that name, exactly or else loosely, or else at that position."""
@@ -109,7 +144,8 @@ class Heading:
         found = [k for k, name in enumerate(self.names) if name == wanted]
         if not found and isinstance(wanted, str) and (loose := _loosely(wanted)):
             found = [k for k, name in enumerate(self.names) if loose == _loosely(str(name))]
-            found = found or [k for k, key in enumerate(self._keys()) if loose == key]
+            for spellings in ({loose}, {f"{loose}ab", f"ab{loose}"}):
+                found = found or [k for k, key in enumerate(self.keys) if key in spellings]
         if len(found) > 1:
             raise self.error(f"{option}={wanted!r} fits {self._listed(found)}; give a position")
         every = range(len(self.samples))
@@ -119,45 +155,42 @@ class Heading:
             raise self.error(f"{option}={wanted!r} is none of the columns {self._listed(every)}")
         return found[0]
 
-    def _ends(self, request: Request, weight: int | None) -> tuple[int, int]:
+    def _ends(self, given: dict[str, int]) -> tuple[int, int]:
         options = ("source_column", "target_column")
-        ends = [
-            None if wanted is None else self._find(wanted, option)
-            for wanted, option in zip(request[1:], options, strict=True)
-        ]
+        ends = list(map(given.get, options))
         unknown = ends.count(None)
-        for side, usual in enumerate((_SOURCE, _TARGET)):
+        for side, usual in enumerate((SOURCE, TARGET)):
             if ends[side] is None:
-                ends[side] = self._usual_end(usual, options[side], taken=[*ends, weight])
-        free = [k for k in range(len(self.samples)) if k not in (*ends, weight)]
+                taken = {*ends, *given.values()}
+                found = [k for k, key in enumerate(self.keys) if usual.fullmatch(key)]
+                ends[side] = self._usual_end([k for k in found if k not in taken], options[side])
+        taken = {*ends, *given.values()}
+        free = [k for k in range(len(self.samples)) if k not in taken]
         if self.names and None in ends:
             # One usual name without its partner suggests that a column is missing.
             is_paired = ends.count(None) == unknown
-            free = self._unnamed_ends(free, unknown, weight is None) if is_paired else []
+            free = self._unnamed_ends(free, unknown, "weight" not in given) if is_paired else []
         if len(free) < ends.count(None):
             raise self.error(
                 f"cannot tell which of the columns {self._listed(range(len(self.samples)))} hold "
-                "the two ends of an edge; name them source and target, or for a file give "
+                "the two ends of an edge; name them source and target, or give "
                 "source_column and target_column"
             )
         source, target = (free.pop(0) if end is None else end for end in ends)
         return source, target
 
-    def _usual_end(
-        self, usual: re.Pattern[str], option: str, taken: list[int | None]
-    ) -> int | None:
-        keys = self._keys()
-        found = [k for k, key in enumerate(keys) if usual.fullmatch(key) and k not in taken]
-        found = [k for k in found if len(keys[k]) > 1] or found
-        found = [k for k in found if keys[k] in ("source", "target")] or found
+    def _usual_end(self, found: list[int], option: str) -> int | None:
+        found = [k for k in found if len(self.keys[k]) > 1] or found
+        found = [k for k in found if self.keys[k] in ("source", "target")] or found
         if len(found) > 1:
             raise self.error(f"{option} may be any of {self._listed(found)}; choose one")
         return found[0] if found else None
 
     def _unnamed_ends(self, free: list[int], missing: int, weight_unknown: bool) -> list[int]:
         """The columns that are left for the ends, if they are exactly as many as are missing."""
+        free = [k for k in free if not self._is_flag(k)]
         if len(free) > missing:
-            free = [k for k in free if self._keys()[k] not in {"", *_BOOKKEEPING}]
+            free = [k for k in free if self.keys[k] not in {"", *names.BOOKKEEPING}]
             unmeasured = [k for k in free if not self._is_measure(k)]
             if weight_unknown and free == unmeasured and len(free) == missing + 1:
                 numeric = [k for k in free if holds_quantities(self.samples[k])]
@@ -165,36 +198,52 @@ class Heading:
             free = unmeasured
         return free if len(free) == missing and not any(map(self._is_measure, free)) else []
 
-    def _weight(self, others: list[int]) -> int | None:
-        numeric = [k for k in others if holds_quantities(self.samples[k])]
+    def _weight(self, others: list[int], doubt: str | None) -> int | None:
+        numeric = {k for k in others if holds_quantities(self.samples[k])}
+        moments = {k for k in others if holds_moments(self.samples[k])}
         if self.names:
-            found = [k for k in others if self._keys()[k] == "weight"] or [
-                k for k in others if self._is_measure(k) or (k in numeric and not self._is_note(k))
+            found = [k for k in others if self.keys[k] == "weight"] or [
+                k
+                for k in others
+                if (self._is_measure(k) or (k in numeric and not self._is_note(k)))
+                and not (k in moments and names.names_moment(self.names[k]))
             ]
+            moments = {k for k in moments if not self._is_measure(k)}
         else:
-            timeless = [k for k in numeric if not all(map(_TIMESTAMP.fullmatch, self.samples[k]))]
-            found = timeless or numeric or [k for k in others if any(self.samples[k])][:1]
+            found = [
+                k for k in others if k in numeric and (k or not names.counts_rows(self.samples[0]))
+            ]
+            found = [k for k in found if k not in moments] or found
+            found = (
+                found or [k for k in others if k and k not in moments and any(self.samples[k])][:1]
+            )
         if len(found) > 1:
             raise self.error(
-                f"the weight may be any of the columns {self._listed(found)}; "
+                f"{doubt}. Also, "
+                * bool(doubt)
+                + f"the weight may be any of the columns {self._listed(found)}; "
                 "choose one with weight, or ignore the weights"
+            )
+        if found and found[0] in moments:
+            self.doubt(
+                f"{self.shown(found[0])} is taken for the weights, but it looks like timestamps; "
+                f"give weight=None to count hops, or weight={self.as_option(found[0])} to keep it"
             )
         return found[0] if found else None
 
-    def _keys(self) -> list[str]:
-        return ["".join(words(name)) for name in self.names]
+    def _is_flag(self, k: int) -> bool:
+        return directions.is_flag(self.keys[k], self.samples[k])
 
     def _is_measure(self, k: int) -> bool:
-        return bool({*words(self.names[k])[:1]} & (_MEASURES | _UNITS)) and not self._is_note(k)
+        return names.names_measure(self.names[k])
 
     def _is_note(self, k: int) -> bool:
         """Whether a name marks bookkeeping. pandas leaves the name of its index empty."""
-        letters = [word for word in words(self.names[k]) if not word.isdigit()]
-        return letters[-1] in _BOOKKEEPING if letters else k == 0
+        is_unnamed = k == 0 and (not self.keys[k] or self.keys[k].isdigit())
+        return is_unnamed or names.names_bookkeeping(self.names[k])
 
     def _listed(self, columns: Sequence[int]) -> str:
-        shown = [f"{self.names[k]!r} ({k})" if self.names else str(k) for k in columns[:_LISTED]]
-        return ", ".join(shown + ["…"] * (len(columns) > _LISTED))
+        return listed([f"{self.names[k]!r} ({k})" if self.names else str(k) for k in columns])
 
 
 def _loosely(name: str) -> str:

@@ -3,33 +3,66 @@
 import re
 from itertools import islice
 
-import numpy as np
-
 from ..errors import GraphFormatError, LimitError
-from .dimacs import is_dimacs
-from .edges import Edges
+from .dimacs import PROBLEM, is_dimacs
+from .doubts import warn
 from .entries import split_fields
 from .matrix_market import BANNER
 from .metis import has_line_for_each_vertex, metis_header, read_metis
 from .numerals import is_number
 from .rows import COMMENT_MARKS
-from .text import Text
+from .source import Content
+from .text import Text, excerpt
 from .tntp import METADATA
 
-_TOP_LINES = 200
+_TOP_LINES, _LINE_CHARACTERS = 200, 1000
 _METIS_SUFFIXES = (".graph", ".metis")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".e", ".edges", ".edgelist", ".el")
 #: Files that would pass for an edge list of strange names, by how they open.
 _FOREIGN = {
-    "XML or a web page": r"<(\?xml|!doctype|html|graphml|gexf)",
+    "XML or a web page": r"<(\?xml|!doctype|!--|html|osm)",
     "JSON, or a list in a programming language": r'[\[{]\s*($|["\[{(])|[\[(][^\])]*,.*[\])],?$',
-    "GML or DOT": r'graph\s*(\[|$)|creator\s+"|(strict\s+)?(di)?graph\b[^,;]*\{',
-    "a Pajek network": r"\*(vertices|network)\b",
+    "DOT": r"(strict\s+)?(di)?graph\b[^,;]*\{|(strict\s+)?digraph(\s+\S+)?$",
+    "UCINET's DL": r"dl(\s*$|[\s,]+n\w?\s*=)",
+    "a LEDA graph": r"leda\.graph$",
+    "SteinLib's STP": r"33d32945\b",
+    "Ligra's adjacency format": r"(weighted)?adjacencygraph$",
+    "graph6 or sparse6": r">>(di)?(graph|sparse)6<<",
     "a Git LFS pointer, not the data": r"version \S*git-lfs",
     "a list with arrows between the vertices": r"[^\s,;]+\s+(-+>?|=>|→|<-+>)\s+[^\s,;]+(\s+\S+)?$",
 }
-#: In a shorter list, a first edge that equals the counts may well be chance.
-_COUNTS_ARE_NO_CHANCE = 10
+#: The same, for those that show themselves only further down.
+_FOREIGN_BELOW = {
+    "TSPLIB": r"^dimension\s*:\s*\d+$(?s:.*)^(edge_(weight|data)_\w+|node_coord_section)\b"
+    r"|^(edge_weight_type\s*:|(node_coord|edge_weight)_section$)",
+    "Harwell-Boeing or Rutherford-Boeing": r"^[rcpiq][suhzr][ae](\s+\d+){3,4}\n\(\d+i\d+\)",
+    "NetworkX's adjacency list": r"\A#.*\n# gmt \w{3} \w{3} .*\n#",
+}
+_OPENINGS = {
+    "gml": r'graph\s*(\[|$)|creator\s+"',
+    "pajek": r"\*(vertices|network)\b",
+}
+_XML_ROOT = re.compile(rb"<(graphml|gexf)\b")
+_XML_BYTES = 2**16
+_BINARIES = {b"PAR1\x15": "parquet", b"\xd0\xcf\x11\xe0": "workbook"}
+#: Files that may well hold a graph, by how they open.
+_OTHER_BINARIES = {
+    b"\x93NUMPY": "a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz",
+    b"ARROW1\0": "an Arrow file; pass pyarrow.feather.read_table(path) to Graph",
+    b"SQLite format 3\0": "an SQLite database; pass its table of links to Graph as a data frame",
+    b"MATLAB 5.0": "a MATLAB file; pass its matrix from scipy.io.loadmat to Graph",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; decompress it first",
+}
+
+
+def detect_binary(content: Content) -> str | None:
+    """The format of a file that is not text."""
+    if content.is_zip:
+        return "workbook" if content.is_workbook else "npz"
+    for opening, cause in _OTHER_BINARIES.items():
+        if content.data.startswith(opening):
+            raise GraphFormatError(f"this is {cause}", content.name)
+    return next((name for start, name in _BINARIES.items() if content.data.startswith(start)), None)
 
 
 def detect(text: Text) -> str:
@@ -39,33 +72,36 @@ def detect(text: Text) -> str:
         return "mtx"
     if any(map(METADATA.match, top)):
         return "tntp"
+    if top and top[0].startswith("<") and (root := _XML_ROOT.search(text.data, 0, _XML_BYTES)):
+        return root[1].decode()
     if is_dimacs(text):
         return "dimacs"
     lines = (line for line in text.lines() if not line.text.startswith(COMMENT_MARKS))
     if (first := next(lines, None)) is None:
         return "mtx" if text.suffix == ".mtx" else "edgelist"
-    for kind, opening in _FOREIGN.items():
-        if re.match(opening, first.text[:1000], re.IGNORECASE):
-            cause = f"this looks like {kind}; save it as a table with one edge a row"
-            raise text.error(cause, first.number)
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, first.text, re.IGNORECASE):
+            return name
+    above = "\n".join(line[:_LINE_CHARACTERS] for line in top)
+    kinds = [k for k, p in _FOREIGN.items() if re.match(p, first.text[:_LINE_CHARACTERS], re.I)]
+    if kinds := kinds + [k for k, p in _FOREIGN_BELOW.items() if re.search(p, above, re.I | re.M)]:
+        cause = (
+            f"this looks like {kinds[0]}, which is not read; save it as a table with one edge a row"
+        )
+        raise text.error(cause, first.number)
     if text.suffix == ".mtx" and all(map(is_number, split_fields(first.text))):
         return "mtx"  # without its banner, the size line would pass for an edge
     return "metis" if _is_metis(text, top) else "edgelist"
 
 
-def refuse_counts_as_edge(text: Text, edges: Edges) -> None:
-    """Refuse a list whose first row is `n m` or `n n m`, for its n vertices and m other rows."""
-    labels, rest = np.asarray(edges.labels), len(edges.tails) - 1
-    if labels.dtype == object or rest < _COUNTS_ARE_NO_CHANCE:
-        return
-    n, second = labels[[edges.tails[0], edges.heads[0]]].tolist()
-    if second == rest if edges.weights is None else (second, edges.weights[0]) == (n, rest):
-        highest = labels[max(edges.tails[1:].max(), edges.heads[1:].max())].item()
-        if n - highest in (0, 1):
-            raise text.error(
-                f"the first row may be an edge, or count {n} vertices and {rest} edges; "
-                'delete it, or give format "edgelist" to keep it'
-            )
+def warn_of_lost_header(text: Text) -> None:
+    """For a file that the caller has called a table."""
+    for line in islice(text.lines(), _TOP_LINES):
+        is_array = BANNER.match(line.text) and "array" in line.text.lower()
+        if is_array or METADATA.match(line.text) or PROBLEM.fullmatch(line.text):
+            cause = f"{excerpt(line.text)} is the header of another format, and is not applied"
+            warn(str(text.error(f"{cause}; leave format out", line.number)))
+            return
 
 
 def _is_metis(text: Text, top: list[str]) -> bool:
@@ -85,6 +121,6 @@ def _is_metis(text: Text, top: list[str]) -> bool:
     if len(numeric) > 1 and len(numeric[0]) != len(numeric[1]):
         return True
     raise text.error(
-        'this is valid both as METIS and as an edge list; give format "metis" or "edgelist"',
+        'this is valid both as METIS and as an edge list; give format="metis" or format="edgelist"',
         header.number,
     )

@@ -7,7 +7,7 @@ from .edges import Edges
 from .entries import Layout, read_counts, read_entries, split_fields
 from .text import Line, Text
 
-_PROBLEM = re.compile(
+PROBLEM = re.compile(
     r'"?p[\s",;]+(sp\b.*|[a-z]{3,5}([\s",;]+[0-9]+){2}[\s",;]*([%#].*)?)', re.IGNORECASE
 )
 _COMMENT = re.compile(r'"?(c\b|[%#])', re.IGNORECASE)
@@ -24,7 +24,7 @@ def is_dimacs(text: Text) -> bool:
     lines = (line.text for line in opening if not _COMMENT.match(line.text))
     top = list(islice(lines, _TITLE_LINES))
     has_arcs = bool(top) and all(map(_WEIGHTED_ARC.fullmatch, top))
-    return has_arcs or any(map(_PROBLEM.fullmatch, top))
+    return has_arcs or any(map(PROBLEM.fullmatch, top))
 
 
 def read_dimacs(text: Text, weighted: bool) -> Edges:
@@ -51,4 +51,4 @@ def _problem_line(text: Text) -> Line:
             return line
         if _ARC.match(line.text):
             raise text.error(cause, line.number)
-    raise text.error(f'{cause}; for a plain list of edges, give format "edgelist"')
+    raise text.error(f'{cause}; for a plain list of edges, give format="edgelist"')

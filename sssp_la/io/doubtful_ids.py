@@ -1,15 +1,18 @@
 """Ids in a table that are probably not what the file's author meant."""
 
 import re
-import warnings
+from itertools import islice
 
 import numpy as np
 
-from .columns import Columns
+from .columns import SAMPLE_ROWS, Columns, Request
+from .doubts import warn
 from .edges import Edges
 from .header import TextTable
+from .names import names_both_ends
 from .numerals import is_number
-from .rows import COMMENT_MARKS, filled_width, read_rows, split
+from .rows import BLANKS, COMMENT_MARKS, filled_width, find_separator, read_rows, split, usual_width
+from .source import Content
 from .text import Text, excerpt
 
 _HASHTAG = re.compile(rb"^[#%]\w.*", re.MULTILINE)
@@ -20,7 +23,80 @@ _DIGITS = re.compile(r"-?[0-9]+")
 _FEW_STRAYS = 3
 
 
-def refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> None:
+def check_ids(
+    text: Text, table: TextTable, columns: Columns, edges: Edges, request: Request
+) -> None:
+    _refuse_failed_formulas(text, table, columns)
+    if np.asarray(edges.labels).dtype != object:
+        return
+    if request.format is None:
+        _refuse_hashtags(text, table, columns)
+    _warn_of_stray_ids(text, table, columns, edges)
+    if not (table.names or request.has_ends) and edges.weights is None:
+        _warn_of_header(text, table, edges)
+
+
+def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
+    """The text in which rows such as `#ai,#ml,2` are no comments; None if it has no such rows.
+
+    Unless the caller says that they `are_ids`, another cell must show it, or a header that would
+    otherwise have no rows.
+    """
+    end = text.data.find(b"\n", max(text.data.rfind(b"#"), text.data.rfind(b"%"), 0))
+    if not _HASHTAG.search(text.data, 0, end):
+        return None
+    lines = (line.text for line in text.lines())
+    kept = (s for s in lines if not s.startswith(COMMENT_MARKS) or _HASHTAG.match(s.encode()))
+    top = list(islice(kept, SAMPLE_ROWS))
+    separator = find_separator(top)
+    rows = [split(line, separator) for line in top]
+    width, gap = (
+        usual_width(rows),
+        rb"[ \t]" if separator == BLANKS else re.escape(separator.encode()),
+    )
+    is_tag = [cells[0].startswith(("#", "%")) for cells in rows]
+    are_all = bool(rows) and _is_header(rows[0]) and not is_tag[0] and all(is_tag[1:])
+    second = rb'^(?![#%%/]\W)[^\n%s]+%s+ *"?(?!%s)[#%%]\w' % (
+        gap.strip(b"[]"),
+        gap,
+        _FAILURE.encode(),
+    )
+    if not (are_ids or are_all or re.search(second, text.data[:end], re.MULTILINE)):
+        return None
+
+    def quoted(match: re.Match[bytes]) -> bytes:
+        cells = split(match[0].decode(), separator)
+        if filled_width(cells) != width or _is_header(cells):
+            return match[0]
+        return b'"%s"%s' % (first := cells[0].encode(), match[0][len(first) :])
+
+    return Text(Content(_HASHTAG.sub(quoted, text.data), text.name, text.path))
+
+
+def _is_header(cells: list[str]) -> bool:
+    has_values = any(is_number(cell) or cell.startswith("#") for cell in cells[1:])
+    return names_both_ends(cells) and not has_values
+
+
+def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:
+    """Among names, a header that is not a usual one is an edge that touches no other."""
+    ends = np.append(edges.tails, edges.heads)
+    degrees, cells = np.bincount(ends), table.sample[0].cells[:2]
+    is_apart = degrees[edges.tails[0]] == degrees[edges.heads[0]] == 1
+    others_meet = (np.maximum(degrees[edges.tails], degrees[edges.heads])[1:] > 1).sum()
+    if (
+        is_apart
+        and 10 * others_meet > 9 * (len(edges.tails) - 1)
+        and not any(map(is_number, cells))
+    ):
+        cause = (
+            "the first row is read as an edge, but it may be a header; if it is, give "
+            'source_column="{}", target_column="{}", and otherwise source_column=0, target_column=1'
+        )
+        warn(str(text.error(cause.format(*cells), table.sample[0].number)))
+
+
+def _refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> None:
     """A spreadsheet's `#N/A` would hide its row as a comment, or join strangers as a vertex."""
     data = text.data
     end = data.find(b"\n", max(data.rfind(b"#"), 0))  # in most files, the end of the top comments
@@ -35,7 +111,7 @@ def refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> No
                 raise text.error(cause, text.line_at(match.start()))
 
 
-def refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
+def _refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
     """Among names, `#tag,other,5` may be an edge as well as a comment."""
     for match in _HASHTAG.finditer(text.data):
         cells = split(line := match[0].decode(), table.separator)
@@ -48,12 +124,12 @@ def refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
         ):
             raise text.error(
                 f"{excerpt(line)} may be an edge or a comment; "
-                f"quote its first cell, or put a space after the {line[0]}",
+                'give format="csv" if such lines are edges, or format="edgelist" if not',
                 text.line_at(match.start()),
             )
 
 
-def warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edges) -> None:
+def _warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edges) -> None:
     """One `NaN` or `1.23E+11` among integers makes every id text, and may join strangers."""
     labels = np.asarray(edges.labels).tolist()
     strays = {label for label in labels if not _DIGITS.fullmatch(str(label))}
@@ -63,9 +139,8 @@ def warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edg
         return
     for row in read_rows(text, table.separator, table.start):
         if found := strays & {row.cells[columns.source], row.cells[columns.target]}:
-            warnings.warn(
+            warn(
                 f"{text.name}, line {row.number}: the id {excerpt(min(found))} is not an integer "
-                "as others are, so all ids are read as text",
-                stacklevel=6,
+                "as others are, so all ids are read as text"
             )
             return

@@ -1,8 +1,9 @@
-"""Edge lists: SNAP, CSV, TSV, NetworkX's own, and LDBC's .e with its .v."""
+"""Edge lists: SNAP, KONECT, CSV, TSV, NetworkX's own, and LDBC's .e with its .v."""
 
 import ast
 import csv
 import re
+from contextlib import suppress
 from dataclasses import replace
 from io import StringIO
 from itertools import chain
@@ -10,45 +11,79 @@ from pathlib import Path
 
 import numpy as np
 
+from ..errors import GraphFormatError
+from . import conventions, doubtful_ids
+from .adjacency import read_adjacency
 from .cells import read_body
-from .columns import Request, words
-from .doubtful_ids import refuse_failed_formulas, refuse_hashtags, warn_of_stray_ids
+from .columns import Request
+from .directions import with_directions
 from .edges import Edges
-from .header import TextTable, find_table
+from .header import find_table, first_rows
+from .names import ABSENT
+from .numerals import read_sparse_weights
 from .rows import BLANKS, COMMENT_MARKS, read_rows
 from .source import COMPRESSIONS, Content, load
 from .text import Text, excerpt
 
-#: How SNAP and KONECT say so in a comment, and LDBC in a graph's .properties file.
-_UNDIRECTED = re.compile(rb"^(# *undirected graph|% *sym )", re.IGNORECASE | re.MULTILINE)
+#: How LDBC says so in a graph's .properties file.
 _UNDIRECTED_PROPERTY = re.compile(rb"^[^#\n]*directed *= *false", re.IGNORECASE | re.MULTILINE)
 _WITH_ATTRIBUTES = re.compile(r"""([^\s,;"]+)[\s,;]+([^\s,;"]+)[\s,;]+(\{(?:'.*)?\})""")
+#: Values that print as no literal: NumPy's scalars, and the floats that have names.
+_NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(?:\w+\(('[^']*'|[^()]*)\)|(True|False)_)")
+_NAMED_FLOAT = re.compile(r"(?<=': )(-?inf|nan)(?=[,}])")
 
 
 def read_edge_list(text: Text, request: Request) -> Edges:
     """One edge a row. The vertices are the ids that occur, in order."""
     text = _attributes_as_columns(text)
-    table = find_table(text, request)
-    columns = table.heading(text).choose(request)
+    if request.format == "csv":
+        return _read(doubtful_ids.with_hashtags_quoted(text, True) or text, request)
+    if quoted := doubtful_ids.with_hashtags_quoted(text, False):
+        with suppress(GraphFormatError):
+            return _read(quoted, request)
+    return _read(text, request)
+
+
+def _read(text: Text, request: Request) -> Edges:
+    separator, rows = first_rows(text)
+    konect = conventions.konect_header(text, rows[0].start)
+    if not konect and (matrix := read_adjacency(text, separator, rows, request)):
+        return matrix
+    table = find_table(text, separator, rows, request)
+    if konect:
+        request = conventions.konect_request(text, table, konect[1], request)
+    heading = table.heading(text)
+    columns = heading.choose(request)
     vertices, properties = _companion(text, ".v"), _companion(text, ".properties")
     listed = [row.cells[0] for row in read_rows(vertices, BLANKS)] if vertices else []
-    edges = read_body(text, table, columns, listed)
+    edges, ways = read_body(text, table, columns, listed)
     if vertices and edges.n > len(known := set(listed)):
         stray = next(v for v in np.asarray(edges.labels).tolist() if str(v) not in known)
         raise text.error(f"vertex {stray!r} has an edge, but {vertices.name} does not list it")
-    refuse_failed_formulas(text, table, columns)
-    if np.asarray(edges.labels).dtype == object:
-        refuse_hashtags(text, table, columns)
-        warn_of_stray_ids(text, table, columns, edges)
-    if _UNDIRECTED.search(text.data, 0, table.start) or (
-        properties and _UNDIRECTED_PROPERTY.search(properties.data)
-    ):
+    doubtful_ids.check_ids(text, table, columns, edges, request)
+    edges = heading.noted(
+        edges.noted(*["a title"] * table.has_title, format="an edge list"), columns
+    )
+    if konect:
+        return conventions.as_konect(text, edges, konect, request)
+    edges = conventions.as_counted(text, table, edges, request)
+    edges = with_directions(
+        edges,
+        heading,
+        columns,
+        request,
+        ways.columns.__getitem__,
+        lambda k: read_sparse_weights(text, ways.columns[k], ways.lines, separator, ABSENT),
+    )
+    if properties and _UNDIRECTED_PROPERTY.search(properties.data):
         return replace(edges, directed=False)
-    return _with_marked_directions(text, table, edges)
+    return conventions.as_commented(text, table, edges, request)
 
 
 def _companion(text: Text, suffix: str) -> Text | None:
     """The file of the same stem beside an LDBC .e file, plain or compressed."""
+    if suffix in text.beside:
+        return Text(Content(text.beside[suffix], text.name.removesuffix(".e") + suffix))
     if text.suffix != ".e" or text.path is None:
         return None
     stem = text.path.name[: text.path.name.lower().rindex(".e")]
@@ -57,27 +92,6 @@ def _companion(text: Text, suffix: str) -> Text | None:
             if (path := Path(text.path.parent, name)).is_file():
                 return Text(load(path))
     return None
-
-
-def _with_marked_directions(text: Text, table: TextTable, edges: Edges) -> Edges:
-    """Gephi has a column `Type`, in which each edge is `Directed` or `Undirected`."""
-    k = next((k for k, name in enumerate(table.names) if words(name) == ["type"]), None)
-    if k is None or table.sample[0].cells[k].lower() not in ("directed", "undirected"):
-        return edges
-    rows = (row.cells[: table.width] for row in read_rows(text, table.separator, table.start))
-    both_ways = np.array(
-        [cells[k].lower() == "undirected" for cells in rows if cells != table.names]
-    )
-    if both_ways.all():
-        return replace(edges, directed=False)
-    tails, heads, weights = edges.tails, edges.heads, edges.weights
-    back = both_ways & (tails != heads)
-    return replace(
-        edges,
-        tails=np.append(tails, heads[back]),
-        heads=np.append(heads, tails[back]),
-        weights=None if weights is None else np.append(weights, weights[back]),
-    )
 
 
 def _attributes_as_columns(text: Text) -> Text:
@@ -89,8 +103,9 @@ def _attributes_as_columns(text: Text) -> Text:
     rows = {}
     for line in chain([first], lines):
         match = _WITH_ATTRIBUTES.fullmatch(line.text)
+        literal = _NUMPY_SCALAR.sub(r"\1\2", match[3] if match else "")
         try:
-            attributes = dict(ast.literal_eval(match[3] if match else "").items())
+            attributes = dict(ast.literal_eval(_NAMED_FLOAT.sub(r"'\1'", literal)).items())
         except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError):
             cause = f"expected two ids and plain attributes, but found {excerpt(line.text)}"
             raise text.error(cause, line.number) from None

@@ -39,12 +39,14 @@ def split_fields(line: str) -> list[str]:
     return [field for field in (field.rstrip(",") for field in fields) if field]
 
 
-def read_counts(text: Text, line: Line, fields: list[str], names: tuple[str, ...]) -> list[int]:
+def read_counts(
+    text: Text, line: Line, fields: list[str], names: tuple[str, ...], advice: str = ""
+) -> list[int]:
     """The numbers in a header line, of which `names` says what they count."""
     counts = [count for count in map(whole_number, fields) if count is not None and count >= 0]
     if not len(counts) == len(fields) == len(names):
         cause = f"expected the numbers of {', '.join(names)}, but found {excerpt(line.text)}"
-        raise text.error(cause, line.number)
+        raise text.error(cause + advice, line.number)
     return counts
 
 

@@ -6,15 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice, takewhile
 
-from .columns import (
-    SAMPLE_ROWS,
-    Heading,
-    Request,
-    holds_quantities,
-    is_quantity,
-    names_both_ends,
-    words,
-)
+from .columns import SAMPLE_ROWS, Heading, Request
+from .doubts import is_chain
+from .names import counts_rows, holds_quantities, is_quantity, names_both_ends, words
 from .numerals import is_number
 from .rows import (
     BLANKS,
@@ -30,6 +24,7 @@ from .text import Text
 
 #: A header is looked for among this many rows.
 _TITLE_ROWS = 20
+_COUNT = re.compile(r"[0-9]{1,18}")
 #: Excel reads and writes this as a first line.
 _SEPARATOR_HINT = re.compile(r'"?sep=([,;|]?)"?', re.IGNORECASE)
 #: What stands for a missing number, and so cannot name a column of numbers.
@@ -47,14 +42,19 @@ class TextTable:
     names: list[str]
     #: The first rows.
     sample: list[Row]
+    #: The rows above them that count the vertices and the edges.
+    counts: Sequence[Row] = ()
+    has_title: bool = False
 
     def heading(self, text: Text) -> Heading:
         error = partial(text.error, line=self.sample[0].number)
-        return Heading(self.names, _columns(self.sample, self.width), error)
+        return Heading(
+            self.names, _columns(self.sample, self.width), error, self.separator == BLANKS
+        )
 
 
-def find_table(text: Text, request: Request) -> TextTable:
-    """How the file's table is laid out."""
+def first_rows(text: Text) -> tuple[str, list[Row]]:
+    """The separator, and the rows by which the table is judged."""
     lines = (line for line in text.lines() if not line.text.startswith(COMMENT_MARKS))
     top = list(islice(lines, SAMPLE_ROWS))
     if top and _SEPARATOR_HINT.fullmatch(top[0].text):
@@ -64,12 +64,23 @@ def find_table(text: Text, request: Request) -> TextTable:
     rows = list(islice(read_rows(text, separator, top[0].start), SAMPLE_ROWS)) if top else []
     if not rows:
         raise text.error("the file holds no edges; it is empty, or all comments")
+    return separator, rows
 
-    _refuse_matrix(text, rows[0], rows[1:])
-    named = _named_header(rows, request)
+
+def find_table(text: Text, separator: str, rows: list[Row], request: Request) -> TextTable:
+    """How the table that opens with these rows is laid out."""
+    first, counts = rows[0], []
+    is_quoted = text.data.startswith(b'"', first.start)
+    named = (
+        0 if is_quoted and _has_row_names(text, separator, rows) else _named_header(rows, request)
+    )
     if named is None:
         rows = _without_title(rows, separator)
-        named = 0 if _is_header(rows[0].cells, rows[1:]) else None
+        counts = _counts(text, rows, request.format == "counted")
+        rows = rows[len(counts) :]
+        is_header = _is_header(rows[0].cells, rows[1:]) or _has_row_names(text, separator, rows)
+        named = 0 if is_header else None
+    has_title = (counts or rows[named or 0 :])[0] is not first
     if named is None:
         width = usual_width(row.cells for row in rows)
         names = _commented_header(text, rows[0].start, separator, width)
@@ -77,21 +88,44 @@ def find_table(text: Text, request: Request) -> TextTable:
         header, *rows = rows[named:]
         if not rows:
             raise text.error("the file holds a header, but no edges", header.number)
-        width = filled_width(header.cells)
-        names = header.cells[:width]
-    return TextTable(separator, width, rows[0].start, names, rows)
+        names = header.cells[: filled_width(header.cells)]
+        names = [""] * _has_row_names(text, separator, [header, *rows]) + names
+        width = len(names)
+    return TextTable(separator, width, rows[0].start, names, rows, counts, has_title)
 
 
-def _refuse_matrix(text: Text, top: Row, below: list[Row]) -> None:
-    """A table with the same names along its top and down its side."""
-    side = [row.cells[0] for row in below]
-    if len(side) > 1 and top.cells[1:SAMPLE_ROWS] == side and not is_number(top.cells[0]):
-        cells = [cell for row in below for cell in row.cells[1:]]
-        if not top.cells[0] or (
-            not is_number(side[0]) and all(map(is_number, filter(None, cells)))
-        ):
-            cause = "this is an adjacency matrix; list one edge a row, or give Graph an array"
-            raise text.error(cause, top.number)
+def is_counts(cells: list[str]) -> bool:
+    return len(cells) <= 3 and all(map(_COUNT.fullmatch, cells))
+
+
+def _counts(text: Text, rows: list[Row], expected: bool) -> list[Row]:
+    """A first row of counts that is not as wide as an edge, or two rows of one count each."""
+    top = [row.cells[: filled_width(row.cells)] for row in rows[:2]]
+    if len(rows) < 2 or not is_counts(top[0]):
+        if expected:
+            raise text.error("expected a line of counts above the edges", rows[0].number)
+        return []
+    taken = 2 if len(rows) > 2 and len(top[0]) == len(top[1]) == 1 and is_counts(top[1]) else 1
+    is_odd = len(top[0]) != usual_width(row.cells for row in rows[taken:])
+    return rows[:taken] if expected or is_odd else []
+
+
+def _has_row_names(text: Text, separator: str, rows: list[Row]) -> bool:
+    """R writes a name before each row, and none for that column in the header."""
+    header, *below = rows
+    width = filled_width(header.cells) + 1
+    if not below or any(len(row.cells) != width for row in below) or width < 3:
+        return False
+    first, second = _columns(below, 2)
+    if len(set(first)) < len(first) or any(map(is_number, header.cells)) or not all(header.cells):
+        return False
+    # One cell too many may also be a decimal comma, or a weight that has no name.
+    is_whole = separator != "," and width > 3
+    if all(text.data.startswith(b'"', row.start) for row in rows):
+        return is_whole or all(map(str.isdigit, first))
+    is_path = len(below) > 1 and is_chain(first, second)
+    is_counted = counts_rows(first) or first == ["1"]
+    return is_counted and (not holds_quantities(second) or (is_whole and not is_path))
 
 
 def _columns(rows: Sequence[Row], width: int) -> list[list[str]]:
@@ -104,7 +138,8 @@ def _columns(rows: Sequence[Row], width: int) -> list[list[str]]:
 
 def _named_header(rows: list[Row], request: Request) -> int | None:
     """The row that holds usual names or the caller's, if no edge comes before it."""
-    wanted = [words(name) for name in request if isinstance(name, str) and not name.isdigit()]
+    given = request.columns.values()
+    wanted = [words(name) for name in given if isinstance(name, str) and not name.isdigit()]
     for k, row in enumerate(rows[:_TITLE_ROWS]):
         if not any(map(is_number, row.cells)) and filled_width(row.cells) > 1:
             is_named = any(words(cell) in wanted for cell in row.cells)
@@ -152,6 +187,8 @@ def _without_title(rows: list[Row], separator: str) -> list[Row]:
 def _is_header(cells: list[str], below: list[Row]) -> bool:
     """Whether a row of unusual names has text above every column of numbers."""
     columns = _columns(below, len(cells))
+    if below and counts_rows(numbers := cells[not cells[0] :]) and numbers[0] == "0":
+        return not cells[0] or not any(map(holds_quantities, columns[:2]))  # as pandas numbers them
     above_numbers = [
         cell
         for k, (cell, column) in enumerate(zip(cells, columns, strict=True))
@@ -170,7 +207,7 @@ def _commented_header(text: Text, start: int, separator: str, width: int) -> lis
     """The names in a comment such as `# FromNodeId ToNodeId`, above the first edge."""
     names = []
     for line in text.lines(0, start):
-        for candidate in (separator, BLANKS, ","):
+        for candidate in dict.fromkeys((separator, BLANKS, ",")):
             cells = split(line.text.lstrip("#%/ \t"), candidate)
             if filled_width(cells) == width and names_both_ends(cells):
                 names = cells[:width]

@@ -24,6 +24,8 @@ from .text import Line, Text, excerpt
 BANNER = re.compile(r'"?%+\s*matrix_?market[\s",;]+(?=matrix|vector|graph|tensor)', re.IGNORECASE)
 #: Opens a comment that holds a JSON list of labels. Together these lists name every vertex.
 LABELS = "%sssp_la labels "
+#: Opens a comment that lists, by their numbers, vertices which no route may pass through.
+NO_THROUGH = "%sssp_la no_through "
 #: The format allows lines of 1024 characters, and readers in C rely on that.
 _LABEL_CHARACTERS = 1000
 
@@ -49,11 +51,17 @@ def read_matrix_market(text: Text, weighted: bool) -> Edges:
     """The entries of a square matrix. Those of a symmetric one are listed once, as undirected."""
     lines = text.lines()
     banner = _read_banner(text, lines, weighted)
-    size, labels = _read_comments(text, lines)
+    size, lists = _read_comments(text, lines)
+    labels, closed = lists[LABELS], lists[NO_THROUGH]
     names = ("rows", "columns") if banner.dense else ("rows", "columns", "entries")
-    n, columns, *entries = read_counts(text, size, split_fields(size.text), names)
+    sizes = split_fields(size.text)
+    advice = '; if this line is an entry, give format="edgelist"' * (not banner.dense)
+    n, columns, *entries = read_counts(text, size, sizes, names, advice)
     if n != columns:
-        raise text.error(f"the matrix is {n} × {columns}, but a graph's is square", size.number)
+        cause = f"the matrix is {n} × {columns}, but a graph's is square{advice}"
+        raise text.error(cause, size.number)
+    if not all(type(vertex) is int and 1 <= vertex <= n for vertex in closed):
+        raise text.error(f"'{NO_THROUGH}…' must list numbers from 1 to {n}", size.number)
     if labels and not len(labels) == len(set(labels)) == n:
         cause = f"{n} vertices need as many distinct labels; correct or delete '{LABELS}…'"
         raise text.error(cause, size.number)
@@ -67,9 +75,11 @@ def read_matrix_market(text: Text, weighted: bool) -> Edges:
     weights = weights if weighted else None
     directed = banner.symmetry == "general"
     if banner.symmetry == "skew-symmetric" and weights is not None:
-        tails, heads, weights = _mirror_negated(text, tails, heads, weights)
+        tails, heads, weights = mirror_negated(text, tails, heads, weights)
         directed = True
-    return Edges(n, tails, heads, weights, label_array(labels) if labels else None, 1, directed)
+    named = label_array(labels) if labels else None
+    no_through = np.unique(np.array(closed, np.int64)) - 1 if closed else None
+    return Edges(n, tails, heads, weights, named, 1, directed, no_through)
 
 
 def write_matrix_market(path: str | os.PathLike[str], edges: Edges) -> None:
@@ -88,8 +98,10 @@ def write_matrix_market(path: str | os.PathLike[str], edges: Edges) -> None:
 
     symmetry = "general" if edges.directed else "symmetric"
     lines = [f"%%MatrixMarket matrix coordinate {field} {symmetry}"]
-    if edges.labels is not None:
-        lines += (LABELS + part for part in labels_to_json(edges.labels, _LABEL_CHARACTERS))
+    closed = None if edges.no_through is None else edges.no_through + 1
+    for opening, items in ((LABELS, edges.labels), (NO_THROUGH, closed)):
+        if items is not None:
+            lines += (opening + part for part in labels_to_json(items, _LABEL_CHARACTERS))
     compression = COMPRESSIONS.get(PurePath(path).suffix.lower())
     with (
         atomic_write(path) as file,
@@ -104,7 +116,7 @@ def _read_banner(text: Text, lines: Iterator[Line], weighted: bool) -> _Banner:
     if line is None:
         raise text.error(
             "the banner is missing: begin with '%%MatrixMarket matrix coordinate real general', "
-            'or give format "edgelist" for a plain list of edges'
+            'or give format="edgelist" for a plain list of edges'
         )
     words = split_fields(BANNER.sub("", line.text, count=1).lower())
     if words[0] != "matrix":
@@ -122,17 +134,18 @@ def _read_banner(text: Text, lines: Iterator[Line], weighted: bool) -> _Banner:
     return banner
 
 
-def _read_comments(text: Text, lines: Iterator[Line]) -> tuple[Line, list[Hashable]]:
-    """The size line, and the labels that the comments before it hold."""
-    labels: list[Hashable] = []
+def _read_comments(text: Text, lines: Iterator[Line]) -> tuple[Line, dict[str, list[Hashable]]]:
+    """The size line, and the lists that the comments before it hold."""
+    lists: dict[str, list[Hashable]] = {LABELS: [], NO_THROUGH: []}
     for line in lines:
-        if line.text.startswith(LABELS):
+        if opening := next(filter(line.text.startswith, lists), None):
             try:
-                labels += labels_from_json(line.text.removeprefix(LABELS))
+                lists[opening] += labels_from_json(line.text.removeprefix(opening))
             except (ValueError, RecursionError) as error:
-                raise text.error(f"the list of labels is damaged: {error}", line.number) from None
+                cause = f"the list of {opening.split()[1]} is damaged: {error}"
+                raise text.error(cause, line.number) from None
         elif split_fields(line.text):
-            return line, labels
+            return line, lists
     raise text.error("the file ends before the line that gives its size; it may be cut short")
 
 
@@ -150,7 +163,7 @@ def _read_array(
     return n - (column_ends[heads] - edges), heads, values[edges]
 
 
-def _mirror_negated(
+def mirror_negated(
     text: Text, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     mirrored = tails != heads

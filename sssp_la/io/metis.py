@@ -53,7 +53,7 @@ def read_metis(text: Text, weighted: bool) -> Edges:
     n, m = read_counts(text, header, fields[:2], ("vertices", "edges"))
     limits.check_declared(n, m, f"{text.name}, line {header.number}")
     sizes, vertex_weights, edge_weights = map(int, (fields[2] if fields[2:] else "").zfill(3))
-    skipped = sizes + vertex_weights * (int(fields[3]) if fields[3:] else 1)
+    skipped = sizes + vertex_weights * max(int(fields[3]) if fields[3:] else 1, 1)
 
     body = _vertex_lines(text, header, n)
     degrees, odd = np.divmod(body.counts - skipped, 1 + edge_weights)

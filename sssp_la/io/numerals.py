@@ -71,6 +71,20 @@ def read_weights(
     return np.array(values, np.int64 if exact else np.float64)
 
 
+def read_sparse_weights(
+    text: Text, tokens: Sequence[str], lines: Sequence[int], separator: str, absent: set[str]
+) -> np.ma.MaskedArray:
+    """`read_weights` for cells of a table, masked where their lower case is one of `absent`."""
+    gaps = {token for token in set(tokens) if token.lower() in absent}
+    filled = ["0" if token in gaps else token for token in tokens]
+    weights = read_weights(text, filled, lines, point=usual_point(separator))
+    return np.ma.array(weights, mask=np.fromiter(map(gaps.__contains__, tokens), bool))
+
+
+def usual_point(separator: str) -> str:
+    return "," if separator == ";" else "."
+
+
 def _read_ordinary(tokens: Sequence[str], field: Field, point: str) -> np.ndarray | None:
     """The whole column at once, if it holds nothing that needs a closer look."""
     characters = "".join(tokens)
@@ -142,7 +156,8 @@ def _read_weight(token: str, field: Field, point: str) -> int | float:
             raise ValueError("is not a length; give a number, or inf for no edge")
         if is_number(token):
             raise ValueError(f"does not use {point!r} as its decimal mark, as other weights do")
-        raise ValueError("is not a number" if token else "is empty; fill it in or delete the line")
+        empty = "is empty; fill it in, choose another column with weight, or ignore the weights"
+        raise ValueError("is not a number" if token else empty)
     if field == "integer" or (field == "any" and _INTEGER.fullmatch(number)):
         return _read_integer(number)
     value = float(number)

@@ -1,31 +1,36 @@
 """Choose the reader for a file."""
 
-from types import EllipsisType
+from collections.abc import Callable, Mapping
+from types import EllipsisType, MappingProxyType
 
-from ..errors import GraphFormatError, LimitError, ParameterError, SSSPError
+from ..errors import LimitError, ParameterError, SSSPError
 from .columns import Request
-from .detect import detect, refuse_counts_as_edge
+from .detect import detect, detect_binary, warn_of_lost_header
 from .dimacs import read_dimacs
 from .edge_list import read_edge_list
 from .edges import Edges
 from .matrix_market import read_matrix_market
 from .metis import read_metis
 from .npz import read_npz
+from .pajek import read_pajek
 from .source import Content, Source, load
 from .text import Text
 from .tntp import read_tntp
+from .workbook import sheet_of
 
-FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
-_MATRIX_READERS = {"mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis}
-_TABLE_READERS = {"tntp": read_tntp, "edgelist": read_edge_list}
-#: Files that may well hold a graph, by how they open.
-_OTHER_BINARIES = {
-    b"\x93NUMPY": "a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz",
-    b"PAR1\x15": "a Parquet file; pass pandas.read_parquet(path) to Graph, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook or a document; save it as CSV",
-    b"MATLAB 5.0": "a MATLAB file; pass its matrix from scipy.io.loadmat to Graph",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; decompress it first",
+FORMATS = (
+    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "adjacency"),
+    *("graphml", "gml", "gexf", "pajek", "parquet"),
+)
+_TABLES = ("edgelist", "csv", "counted", "adjacency")
+#: The formats that have no columns to choose, with their names in full.
+_MATRICES = {
+    "mtx": ("Matrix Market", read_matrix_market),
+    "dimacs": ("DIMACS", read_dimacs),
+    "metis": ("METIS", read_metis),
+    "pajek": ("Pajek", read_pajek),
 }
+Readers = Mapping[str, Callable[[Content, Request], Edges]]
 
 
 def read_edges(
@@ -36,21 +41,25 @@ def read_edges(
     source_column: str | int | None = None,
     target_column: str | int | None = None,
 ) -> Edges:
-    """The edges in a file, given by path or open, plain or compressed.
-
-    `format` is one of `FORMATS`; by default the content decides. In a table, `weight`,
-    `source_column` and `target_column` take a name, or a position from 0. `weight=None` ignores
-    the weights. docs/files.md has the rules.
+    """`read_file` by keywords, for the formats that io reads by itself.
 
     >>> from io import StringIO
     >>> edges = read_edges(StringIO("from;to;km\\nBern;Zürich;95,5\\n"))
     >>> edges.labels.tolist(), edges.weights.tolist()
     (['Bern', 'Zürich'], [95.5])
     """
-    if format is not None and format not in FORMATS:
-        raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {format!r}")
+    return read_file(source, Request(weight, source_column, target_column, format=format))
+
+
+def read_file(source: Source, request: Request, others: Readers = MappingProxyType({})) -> Edges:
+    """The edges in a file, given by path or open, plain or compressed. docs/files.md has the rules.
+
+    `others` has the readers of the formats that load as a data frame or a NetworkX graph.
+    """
+    if request.format not in (None, *FORMATS):
+        raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {request.format!r}")
     try:
-        return _read(load(source), format, Request(weight, source_column, target_column))
+        return _read(load(source, request.member), request, others)
     except MemoryError as error:
         if isinstance(error, SSSPError):
             raise
@@ -58,28 +67,32 @@ def read_edges(
         raise LimitError(f"{name}: there is not enough memory to read the file") from None
 
 
-def _read(content: Content, format: str | None, request: Request) -> Edges:
-    if format == "npz" or (format is None and content.is_zip):
-        return read_npz(content, _weighted(content, "npz", request))
-    for opening, cause in _OTHER_BINARIES.items():
-        if content.data.startswith(opening):
-            raise GraphFormatError(f"this is {cause}", content.name)
-    text = Text(content)
-    found = format or detect(text)
-    if found in _MATRIX_READERS:
-        return _MATRIX_READERS[found](text, _weighted(content, found, request))
-    edges = _TABLE_READERS[found](text, request)
-    if format is None and found == "edgelist":
-        refuse_counts_as_edge(text, edges)
-    return edges
-
-
-def _weighted(content: Content, format: str, request: Request) -> bool:
-    """Whether weights are wanted, from a format that has no columns to choose."""
-    for option, value in request._asdict().items():
-        if value is not None and value is not ...:
-            raise ParameterError(
-                f"{option}={value!r} chooses a column of a table, but {content.name} has the "
-                f"format {format!r}; leave it out"
-            )
-    return request.weight is not None
+def _read(content: Content, request: Request, others: Readers) -> Edges:
+    binary = detect_binary(content)
+    if binary == "workbook":
+        sheet, rest = sheet_of(content, None if content.is_member else request.member)
+        edges = read_edge_list(Text(sheet), request)
+        form = f"{edges.reading and edges.reading.format} in a workbook"
+        return edges.noted(*(f"the sheet {name!r}" for name in rest), format=form)
+    if request.member is not None and not content.is_member:
+        raise ParameterError(f"{content.name} is no archive or workbook; leave member out")
+    found = "parquet" if binary == "parquet" else request.format or binary
+    if found == "npz":
+        request.refuse_columns(f"{content.name} has the format 'npz'")
+        return read_npz(content, request.weight is not None).noted(format="SciPy's .npz")
+    if found not in others:
+        text = Text(content)
+        found = found or detect(text)
+    if found and found in others:
+        return others[found](content, request)
+    if found in _MATRICES:
+        name, reader = _MATRICES[found]
+        request.refuse_columns(f"{content.name} has the format {found!r}")
+        return reader(text, request.weight is not None).noted(format=name)
+    if found == "tntp":
+        return read_tntp(text, request)
+    if found not in _TABLES:
+        raise text.error(f"this has the format {found!r}, which only read_graph reads")
+    if request.format:
+        warn_of_lost_header(text)
+    return read_edge_list(text, request)

@@ -1,4 +1,4 @@
-"""Distances to CSV, JSON and .npy files."""
+"""Distances to CSV, JSON, Parquet and .npy files."""
 
 import json
 import os
@@ -11,13 +11,16 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..errors import DistanceOverflowError, ParameterError
+from ..errors import DistanceOverflowError, ParameterError, import_extra
 from .atomic import atomic_write
+from .parquet import label_column, label_type, write_parquet
 
 Destination = str | os.PathLike[str] | IO[str]
 Vertices = np.ndarray | Sequence[Any]
+#: Some rows, by column. All but the distances are vertices, None for none, or lists of vertices.
+Records = dict[str, Any]
 
-_FORMATS = ("csv", "json", "npy")
+_FORMATS = ("csv", "json", "npy", "parquet")
 _ROWS_AT_ONCE = 2**16
 #: How a formula opens. A signed number is not one.
 _FORMULA = re.compile(r"(?![-+][0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r])")
@@ -26,20 +29,27 @@ _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|\A\s|\s\Z|\A\Z')
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
-    """The format that the suffix of `path` asks for: "csv", "json" or "npy"."""
+    """The format that the suffix of `path` asks for: "csv", "json", "npy" or "parquet"."""
     suffix = PurePath(path).suffix.lower().removeprefix(".")
     if suffix not in _FORMATS:
         raise ParameterError(
             f"cannot tell which format to write to {os.fspath(path)!r}; "
-            "end the name with .csv, .json or .npy"
+            "end the name with .csv, .json, .npy or .parquet"
         )
+    if suffix == "parquet":
+        import_extra("pyarrow.parquet", "parquet")
     return suffix
 
 
 def write_distances(
-    dest: Destination, vertices: Vertices, distances: np.ndarray, *, format: str | None = None
+    dest: Destination,
+    vertices: Vertices,
+    distances: np.ndarray,
+    *,
+    format: str | None = None,
+    **more: Vertices,
 ) -> None:
-    """Write one distance for each vertex, to a path or an open text stream.
+    """Write one distance for each vertex, and any `more` columns, to a path or an open text stream.
 
     `distances` holds floats with `inf` for unreached, or integers that are masked for unreached.
     """
@@ -48,10 +58,10 @@ def write_distances(
     format = _format_for(dest, format)
     if format == "npy":
         _write(dest, _npy(distances.shape, [_exact_floats(distances)]))
-    elif format == "csv":
-        _write(dest, _csv_distances(vertices, distances))
-    else:
-        _write(dest, _json_distances(vertices, distances))
+        return
+    columns = {"vertex": vertices, "distance": distances, **more}
+    runs = ({name: cells[run] for name, cells in columns.items()} for run in _runs(len(vertices)))
+    _write_records(dest, format, runs, [vertices, *more.values()])
 
 
 def write_table(
@@ -61,15 +71,84 @@ def write_table(
     blocks: Iterable[np.ndarray],
     *,
     format: str | None = None,
+    long: bool = False,
 ) -> None:
-    """Write a row for each source and a column for each target, holding one block at a time."""
+    """Write a row for each source, or if `long` for each pair, holding one block at a time."""
     format, shape = _format_for(dest, format), (len(sources), len(targets))
     blocks = _checked(blocks, shape)
     if format == "npy":
         _write(dest, _npy(shape, blocks))
+    elif long:
+        _write_records(dest, format, _pairs(sources, targets, blocks), [sources, targets], True)
+    elif format == "parquet":
+        kind, names = label_type([sources]), ["source", *map(str, _listed(targets))]
+        if len(set(names)) < len(names):
+            raise ParameterError("Parquet's columns need distinct names; write the long form")
+        parts = (
+            [label_column(rows, kind), *block.T] for rows, block in _with_sources(sources, blocks)
+        )
+        write_parquet(dest, names, parts)
     else:
         rows = map(_row, chain.from_iterable(blocks))
         _write(dest, (_csv_table if format == "csv" else _json_table)(sources, targets, rows))
+
+
+def _with_sources(
+    sources: Vertices, blocks: Iterable[np.ndarray]
+) -> Iterator[tuple[list[Any], np.ndarray]]:
+    start = 0
+    for block in blocks:
+        yield _listed(sources[start : start + len(block)]), block
+        start += len(block)
+
+
+def _pairs(sources: Vertices, targets: Vertices, blocks: Iterable[np.ndarray]) -> Iterator[Records]:
+    heads = np.fromiter(_listed(targets), object)
+    for rows, block in _with_sources(sources, blocks):
+        tails, cells = np.fromiter(rows, object), block.ravel()
+        for run in _runs(len(cells)):
+            row, column = np.divmod(np.arange(*run.indices(len(cells))), len(heads))
+            yield {"source": tails[row], "target": heads[column], "distance": cells[run]}
+
+
+def _write_records(
+    dest: Destination,
+    format: str,
+    runs: Iterator[Records],
+    labels: list[Vertices],
+    trim: bool = False,
+) -> None:
+    """`labels` has every vertex that occurs. With `trim`, whole floats are written as integers."""
+    names = list(first := next(runs, dict.fromkeys(("source", "target", "distance"), np.empty(0))))
+    runs = chain([first], runs)
+    if format == "parquet":
+        kind = label_type(labels)
+        parts = (
+            [
+                c if name == "distance" else label_column(_listed(c), kind, name == "route")
+                for name, c in run.items()
+            ]
+            for run in runs
+        )
+        write_parquet(dest, names, parts)
+        return
+    if format == "csv":
+        row, cell, unreached = ",".join(["{}"] * len(names)) + "\n", _csv_cell, "inf"
+    else:
+        fields = ", ".join(f'"{name}": {{}}' for name in names)
+        row, cell, unreached = f",\n{{{{{fields}}}}}", _json_label, "null"
+
+    def lines(run: Records) -> str:
+        columns = (
+            _numerals(cells, unreached, trim) if name == "distance" else map(cell, _listed(cells))
+            for name, cells in run.items()
+        )
+        return "".join(map(row.format, *columns))
+
+    if format == "csv":
+        _write(dest, chain([",".join(names) + "\n"], map(lines, runs)))
+    else:
+        _write(dest, chain(["[" + lines(next(runs))[1:]], map(lines, runs), ["\n]\n"]))
 
 
 def _format_for(dest: Destination, format: str | None) -> str:
@@ -113,9 +192,10 @@ def _listed(vertices: Vertices) -> list[Any]:
     return vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
 
 
-def _numerals(distances: np.ndarray, unreached: str) -> list[str]:
+def _numerals(distances: np.ndarray, unreached: str, trim: bool) -> list[str]:
     """The shortest text that reads back as each distance."""
-    return [unreached if d is None or d == np.inf else repr(d) for d in distances.tolist()]
+    numerals = [unreached if d is None or d == np.inf else repr(d) for d in distances.tolist()]
+    return [numeral.removesuffix(".0") for numeral in numerals] if trim else numerals
 
 
 def _row(distances: np.ndarray) -> str:
@@ -125,23 +205,16 @@ def _row(distances: np.ndarray) -> str:
 
 
 def _runs(count: int) -> Iterator[slice]:
-    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, count, _ROWS_AT_ONCE))
+    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, count or 1, _ROWS_AT_ONCE))
 
 
 def _csv_cell(label: Any) -> str:
-    text = str(label)
-    if isinstance(label, int | float | np.number):
-        return text
+    if isinstance(label, int | float | np.number) or label is None:
+        return "" if label is None else str(label)
+    text = _json_list(label, ascii=False) if isinstance(label, list) else str(label)
     if _FORMULA.match(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
-
-
-def _csv_distances(vertices: Vertices, distances: np.ndarray) -> Iterator[str]:
-    yield "vertex,distance\n"
-    for run in _runs(len(vertices)):
-        cells = map(_csv_cell, _listed(vertices[run]))
-        yield "".join(map("{},{}\n".format, cells, _numerals(distances[run], "inf")))
 
 
 def _csv_table(sources: Vertices, targets: Vertices, rows: Iterator[str]) -> Iterator[str]:
@@ -150,30 +223,22 @@ def _csv_table(sources: Vertices, targets: Vertices, rows: Iterator[str]) -> Ite
         yield f"{_csv_cell(source)}{row}\n"
 
 
-def _json_label(label: Any) -> str:
+def _json_label(label: Any, ascii: bool = True) -> str:
     """Numbers, text and tuples as JSON has them; any other label as its text."""
     if isinstance(label, np.number | np.bool_):
         label = label.item()
     if type(label) is int:
         return str(label)
-    if isinstance(label, tuple):
-        return _json_list(label)
-    is_native = isinstance(label, str | int) or (isinstance(label, float) and np.isfinite(label))
-    return json.dumps(label if is_native else str(label))
+    if isinstance(label, tuple | list):
+        return _json_list(label, ascii)
+    is_native = isinstance(label, str | int | None) or (
+        isinstance(label, float) and np.isfinite(label)
+    )
+    return json.dumps(label if is_native else str(label), ensure_ascii=ascii)
 
 
-def _json_list(labels: Vertices) -> str:
-    return f"[{', '.join(map(_json_label, _listed(labels)))}]"
-
-
-def _json_distances(vertices: Vertices, distances: np.ndarray) -> Iterator[str]:
-    record = '\n{{"vertex": {}, "distance": {}}}'.format
-    yield "["
-    for run in _runs(len(vertices)):
-        labels = map(_json_label, _listed(vertices[run]))
-        records = map(record, labels, _numerals(distances[run], "null"))
-        yield ("," if run.start else "") + ",".join(records)
-    yield "\n]\n"
+def _json_list(labels: Vertices, ascii: bool = True) -> str:
+    return f"[{', '.join(_json_label(label, ascii) for label in _listed(labels))}]"
 
 
 def _json_table(sources: Vertices, targets: Vertices, rows: Iterator[str]) -> Iterator[str]:

@@ -48,19 +48,20 @@ def filled_width(cells: Sequence[str]) -> int:
 def usual_width(rows: Iterable[Sequence[str]]) -> int:
     """The commonest `filled_width`, and in a tie the largest."""
     counts = Counter(map(filled_width, rows))
-    return max(counts, key=lambda width: (counts[width], width))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
 def find_separator(lines: Sequence[str]) -> str:
     """The separator that cuts the most `lines` into the same number of cells."""
     best, agreeing = BLANKS, 0
+    lines = [line for line in lines if line.strip(_SEPARATORS + ' "')] or lines
     for separator in _SEPARATORS:
         if not any(separator in line for line in lines):
             continue
         rows = [cells for line in lines if any(cells := split(line, separator))]
         body = rows[len(rows) // 2 :]  # below any title
-        width = usual_width(body) if body else 0
-        count = sum(len(cells) == len(rows[-1]) or filled_width(cells) == width for cells in rows)
+        width = usual_width(body)
+        count = sum(1 < len(c) == len(rows[-1]) or filled_width(c) == width for c in rows)
         if width > 1 and count > agreeing:
             best, agreeing = separator, count
     return BLANKS if best in ",\t" and _blanks_separate(lines, best) else best

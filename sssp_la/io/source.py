@@ -10,13 +10,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ..errors import GraphFormatError, LimitError, ParameterError
 from . import limits
+from .edges import listed
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -30,7 +31,16 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
 _MAX_LAYERS = 4
 _READ_BYTES = 2**22
 _TAR_START = re.compile(rb".{257}ustar(\x00| {2}\x00)", re.DOTALL)
-_GRAPH_SUFFIXES = {".mtx", ".gr", ".graph", ".tntp", ".e", ".edges", ".csv", ".tsv"}
+_GRAPH_NAME = re.compile(
+    r"out\..*|.*\.(mtx|gr|graph|metis|e|edges|edgelist|csv|tsv|graphml|gml|gexf|net|parquet|xlsx|npz)"
+    r"(\.(gz|bz2|xz))?|(?!.*_(trips|node|flow)\.).*\.tntp"
+)
+#: What is published beside a graph: its description, and tables of its vertices.
+_SIDE_NAME = re.compile(
+    r"(readme|licen[cs]e|citation|meta|ent|rel)(\..*)?|.*\.(md|html?|pdf|v|properties)"
+    r"|(.*[-_.])?(nodes?|vertices|gprops|features|target)\.\w+"
+)
+_LINKS_NAME = re.compile(r"out\..*|(.*[-_.])?(edges|links?)\.\w+")
 _DAMAGE = (
     *(EOFError, OSError, ValueError, RuntimeError, OverflowError),
     *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
@@ -45,6 +55,9 @@ class Content:
     name: str
     #: Where the file is, if that is known.
     path: Path | None = None
+    #: Whether it came out of an archive, and by suffix its namesakes there.
+    is_member: bool = False
+    beside: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def suffix(self) -> str:
@@ -56,14 +69,23 @@ class Content:
     def is_zip(self) -> bool:
         return self.data.startswith(b"PK\x03\x04")
 
+    @property
+    def is_workbook(self) -> bool:
+        """Whether a zip archive is a workbook, or some other document."""
+        with reporting_damage(self.name), zipfile.ZipFile(BytesIO(self.data)) as archive:
+            return bool({"[Content_Types].xml", "mimetype"} & set(archive.namelist()))
 
-def load(source: Source) -> Content:
-    """Read all of `source`, and unwrap it by what its first bytes say."""
+
+def load(source: Source, member: str | None = None) -> Content:
+    """Read all of `source`, and unwrap it by what its first bytes say.
+
+    From an archive comes `member`, or else its one graph.
+    """
     content = _read(source)
     room = limits.room_to_expand(len(content.data))
     for _ in range(_MAX_LAYERS):
         with reporting_damage(content.name):
-            inner = _unwrap(content, room)
+            inner = _unwrap(content, room, None if content.is_member else member)
         if inner is None:
             return content
         content = inner
@@ -117,40 +139,58 @@ def _read_stream(stream: IO[Any]) -> Content:
         raise GraphFormatError(cause, name) from error
 
 
-def _unwrap(content: Content, room: int) -> Content | None:
+def _unwrap(content: Content, room: int, member: str | None) -> Content | None:
     """What is inside one layer of compression or one archive; None if there is no such layer."""
     packed, name = BytesIO(content.data), content.name
     for start, open_compressed in COMPRESSIONS.values():
         if re.match(start, content.data):
             with open_compressed(packed) as stream:
-                return Content(read_limited(stream, room, name), name, content.path)
+                return replace(content, data=read_limited(stream, room, name))
     if _TAR_START.match(content.data):
         with tarfile.open(fileobj=packed, mode="r:") as tar:
-            member = _graph_member([entry.name for entry in tar if entry.isfile()], name)
-            stream = tar.extractfile(member) or BytesIO()
-            return Content(read_limited(stream, room, name), f"{name}/{member}")
-    if content.is_zip:
+            files = [entry.name for entry in tar if entry.isfile()]
+            return _member(
+                files, member, lambda file: tar.extractfile(file) or BytesIO(), room, name
+            )
+    if content.is_zip and not content.is_workbook:
         with zipfile.ZipFile(packed) as archive:
             files = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-            if "[Content_Types].xml" in files or "mimetype" in files:
-                raise GraphFormatError("this is a workbook or a document; save it as CSV", name)
             if not all(file.endswith(".npy") for file in files):
-                member = _graph_member(files, name)
-                return Content(read_limited(archive.open(member), room, name), f"{name}/{member}")
+                return _member(files, member, archive.open, room, name)
     return None
 
 
-def _graph_member(names: list[str], archive: str) -> str:
-    """The one graph in an archive.
+def _member(
+    files: list[str], wanted: str | None, opened: Callable[[str], IO[bytes]], room: int, name: str
+) -> Content:
+    """One graph of an archive, with LDBC's .v and .properties if they lie beside it."""
+    found = _graph_member(files, wanted, name)
+    stem, beside = found.removesuffix(".e"), {}
+    for suffix in (".v", ".properties") if stem != found else ():
+        if stem + suffix in files:
+            beside[suffix] = read_limited(opened(stem + suffix), room, name)
+    return Content(read_limited(opened(found), room, name), f"{name}/{found}", None, True, beside)
 
-    The SuiteSparse collection puts it in `NAME/NAME.mtx`, beside other matrices.
-    """
-    paths = {name: PurePosixPath(name) for name in names}
-    visible = [name for name, path in paths.items() if not path.name.startswith(".")]
-    graphs = [name for name in visible if paths[name].suffix.lower() in _GRAPH_SUFFIXES]
-    main = [name for name in graphs if paths[name].name == f"{paths[name].parent.name}.mtx"]
-    for candidates in (main, graphs, visible):
+
+def _graph_member(files: list[str], wanted: str | None, archive: str) -> str:
+    """SuiteSparse's is `NAME/NAME.mtx`, KONECT's `out.NAME`, and GMNS's `link.csv`."""
+    paths = {file: PurePosixPath(file.lower()) for file in files}
+    visible = [file for file, path in paths.items() if not path.name.startswith(".")]
+    data = [
+        file
+        for file in visible
+        if not _SIDE_NAME.fullmatch(paths[file].name) or paths[file].name.startswith("out.")
+    ]
+    graphs = [file for file in data if _GRAPH_NAME.fullmatch(paths[file].name)]
+    main = [file for file in graphs if paths[file].name == f"{paths[file].parent.name}.mtx"]
+    links = [file for file in data if _LINKS_NAME.fullmatch(paths[file].name)]
+    only_tables = all(paths[file].suffix in (".csv", ".tsv") or file in links for file in graphs)
+    choices = [main, graphs, links if only_tables else [], data, visible]
+    if wanted is not None:
+        choices = [[file for file in files if f"/{file}".endswith(f"/{wanted}")]]
+    for candidates in choices:
         if len(candidates) == 1:
             return candidates[0]
-    listed = ", ".join((graphs or visible)[:10]) or "no file"
-    raise GraphFormatError(f"the archive holds {listed}; unpack it and name one graph", archive)
+    cause = f"the archive holds {listed(graphs or visible) or 'no file'}; name one graph"
+    example = f', as in member="{(graphs or visible)[0]}"' if visible else ""
+    raise GraphFormatError(cause + example, archive)

@@ -1,7 +1,6 @@
 """TNTP road networks: `<KEY> value` lines, a header after `~`, and one link a line."""
 
 import re
-import warnings
 from dataclasses import replace
 from itertools import islice
 
@@ -9,10 +8,12 @@ import numpy as np
 
 from . import limits
 from .cells import read_body
-from .columns import SAMPLE_ROWS, Request, words
+from .columns import SAMPLE_ROWS, Request
+from .conventions import with_all_vertices
 from .edges import Edges
 from .entries import check_count, read_counts, split_fields
 from .header import TextTable
+from .names import words
 from .rows import BLANKS, read_rows, usual_width
 from .source import Content
 from .text import Line, Text
@@ -27,7 +28,10 @@ _TIME_WORDS = {"time", "fftt", "fft", "ftime"}
 
 
 def read_tntp(text: Text, request: Request) -> Edges:
-    """The links, by their free-flow time unless `request` names another column."""
+    """The links, by their free-flow time unless `request` names another column.
+
+    The nodes below `<FIRST THRU NODE>` are zones, which no route may pass through.
+    """
     metadata, comments, start = _read_top(text)
     if not {"number of nodes", "number of links"} <= metadata.keys():
         raise text.error(
@@ -49,11 +53,15 @@ def read_tntp(text: Text, request: Request) -> Edges:
     if request.weight is ...:
         times = [name for name in table.names if _TIME_WORDS & set(words(name))]
         request = request._replace(weight=times[0] if len(times) == 1 else ...)
-    ends = [k if column is None else column for k, column in enumerate(request[1:])]
-    edges = read_body(body, table, table.heading(body).choose(Request(request.weight, *ends)))
+    ends = {"source_column": 0, "target_column": 1} | request.columns
+    heading = table.heading(body)
+    columns = heading.choose(request._replace(**ends))._replace(flag=None, pair=None)  # type: ignore[arg-type]
+    edges, _ = read_body(body, table, columns)
     check_count(text, links_line, m, len(edges.tails), "links")
-    _warn_of_zones(text, metadata.get("first thru node"))
-    return _with_all_nodes(text, edges, n, nodes_line)
+    edges = _with_all_nodes(text, heading.noted(edges.noted(format="TNTP"), columns), n, nodes_line)
+    first = _count(text, line, "zones") if (line := metadata.get("first thru node")) else 1
+    zones = np.flatnonzero(np.asarray(edges.labels) < first)
+    return replace(edges, no_through=zones if first > 1 and len(zones) else None)
 
 
 def _read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
@@ -74,8 +82,15 @@ def _count(text: Text, line: Line, things: str) -> int:
 
 
 def _as_table(text: Text, start: int) -> Text:
-    """The links with blanks alone between their cells."""
+    """The links with blanks alone between their cells, and quotes for a cell that is empty."""
     body = re.sub(rb"~.*", b"", text.data[start:]).translate(bytes.maketrans(b';"', b"  "))
+    if b"\t\t" in body:
+        lines = body.split(b"\n")
+        width = usual_width(line.decode().split() for line in lines[:SAMPLE_ROWS] if line.strip())
+        for k, line in enumerate(lines):
+            if len(line.split()) < width == len(cells := line.strip().split(b"\t")):
+                lines[k] = b" ".join(cell.strip() or b'""' for cell in cells)
+        body = b"\n".join(lines)
     return Text(Content(body, text.name), text.line_at(start))
 
 
@@ -91,15 +106,6 @@ def _names(comments: list[str], width: int, request: Request) -> list[str]:
     return standard
 
 
-def _warn_of_zones(text: Text, line: Line | None) -> None:
-    if line and (first := _count(text, line, "zones")) > 1:
-        warnings.warn(
-            f"{text.name}: <FIRST THRU NODE> closes the nodes below {first} to through traffic, "
-            "but here paths may pass through them",
-            stacklevel=5,
-        )
-
-
 def _with_all_nodes(text: Text, edges: Edges, n: int, header: Line) -> Edges:
     """Add the nodes that have no link, if nodes are numbered from 1 to `n`, as most files do."""
     labels = np.asarray(edges.labels)
@@ -108,7 +114,4 @@ def _with_all_nodes(text: Text, edges: Edges, n: int, header: Line) -> Edges:
         raise text.error(f"{stray!r} is not a node number")
     if edges.n > n:
         check_count(text, header, n, edges.n, "nodes")
-    if labels[0] < 1 or labels[-1] > n:
-        return edges
-    tails, heads = labels[edges.tails] - 1, labels[edges.heads] - 1
-    return replace(edges, n=n, tails=tails, heads=heads, labels=np.arange(1, n + 1))
+    return edges if labels[0] < 1 else with_all_vertices(text, edges, n)

@@ -1,13 +1,17 @@
 """Running tasks on a Dask cluster. Importing this needs the `dask` extra.
 
 The job travels as a worker plugin, so each worker gets it once, even one that joins late or is
-restarted. A task then carries only its sources, and can be run again if its worker dies.
+restarted. A task then carries only its sources, and can be run again if its worker dies. The
+plugin is withdrawn when the work ends or is dropped, or by the scheduler when the client leaves.
 """
 
+import asyncio
 import pickle
-from collections.abc import Generator, Sequence
-from contextlib import ExitStack, suppress
-from threading import Lock
+import sys
+import time
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
+from threading import Lock, Thread
 from typing import Any
 from uuid import uuid4
 
@@ -19,6 +23,8 @@ from .jobs import Job
 from .spread import in_order, run_task
 
 _UNPACKING = Lock()
+#: How often the workers are counted, and how long a withdrawal is waited for.
+_COUNT_SECONDS, _WITHDRAW_SECONDS = 0.1, 10
 
 
 class _Delivery(distributed.WorkerPlugin):
@@ -60,16 +66,45 @@ def on_cluster(
 ) -> Generator[Any, None, None]:
     """`threads` is for each task. A worker runs one task on each of its threads, so 1 is usual."""
     name, delivery = f"sssp_la-{uuid4().hex}", _Delivery(job)
-    with ExitStack() as stack:
-        if isinstance(client, str):
-            client = stack.enter_context(_connected(client))
-        stack.callback(_withdraw, client, name)
+    is_own = isinstance(client, str)
+    client = _connected(client) if is_own else client
+    try:
+        client.register_plugin(_guard(name, client.id), name=name)
         client.register_plugin(delivery, name=name)
 
         def submit(task: Any) -> Any:
             return client.submit(_run, name, task, threads or 1, pure=False)
 
-        yield from in_order(submit, tasks, 2 * max(sum(client.nthreads().values()), 1))
+        yield from in_order(submit, tasks, _window(client), distributed.Future.release)
+    finally:
+        _withdraw(client, name, is_own)
+
+
+def _window(client: Any) -> Callable[[], int]:
+    """Two tasks for each thread that the cluster has now."""
+    size, due = 0, time.monotonic()
+
+    def window() -> int:
+        nonlocal size, due
+        if time.monotonic() >= due:
+            size = 2 * max(sum(client.nthreads().values()), 1)
+            due = time.monotonic() + _COUNT_SECONDS
+        return size
+
+    return window
+
+
+def _guard(name: str, owner: str) -> Any:
+    """A local class is pickled whole, so the scheduler needs no sssp_la."""
+
+    class Guard(distributed.SchedulerPlugin):
+        def remove_client(self, scheduler: Any, client: str) -> None:
+            if client == owner:
+                scheduler.remove_plugin(name)
+                if name in scheduler.worker_plugins:
+                    scheduler.loop.add_callback(scheduler.unregister_worker_plugin, None, name)
+
+    return Guard()
 
 
 def _connected(address: str) -> Any:
@@ -79,9 +114,23 @@ def _connected(address: str) -> Any:
         raise ParameterError(f"no Dask scheduler answers at {address!r}: {error}") from None
 
 
-def _withdraw(client: Any, name: str) -> None:
-    with suppress(Exception):  # a cluster that has gone must not hide the result, or the real error
-        client.unregister_worker_plugin(name)
+def _withdraw(client: Any, name: str, is_own: bool) -> None:
+    """A dropped iterator may be collected on Dask's own event loop, or after that has stopped."""
+
+    def withdraw() -> None:
+        # A cluster that has gone must not hide the result, or the real error.
+        with suppress(Exception):
+            client.unregister_worker_plugin(name)
+        with suppress(Exception):
+            client.close() if is_own else client.unregister_scheduler_plugin(name)
+
+    if sys.is_finalizing() or client.status != "running":
+        return
+    (thread := Thread(target=withdraw, daemon=True)).start()
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        thread.join(_WITHDRAW_SECONDS)
 
 
 def _run(name: str, task: Any, threads: int) -> Any:

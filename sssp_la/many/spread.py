@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
@@ -11,21 +11,24 @@ from .jobs import Job
 
 
 def in_order(
-    submit: Callable[[Any], Any], tasks: Iterable[Any], window: int
+    submit: Callable[[Any], Any],
+    tasks: Iterable[Any],
+    window: Callable[[], int],
+    drop: Callable[[Any], Any] = Future.cancel,
 ) -> Generator[Any, None, None]:
-    """The result of each task's future. At most `window` are ahead of the reader."""
+    """The result of each task's future. At most `window()` are ahead of the reader."""
     tasks = iter(tasks)
     futures: deque[Any] = deque()
     try:
-        futures.extend(map(submit, islice(tasks, window)))
+        futures.extend(map(submit, islice(tasks, window())))
         while futures:
             result = futures[0].result()
             futures.popleft()
-            futures.extend(map(submit, islice(tasks, 1)))
+            futures.extend(map(submit, islice(tasks, max(window() - len(futures), 0))))
             yield result
     finally:
         for future in futures:
-            future.cancel()
+            drop(future)
 
 
 def on_threads(job: Job, tasks: Sequence[Any], threads: int) -> Generator[Any, None, None]:
@@ -37,7 +40,9 @@ def on_threads(job: Job, tasks: Sequence[Any], threads: int) -> Generator[Any, N
     if spread:
         with ThreadPoolExecutor(threads, "sssp_la") as pool:
             yield from in_order(
-                lambda task: pool.submit(run_task, job, task, 1), tasks[:spread], 2 * threads
+                lambda task: pool.submit(run_task, job, task, 1),
+                tasks[:spread],
+                lambda: 2 * threads,
             )
     for task in tasks[spread:]:
         yield run_task(job, task, threads)

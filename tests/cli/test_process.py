@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -50,3 +51,16 @@ def test_csv_is_utf8_in_any_locale():
         **PIPES,
     )
     assert done.stdout == "vertex,distance\nBern,0\nZürich,2\n"
+
+
+@posix
+def test_sigterm_leaves_the_old_file_and_no_other(tmp_path):
+    (tmp_path / "long.txt").write_text("".join(f"0 {k}\n" for k in range(1, 5000)))
+    (output := tmp_path / "D.csv").write_text("old")
+    words = ["matrix", tmp_path / "long.txt", "--long", "-o", output]
+    with subprocess.Popen([*COMMAND, *words], **PIPES) as process:
+        while len(os.listdir(tmp_path)) < 3 and process.poll() is None:
+            time.sleep(0.01)
+        process.terminate()
+        assert process.wait() == -signal.SIGTERM
+    assert (sorted(os.listdir(tmp_path)), output.read_text()) == (["D.csv", "long.txt"], "old")

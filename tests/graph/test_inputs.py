@@ -124,7 +124,8 @@ def test_later_edits_do_not_reach_the_graph(edges, kind):
 def test_networkx_weights(edges):
     G = nx.DiGraph([("a", "b", {"km": Fraction(1, 2)}), ("b", "c", {"km": Decimal(2)}), ("c", "a")])
     assert edges(Graph(G, weight="km")) == {("a", "b"): 0.5, ("b", "c"): 2, ("c", "a"): 1}
-    assert set(edges(Graph(G)).values()) == {1}
+    with pytest.warns(UserWarning, match="weight='km'"):
+        assert set(edges(Graph(G)).values()) == {1}
     with pytest.raises(sssp_la.InvalidGraphError, match="'kms'; the attributes present are: 'km'"):
         Graph(G, weight="kms")
 

@@ -136,14 +136,13 @@ def test_columns_by_name_or_position(read, options):
         ("from,to,km\na,b,5", {"weight": "to", "target_column": 1}, 2, "different columns"),
         ("x,y,z,km\na,b,c,5", {}, 2, "source_column and target_column"),
         ("from_id,from_name,to,km\n1,a,b,5", {}, 2, "'from_id' .*'from_name'"),
-        (",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0", {}, 1, "adjacency matrix"),
         ("from,to,km", {}, 1, "no edges"),
         ("to,road,km\na,b,5", {}, 2, "two ends of an edge"),
         ("place,km\na,5", {}, 2, "two ends of an edge"),
         ("from,to,km\na,b,", {}, 2, "is empty"),
-        ("4 3\n1 2 5\n2 3 6\n3 4 7", {}, 1, "3 columns, but '4 3' has 2"),
+        ("4 5\n1 2 5\n2 3 6\n3 4 7", {}, 1, "3 columns, but '4 5' has 2"),
         ("x%%MatrixMarket matrix\n2 2 1\n1 2 5", {}, None, "banner"),
-        ("2 2 10\n" + "1 2 5\n" * 10, {}, None, "2 vertices and 10 edges"),
+        ("2 2 10\n" + "1 2 5\n" * 10, {}, 1, "2 vertices and 10 edges"),
         ("a\nb", {}, 1, "two columns"),
         ("from,to,km\na,b,2,5\nb,c,1,5", {}, 2, "3 columns, but 'a,b,2,5' has 4"),
         ("a b\nb c 5\nc d 6", {}, 1, "3 columns, but 'a b' has 2"),
@@ -170,11 +169,12 @@ def test_columns_by_name_or_position(read, options):
         (
             "11 10\n" + "".join(f"{k} {k + 1}\n" for k in range(10)),
             {},
-            None,
+            1,
             "11 vertices and 10 edges",
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*split in two")
 def test_an_error_gives_the_line_and_the_cause(read, content, options, line, cause):
     with pytest.raises(GraphFormatError, match=cause) as error:
         read(content, **options)

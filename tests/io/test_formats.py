@@ -75,7 +75,8 @@ def test_an_error_gives_the_line_and_the_cause(read, name, content, line, cause)
 
 def test_the_suffix_or_the_format_settles_a_doubt(read):
     assert len(read(TRIANGLE, "g.graph")) == len(read(TRIANGLE, format="metis")) == 6
-    assert len(read(TRIANGLE, "g.edges")) == len(read(TRIANGLE, format="edgelist")) == 4
+    with pytest.warns(UserWarning, match="count 3 vertices"):
+        assert len(read(TRIANGLE, "g.edges")) == len(read(TRIANGLE, format="edgelist")) == 4
 
 
 def test_tntp_columns(read):
@@ -90,11 +91,6 @@ def test_tntp_columns(read):
 def test_tntp_nodes_keep_their_numbers():
     assert read_edges(StringIO(TNTP.replace("S> 4", "S> 6"))).labels.tolist() == [1, 2, 3, 4, 5, 6]
     assert read_edges(StringIO(TNTP.replace("\t4\t", "\t700\t"))).labels.tolist() == [1, 2, 3, 700]
-
-
-def test_tntp_zones_get_a_warning(read):
-    with pytest.warns(UserWarning, match="below 3"):
-        assert read("<FIRST THRU NODE> 3\n" + TNTP) == EDGES
 
 
 def npz(**arrays):

@@ -14,7 +14,7 @@ from sssp_la.errors import GraphFormatError, SSSPError
 from sssp_la.graph import read_graph
 from sssp_la.io import cells, plain
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is not an integer as others are")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def saved(form):
@@ -73,6 +73,9 @@ ROWS = st.lists(st.tuples(IDS, IDS, NUMBERS), min_size=1, max_size=4)
         ("source,target,weight\n", "{},{},{}", {"weight": None}),
         ("source\ttarget\tweight\tid\n", "{}\t{}\t{}\t0.5", {}),
         ("source,target\n", "{0},{2}", {}),
+        ("source,target,weight\n", '"{}","{}","{}"', {}),
+        ("note,source,target,weight\n", '"a,""b""\n# c",{}, "{}",{}', {"weight": 3}),
+        ("source target weight\n", '"{}" "{}" {}', {}),
     ],
 )
 @settings(max_examples=60)
@@ -86,7 +89,10 @@ def test_quick_paths_agree_with_careful_ones(read, top, row, options, rows, bloc
         except GraphFormatError:
             return "refused"
 
-    with patch.multiple(plain, _RUN_BYTES=block_bytes, _BLOCK_BYTES=block_bytes, _PIECE_BYTES=3):
+    with (
+        patch.multiple(plain, _RUN_BYTES=block_bytes, _BLOCK_BYTES=block_bytes, _PIECE_BYTES=3),
+        patch.object(cells, "_QUOTED_BYTES", block_bytes),
+    ):
         quick = outcome()
     with (
         patch.object(plain, "_is_plain", return_value=False),

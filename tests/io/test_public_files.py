@@ -3,11 +3,14 @@
 import bz2
 import csv
 import gzip
+import re
 from io import BytesIO
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import scipy.io
+from file_samples import arcs
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -82,3 +85,40 @@ def refusal(name, content):
     if rows != columns:
         return "square"
     return "too large" if name.startswith("longdouble") else None
+
+
+@pytest.mark.parametrize(
+    ("name", "zones"),
+    [
+        ("Anaheim_net.tntp", 38),
+        ("ChicagoSketch_net.tntp", 0),
+        ("ChicagoRegional_net.tntp.gz", 1790),
+        ("munich_net.tntp", 0),
+    ],
+)
+def test_road_networks(data, name, zones):
+    path = data / "transport" / name
+    lines = UNPACK.get(path.suffix, bytes)(path.read_bytes()).decode().splitlines()
+    rows = [line.split("\t")[1:] for line in lines if line[:1] == "\t" and line[1:2].isdigit()]
+    for weight, k in [("length", 3)] + [(..., 4)] * ("munich" not in name):
+        rows.sort(key=lambda row: -float(row[k]))
+        G = read_graph(path, weight=weight)
+        assert arcs(G) == {(row[0], row[1]): float(row[k]) for row in rows}
+        assert G.no_through.tolist() == list(range(1, zones + 1))
+
+
+def test_an_empty_weight_is_refused_where_it_is_used(data):
+    with pytest.raises(GraphFormatError, match=r"line 1418.*choose another column with weight"):
+        read_graph(data / "transport/munich_net.tntp")
+
+
+def test_les_miserables(data):
+    text = (data / "formats/lesmiserables.gml").read_text()
+    name = dict(re.findall(r'id (\d+)\s+label "(.*)"', text))
+    links = re.findall(r"source (\d+)\s+target (\d+)\s+value (\d+)", text)
+    expected = " ".join(f"{name[u]}-{name[v]}:{w}" for u, v, w in links)
+    assert arcs(read_graph(data / "formats/lesmiserables.gml")) == arcs(expected)
+    edges = ElementTree.parse(path := data / "formats/LesMiserables.gexf").findall(".//{*}edge")
+    expected = {(e.get("source"), e.get("target")): float(e.get("weight", 1)) for e in edges}
+    assert arcs(read_graph(path)) == expected
+    assert len(links) == len(expected) == 254

@@ -27,7 +27,7 @@ def test_output_format():
         "json",
         "npy",
     ]
-    with pytest.raises(ParameterError, match=r"'a\.xlsx'.*\.csv, \.json or \.npy"):
+    with pytest.raises(ParameterError, match=r"'a\.xlsx'.*\.csv, \.json, \.npy or \.parquet"):
         output_format("a.xlsx")
 
 

@@ -1,10 +1,12 @@
 """A real Dask cluster: worker processes on this machine's loopback."""
 
+import gc
 import logging
 import os
 import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -88,6 +90,51 @@ def test_the_answer_is_complete_when_workers_are_killed(client, victims):
             for pid in list(client.run(os.getpid).values())[:victims]:
                 os.kill(pid, signal.SIGKILL)
     assert np.array_equal(np.vstack(found), csgraph.dijkstra(ROAD, indices=range(800)))
+
+
+def is_released(client):
+    deadline = time.monotonic() + 30
+    while any(deliveries(client)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    plugins = [*client.cluster.scheduler.plugins, *client.cluster.scheduler.worker_plugins]
+    return not any(deliveries(client)) and not any("sssp_la" in name for name in plugins)
+
+
+def test_an_iterator_that_is_collected_on_the_event_loop_releases_the_graph(client):
+    held = [sssp_la.iter_distances(ROAD, block_size=16, client=client)]
+    next(held[0])
+
+    async def drop():
+        held.clear()
+        gc.collect()
+
+    client.sync(drop)
+    assert is_released(client)
+
+
+def test_a_program_that_leaves_an_iterator_open_ends_and_releases_the_graph(client):
+    call = f"iter_distances(example_graph(), block_size=1, client={client.scheduler.address!r})"
+    program = f"from sssp_la import example_graph, iter_distances; next(blocks := {call})"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert is_released(client)
+
+
+def test_workers_that_join_late_get_their_share():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        blocks = sssp_la.iter_distances(ROAD, range(300), block_size=5, client=client)
+        next(blocks)
+        cluster.scale(4)
+        client.wait_for_workers(4, timeout=60)
+        time.sleep(0.1)
+        next(blocks)
+        assert len(client.futures) >= 8
+        assert len(list(blocks)) == 58
+        assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 def test_bad_clients(client):

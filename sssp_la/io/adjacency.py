@@ -1,0 +1,157 @@
+"""A table that is an adjacency matrix: a cell for each source and target."""
+
+from collections.abc import Callable, Hashable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from ..errors import GraphFormatError
+from . import limits
+from .columns import Request
+from .doubts import warn
+from .edges import Edges, Reading
+from .labels import number_names
+from .names import ABSENT, counts_rows, names_both_ends, names_measure
+from .numerals import is_number, read_sparse_weights
+from .rows import Row, read_rows
+from .text import Text
+
+#: Gives the cells, masked where they are empty, or None if some are not numbers.
+Cells = Callable[[], np.ma.MaskedArray | None]
+#: With more columns than this, a list of edges has no reading without help.
+LIST_COLUMNS = 3
+_TITLE_ROWS = 5
+
+
+def has_names_on_both_sides(
+    corner: str, top: Sequence[str], side: Sequence[str], cells: Cells
+) -> bool:
+    """Whether the names along the top come again down the side. A pivot table may lack some."""
+    shared = len(set(top) & set(side))
+    if not shared or len(side) < 2 or len(set(side)) < len(side) or len(set(top)) < len(top):
+        return False
+    if is_number(corner) or (corner and shared < 2) or _names_list(top):
+        return False
+    if (found := cells()) is None:
+        return False
+    # pandas numbers the columns of a list from 0, and its rows too.
+    if all(map(is_number, top)) and (corner or (top[0] == "0" and counts_rows(top))):
+        return list(top) == list(side) and looks_like_matrix([], found)
+    return not corner or not any(map(is_number, set(top) - set(side)))
+
+
+def _names_list(top: Sequence[Hashable]) -> bool:
+    """Letters such as a and b name vertices as often as they name the ends."""
+    return names_both_ends(
+        [name for name in top if len(str(name)) > 1 and not any(map(str.isdigit, str(name)))]
+    )
+
+
+def looks_like_matrix(top: Sequence[Hashable], cells: np.ma.MaskedArray | None) -> bool:
+    """Whether a square of numbers, under these names if any, has the marks of a matrix."""
+    if cells is None or len(cells) < 2 or cells.shape[0] != cells.shape[1]:
+        return False
+    if any(map(names_measure, top)) or _names_list(top):
+        return False
+    values = cells.filled(0)
+    is_hollow = np.isin(values.diagonal(), (0, np.inf)).all()
+    if len(values) == 2:  # 0 1 above 1 0 is the same graph either way
+        return bool(is_hollow and not top and values.tolist() != [[0, 1], [1, 0]])
+    return bool(is_hollow or (values == values.T).all() or np.isin(values, (0, 1)).all())
+
+
+def matrix_edges(
+    cells: np.ma.MaskedArray,
+    request: Request,
+    numbered: tuple[np.ndarray, np.ndarray] | None = None,
+) -> Edges:
+    """The cells other than 0 and inf. `numbered` is labels, and where rows and columns are."""
+    request.refuse_columns("this is an adjacency matrix")
+    values, (labels, at) = cells.filled(0), numbered or (None, np.tile(np.arange(len(cells)), 2))
+    rows, columns = np.nonzero((values != 0) & (values != np.inf))
+    weights = None if request.weight is None else values[rows, columns]
+    reading = Reading("an adjacency matrix", "from row to column", passed_over=("zeros",))
+    n = len(cells if labels is None else labels)
+    return Edges(n, at[rows], at[len(cells) + columns], weights, labels, reading=reading)
+
+
+def read_adjacency(text: Text, separator: str, first: list[Row], request: Request) -> Edges | None:
+    """The matrix in a text table, given its `first` rows; None if it is a list of edges."""
+    is_asked = request.format == "adjacency"
+    if not is_asked and request.has_ends:
+        return None
+    for head in first[:_TITLE_ROWS]:
+        rest = read_rows(text, separator, head.start)
+        rows = list(islice(rest, len(first[-1].cells) + 3))
+        if _is_named(text, separator, rows):
+            return _read(text, separator, rows + list(rest), request, True, True)
+        if any(map(is_number, head.cells)) or len(head.cells) == len(first[-1].cells):
+            break
+    width = len(rows[-1].cells)
+    top, side = len(rows) > width, len(rows) < width
+    is_square = abs(len(rows) - width) <= 1
+    if is_asked:
+        if not is_square:
+            raise text.error("an adjacency matrix has as many rows as columns", head.number)
+        has_corner = not (top or side or is_number(head.cells[0])) and not is_number(
+            rows[-1].cells[0]
+        )
+        return _read(text, separator, rows, request, top or has_corner, side or has_corner)
+    names = head.cells if top else [row.cells[0] for row in rows] if side else []
+    is_counted = names == list(map(str, range(width)))
+    if request.format or not is_square or (any(map(is_number, names)) and not is_counted):
+        return None
+    cells = _cells(text, separator, rows[top:], side)
+    if not looks_like_matrix(names, cells):
+        return None
+    is_matrix = width > LIST_COLUMNS and not request.columns
+    cause = (
+        f"the table is read as {'an adjacency matrix' if is_matrix else 'a list of edges'}, but it "
+        'fits both readings; give format="adjacency" for a matrix, or format="edgelist" for a list'
+    )
+    warn(str(text.error(cause, head.number)))
+    return _read(text, separator, rows, request, top, side) if is_matrix else None
+
+
+def _is_named(text: Text, separator: str, rows: list[Row]) -> bool:
+    head, width = rows[0].cells, len(rows[-1].cells)
+    if len(head) not in (width - 1, width):
+        return False
+    # Without a corner, numbers may as well be a line of counts.
+    corner = head[0] if len(head) == width else "?" * all(map(is_number, head))
+    top, side = head[len(head) - width + 1 :], [row.cells[0] for row in rows[1:]]
+    return has_names_on_both_sides(
+        corner, top, side, lambda: _cells(text, separator, rows[1:], True, False)
+    )
+
+
+def _cells(
+    text: Text, separator: str, rows: list[Row], side: bool, strict: bool = False
+) -> np.ma.MaskedArray | None:
+    """The numbers in the rows. A fault is raised if `strict`, and else gives None."""
+    width = len(rows[0].cells)
+    try:
+        for row in rows:
+            if len(row.cells) != width:
+                cause = f"the matrix has {width} columns, but this row has {len(row.cells)}"
+                raise text.error(cause, row.number)
+        tokens = [cell for row in rows for cell in row.cells[side:]]
+        lines = np.repeat([row.number for row in rows], width - side).tolist()
+        return read_sparse_weights(text, tokens, lines, separator, ABSENT).reshape(len(rows), -1)
+    except GraphFormatError:
+        if strict:
+            raise
+        return None
+
+
+def _read(
+    text: Text, separator: str, rows: list[Row], request: Request, top: bool, side: bool
+) -> Edges:
+    cells = _cells(text, separator, rows[top:], side, strict=True)
+    assert cells is not None
+    limits.check_size(len(cells), cells.size, text.name)
+    across = rows[0].cells[-cells.shape[1] :] if top else []
+    down = [row.cells[0] for row in rows[top:]] if side else across
+    if len(set(down)) < len(down):
+        raise text.error("two rows of the matrix have the same name", rows[0].number)
+    return matrix_edges(cells, request, number_names(down + (across or down)) if down else None)
