@@ -88,7 +88,10 @@ def _merged(
         return Rows(sorter.indptr, sorter.indices, weights[sorter.data], keys[sorter.data])
 
     pairs = tails.astype(np.int64) * n + heads
-    order = np.argsort(pairs, kind="stable")
+    if n * n * count <= INT64_MAX:  # sorting numbers is several times as quick as sorting by them
+        order = np.sort(pairs * count + np.arange(count)) % count
+    else:
+        order = np.argsort(pairs, kind="stable")
     opens = np.diff(pairs[order], prepend=-1) != 0
     first, weights = np.flatnonzero(opens), weights[order]
     if rule == "error":

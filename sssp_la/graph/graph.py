@@ -12,6 +12,7 @@ from scipy import sparse
 
 from ..errors import ParameterError
 from ..io import Edges, Request, read_file
+from ..threads import guarded
 from . import matrices
 from .adjacency import Adjacency, sample_values
 from .bands import band_limits
@@ -79,29 +80,20 @@ class Graph(HasFacts):
         if duplicates not in DUPLICATE_RULES:
             raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
         request = Request(weight, source_column, target_column, direction_column, said(directed))
-        undirected, rows, closed, reading = request.directed is False, None, None, None
-        if sparse.issparse(data) and data.format == "csr" and not undirected:
-            rows, labels = matrices.rows_from_csr(data, _weighted(request)), Labels(data.shape[0])
-        if rows is None:
-            edges, keys = _edges_of(data, request)
-            labels = Labels(edges.n, edges.labels, edges.first_id)
-            rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
-            closed, reading = edges.no_through, edges.described(undirected)
-        if no_through is not None:
-            closed = _closed(labels, no_through)
-        if isinstance(data, Graph) and weight is ... and not undirected:
-            reading = inside(data).reading
-        self._parts = Parts.of(rows, labels, closed, reading)
+        with guarded():
+            self._parts = _parts_of(data, request, duplicates, no_through)
 
     def __getstate__(self) -> tuple[Any, ...]:
         """Format 1 is rows and labels. The closed vertices and the reading, if any, follow."""
         parts = self._parts
-        state = parts.as_rows(), parts.labels, parts.no_through, parts.reading
+        with guarded():
+            state = parts.as_rows(), parts.labels, parts.no_through, parts.reading
         return state[:2] if parts.no_through is None and parts.reading is None else state
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         HasFacts.__init__(self)
-        self._parts = Parts.of(*state)
+        with guarded():
+            self._parts = Parts.of(*state)
 
     @property
     def n(self) -> int:
@@ -149,13 +141,14 @@ class Graph(HasFacts):
     @property
     def transpose(self) -> "Graph":
         """The graph with every edge reversed. Its distances from s are this graph's to s."""
-        if self.is_symmetric:
-            return self
-        parts = self._parts
-        edges = parts.as_edges()
-        flipped = replace(edges, tails=edges.heads, heads=edges.tails)
-        rows = rows_from_edges(flipped, parts.labels, parts.keys, "min", undirected=False)
-        return graph_of(Parts.of(rows, parts.labels, parts.no_through))
+        with guarded():
+            if self.is_symmetric:
+                return self
+            parts = self._parts
+            edges = parts.as_edges()
+            flipped = replace(edges, tails=edges.heads, heads=edges.tails)
+            rows = rows_from_edges(flipped, parts.labels, parts.keys, "min", undirected=False)
+            return graph_of(Parts.of(rows, parts.labels, parts.no_through))
 
     @property
     def no_through(self) -> np.ndarray:
@@ -170,17 +163,29 @@ class Graph(HasFacts):
 
     def to_scipy(self) -> sparse.csr_array:
         """A copy of the adjacency matrix, as a SciPy CSR array of int64 or float64."""
-        rows = self._parts.as_rows()
-        index = np.int32 if max(self.n, self.nedges) < 2**31 else np.int64
-        weights = rows.weights.astype(self._parts.numbers.public, copy=False)
-        parts = (weights, rows.heads.astype(index), rows.starts.astype(index))
-        return sparse.csr_array(parts, shape=(self.n, self.n))
+        with guarded():
+            rows = self._parts.as_rows()
+            index = np.int32 if max(self.n, self.nedges) < 2**31 else np.int64
+            weights = rows.weights.astype(self._parts.numbers.public, copy=False)
+            parts = (weights, rows.heads.astype(index), rows.starts.astype(index))
+            return sparse.csr_array(parts, shape=(self.n, self.n))
 
     def __repr__(self) -> str:
+        reading = f"\n  {self._parts.described}" if self._parts.reading else ""
+        return f"<{self._summary()}>{reading}"
+
+    def _repr_html_(self) -> str:
+        from .showing import matrix_html
+
+        with guarded():
+            return matrix_html(
+                self, "; ".join(filter(None, (self._summary(), self._parts.described)))
+            )
+
+    def _summary(self) -> str:
         kind = "integer" if self._parts.numbers.integral else "float"
         weights = ", {} weights {} to {}".format(kind, *self.weight_range) if self.nedges else ""
-        reading = f"\n  {self._parts.described}" if self._parts.reading else ""
-        return f"<Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}>{reading}"
+        return f"Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}"
 
 
 def inside(graph: Graph) -> Parts:
@@ -204,6 +209,22 @@ def derived(graph: Graph, edges: Adjacency) -> Graph:
 
 def as_graph(A: GraphLike) -> Graph:
     return A if isinstance(A, Graph) else Graph(A)
+
+
+def _parts_of(data: Any, request: Request, duplicates: str, no_through: Any) -> Parts:
+    undirected, rows, closed, reading = request.directed is False, None, None, None
+    if sparse.issparse(data) and data.format == "csr" and not undirected:
+        rows, labels = matrices.rows_from_csr(data, _weighted(request)), Labels(data.shape[0])
+    if rows is None:
+        edges, keys = _edges_of(data, request)
+        labels = Labels(edges.n, edges.labels, edges.first_id)
+        rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
+        closed, reading = edges.no_through, edges.described(undirected)
+    if no_through is not None:
+        closed = _closed(labels, no_through)
+    if isinstance(data, Graph) and request.weight is ... and not undirected:
+        reading = inside(data).reading
+    return Parts.of(rows, labels, closed, reading)
 
 
 def said(directed: Any) -> bool | None:

@@ -40,14 +40,9 @@ def edges_from_table(
     weights = None if k is None else _filled(frame, k, "weight")
     edges = Edges(len(labels), at[tails], at[len(tail_ids) + heads], weights, labels)
     edges = heading.noted(edges.noted(format="a table of edges"), columns)
-    return with_directions(
-        edges,
-        heading,
-        columns,
-        request,
-        lambda k: texts(frame.columns[k]),
-        partial(_numbers, frame),
-    )
+    flags = [] if columns.flag is None else texts(frame.columns[columns.flag])
+    pair = [_numbers(frame, k) for k in (columns.pair or ())[:2]]
+    return with_directions(edges, heading, columns, request, flags, pair)
 
 
 def _with_index(frame: Frame, request: Request) -> tuple[Frame, Request]:

@@ -36,7 +36,8 @@ def has_names_on_both_sides(
         return False
     # pandas numbers the columns of a list from 0, and its rows too.
     if all(map(is_number, top)) and (corner or (top[0] == "0" and counts_rows(top))):
-        return list(top) == list(side) and looks_like_matrix([], found)
+        is_square = sorted(top) == sorted(side) and len(found) == len(top)
+        return is_square and looks_like_matrix([], found[np.argsort(side)][:, np.argsort(top)])
     return not corner or not any(map(is_number, set(top) - set(side)))
 
 

@@ -7,7 +7,7 @@ GMNS has `directed`, true or false; its `dir_flag` is then about the geometry al
 """
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -92,15 +92,11 @@ def with_directions(
     heading: "Heading",
     columns: "Columns",
     request: "Request",
-    texts: Callable[[int], Sequence[str]],
-    numbers: Callable[[int], np.ma.MaskedArray],
+    flags: Sequence[object],
+    pair: Sequence[np.ma.MaskedArray],
 ) -> Edges:
-    """One edge for each way that a row goes. `texts` and `numbers` give a whole column."""
-    ways = (
-        None
-        if columns.flag is None
-        else _ways(edges, heading, columns, request, texts(columns.flag))
-    )
+    """One edge for each way that a row goes, given the cells of the flag and of the pair."""
+    ways = None if columns.flag is None else _ways(edges, heading, columns, request, flags)
     if ways is None and columns.pair is None:
         return edges if columns.flag is None else edges.noted(heading.shown(columns.flag))
     used = columns.ways[ways is None and columns.flag is not None :]
@@ -110,8 +106,7 @@ def with_directions(
     everywhere = np.ones(len(edges.tails), bool)
     opens = [everywhere if ways is None else ways != closed for closed in (_BACK, _FORTH)]
     weights = [edges.weights, edges.weights]
-    for side, k in enumerate(columns.pair[:2] if columns.pair else ()):
-        values = numbers(k)
+    for side, (k, values) in enumerate(zip(columns.pair or (), pair, strict=False)):
         absent = np.ma.getmaskarray(values)
         if columns.pair and columns.pair.signed:
             absent = absent | (values.data < 0)
@@ -144,12 +139,16 @@ def lists_both_ways(edges: Edges, rows: np.ndarray | slice) -> bool:
 
 
 def _ways(
-    edges: Edges, heading: "Heading", columns: "Columns", request: "Request", cells: Sequence[str]
+    edges: Edges,
+    heading: "Heading",
+    columns: "Columns",
+    request: "Request",
+    cells: Sequence[object],
 ) -> np.ndarray | None:
     """The way of each row, or None if the flag is not applied."""
     assert columns.flag is not None
     name = heading.keys[columns.flag].removeprefix("is") if heading.names else ""
-    meanings, spelt = _FLAGS.get(name, _ONE_WAY), {cell: _spelt(cell) for cell in set(cells)}
+    meanings, spelt = _FLAGS.get(name, _ONE_WAY), {cell: _spelt(str(cell)) for cell in set(cells)}
     if "b" in spelt.values():  # beside B for both, F is forwards and T is towards the start
         meanings = meanings | {"f": _FORTH, "t": _BACK}
     way_of = {cell: meanings.get(word, _UNKNOWN) for cell, word in spelt.items()}

@@ -1,6 +1,7 @@
 """Ids in a table that are probably not what the file's author meant."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
@@ -42,8 +43,7 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
     Unless the caller says that they `are_ids`, another cell must show it, or a header that would
     otherwise have no rows.
     """
-    end = text.data.find(b"\n", max(text.data.rfind(b"#"), text.data.rfind(b"%"), 0))
-    if not _HASHTAG.search(text.data, 0, end):
+    if not next(_hashtags(text.data), None):
         return None
     lines = (line.text for line in text.lines())
     kept = (s for s in lines if not s.startswith(COMMENT_MARKS) or _HASHTAG.match(s.encode()))
@@ -61,7 +61,7 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
         gap,
         _FAILURE.encode(),
     )
-    if not (are_ids or are_all or re.search(second, text.data[:end], re.MULTILINE)):
+    if not (are_ids or are_all or re.search(second, text.data, re.MULTILINE)):
         return None
 
     def quoted(match: re.Match[bytes]) -> bytes:
@@ -71,6 +71,17 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
         return b'"%s"%s' % (first := cells[0].encode(), match[0][len(first) :])
 
     return Text(Content(_HASHTAG.sub(quoted, text.data), text.name, text.path))
+
+
+def _hashtags(data: bytes) -> Iterator[re.Match[bytes]]:
+    """The lines that open like a hashtag, outside quotes. Most files have marks only at the top."""
+    last = [data.rfind(b"\n" + mark, 0, data.rfind(mark) + 1) for mark in (b"#", b"%")]
+    start = quotes = 0
+    for match in _HASHTAG.finditer(data, 0, data.find(b"\n", max(last) + 1)):
+        quotes += data.count(b'"', start, match.start())
+        start = match.start()
+        if quotes % 2 == 0:
+            yield match
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -113,7 +124,7 @@ def _refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> N
 
 def _refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
     """Among names, `#tag,other,5` may be an edge as well as a comment."""
-    for match in _HASHTAG.finditer(text.data):
+    for match in _hashtags(text.data):
         cells = split(line := match[0].decode(), table.separator)
         if filled_width(cells) != table.width:
             continue
@@ -132,6 +143,8 @@ def _refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
 def _warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edges) -> None:
     """One `NaN` or `1.23E+11` among integers makes every id text, and may join strangers."""
     labels = np.asarray(edges.labels).tolist()
+    if isinstance(labels[0], str) and labels[0] >= ":":  # in order, so none opens with a digit
+        return
     strays = {label for label in labels if not _DIGITS.fullmatch(str(label))}
     integers = len(labels) - len(strays)
     are_few = len(strays) <= _FEW_STRAYS and len(strays) < integers

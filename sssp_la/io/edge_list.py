@@ -19,8 +19,6 @@ from .columns import Request
 from .directions import with_directions
 from .edges import Edges
 from .header import find_table, first_rows
-from .names import ABSENT
-from .numerals import read_sparse_weights
 from .rows import BLANKS, COMMENT_MARKS, read_rows
 from .source import COMPRESSIONS, Content, load
 from .text import Text, excerpt
@@ -56,7 +54,7 @@ def _read(text: Text, request: Request) -> Edges:
     columns = heading.choose(request)
     vertices, properties = _companion(text, ".v"), _companion(text, ".properties")
     listed = [row.cells[0] for row in read_rows(vertices, BLANKS)] if vertices else []
-    edges, ways = read_body(text, table, columns, listed)
+    edges, flags, pair = read_body(text, table, columns, listed)
     if vertices and edges.n > len(known := set(listed)):
         stray = next(v for v in np.asarray(edges.labels).tolist() if str(v) not in known)
         raise text.error(f"vertex {stray!r} has an edge, but {vertices.name} does not list it")
@@ -67,14 +65,7 @@ def _read(text: Text, request: Request) -> Edges:
     if konect:
         return conventions.as_konect(text, edges, konect, request)
     edges = conventions.as_counted(text, table, edges, request)
-    edges = with_directions(
-        edges,
-        heading,
-        columns,
-        request,
-        ways.columns.__getitem__,
-        lambda k: read_sparse_weights(text, ways.columns[k], ways.lines, separator, ABSENT),
-    )
+    edges = with_directions(edges, heading, columns, request, flags, pair)
     if properties and _UNDIRECTED_PROPERTY.search(properties.data):
         return replace(edges, directed=False)
     return conventions.as_commented(text, table, edges, request)

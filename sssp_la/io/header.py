@@ -24,6 +24,7 @@ from .text import Text
 
 #: A header is looked for among this many rows.
 _TITLE_ROWS = 20
+_QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 _COUNT = re.compile(r"[0-9]{1,18}")
 #: Excel reads and writes this as a first line.
 _SEPARATOR_HINT = re.compile(r'"?sep=([,;|]?)"?', re.IGNORECASE)
@@ -60,7 +61,8 @@ def first_rows(text: Text) -> tuple[str, list[Row]]:
     if top and _SEPARATOR_HINT.fullmatch(top[0].text):
         del top[0]
     whole_lines = [text.data[line.start : line.end - 1].decode() for line in top]
-    separator = find_separator(whole_lines)
+    joined = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(whole_lines))
+    separator = find_separator(joined.split("\n"))
     rows = list(islice(read_rows(text, separator, top[0].start), SAMPLE_ROWS)) if top else []
     if not rows:
         raise text.error("the file holds no edges; it is empty, or all comments")

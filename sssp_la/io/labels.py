@@ -60,9 +60,12 @@ def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """The labels that distinct `names` stand for, in order, and the position of each name."""
     labels = _as_integers(names) or _one_spelling(names)
-    ordered = sorted(set(labels))
-    position = {label: k for k, label in enumerate(ordered)}
-    return label_array(ordered), np.fromiter(map(position.get, labels), np.int32, len(labels))
+    order = np.array(sorted(range(len(labels)), key=labels.__getitem__), np.int64)
+    ordered = np.fromiter(labels, object, len(labels))[order]
+    is_new = np.append(True, ordered[1:] != ordered[:-1])[: len(order)]
+    positions = np.empty(len(order), np.int32)
+    positions[order] = np.cumsum(is_new) - 1
+    return label_array(ordered[is_new].tolist()), positions
 
 
 def _as_integers(names: Sequence[str]) -> list[Any] | None:
@@ -79,6 +82,8 @@ def _as_integers(names: Sequence[str]) -> list[Any] | None:
 
 def _one_spelling(names: Sequence[str]) -> list[Any]:
     """Spellings that look alike are one: an accent in one character or two, a no-break space."""
+    if unicodedata.is_normalized("NFC", whole := "\n".join(names)) and "\u00a0" not in whole:
+        return list(names)
     first: dict[str, str] = {}
     keys = (unicodedata.normalize("NFC", name).replace("\u00a0", " ") for name in names)
     return list(map(first.setdefault, keys, names))

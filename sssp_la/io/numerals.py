@@ -19,7 +19,9 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
 _REAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,9})?")
 _INFINITY = re.compile(r"\+?(?:inf|infinity|∞)")
 _NOT_A_WEIGHT = re.compile(r"[-+]?nan|-(?:inf|infinity|∞)")
-_ORDINARY_CHARACTERS = re.compile(r"[-+0-9.eE]*")
+_ORDINARY_CHARACTERS = re.compile(r"[-+0-9.,eE]*")
+#: A mark that cannot stand between thousands, as three digits do not follow it.
+_SURE_MARK = re.compile(r"[.,](?![0-9]{3}(?![0-9]))")
 
 _FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.,])d(?=[-+]?[0-9]+$)")
 _BLANKS = " \u00a0\u202f\u2009'’"
@@ -90,13 +92,18 @@ def _read_ordinary(tokens: Sequence[str], field: Field, point: str) -> np.ndarra
     characters = "".join(tokens)
     if not _ORDINARY_CHARACTERS.fullmatch(characters):
         return None
+    if "," in characters or (point == "," and "." in characters):
+        column = " ".join(tokens)
+        if ("," in characters and "." in characters) or not _SURE_MARK.search(column):
+            return None
+        tokens, characters = column.replace(",", ".").split(" "), "."
     try:
         if field != "real" and not any(mark in characters for mark in ".eE"):
             return np.fromiter(map(int, tokens), np.int64, len(tokens))
         weights = np.fromiter(map(float, tokens), np.float64, len(tokens))
     except (ValueError, OverflowError):
         return None
-    return weights if field != "integer" and point == "." and np.isfinite(weights).all() else None
+    return weights if field != "integer" and np.isfinite(weights).all() else None
 
 
 def _respell(token: str) -> str:

@@ -20,7 +20,7 @@ _SEPARATORS = "\t;,|"
 #: a remark only in a cell that holds nothing else but a number.
 _REMARK = re.compile(r"[\t;,|] *[-+]?[0-9.]+(?:[eEdD][-+]?[0-9]+)?( +[#%] )")
 _REMARK_AFTER_BLANKS = re.compile(r"(\s[#%] )")
-_PADDED_QUOTE = re.compile(r'" +(?=[,;|\t]|$)')
+_PADDED_QUOTE = re.compile(r'("(?:[^"]|"")*+"?)(?: +(?=[,;|\t]|$))?')
 
 
 class Row(NamedTuple):
@@ -97,7 +97,7 @@ def _bare(line: str, separator: str) -> str:
             line = line[: remark.start(1)]
     if separator == BLANKS:
         return line.replace("\t", " ").strip(" ;")
-    return _PADDED_QUOTE.sub('"', line) if '" ' in line else line
+    return _PADDED_QUOTE.sub(r"\1", line) if '" ' in line else line
 
 
 def _blanks_separate(lines: Sequence[str], rival: str) -> bool:

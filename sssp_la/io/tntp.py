@@ -56,7 +56,7 @@ def read_tntp(text: Text, request: Request) -> Edges:
     ends = {"source_column": 0, "target_column": 1} | request.columns
     heading = table.heading(body)
     columns = heading.choose(request._replace(**ends))._replace(flag=None, pair=None)  # type: ignore[arg-type]
-    edges, _ = read_body(body, table, columns)
+    edges = read_body(body, table, columns)[0]
     check_count(text, links_line, m, len(edges.tails), "links")
     edges = _with_all_nodes(text, heading.noted(edges.noted(format="TNTP"), columns), n, nodes_line)
     first = _count(text, line, "zones") if (line := metadata.get("first thru node")) else 1

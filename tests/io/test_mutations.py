@@ -1,6 +1,7 @@
 """Damage gives a graph or one of our errors, and the quick paths agree with the careful ones."""
 
-from io import BytesIO
+import csv
+from io import BytesIO, StringIO
 from pathlib import Path
 from unittest.mock import patch
 
@@ -12,7 +13,7 @@ from scipy import sparse
 
 from sssp_la.errors import GraphFormatError, SSSPError
 from sssp_la.graph import read_graph
-from sssp_la.io import cells, plain
+from sssp_la.io import cells, plain, regular
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -91,14 +92,27 @@ def test_quick_paths_agree_with_careful_ones(read, top, row, options, rows, bloc
 
     with (
         patch.multiple(plain, _RUN_BYTES=block_bytes, _BLOCK_BYTES=block_bytes, _PIECE_BYTES=3),
-        patch.object(cells, "_QUOTED_BYTES", block_bytes),
+        patch.object(cells, "_BLOCK_BYTES", block_bytes),
     ):
         quick = outcome()
     with (
         patch.object(plain, "_is_plain", return_value=False),
-        patch.object(cells, "_regular", return_value=None),
+        patch.object(regular, "find_cells", return_value=None),
     ):
         assert quick == outcome()
+
+
+NAMES = st.text('ab1 ,"#\né', min_size=1, max_size=12) | st.sampled_from(
+    ["x" * 130, "x" * 131, "7"]
+)
+
+
+@settings(max_examples=100)
+@given(rows=st.lists(st.tuples(NAMES, NAMES, st.integers(0, 99)), min_size=1, max_size=8))
+def test_quoted_names_come_back_as_they_were_written(read, rows):
+    rows = [("a", "b", 1), *((f"<{u}>", f"<{v}>", w) for u, v, w in rows)]
+    csv.writer(file := StringIO()).writerows([("from", "to", "km"), *rows])
+    assert read(file.getvalue()) == sorted(rows)
 
 
 def test_an_interrupt_passes_through_scipy(read):

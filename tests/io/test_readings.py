@@ -282,6 +282,12 @@ def test_the_display_says_what_was_taken(content, options, line):
     assert line in repr(graph(content, **options))
 
 
+def test_a_notebook_shows_the_reading_as_text():
+    shown = graph("from,to,<b>km\na,b,5\n")._repr_html_()
+    assert "weight &#x27;&lt;b&gt;km&#x27;" in shown
+    assert "<table>" in shown
+
+
 def test_the_work_on_names_is_linear_in_the_columns(monkeypatch):
     calls, words = [], names.words
     monkeypatch.setattr(names, "words", lambda name: calls.append(name) or words(name))

@@ -123,7 +123,9 @@ def test_a_program_that_leaves_an_iterator_open_ends_and_releases_the_graph(clie
 def test_workers_that_join_late_get_their_share():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with (
-        distributed.LocalCluster(n_workers=1, processes=False, **options) as cluster,
+        distributed.LocalCluster(
+            n_workers=1, processes=False, protocol="tcp://", **options
+        ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         blocks = sssp_la.iter_distances(ROAD, range(300), block_size=5, client=client)
