@@ -101,7 +101,7 @@ def _named_matrix(frame: Frame, request: Request) -> Edges | None:
             ids = list(map(_plain, [*side.to_list(), *top]))
             is_mixed = len(set(ids)) > len(set(map(str, ids)))  # read_csv leaves a header as text
             numbered = number_names(list(map(str, ids))) if is_mixed else _numbered(ids)
-            return adjacency.matrix_edges(np.ma.asarray(cells()), request, numbered)
+            return adjacency.matrix_edges(np.ma.asarray(cells()), request, frame.error, numbered)
     return None
 
 
@@ -116,14 +116,10 @@ def _bare_matrix(frame: Frame, request: Request) -> Edges | None:
     is_wide, is_hollow = width > adjacency.LIST_COLUMNS, not cells.diagonal().any()
     is_matrix = not request.columns and (is_wide or (is_hollow and not top))
     if not (is_matrix and is_wide and is_hollow):
-        cause = (
-            f"the table is read as {'an adjacency matrix' if is_matrix else 'a list of edges'}, "
-            "but it fits both readings; pass its .to_numpy() for a matrix, or give "
-            "source_column=0, target_column=1 for a list"
-        )
-        warn(str(frame.error(cause)))
+        advice = "pass its .to_numpy() for a matrix, or give source_column=0, target_column=1"
+        warn(str(frame.error(f"{adjacency.both_readings(is_matrix)}; {advice} for a list")))
     numbered = _numbered(top * 2) if top else None
-    return adjacency.matrix_edges(cells, request, numbered) if is_matrix else None
+    return adjacency.matrix_edges(cells, request, frame.error, numbered) if is_matrix else None
 
 
 def _cells(columns: list[Any]) -> np.ma.MaskedArray | None:

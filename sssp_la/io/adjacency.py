@@ -13,7 +13,7 @@ from .edges import Edges, Reading
 from .labels import number_names
 from .names import ABSENT, counts_rows, names_both_ends, names_measure
 from .numerals import is_number, read_sparse_weights
-from .rows import Row, read_rows
+from .rows import Row, filled_width, read_rows
 from .text import Text
 
 #: Gives the cells, masked where they are empty, or None if some are not numbers.
@@ -21,6 +21,7 @@ Cells = Callable[[], np.ma.MaskedArray | None]
 #: With more columns than this, a list of edges has no reading without help.
 LIST_COLUMNS = 3
 _TITLE_ROWS = 5
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 def has_names_on_both_sides(
@@ -64,11 +65,18 @@ def looks_like_matrix(top: Sequence[Hashable], cells: np.ma.MaskedArray | None) 
 def matrix_edges(
     cells: np.ma.MaskedArray,
     request: Request,
+    error: Callable[[str], Exception],
     numbered: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Edges:
     """The cells other than 0 and inf. `numbered` is labels, and where rows and columns are."""
     request.refuse_columns("this is an adjacency matrix")
     values, (labels, at) = cells.filled(0), numbered or (None, np.tile(np.arange(len(cells)), 2))
+    for axis, last in enumerate((len(cells) - 1, -1) if labels is not None and values.size else ()):
+        lines = values.swapaxes(0, axis)
+        if str(np.asarray(labels)[at[last]]).casefold() in _TOTALS and np.allclose(
+            lines[:-1].sum(axis=0), lines[-1]
+        ):
+            raise error(f"the last {('row', 'column')[axis]} of the matrix holds totals; delete it")
     rows, columns = np.nonzero((values != 0) & (values != np.inf))
     weights = None if request.weight is None else values[rows, columns]
     reading = Reading("an adjacency matrix", "from row to column", passed_over=("zeros",))
@@ -81,37 +89,40 @@ def read_adjacency(text: Text, separator: str, first: list[Row], request: Reques
     is_asked = request.format == "adjacency"
     if not is_asked and request.has_ends:
         return None
+    width = len(first[-1].cells)
     for head in first[:_TITLE_ROWS]:
         rest = read_rows(text, separator, head.start)
-        rows = list(islice(rest, len(first[-1].cells) + 3))
+        rows = list(islice(rest, width + 3))
         if _is_named(text, separator, rows):
             return _read(text, separator, rows + list(rest), request, True, True)
-        if any(map(is_number, head.cells)) or len(head.cells) == len(first[-1].cells):
+        if sum(map(is_number, head.cells)) > 1:
             break
-    width = len(rows[-1].cells)
-    top, side = len(rows) > width, len(rows) < width
-    is_square = abs(len(rows) - width) <= 1
-    if is_asked:
-        if not is_square:
+    head = next((row for row in first if filled_width(row.cells) > 1), first[0])
+    rows = list(islice(read_rows(text, separator, head.start), width + 3))
+    if abs(len(rows) - width) > 1:
+        if is_asked:
             raise text.error("an adjacency matrix has as many rows as columns", head.number)
-        has_corner = not (top or side or is_number(head.cells[0])) and not is_number(
-            rows[-1].cells[0]
-        )
-        return _read(text, separator, rows, request, top or has_corner, side or has_corner)
-    names = head.cells if top else [row.cells[0] for row in rows] if side else []
-    is_counted = names == list(map(str, range(width)))
-    if request.format or not is_square or (any(map(is_number, names)) and not is_counted):
         return None
-    cells = _cells(text, separator, rows[top:], side)
-    if not looks_like_matrix(names, cells):
-        return None
-    is_matrix = width > LIST_COLUMNS and not request.columns
-    cause = (
-        f"the table is read as {'an adjacency matrix' if is_matrix else 'a list of edges'}, but it "
-        'fits both readings; give format="adjacency" for a matrix, or format="edgelist" for a list'
-    )
-    warn(str(text.error(cause, head.number)))
-    return _read(text, separator, rows, request, top, side) if is_matrix else None
+    has_corner = len(rows) == width and not any(is_number(row.cells[0]) for row in rows)
+    top, side = has_corner or len(rows) > width, has_corner or len(rows) < width
+    if not is_asked:
+        names = head.cells[side:] if top else [row.cells[0] for row in rows] if side else []
+        is_numbered = any(map(is_number, names)) and names != list(map(str, range(width)))
+        if request.format or is_numbered or _names_list(head.cells):
+            return None
+        if not looks_like_matrix(names, _cells(text, separator, rows[top:], side)):
+            return None
+        is_matrix = width > LIST_COLUMNS and not request.columns
+        advice = 'give format="adjacency" for a matrix, or format="edgelist" for a list'
+        warn(str(text.error(f"{both_readings(is_matrix)}; {advice}", head.number)))
+        if not is_matrix:
+            return None
+    return _read(text, separator, rows, request, top, side)
+
+
+def both_readings(is_matrix: bool) -> str:
+    taken = "an adjacency matrix" if is_matrix else "a list of edges"
+    return f"the table is read as {taken}, but it fits both readings"
 
 
 def _is_named(text: Text, separator: str, rows: list[Row]) -> bool:
@@ -153,6 +164,10 @@ def _read(
     limits.check_size(len(cells), cells.size, text.name)
     across = rows[0].cells[-cells.shape[1] :] if top else []
     down = [row.cells[0] for row in rows[top:]] if side else across
+    if len(across) == len(down) and not set(across) & set(down):
+        across = down  # spelt otherwise along the top
     if len(set(down)) < len(down):
         raise text.error("two rows of the matrix have the same name", rows[0].number)
-    return matrix_edges(cells, request, number_names(down + (across or down)) if down else None)
+    return matrix_edges(
+        cells, request, text.error, number_names(down + (across or down)) if down else None
+    )

@@ -141,7 +141,8 @@ def _read_run(
     lines = np.hstack([found.lines + text.line_at(start) for start, _, found in run])
     part: _Part = []
     for group in [(0, 1), *((k,) for k in range(2, len(chosen)))]:
-        cells, first, at = regular.distinct([found.columns[k] for k in group for *_, found in run])
+        columns = [found.columns[k] for k in group for *_, found in run]
+        cells, first, at = regular.distinct(columns, sort=len(group) == 2)  # as labels will be
         if (numbers := regular.as_integers(cells)) is None:
             texts, found_on = regular.as_texts(cells), lines[first % len(lines)].tolist()
             part += [_Texts(texts, found_on, some) for some in np.split(at, len(group))]

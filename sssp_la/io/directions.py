@@ -40,7 +40,10 @@ _FLAGS = {
     "oneway": _ONE_WAY | dict.fromkeys(ABSENT - {"-"}, _BOTH),
     **dict.fromkeys(("direction", "dir", "dirflag"), _SIGN),
 }
-_REVERSED = re.compile(r"(?:reversed?|rev|r(?=cost))(.+)|(.+?)(?:reversed?|rev)")
+_BACKWARDS = "(?:reversed|reverse|rev|backwards|backward|back|return)"
+_REVERSED = re.compile(rf"(?:{_BACKWARDS}|r(?=cost))(.+)|(.+?){_BACKWARDS}")
+#: The columns that give away a table of OSMnx's, which has a row for each direction.
+_OSMNX = ({"u", "v", "key"}, {"u", "v", "osmid"}, {"key", "osmid"})
 _FORWARD_WORDS = {"ba": "ab", "backward": "forward", "bwd": "fwd"}
 
 
@@ -65,9 +68,10 @@ def pairs(names: Sequence[Hashable]) -> list[Pair]:
     for k, name in enumerate(names):
         match = _REVERSED.fullmatch(key(name))
         forwards = "".join(_FORWARD_WORDS.get(word, word) for word in words(name))
-        forth = column.get(match[1] or match[2] if match else forwards, k)
-        if forth != k and (match or forwards != key(name)):
-            found.append(Pair(forth, k, signed=bool(match)))
+        if forwards != key(name) and forwards in column:
+            found.append(Pair(column[forwards], k, signed=False))
+        elif match and (measure := match[1] or match[2]) in column:
+            found.append(Pair(column[measure], k, signed=True))
     return found
 
 
@@ -79,7 +83,7 @@ def choose(
     measured = [pair for pair in pairs if names_measure(keys[pair.forth])]
     pair = next(iter(weighed or [pair for pair in measured if pair.signed]), None)
     if flag is None and not (pair and pair.signed):
-        if "key" in keys or {"u", "v", "osmid"} <= set(keys):  # OSMnx lists each direction
+        if any(marks <= set(keys) for marks in _OSMNX):
             flags = [k for k in flags if keys[k] != "oneway"]
         flag = min(
             flags, key=lambda k: list(_FLAGS).index(keys[k].removeprefix("is")), default=None
@@ -122,14 +126,11 @@ def with_directions(
     forth, back = opens
     if weights[0] is weights[1]:
         back = back & ~(forth & (edges.tails == edges.heads))
-    return replace(
-        edges,
-        tails=np.append(edges.tails[forth], edges.heads[back]),
-        heads=np.append(edges.heads[forth], edges.tails[back]),
-        weights=None
-        if weights[0] is None or weights[1] is None
-        else np.append(weights[0][forth], weights[1][back]),
-    )
+    tails = np.append(edges.tails[forth], edges.heads[back])
+    heads = np.append(edges.heads[forth], edges.tails[back])
+    there, again = weights
+    both = None if there is None or again is None else np.append(there[forth], again[back])
+    return replace(edges, tails=tails, heads=heads, weights=both)
 
 
 def lists_both_ways(edges: Edges, rows: np.ndarray | slice) -> bool:
@@ -158,11 +159,7 @@ def _ways(
     is_link_table = heading.names and heading.keys[columns.source] == "anode"
     if set(spelt.values()) <= ABSENT:
         return None
-    if (
-        meanings.get("true") is None
-        and name != "type"
-        and not (is_asked or is_link_table or columns.pair)
-    ):
+    if _FLAGS.get(name) is _SIGN and not (is_asked or is_link_table or columns.pair):
         if is_open and {_BOTH, _BACK} & set(way_of.values()):
             heading.doubt(
                 f"{shown} may say which way each row goes, but it is not applied; give "

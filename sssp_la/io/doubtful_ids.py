@@ -50,17 +50,10 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
     top = list(islice(kept, SAMPLE_ROWS))
     separator = find_separator(top)
     rows = [split(line, separator) for line in top]
-    width, gap = (
-        usual_width(rows),
-        rb"[ \t]" if separator == BLANKS else re.escape(separator.encode()),
-    )
+    width, gap = usual_width(rows), " \t" if separator == BLANKS else separator
     is_tag = [cells[0].startswith(("#", "%")) for cells in rows]
     are_all = bool(rows) and _is_header(rows[0]) and not is_tag[0] and all(is_tag[1:])
-    second = rb'^(?![#%%/]\W)[^\n%s]+%s+ *"?(?!%s)[#%%]\w' % (
-        gap.strip(b"[]"),
-        gap,
-        _FAILURE.encode(),
-    )
+    second = rf'^(?![#%/]\W)[^\n{gap}]+[{gap}]+ *"?(?!{_FAILURE})[#%]\w'.encode()
     if not (are_ids or are_all or re.search(second, text.data, re.MULTILINE)):
         return None
 
@@ -95,11 +88,8 @@ def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:
     degrees, cells = np.bincount(ends), table.sample[0].cells[:2]
     is_apart = degrees[edges.tails[0]] == degrees[edges.heads[0]] == 1
     others_meet = (np.maximum(degrees[edges.tails], degrees[edges.heads])[1:] > 1).sum()
-    if (
-        is_apart
-        and 10 * others_meet > 9 * (len(edges.tails) - 1)
-        and not any(map(is_number, cells))
-    ):
+    is_odd = is_apart and 10 * others_meet > 9 * (len(edges.tails) - 1)
+    if is_odd and not any(map(is_number, cells)):
         cause = (
             "the first row is read as an edge, but it may be a header; if it is, give "
             'source_column="{}", target_column="{}", and otherwise source_column=0, target_column=1'

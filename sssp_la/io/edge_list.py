@@ -44,7 +44,10 @@ def read_edge_list(text: Text, request: Request) -> Edges:
 
 def _read(text: Text, request: Request) -> Edges:
     separator, rows = first_rows(text)
-    konect = conventions.konect_header(text, rows[0].start)
+    numbered = next((k for k, row in enumerate(rows) if row.cells[0].isdigit()), 0)
+    konect = conventions.konect_header(text, rows[numbered].start)
+    if konect and not conventions.konect_header(text, rows[0].start):
+        del rows[:numbered]  # a title
     if not konect and (matrix := read_adjacency(text, separator, rows, request)):
         return matrix
     table = find_table(text, separator, rows, request)

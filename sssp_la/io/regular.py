@@ -64,8 +64,11 @@ def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> C
     return Cells(columns, lines)
 
 
-def distinct(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct cells of some columns as bytes, where each first occurs, and which each is."""
+def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The distinct cells of some columns as bytes, where each first occurs, and which each is.
+
+    They come as in the file, or with `sort` in the order of their bytes.
+    """
     words = np.zeros((max(map(len, parts)), sum(part.shape[1] for part in parts)), "<u8")
     start = 0
     for part in parts:
@@ -73,6 +76,8 @@ def distinct(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarra
         start += part.shape[1]
     first = _first_equal(words)
     kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
+    if sort:
+        kept = kept[np.lexsort(words.take(kept, axis=1)[::-1].byteswap())]
     code = np.empty(len(first), np.int32)
     code[kept] = np.arange(len(kept))
     cells = np.ascontiguousarray(words.take(kept, axis=1).T).view(f"S{8 * len(words)}")

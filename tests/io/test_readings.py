@@ -37,6 +37,7 @@ def graph(content, **options):
         ("% bip unweighted\n1 1\n2 1\n", {}, "1-3:1 2-3:1"),
         ("% bip posweighted\n% 2 4 2\n1 1 5\n2 2 6\n", {}, "1-5:5 2-6:6"),
         ("% sym\tunweighted\n1\t2\n", {}, "1-2:1"),
+        ("A title\n% sym unweighted\n1 2\n", {}, "1-2:1"),
         ("% asym positive\n1 2 7\n2 3 9\n", {}, "1>2:1 2>3:1"),
         ("% asym positive\n1 2 7\n2 3 9\n", {"weight": 2}, "1>2:7 2>3:9"),
         ("% asym multisigned\n1 2 -1 50\n2 3 1 60\n", {}, "1>2:-1 2>3:1"),
@@ -63,6 +64,8 @@ def graph(content, **options):
         ("from,to,direction,km\n1,2,north,5\n", {}, "1>2:5"),
         ("source,target,cost,reverse_cost\n1,2,5,5\n2,3,-1,4\n", {"weight": "cost"}, "1-2:5 3>2:4"),
         ("source,target,cost,reverse_cost\n1,2,5,\n2,3,0,4\n", {}, "1>2:5 2>3:0 3>2:4"),
+        ("from,to,time,time_back\n1,2,5,6\n", {}, "1>2:5 2>1:6"),
+        ("from,to,forward_cost,backward_cost\n1,2,5,6\n", {}, "1>2:5 2>1:6"),
         (PG, {"weight": "km"}, "1-2:7 3>2:8 3>4:9"),
         (PG, {"weight": None}, "1-2:1 3>2:1 3>4:1"),
         (LINKS, {"weight": "distance"}, "1-2:9 2>3:8 4>3:7"),
@@ -74,10 +77,11 @@ def graph(content, **options):
         ("source,target,cost\n1,2,1082040961\n", {}, "1>2:1082040961"),
         # Matrices
         (",a,b\na,0,4\nb,4,0\n", {}, "a-b:4"),
-        ("Roads\nkm;b;a\na;4,5;-\nb;;2\n", {}, "a>b:4.5 b>a:2"),
+        ("Roads;;\nin May;;\nkm;b;a\na;4,5;-\nb;;2\n", {}, "a>b:4.5 b>a:2"),
         ('"a" "b"\n"a" 0 4\n"b" 3 0\n', {}, "a>b:4 b>a:3"),
         ("source,1,2\n1,0,3\n2,inf,0\n", {}, "1>2:3"),
         ("from,b,c,d\na,1,,\nb,,2,\nc,,,3\n", {}, "a>b:1 b>c:2 c>d:3"),
+        (",A,B\na,0,4\nb,3,0\n", {"format": "adjacency"}, "a>b:4 b>a:3"),
         ("1 2 5\n2 3 6\n1 3 9\n", {}, "1>2:5 1>3:9 2>3:6"),
         # What other tools write
         (",0,1,2\n0,1,2,5\n1,2,3,6\n", {}, "1>2:5 2>3:6"),
@@ -233,6 +237,7 @@ def test_the_question_about_the_weight_asks_about_the_ends_too():
     [
         (LINKS.replace("3,4\n", "3,\n"), {"weight": "time"}, "'time_ba' is empty"),
         ("from,to,way\n1,2,up\n", {"direction_column": "way"}, "'up', which is no direction"),
+        (",a,b\na,0,4\nb,3,0\nTotal,3,4\n", {}, "holds totals"),
         ("% asym dynamic\n1 2 5\n", {}, "1 or -1"),
         (",a,b\na,0,4\nb,x,0\n", {"format": "adjacency"}, "'x' is not a number"),
         ("1 2\n2 3\n3 4\n4 5\n", {"format": "adjacency"}, "as many rows as columns"),
