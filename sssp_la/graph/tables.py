@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -139,7 +140,8 @@ def _filled(frame: Frame, k: int, role: str) -> np.ndarray:
     values = masked(frame.columns[k])
     gaps = np.ma.getmaskarray(values)
     if values.dtype.kind in "OU" and not gaps.any():
-        gaps = np.fromiter((type(v) is str and not v for v in values.data.tolist()), bool)
+        with suppress(ValueError):  # cells that are arrays, and are refused later
+            gaps = values.data == ""
     if gaps.any():
         row = _plain(frame.rows[int(gaps.argmax())])
         raise frame.error(

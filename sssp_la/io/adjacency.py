@@ -99,7 +99,7 @@ def read_adjacency(text: Text, separator: str, first: list[Row], request: Reques
             break
     head = next((row for row in first if filled_width(row.cells) > 1), first[0])
     rows = list(islice(read_rows(text, separator, head.start), width + 3))
-    if abs(len(rows) - width) > 1:
+    if abs(len(rows) - width) > 1 or min(len(rows), width) < 2:
         if is_asked:
             raise text.error("an adjacency matrix has as many rows as columns", head.number)
         return None

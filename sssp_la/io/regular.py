@@ -67,7 +67,8 @@ def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> C
 def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The distinct cells of some columns as bytes, where each first occurs, and which each is.
 
-    They come as in the file, or with `sort` in the order of their bytes.
+    They come as in the file. With `sort` they come in order, if they are ASCII: of other spellings
+    that look alike, the first in the file counts.
     """
     words = np.zeros((max(map(len, parts)), sum(part.shape[1] for part in parts)), "<u8")
     start = 0
@@ -76,7 +77,7 @@ def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarra
         start += part.shape[1]
     first = _first_equal(words)
     kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
-    if sort:
+    if sort and not (words.take(kept, axis=1).view(np.uint8) > 127).any():
         kept = kept[np.lexsort(words.take(kept, axis=1)[::-1].byteswap())]
     code = np.empty(len(first), np.int32)
     code[kept] = np.arange(len(kept))

@@ -42,7 +42,7 @@ _SIDE_NAME = re.compile(
 )
 _LINKS_NAME = re.compile(r"out\..*|(.*[-_.])?(edges|links?)\.\w+")
 _DAMAGE = (
-    *(EOFError, OSError, ValueError, RuntimeError, OverflowError),
+    *(EOFError, OSError, ValueError, RuntimeError, OverflowError, IndexError),
     *(zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile),
 )
 

@@ -30,6 +30,12 @@ SEEDS = {
     "array.mtx": (Path(__file__).parent / "files/array-symmetric.mtx").read_bytes(),
     "names.csv": b'Roads\nfrom,to,Type,km\n"Den Haag",Gouda,Directed,"2,5"\nGouda,Ede,Directed,3\n',
     "networkx.txt": b"a b {'weight': 5}\nb c {'weight': 2}\n",
+    "out.g": b"% bip dynamic\n% 2 2 2\n1 1 +1 5\n2 1 -1 6\n",
+    "links.csv": b"a_node,b_node,direction,time_ab,time_ba\n1,2,0,3,4\n2,3,1,5,\n",
+    "matrix.csv": b",a,b\na,0,4\nb,3,0\n",
+    "counted.txt": b"3 2\n1 2 5\n2 3 6\n",
+    "g.net": b'*Vertices 2\n1 "a"\n2 "b"\n*Arcs\n1 2 5\n*Matrix\n0 1\n1 0\n',
+    "g.gml": b"graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 value 5 ] ]",
     "csr.npz": saved("csr"),
 }
 PIECES = [bytes([byte]) for byte in b'0179 \t\n\r,;.-+eD"#%~<{\0\xff'] + [b"", b"nan", b"9" * 30]
