@@ -1,6 +1,5 @@
 """`sssp-la solve`: one search, as numbers."""
 
-import math
 import sys
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +7,7 @@ import click
 
 import sssp_la
 
+from ..errors import NoPathError
 from . import options
 from .exits import Failure
 from .printing import ROWS_SHOWN, on_terminal, readable, route, say, say_more, show
@@ -54,10 +54,15 @@ def solve(verify: bool, parents: bool, routes: bool, output: str | None, **argum
     _say_routes(result, targets or [])
 
 
+def _path(result: "ShortestPaths", vertex: Any) -> list[Any] | None:
+    try:
+        return result.path_to(vertex)
+    except NoPathError:
+        return None
+
+
 def _show(result: "ShortestPaths", vertices: Any) -> None:
-    rows = [
-        (v, result[v], route(result.path_to(v)) if result[v] < math.inf else "") for v in vertices
-    ]
+    rows = [(v, result[v], route(_path(result, v) or [])) for v in vertices]
     show(("vertex", "distance", "route"), rows)
 
 
@@ -83,17 +88,19 @@ def _write(
             at = found[positions]
             more[name] = np.where(at < 0, np.array(None), graph.labels[at])
     if routes:
-        more["route"] = [result.path_to(v) if result[v] < math.inf else None for v in targets or ()]
+        more["route"] = [_path(result, v) for v in targets or ()]
     write_distances(output or sys.stdout, graph.labels[positions], distances, **more)
     sys.stdout.flush()
 
 
 def _say_routes(result: "ShortestPaths", targets: list[Any]) -> None:
     """The first few routes in full. A target without one raises `NoPathError`."""
+    from ..graph import inside
+    from ..results.paths import answer_of
+
     for target in targets[:ROWS_SHOWN]:
-        if result[target] < math.inf:
-            stops = " → ".join(map(readable, result.path_to(target)))
-            say(f"route of length {readable(result[target])}: {stops}")
-    for target in targets:
-        if result[target] == math.inf:
-            result.path_to(target)
+        if path := _path(result, target):
+            say(f"route of length {readable(result[target])}: {' → '.join(map(readable, path))}")
+    unreached = ~answer_of(result).reached[inside(result.graph).labels.positions(targets)]
+    if unreached.any():
+        result.path_to(targets[unreached.argmax()])

@@ -28,6 +28,12 @@ def test_parents_and_routes(run, roads):
     assert parquet.read_table("d.parquet").to_pylist() == expected
 
 
+def test_routes_in_another_semiring(run, roads):
+    words = "solve", roads, "-s", 1, "-t", "4,5", "--routes", "--semiring", "max_min"
+    rows = csv.DictReader(run(*words, status=1).stdout.splitlines())
+    assert [row["route"] for row in rows] == ["[1, 4]", ""]
+
+
 def test_names_in_routes_stay_text(run):
     words, table = ("solve", "-", "-s", "=A1", "-t", "Köln, Hbf"), 'from,to\n=A1,"Köln, Hbf"\n'
     (row,) = csv.DictReader(run(*words, "--parents", "--routes", stdin=table).stdout.splitlines())
