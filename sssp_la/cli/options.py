@@ -10,7 +10,10 @@ from ..planning import methods
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # The library's own lists cannot be imported without loading it. A test keeps these equal to them.
-FORMATS = ("mtx", "dimacs", "metis", "tntp", "npz", "edgelist")
+FORMATS = (
+    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "adjacency"),
+    *("graphml", "gml", "gexf", "pajek", "parquet"),
+)
 METHODS = ("auto", *methods.METHODS)
 SEMIRINGS = ("min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_times")
 
@@ -61,11 +64,21 @@ def _column(name: str, holds: str) -> Decorator:
 #: A command passes these on to `load_graph` as they are.
 reading = together(
     click.option("--format", type=Name(FORMATS), help="By default the content decides."),
+    click.option("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
     _column("--weight", "weights"),
     _column("--source-column", "tails"),
     _column("--target-column", "heads"),
+    _column("--direction-column", "directions"),
     click.option("--unweighted", is_flag=True, help="Count every edge as 1."),
-    click.option("--undirected", is_flag=True, help="Let every edge go both ways."),
+    click.option(
+        "--directed/--undirected",
+        default=None,
+        help="Settle a doubt in favour of one way, or let every edge go both ways.",
+    ),
+    click.option(
+        "--no-through", multiple=True, metavar="V", help="Let routes only start or end at these."
+    ),
+    click.option("--all-through", is_flag=True, help="Open the vertices that the file closes."),
     click.option(
         "--duplicates",
         type=Name(("min", "sum", "error")),
@@ -110,7 +123,7 @@ method = together(
     ),
 )
 
-EPILOG = """FILE is Matrix Market, DIMACS, METIS, TNTP, .npz or an edge list, plain or compressed.
+EPILOG = """FILE is a table or a graph in one of the formats, plain, compressed or in an archive.
 The word "example" is a small graph that comes with sssp_la, and "-" is standard input.
 
 V is an id as the file writes it, a list such as 3,8,21, a range of integer ids such as 1..100,
