@@ -28,6 +28,8 @@ def distances_in(answer: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray]:
         answer = _as_shown(answer)
     values, present = _by_position(answer, labels, "distance")
     if values.dtype.kind not in "iuf":
+        given = present & np.array([value is not None for value in values.tolist()], bool)
+        present = given if given.any() else present  # nothing but None is no answer
         for value in values[present].tolist():
             if not isinstance(value, Real) or isinstance(value, bool):
                 raise ParameterError(
@@ -52,15 +54,21 @@ def parents_in(answer: Any, labels: Labels, sources: np.ndarray) -> np.ndarray |
     if values.dtype.kind == "i" and named.names is None and values.max(initial=0) < labels.n:
         parents[present] = values[present].astype(np.int64).clip(min=-1)
     else:
-        parents[present] = [_parent(value, named) for value in values[present].tolist()]
+        given = zip(np.flatnonzero(present).tolist(), values[present].tolist(), strict=True)
+        parents[present] = [_parent(v, value, named) for v, value in given]
     distances, reached = distances_in(answer, labels)
     rootless = ~reached | (distances == np.inf)
     rootless[sources] |= distances[sources] == 0
     return np.where(rootless & (parents == np.arange(labels.n)), -1, parents)
 
 
-def _parent(value: Any, labels: Labels) -> int:
+def _parent(v: int, value: Any, labels: Labels) -> int:
     if isinstance(value, list):  # a whole path, as NetworkX gives
+        if value and value[-1] != labels.at(v):
+            raise ParameterError(
+                f"a list in place of a parent must be a path that ends at its vertex; "
+                f"vertex {labels.at(v)!r} has {reprlib.repr(value)}"
+            )
         value = value[-2] if len(value) > 1 else None
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -74,7 +82,8 @@ def _parent(value: Any, labels: Labels) -> int:
 
 def _is_pair(answer: Any) -> bool:
     """Whether it is (distances, parents), and not the distances of two vertices."""
-    return isinstance(answer, tuple) and len(answer) == 2 and not isinstance(answer[0], Real)
+    two = isinstance(answer, tuple) and len(answer) == 2
+    return two and not isinstance(answer[0], Real | None)
 
 
 def _is_labelled(answer: Any, labels: Labels) -> bool:
@@ -89,6 +98,8 @@ def _is_labelled(answer: Any, labels: Labels) -> bool:
 
 def _by_position(answer: Any, labels: Labels, what: str) -> tuple[np.ndarray, np.ndarray]:
     n, given = labels.n, answer
+    if getattr(type(answer), "output_type", None) is Vector:  # an expression, not yet computed
+        answer = answer.new()
     if _is_labelled(answer, labels):
         answer = _scattered(*_entries(answer, labels, what), n)
     elif isinstance(answer, Vector) and answer.size == n:

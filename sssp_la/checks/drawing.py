@@ -10,7 +10,7 @@ from ..display import html_text
 from .case import Case
 from .report import numeral
 
-_RADIUS, _MARGIN = 14, 62
+_RADIUS, _MARGIN = 17, 62
 _WRONG = "#d55e00"
 
 
@@ -21,7 +21,7 @@ def html_lines(lines: Sequence[str], code: str = "") -> str:
 
 
 def drawing(case: Case, got: np.ndarray | None, first_id: int) -> str:
-    """The vertices on a circle, each with its true distance, and the solver's where it differs."""
+    """A disc holds the true distance. Beside it are the vertex, and the solver's if it differs."""
     ring = max(80, 22 * case.n) if case.n > 1 else 0
     outwards = [-cmath.exp(2j * math.pi * (v - case.source) / case.n) for v in range(case.n)]
     places = [ring * direction for direction in outwards]
@@ -29,11 +29,13 @@ def drawing(case: Case, got: np.ndarray | None, first_id: int) -> str:
     for v, (place, true) in enumerate(zip(places, case.expected.tolist(), strict=True)):
         wrong = got is not None and not math.isnan(true) and not math.isclose(got[v], true)
         colour, width = _WRONG if wrong else "currentColor", 3 if v == case.source else 1
+        held = "" if math.isnan(true) else _short(true)
         shapes.append(
             f'<circle cx="{place.real:.0f}" cy="{place.imag:.0f}" r="{_RADIUS}" fill="none" '
-            f'stroke="{colour}" stroke-width="{width}"/>{_text(place, str(v + first_id))}'
+            f'stroke="{colour}" stroke-width="{width}"/>'
+            f'<g font-size="{min(12, 52 // max(len(held), 1))}">{_text(place, held)}</g>'
         )
-        lines = [] if math.isnan(true) else [(f"expected {_short(true)}", "currentColor")]
+        lines = [(f"vertex {v + first_id}", "currentColor")]
         lines += [(f"got {_short(got[v])}", _WRONG)] if wrong and got is not None else []
         side = outwards[v]
         centre = place + complex(62 * side.real, 36 * side.imag) - 7j * (len(lines) - 1)
@@ -43,7 +45,8 @@ def drawing(case: Case, got: np.ndarray | None, first_id: int) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{2 * across}" '
         f'viewBox="{-across} {-down} {2 * across} {2 * down}" style="max-width:100%" '
         'font-family="sans-serif" font-size="12" text-anchor="middle">'
-        f"<title>The counterexample. The source has a thick ring.</title>{''.join(shapes)}</svg>"
+        "<title>A disc holds the expected distance. The source has a thick ring.</title>"
+        f"{''.join(shapes)}</svg>"
     )
 
 

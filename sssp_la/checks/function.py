@@ -81,12 +81,13 @@ class Function:
         self._name = name if name.isidentifier() else "solver"
         self._origin = solver if isinstance(solver, tuple) else _pickled(solver)
         self._kind, self._supervisor, self._loaded = kind, supervisor, False
+        self._keyword = ""
 
     def start(self, seconds: float) -> Reply:
         """Load the solver in a new process, which remembers no earlier call."""
         request = self._origin, self._kind
         reply = self._supervisor.ask(request, max(seconds, _LOAD_SECONDS), anew=True)
-        self._loaded = not reply.fault
+        self._loaded, self._keyword = not reply.fault, reply.keyword or self._keyword
         if reply.fault in ("timeout", "crash"):
             return reply._replace(text=f"while it was being loaded, {reply.text}")
         return reply
@@ -103,12 +104,12 @@ class Function:
         n, tails, heads = case.n, case.tails.tolist(), case.heads.tolist()
         lines = [f"tails, heads, weights = {tails}, {heads}, {case.weights.tolist()}"]
         if self._kind == "scipy":
-            lines.insert(0, "from scipy.sparse import csr_array")
-            lines.append(f"A = csr_array((weights, (tails, heads)), shape=({n}, {n}))")
+            lines.insert(0, "from numpy import int32\nfrom scipy.sparse import csr_array")
+            lines.append(f"A = csr_array((weights, int32([tails, heads])), shape=({n}, {n}))")
         else:
             lines.insert(0, "from graphblas import Matrix")
             lines.append(f"A = Matrix.from_coo(tails, heads, weights, float, nrows={n}, ncols={n})")
-        delta = "" if case.delta is None else f", {case.delta}"
+        delta = "" if case.delta is None else f", {self._keyword}{case.delta}"
         return "\n".join([*lines, f"{self._name}(A, {case.source}{delta})"])
 
 

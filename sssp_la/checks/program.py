@@ -16,7 +16,9 @@ from .report import numeral
 from .worker import Reply, ending, kill_group
 
 _PLACEHOLDER = re.compile(r"\{(file|source|source0|delta)\}")
-_UNREACHED = "unreached", "unreachable", "none", "null"
+_UNREACHED = "unreached", "unreachable", "none", "null", "∞"
+#: A line that speaks of a negative cycle, and does not deny it.
+_CYCLE = re.compile(r"^(?!.*\b(no|not|none|false|without)\b)(?=.*negative).*cycle", re.I | re.M)
 #: Output is read up to this many bytes for each vertex, and the second number more.
 _BYTES_EACH, _BYTES_MORE = 1024, 1 << 16
 
@@ -102,14 +104,14 @@ def _run(words: list[str], seconds: float, most: int) -> tuple[int | None, bytea
 
 def _parsed(output: str, n: int) -> Reply:
     """n distances in order, or n lines of "vertex distance", perhaps under a line of headings."""
+    if _CYCLE.search(output):
+        return Reply("wrong", "it reported a negative cycle, but none is reached", declined=True)
     rows = [row for line in output.splitlines() if (row := re.findall(r"[^\s,:;\[\]]+", line))]
-    declined = "negative" in output.lower()
     if rows and all(_number(word) is None for word in rows[0]):
         del rows[0]
     words = [word for row in rows for word in row]
     if strange := [word for word in words if _number(word) is None]:
-        text = f"it printed {strange[0][:40]!r}, which is not a number"
-        return Reply("bad output", text, declined=declined)
+        return Reply("bad output", f"it printed {strange[0][:40]!r}, which is not a number")
     numbers = np.array([_number(word) for word in words], np.float64)
     if len(numbers) == n:
         return Reply(distances=numbers)
@@ -118,7 +120,7 @@ def _parsed(output: str, n: int) -> Reply:
         if any(np.array_equal(ids[order], np.arange(n) + first) for first in (0, 1)):
             return Reply(distances=numbers[1::2][order])
     text = f'it must print {n:,} distances, or {n:,} lines of "vertex distance"'
-    return Reply("bad output", f"{text}; got {output[:60]!r}", declined=declined)
+    return Reply("bad output", f"{text}; got {output[:60]!r}")
 
 
 def _number(word: str) -> float | None:

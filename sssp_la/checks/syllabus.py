@@ -4,6 +4,7 @@ import os
 import random
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,8 @@ from .report import numeral
 MOST_BUCKETS = 64
 #: How many random graphs there are, with the fewest and the most vertices.
 _RANDOM = (120, 3, 6), (24, 7, 12), (4, 13, 40), (2, 70, 130)
+#: The sizes of the graphs that try a priority queue, and of those whose distances often improve.
+_QUEUES, _STAIRS = range(8, 44), (6, 9, 12)
 _PALETTES = (1, 2, 3), range(1, 10), range(6), (1, 1, 2, 7, 12, 20), (0.25, 0.5, 1, 1.5, 2.75), ()
 #: Files in a folder that are plainly not graphs.
 _OTHER_FILES = ".expected", ".md", ".py", ".pyc", ".ipynb"
@@ -69,6 +72,8 @@ class Syllabus:
             yield _narrowed(case, 1)
             if takes_delta:
                 yield _narrowed(case, (0.4, 1.5, 2.5)[len(case.tails) % 3])
+        if not self._hops:
+            yield from map(self.posed, chain(_queue_cases(), _stair_cases()))
         yield from (self.posed(case) for case in LARGE if takes_delta or case.delta is None)
         for case in self._own:
             for source in _sources(case):
@@ -92,6 +97,8 @@ class Syllabus:
         if graph.weight_range[0] < 0 and not (self._negative or self._hops):
             return "it has negative weights, and the solver is not said to take them"
         A = graph.to_scipy().astype(np.float64).tocoo()
+        if np.abs(A.data / np.finfo(np.float64).max).sum() > 1 / 16:  # Δ may be several weights
+            return "its weights are so large that sums of them could overflow"
         edges = A.row.astype(np.int64), A.col.astype(np.int64), A.data
         return Case(graph.n, *edges, hops=self._hops, name=name).with_edges(*edges)
 
@@ -155,6 +162,33 @@ def _random_cases(negative: bool) -> Iterator[Case]:
             height, tilt = [rng.randint(0, 6) for _ in range(n)], rng.choice([0, 0, 0, 2])
             edges = [(u, v, w + height[u] - height[v] - tilt * (u != v)) for u, v, w in edges]
         yield Case.of(edges, n, source=order[0], name=f"random-{k + 1}")
+
+
+def _stair_cases() -> Iterator[Case]:
+    """A leap of k steps costs k², so a route of more edges is always shorter than one of fewer."""
+    mistake = "improvements are counted or stored, and assumed to be few"
+    for n in _STAIRS:
+        for way, order in ("up", range(n)), ("down", range(n)[::-1]):
+            edges = [(order[i], order[j], (j - i) ** 2) for i, j in combinations(range(n), 2)]
+            yield Case.of(edges, n, source=order[0], name=f"stairs-{way}-{n}", mistake=mistake)
+
+
+def _queue_cases() -> Iterator[Case]:
+    """Many vertices wait at once, and one that is taken out of turn is likely not to be final.
+
+    The k-th is at distance 4k. One edge gives it that, and a few others offer only just more.
+    """
+    rng, mistake = random.Random(0), "the queue does not always give its least key"
+    for n in _QUEUES:
+        order, edges = rng.sample(range(n), n), []
+        for k in range(1, n):
+            parent = k - 1 if k % 2 == n % 2 else rng.randrange(k // 4 + 1)
+            offers = {rng.randrange(k // part + 1): rng.randint(1, 3) for part in (2, 3, 8)}
+            edges += [
+                (order[j], order[k], 4 * (k - j) + excess)
+                for j, excess in (offers | {parent: 0}).items()
+            ]
+        yield Case.of(edges, n, source=order[0], name=f"queue-{n}", mistake=mistake)
 
 
 def _listed(graphs: Any) -> Iterator[tuple[str, Any]]:

@@ -30,7 +30,10 @@ from .answers import distances_in, parents_in
 from .case import Case
 
 #: These are slips, and not a way of reporting a negative cycle.
-_SLIPS = NameError, TypeError, AttributeError, LookupError, RecursionError, MemoryError
+_SLIPS = (
+    *(NameError, TypeError, AttributeError, LookupError, ImportError, ZeroDivisionError),
+    *(RecursionError, MemoryError),
+)
 _POLL_SECONDS = 0.05
 _LONGEST_MESSAGE = 300
 
@@ -46,6 +49,8 @@ class Reply(NamedTuple):
     declined: bool = False
     #: In the reply to loading: whether the solver is to be given a Δ.
     takes_delta: bool = False
+    #: In the reply to loading: what stands before Δ in a call, if it is given by name.
+    keyword: str = ""
 
 
 def supervise() -> None:
@@ -142,13 +147,14 @@ def _serve(pipe: Any, inherited: tuple[Any, ...]) -> None:
     origin, kind = pipe.recv()
     try:
         solver = pickle.loads(origin) if isinstance(origin, bytes) else _from_file(*origin)
-        solver, takes_delta = _with_delta_third(solver)
+        loaded = _how_to_call(solver)
     except BaseException as error:
         pipe.send(Reply("unusable", f"cannot be loaded: {_described(error)}"))
         return
-    pipe.send(Reply(takes_delta=takes_delta))
+    pipe.send(loaded)
+    call = (lambda A, s, delta: solver(A, s, delta=delta)) if loaded.keyword else solver
     while True:
-        pipe.send(_call(solver, kind, Case(*pipe.recv())))
+        pipe.send(_call(call, kind, Case(*pipe.recv())))
 
 
 def _from_file(path: str, name: str) -> Any:
@@ -163,21 +169,21 @@ def _from_file(path: str, name: str) -> Any:
     return getattr(module, name)
 
 
-def _with_delta_third(solver: Any) -> tuple[Callable[..., Any], bool]:
+def _how_to_call(solver: Any) -> Reply:
     """A solver is given Δ if it needs a third argument, or has one that is named `delta`."""
     try:
         signature = inspect.signature(solver)
     except ValueError:  # compiled code need not have one
-        return solver, False
+        return Reply()
     preset = solver.keywords if isinstance(solver, partial) else {}
     if "delta" in list(signature.parameters)[2:] and "delta" not in preset:
         with suppress(TypeError):
             signature.bind("A", "s", delta=1)
-            return lambda A, s, delta: solver(A, s, delta=delta), True
+            return Reply(takes_delta=True, keyword="delta=")
     for arguments in ("A", "s"), ("A", "s", "delta"):
         with suppress(TypeError):
             signature.bind(*arguments)
-            return solver, len(arguments) == 3
+            return Reply(takes_delta=len(arguments) == 3)
     raise TypeError(f"a solver takes (A, s) or (A, s, delta), and this takes {signature}")
 
 
@@ -195,7 +201,8 @@ def _call(solver: Callable[..., Any], kind: str, case: Case) -> Reply:
         parents = parents_in(answer, Labels(case.n), np.array([case.source]))
     except Exception as error:
         text = str(error) if isinstance(error, SSSPError) else _described(error)
-        return Reply("bad output", text, declined=answer is None or answer is False)
+        first = answer[0] if isinstance(answer, tuple) and answer else answer
+        return Reply("bad output", text, declined=first is None or first is False)
     return Reply(distances=distances, parents=parents)
 
 

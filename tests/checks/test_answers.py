@@ -3,6 +3,7 @@
 import itertools
 from math import inf
 
+import graphblas
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -28,6 +29,9 @@ FROM_B = {"c": 5, "b": 0, "a": 2}
     [
         FROM_B,
         FROM_B | {"z": inf},
+        FROM_B | {"z": None},
+        [0, 2, 5, None],
+        graphblas.Vector.from_coo([0, 1, 2], [0, -2, -5], size=4).apply(abs),
         pd.Series(FROM_B),
         pd.Series(FROM_B | {"z": None}, dtype="Int64"),
         pd.Series([0, 2, 5, inf]),
@@ -53,6 +57,8 @@ def test_a_series_is_read_by_its_index(check):
 def test_faults_by_label(check):
     assert check(TOWN, "b", {"b": 0, "a": 2}).vertices == ["c"]
     assert check(TOWN, "b", (FROM_B, {"a": "b", "c": "b"})).vertices == ["c"]
+    with pytest.raises(sssp_la.ParameterError, match="ends at its vertex"):
+        check(TOWN, "b", (FROM_B, {"a": ["b", "a"], "c": ["b", "a", "z"]}))
     with pytest.raises(sssp_la.VertexError, match="'q'"):
         check(TOWN, "b", FROM_B | {"q": 1})
     with pytest.raises(sssp_la.ParameterError, match="more than one distance for vertex 'a'"):

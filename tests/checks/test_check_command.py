@@ -83,7 +83,7 @@ def test_one_solver_gets_a_full_report(run):
     Path("plain.txt").write_text("1 2 1\n")
     words = "class/bo.py:solve", "signed.txt", "plain.txt", "--kind=scipy", "-o", "marks.json"
     result = run(*words, status=1)
-    assert "solve(A, 0, 2.0)" in result.stdout
+    assert "solve(A, 0, delta=2.0)" in result.stdout
     assert "skipped signed.txt: it has negative weights" in result.stderr
     assert json.loads(Path("marks.json").read_text())[0]["verdict"] == "wrong"
 
@@ -132,6 +132,8 @@ def test_a_program_in_another_language(run):
         ("print('0: 0', '1: 4', '2: unreachable', sep=chr(10))", ""),
         ("assert sys.argv[2:] == ['1', '$(x);0'] and open(sys.argv[1]); print(0, 4, 'inf')", ""),
         ("print('1 0', '1 4', '3 inf', sep=chr(10))", "bad output"),
+        ("print('No negative cycle'); print(0, 4, 'inf')", ""),
+        ("print('Found a negative-weight cycle!'); print(0, 4, 'inf')", "wrong"),
         ("print(0, 4)", "bad output"),
         ("print(0, 4, 'far')", "bad output"),
         ("while True: print(0)", "bad output"),
@@ -147,4 +149,5 @@ def test_what_a_program_prints(tmp_path, code, fault):
     program = Program(shlex.join(words), folder)
     reply = program.run(Case.of([(0, 1, 4)], 3), 0.3 if fault == "timeout" else 10)
     assert reply.fault == fault
+    assert reply.declined == (fault in ("wrong", "error"))
     assert fault or reply.distances.tolist() == [0, 4, float("inf")]

@@ -167,6 +167,25 @@ def test_a_slip_does_not_count_as_reporting_a_cycle(check):
     assert report.counterexample.expected is None
 
 
+def test_a_pair_of_nones_reports_a_cycle(check):
+    source = edited(RIGHT["bellman_ford"][0], 'raise ValueError("a negative cycle")', "d = None")
+    solve = function(source)
+    assert check(lambda A, s: solve(A, s) or (None, None), negative=True)
+
+
+@pytest.mark.parametrize("edges", [0, 1])
+def test_the_lines_to_paste_make_the_same_call(check, edges):
+    def solver(A, s, verbose=False, delta=None):
+        if A.nnz == edges:
+            raise ValueError(A.indices.dtype, A.toarray().tolist(), s, verbose, delta)
+        return scipys(A, s)
+
+    report = check(solver)
+    with pytest.raises(ValueError, match="int32") as raised:
+        exec(report.counterexample.code, {"solver": solver})
+    assert str(raised.value) in report.problem
+
+
 def test_a_mistake_that_needs_size_is_shrunk_to_that_size(check):
     def solver(A, s):
         d = csgraph.dijkstra(A, indices=s, unweighted=True)
@@ -191,10 +210,12 @@ def test_graphs_that_do_not_suit_are_listed(tmp_path):
     banner = "%%MatrixMarket matrix coordinate real general\n"
     (tmp_path / "wide.mtx").write_text(f"{banner}2 3 1\n1 3 1\n")
     (tmp_path / "signed.mtx").write_text(f"{banner}2 2 1\n1 2 -1\n")
+    (tmp_path / "huge.mtx").write_text(f"{banner}3 3 2\n1 2 1e308\n2 3 1e308\n")
     zones = sssp_la.Graph(coo([(0, 1, 1)]), no_through=[0])
     report = check_solver(scipys, [tmp_path, zones], kind="scipy")
     assert (bool(report), report.verdict, report.counterexample) == (False, "unchecked", None)
-    for (_, reason), words in zip(report.skipped, ["negative", "square", "closed"], strict=True):
+    reasons = "overflow", "negative", "square", "closed"
+    for (_, reason), words in zip(report.skipped, reasons, strict=True):
         assert words in reason
         assert reason in str(report)
 
@@ -229,7 +250,7 @@ def test_a_notebooks_function_is_checked_after_graphblas_has_started_threads(tmp
     page = ElementTree.fromstring(f"<p>{report._repr_html_()}</p>")
     texts = [text.text for text in page.iterfind(".//{*}text")]
     assert len(page.findall(".//{*}circle")) == example.graph.n
-    assert {"expected 4", "got 5"} <= set(texts)
+    assert {"4", "vertex 4", "got 5"} <= set(texts)
 
 
 def test_a_solvers_text_stays_text(check):
