@@ -28,7 +28,8 @@ class Claim:
         self, A: GraphLike, s: Any, answer: Any, rtol: float | None = None, unweighted: bool = False
     ) -> None:
         self.graph = graph = as_graph(A)
-        self.sources = Query.checked(graph, s, {}).sources
+        # Only the sources are read here: a question that our solvers refuse still has an answer.
+        self.sources = Query.checked(graph, s, {}, hops=True).sources
         self._answer = answer
         self.result = answer if isinstance(answer, ShortestPaths) else None
         asked = Query(graph, self.sources) if self.result is None else answer_of(self.result).query
