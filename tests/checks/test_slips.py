@@ -12,11 +12,11 @@ from sssp_la.checks.syllabus import Syllabus
 
 #: Each solver, with its options and the most vertices that its counterexample may have.
 SLIPS = {
-    "dijkstra_heap_skips_last_child": ({}, 12),
+    "dijkstra_heap_skips_last_child": ({}, 6),
     "dijkstra_decreases_key_in_place": ({}, 6),
     "dijkstra_with_epsilon": ({}, 6),
     "bellman_ford_stops_on_equal_sum": ({}, 6),
-    "bellman_ford_counts_relaxations": ({}, 9),
+    "bellman_ford_counts_relaxations": ({}, 6),
     "bellman_ford_relaxes_from_unreached": ({"negative": True}, 6),
     "delta_ring_one_short": ({}, 6),
     "delta_bucket_bounds_disagree": ({}, 6),
