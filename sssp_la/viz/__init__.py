@@ -5,12 +5,13 @@ The figures take `ax=` and return it, and need matplotlib, which comes with the 
 """
 
 from .charts import plot_delta_sweep, plot_final, plot_frontiers
-from .figures import draw_graph, draw_product, draw_split
+from .figures import draw_graph, draw_matrix, draw_product, draw_split
 from .player import Player, step_through
 
 __all__ = [
     "Player",
     "draw_graph",
+    "draw_matrix",
     "draw_product",
     "draw_split",
     "plot_delta_sweep",

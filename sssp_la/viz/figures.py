@@ -6,6 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy import sparse
 
 from ..errors import ParameterError
 from ..graph import GraphLike, as_graph, inside
@@ -15,6 +16,7 @@ from ..results.trace import Step, describe_threshold
 from . import large
 from .axes import show
 from .frames import frames, is_detailed, trace_of
+from .grid import side_by_side
 from .matrix import Matrix
 from .network import Network
 from .shapes import DETAILED, short_name, short_number
@@ -108,6 +110,39 @@ def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None"
     chosen = np.zeros(entries.shape, bool)
     chosen[entries.row, entries.col] = light
     return show(Network(graph, pos).split(delta, chosen), title, ax)
+
+
+def draw_matrix(A: GraphLike, delta: float | None = None, *, ax: "Axes | None" = None) -> "Axes":
+    """The matrix A, or with `delta`, its light part A_L beside its heavy part A_H.
+
+    Row u and column v hold the weight of the edge u → v. Past 64 vertices, the figure shows only
+    where the entries lie.
+
+    Examples
+    --------
+    >>> draw_matrix([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 3).get_title()
+    'A = A_L ⊕ A_H, with Δ = 3'
+    """
+    graph = as_graph(A)
+    entries = graph.to_scipy().tocoo()
+    names = [short_name(v) for v in graph.labels[: DETAILED + 1].tolist()]
+    if delta is None:
+        return show(side_by_side({f"A: {_count(entries)}": (entries, "blue")}, names), "", ax)
+    delta = positive_number("delta", delta)
+    is_light = entries.data <= inside(graph).numbers.at_most(delta)
+    light, heavy = (
+        sparse.coo_array((entries.data[k], (entries.row[k], entries.col[k])), entries.shape)
+        for k in (is_light, ~is_light)
+    )
+    parts = {
+        f"A_L, w ≤ {delta:g}: {_count(light)}": (light, "blue"),
+        f"A_H, w > {delta:g}: {_count(heavy)}": (heavy, "red"),
+    }
+    return show(side_by_side(parts, names), f"A = A_L ⊕ A_H, with Δ = {delta:g}", ax)
+
+
+def _count(A: sparse.coo_array) -> str:
+    return "1 entry" if A.nnz == 1 else f"{A.nnz:,} entries"
 
 
 def _network(result: ShortestPaths, pos: Any) -> Network:

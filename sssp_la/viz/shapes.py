@@ -25,6 +25,7 @@ PALETTE = {
     "pale-orange": ("#fdf0d0", "#403315"),
     "green": ("#00875f", "#2fd0a0"),
     "red": ("#d55e00", "#f58a3c"),
+    "pale-red": ("#fbe0cc", "#4a2a14"),
     "purple": ("#cc79a7", "#e29ac2"),
 }
 
@@ -79,6 +80,17 @@ def text(
     """Text over all other shapes, made smaller if it is longer than `room`."""
     size = min(size, room / max(extent(words, 1), 1))
     return Shape("text", (x, y, size), 9, fill, text=words, **style)
+
+
+def moved(shapes: Iterable[Shape], dx: float, dy: float, scale: float = 1) -> list[Shape]:
+    """The shapes, scaled about (0, 0) and then shifted."""
+
+    def placed(shape: Shape) -> Shape:
+        points = 2 if shape.kind in ("box", "disc", "text") else len(shape.at)
+        at = (x * scale + (dx, dy)[k % 2] * (k < points) for k, x in enumerate(shape.at))
+        return shape._replace(at=tuple(at), width=shape.width * scale)
+
+    return list(map(placed, shapes))
 
 
 def extent(words: str, size: float) -> float:
