@@ -1,5 +1,6 @@
 """Writes the trace of a search, from the products that ran. It exists only on request."""
 
+import re
 import sys
 from time import perf_counter
 from types import FrameType
@@ -9,16 +10,20 @@ import numpy as np
 
 from ..graph import inside
 from ..results.laws import Laws
+from ..results.loop import Listing, Log, State
 from ..results.query import Query
 from ..results.trace import Operation, Step, Trace, number_text
-from .callers import caller, name_in
+from .callers import caller, name_in, source_of
 from .formulas import formula
 from .raw import Entries
+from .variables import variables
 
 #: The limits that `Trace` documents.
 _DETAILED_VERTICES, _DETAILED_STEPS, _STEPS = 256, 2_000, 20_000
 #: The operands of each product are kept for this many entries in all.
-_OPERAND_ENTRIES = 200_000
+_OPERAND_ENTRIES = 300_000
+#: The loop's variables are kept for this many in all, an array counting for three.
+_VARIABLES = 30_000
 
 
 class Ran(NamedTuple):
@@ -49,7 +54,10 @@ class Recorder:
         self._vertex: np.ndarray | None = None
         self._steps: list[Step] = []
         self._shared: dict[Any, Any] = {}
-        self._room = _OPERAND_ENTRIES
+        self._sources: dict[Any, tuple[Listing | None, str]] = {}
+        self._room, self._variable_room = _OPERAND_ENTRIES, _VARIABLES
+        self._log = Log() if self._n <= Log.VERTICES else None
+        self._opened = State()
         self.start("")
 
     def start(self, phase: str) -> None:
@@ -67,7 +75,8 @@ class Recorder:
         self._d, self._number, self._vertex = d, number, vertex
 
     def record(self, ran: Ran, same_round: bool, threshold: float | None, phase: str) -> None:
-        operation, last = self._operation(ran, caller()), self._steps[-1]
+        frame, last = caller(), self._steps[-1]
+        operation = self._operation(ran, frame)
         if same_round:
             if len(self._steps) <= _STEPS:
                 last.formula = sys.intern(f"{last.formula}; {operation.formula}")
@@ -86,6 +95,7 @@ class Recorder:
             edges_scanned=ran.plan.scanned,
             phase=phase,
             products=(operation,),
+            state=self._state(frame, operation.listing, ran.target._run),
         )
         self._add(step, self._vertices(ran.positions))
         if step.distances is not None:
@@ -93,13 +103,17 @@ class Recorder:
             closed = ran.plan.closed
             step.masked = np.zeros(0, np.int64)
             if closed is not None:
-                is_open = self._vertices(np.flatnonzero(~closed))
+                is_open = np.flatnonzero(~closed)
+                is_open = self._of(is_open[self._is_original(is_open)])
                 step.masked = np.setdiff1d(np.arange(self._n), is_open)
 
     def change(self, positions: np.ndarray) -> None:
         """These entries of d have changed in the present step."""
         step, changed = self._steps[-1], self._vertices(positions)
-        self._open = np.concatenate([self._open, changed[~self._seen[changed]]])
+        new = changed[~self._seen[changed]]
+        self._open = np.concatenate([self._open, new])
+        if self._log is not None:
+            self._log.add("improved", changed if self._log.thinned_from is None else new)
         self._seen[changed] = True
         if step.improved is None:
             step.improved_count += len(changed)
@@ -109,6 +123,7 @@ class Recorder:
 
     def settle(self, best: float, rule: str) -> None:
         """Every value that is as good as `best` is final."""
+        self._opened = State((), best, rule, True)
         d, end = self._d[self._open], self._steps[-1].threshold
         within = ~self._laws.beats(best, d)
         if end is not None and rule != "minimum":  # the next bucket owes nothing to this one
@@ -122,7 +137,19 @@ class Recorder:
     def finish(self, stopped: bool) -> Trace:
         reached = np.flatnonzero(self._laws.beats(self._d[self._number], self._ceiling))
         self._mark(reached, "minimum" if stopped else "fixed point")
-        return Trace(self._steps.copy(), inside(self._query.graph).labels)
+        return Trace(self._steps.copy(), inside(self._query.graph).labels, self._log)
+
+    def _state(self, frame: FrameType, listing: Listing | None, run: Any) -> State | None:
+        opened = self._opened
+        if opened.is_fresh:
+            self._opened = opened._replace(is_fresh=False)
+        if len(self._steps) >= _DETAILED_STEPS:
+            return None
+        if self._variable_room < 0:
+            return opened
+        found = variables(frame, listing.names if listing else None, run)
+        self._variable_room -= sum(1 + 2 * (x.positions is not None) for x in found)
+        return opened._replace(variables=found)
 
     def _operation(self, ran: Ran, frame: FrameType) -> Operation:
         def called(row: Any, then: str = "") -> str:
@@ -135,11 +162,17 @@ class Recorder:
             mask = "¬" * ran.mask._complemented + called(ran.mask._of)
         elif plan.closed is not None:
             mask = "level" if A._is_full else f"{target} > {number_text(plan.floor)}"
-        sides = (operand, A.name) if plan.rows is None else (f"{A.name}ᵀ", operand)
+        suffix = re.search(r"_([LH]|\d+)$", A.name)  # a part of A goes by its variable
+        matrix = name_in(frame, A, A.name) if suffix else A.name
+        sides = (operand, matrix) if plan.rows is None else (f"{matrix}ᵀ", operand)
+        if (place := (frame.f_code, frame.f_lasti)) not in self._sources:
+            self._sources[place] = source_of(frame)
         parts = (
             formula(target, mask, ran.accum, sides[0], ran.semiring.name, sides[1]),
-            *(target, mask, ran.accum or "", ran.semiring.name, operand, A.name),
+            *(target, mask, ran.accum or "", ran.semiring.name, operand, matrix),
             *("push" if plan.rows is None else "pull", frame.f_code.co_filename, frame.f_lineno),
+            *self._sources[place],
+            {"_L": "light", "_H": "heavy"}.get(A.name[-2:], ""),
         )
         self._room -= 2 * self._n
         if self._n > _DETAILED_VERTICES or self._room < 0:
@@ -147,7 +180,10 @@ class Recorder:
                 self._shared.clear()
             return self._shared.setdefault(parts, Operation(*parts))
         operation = Operation(*parts)
-        operation.offered = self._spread(ran.positions, ran.values, ran.semiring)
+        leaves = self._can_leave(ran.positions)
+        operation.offered = self._spread(ran.positions[leaves], ran.values[leaves], ran.semiring)
+        if ran.target._values is not ran.target._run.d:
+            operation.before, self._room = np.asarray(ran.target, np.float64), self._room - self._n
         operation.result = self._spread(*ran.result, ran.semiring)
         if self._vertex is not None or not A._edges.is_within(inside(self._query.graph).edges):
             tails, heads, weights = A._entries()
@@ -159,7 +195,8 @@ class Recorder:
         """By position, as float64. A product with a full vector holds infinity for "no entry"."""
         absent = np.inf if laws.multiply == "pair" and self._laws.is_min_plus else laws.zero
         spread, given = np.full(self._n, absent, np.float64), values < np.array(self._infinity)
-        given |= values.dtype.kind == "f"
+        if values.dtype.kind == "f":
+            given = values != absent
         spread[self._of(positions)[given]] = values[given]
         return spread
 
@@ -173,10 +210,26 @@ class Recorder:
     def _vertices(self, positions: np.ndarray) -> np.ndarray:
         return positions if self._vertex is None else np.unique(self._vertex[positions])
 
+    def _is_original(self, positions: np.ndarray) -> np.ndarray:
+        """False at the copies that hold the out-edges of vertices closed to through traffic."""
+        if self._vertex is None:
+            return np.ones(len(positions), bool)
+        same: np.ndarray = self._number[self._vertex[positions]] == positions
+        return same
+
+    def _can_leave(self, positions: np.ndarray) -> np.ndarray:
+        """False at the vertices that have such a copy."""
+        closed = inside(self._query.graph).no_through
+        if self._vertex is None or closed is None:
+            return np.ones(len(positions), bool)
+        return ~(np.isin(self._vertex[positions], closed) & self._is_original(positions))
+
     def _mark(self, vertices: np.ndarray, rule: str) -> None:
         vertices, step = vertices[~self._is_final[vertices]], self._steps[-1]
         self._is_final[vertices] = True
         if len(vertices):
+            if self._log is not None:
+                self._log.add("final", vertices)
             step.final_counts[rule] = step.final_counts.get(rule, 0) + len(vertices)
             if step.final is not None:
                 step.final[rule] = np.union1d(step.final.get(rule, vertices), vertices)
@@ -186,6 +239,13 @@ class Recorder:
         if self._n <= _DETAILED_VERTICES and len(self._steps) < _DETAILED_STEPS:
             step.frontier, step.improved, step.final = np.sort(frontier), frontier[:0].copy(), {}
             step.distances = self._distances()
+        if self._log is not None:
+            if len(self._steps) <= _STEPS:
+                self._log.begin()
+            if self._log.thinned_from is None and len(self._steps) < _STEPS:
+                self._log.add("frontier", frontier)
+            elif self._log.thinned_from is None:
+                self._log.thinned_from = _STEPS
         if len(self._steps) < _STEPS:
             self._steps.append(step)
             return

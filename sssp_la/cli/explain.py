@@ -1,19 +1,11 @@
 """`sssp-la explain`: one search, as a player."""
 
-from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-import sssp_la
-
 from . import options
-from .exits import BadInput
 from .printing import say
-
-if TYPE_CHECKING:
-    pass
-
 from .search import search
 
 
@@ -21,12 +13,26 @@ from .search import search
 @click.argument("file")
 @options.query
 @options.method
-@options.output("The .html file to write.", required=True)
+@options.output(
+    "The file to write: a web page, .pdf with a page a step, .gif, or one step as .svg or .tex.",
+    required=True,
+)
+@click.option("--step", type=int, metavar="K", help="The step for a .svg, .tex or .pdf file.")
+@click.option(
+    "--pos",
+    type=click.Path(exists=True, dir_okay=False),
+    metavar="PATH",
+    help="Where to draw the vertices: a DIMACS .co file, with lines 'v ID X Y'.",
+)
 @options.reading
-def explain(output: str, **arguments: Any) -> None:
-    """Write a web page that plays a search one product at a time."""
-    if PurePath(output).suffix.lower() not in (".html", ".htm"):
-        raise BadInput(f"the player is a web page; end the name {output!r} with .html")
+def explain(output: str, step: int | None, pos: str | None, **arguments: Any) -> None:
+    """Write a web page, or slides, that play a search one product at a time."""
+    from ..viz.player import format_of, step_through
+    from .inputs import check_output
+
+    kind = format_of(output, step)
+    if pos is not None:
+        check_output(output, pos)
     result, _, _ = search(output, trace=True, **arguments)
-    sssp_la.viz.step_through(result).save(output)
-    say(f"wrote {output}; open it in a browser")
+    step_through(result, pos=pos).save(output, step)
+    say(f"wrote {output}" + "; open it in a browser" * (kind == "html"))

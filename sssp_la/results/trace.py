@@ -10,6 +10,7 @@ import numpy as np
 from ..display import html_table, one_line, text_table
 from ..errors import import_extra
 from ..graph.labels import Labels
+from .loop import Listing, Log, State
 
 _COLUMNS = ("round", "formula", "direction", "threshold", "frontier", "improved", "final")
 _ROWS_SHOWN, _VERTICES_SHOWN = 60, 8
@@ -30,9 +31,16 @@ class Operation:
     #: Where its `<<` stands.
     file: str
     line: int
+    #: The code around it and the comment on its line, as they were when it ran.
+    listing: Listing | None = None
+    comment: str = ""
+    #: "light" or "heavy" for a matrix that `split` made, whatever the code calls it.
+    part: str = ""
     #: The operand and the result by position, as `Step.product` is, where the trace keeps them.
     offered: np.ndarray | None = None
     result: np.ndarray | None = None
+    #: What the target held before, likewise, if the target is not d.
+    before: np.ndarray | None = None
     #: The tails, heads and weights of a matrix that is no part of A, likewise.
     edges: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
 
@@ -70,6 +78,8 @@ class Step:
     #: The name of the part of the run that it belongs to, such as a restart; "" for none.
     phase: str = ""
     products: tuple[Operation, ...] = ()
+    #: The loop's variables, which the player shows. They are kept for the first 2,000 steps.
+    state: State | None = None
 
     frontier: np.ndarray | None = None
     improved: np.ndarray | None = None
@@ -101,8 +111,8 @@ class Trace(Sequence[Step]):
     3      d min= f min.+ A  push       ≤ 5        2
     """
 
-    def __init__(self, steps: list[Step], labels: Labels) -> None:
-        self._steps, self._labels = steps, labels
+    def __init__(self, steps: list[Step], labels: Labels, log: Log | None = None) -> None:
+        self._steps, self._labels, self._log = steps, labels, log
 
     @overload
     def __getitem__(self, index: int) -> Step: ...
@@ -152,6 +162,11 @@ class Trace(Sequence[Step]):
         threshold = describe_threshold(step)
         formula = f"{step.phase}: {step.formula}" if step.phase else step.formula
         return step.round, formula, step.direction, threshold, frontier, improved, reasons
+
+
+def log_of(trace: Trace) -> Log | None:
+    """The vertices of every step, for a graph of up to 5,000."""
+    return trace._log  # noqa: SLF001
 
 
 def describe(step: Step, labels: Labels, most: int) -> tuple[str, str, dict[str, str]]:

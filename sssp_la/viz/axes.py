@@ -3,13 +3,14 @@
 from typing import TYPE_CHECKING, Any
 
 from ..errors import ParameterError, import_extra
-from .shapes import Picture
+from .shapes import Picture, with_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-_UNITS_PER_INCH = 90
+#: At the default font size of 10 points, which is then also the size of a name.
+_UNITS_PER_INCH = 100
 
 
 def axes(ax: "Axes | None", size: tuple[float, float] = (6.4, 3.8)) -> "Axes":
@@ -22,12 +23,20 @@ def axes(ax: "Axes | None", size: tuple[float, float] = (6.4, 3.8)) -> "Axes":
     return ax
 
 
-def show(picture: Picture, title: str, ax: "Axes | None", math: bool = False) -> "Axes":
-    ax = axes(ax, (picture.width / _UNITS_PER_INCH, picture.height / _UNITS_PER_INCH + 0.4))
+def font_scale() -> float:
+    """matplotlib's font size, as a multiple of its default."""
+    return float(import_extra("matplotlib", "viz").rcParams["font.size"] / 10)
+
+
+def show(picture: Picture, title: str, ax: "Axes | None") -> "Axes":
+    """A new figure is so large that its words have matplotlib's font size."""
+    picture, inch = with_legend(picture), _UNITS_PER_INCH / font_scale()
+    width = max(picture.width, 9 * len(title))
+    ax = axes(ax, (width / inch + 0.1, (picture.height + 26) / inch + 0.1))
     from .paint import paint
 
     paint(picture, ax)
-    return titled(ax, title, math)
+    return titled(ax, title)
 
 
 def palette(ax: "Axes") -> dict[str, Any]:
@@ -36,9 +45,8 @@ def palette(ax: "Axes") -> dict[str, Any]:
     return colours(ax)
 
 
-def titled(ax: "Axes", title: str, math: bool = False) -> "Axes":
-    """`math` is only for a title with none of the user's text in it."""
-    ax.set_title(title, fontsize="medium", parse_math=math, usetex=False)
+def titled(ax: "Axes", title: str) -> "Axes":
+    ax.set_title(title, fontsize="medium", parse_math=False, usetex=False)
     return ax
 
 

@@ -1,6 +1,5 @@
 """Figures of a graph and of one product."""
 
-import re
 from collections.abc import Callable
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -14,16 +13,20 @@ from ..results.paths import ShortestPaths, answer_of
 from ..results.query import positive_number
 from ..results.trace import Step, describe_threshold
 from . import large
-from .axes import show
-from .frames import frames, is_detailed, trace_of
+from .axes import font_scale, show
+from .frames import checked_step, frames, is_detailed, trace_of
 from .grid import side_by_side
 from .matrix import Matrix
-from .network import Network
+from .network import Network, Searched
 from .shapes import DETAILED, short_name, short_number
 from .summary import counts
+from .terms import Terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+#: Past this many vertices, a product shows only the rows and columns that it uses.
+_WHOLE = 25
 
 
 def draw_graph(
@@ -48,7 +51,8 @@ def draw_graph(
     target
         Mark the route to this vertex.
     pos
-        A mapping from each vertex to (x, y), or an array with one such row for each position.
+        A mapping from each vertex to (x, y), an array with one such row for each position, or
+        the path of a DIMACS .co file.
     ax
         The axes to draw on, which are returned. By default, those of a new figure.
 
@@ -61,25 +65,26 @@ def draw_graph(
     if step is not None:
         if target is not None:
             raise ParameterError("give step or target, not both: a route is known at the end")
-        return _draw_step(result, step, ax, lambda: _network(result, pos))
+        return _draw_step(result, step, ax, lambda terms: Searched(terms, pos, font_scale()))
     if not isinstance(result, ShortestPaths):
         if target is not None:
             raise ParameterError("target needs the result of a run, not a graph")
         graph = as_graph(result)
         if graph.n > DETAILED:
             return large.draw_bare(graph, pos, ax)
-        return show(Network(graph, pos).bare(), "", ax)
+        return show(Network(graph, pos, zoom=font_scale()).bare(), "", ax)
     route = [] if target is None else answer_of(result).route(target).tolist()
+    terms = Terms(result)
     if result.graph.n > DETAILED:
-        return large.draw_solved(result, route, _heading(result, route), pos, ax)
-    return show(_network(result, pos).solved(result, route), _heading(result, route), ax)
+        return large.draw_solved(terms, route, _heading(terms, route), pos, ax)
+    return show(Searched(terms, pos, font_scale()).solved(route), _heading(terms, route), ax)
 
 
 def draw_product(result: ShortestPaths, step: int = 1, *, ax: "Axes | None" = None) -> "Axes":
-    """The product of `result.trace[step]`: f, A, the mask, f ⊗ A, and d before and after.
+    """The product of `result.trace[step]`: its operands, mask and result, and d before and after.
 
-    The run needs `trace=True`. Past 64 vertices, the figure shows the step's counts as shares
-    of the graph.
+    The run needs `trace=True`. Past 25 vertices, the figure shows only the rows and columns in
+    use, and past 64 the step's counts as shares of the graph.
 
     Examples
     --------
@@ -87,7 +92,7 @@ def draw_product(result: ShortestPaths, step: int = 1, *, ax: "Axes | None" = No
     >>> draw_product(dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0, trace=True), 2).get_title()
     'Round 2:  d min= f min.+ A    (d ≤ 2)'
     """
-    return _draw_step(result, step, ax, lambda: Matrix(result))
+    return _draw_step(result, step, ax, lambda terms: Matrix(terms, _WHOLE))
 
 
 def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None" = None) -> "Axes":
@@ -109,7 +114,7 @@ def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None"
         return large.draw_weights(entries.data, light, delta, title, ax)
     chosen = np.zeros(entries.shape, bool)
     chosen[entries.row, entries.col] = light
-    return show(Network(graph, pos).split(delta, chosen), title, ax)
+    return show(Network(graph, pos, zoom=font_scale()).split(delta, chosen), title, ax)
 
 
 def draw_matrix(A: GraphLike, delta: float | None = None, *, ax: "Axes | None" = None) -> "Axes":
@@ -145,39 +150,31 @@ def _count(A: sparse.coo_array) -> str:
     return "1 entry" if A.nnz == 1 else f"{A.nnz:,} entries"
 
 
-def _network(result: ShortestPaths, pos: Any) -> Network:
-    return Network(result.graph, pos, weighted=not answer_of(result).query.hops)
-
-
 def _draw_step(
-    result: ShortestPaths, step: Any, ax: "Axes | None", view: Callable[[], Network | Matrix]
+    result: ShortestPaths, step: Any, ax: "Axes | None", view: Callable[[Terms], Searched | Matrix]
 ) -> "Axes":
     trace = trace_of(result)
-    whole = isinstance(step, int | np.integer) and not isinstance(step, bool)
-    if not (whole and -len(trace) <= step < len(trace)):
-        raise ParameterError(
-            f"step must be a whole number from 0 to {len(trace) - 1}; got {step!r}"
-        )
-    index = int(step) % len(trace)
+    index = checked_step(step, len(trace))
     if is_detailed(result):
-        picture = view().during(next(islice(frames(result), index, None)))
+        picture = view(Terms(result)).during(next(islice(frames(result), index, None)))
     else:
         final = sum(sum(earlier.final_counts.values()) for earlier in trace[: index + 1])
         picture = counts(result.graph, trace[index], final)
-    return show(picture, _caption(trace[index]), ax, math=True)
+    return show(picture, _caption(trace[index]), ax)
 
 
 def _caption(step: Step) -> str:
-    bounded = step.threshold is not None and step.threshold < np.inf
+    bounded = step.threshold is not None and abs(step.threshold) < np.inf
     limit = f"    (d {describe_threshold(step)})" if bounded else ""
-    formula = re.sub(r"_([LH]|\d+)", r"$_\\mathregular{\1}$", step.formula)
-    return f"Round {step.round:,}:  {formula}{limit}"
+    return f"Round {step.round:,}:  {step.formula}{limit}"
 
 
-def _heading(result: ShortestPaths, route: list[int]) -> str:
-    sources, at = answer_of(result).query.sources, inside(result.graph).labels.at
+def _heading(terms: Terms, route: list[int]) -> str:
+    sources, at = terms.query.sources, inside(terms.result.graph).labels.at
     if route:
         first, last = short_name(at(route[0])), short_name(at(route[-1]))
-        return f"From {first} to {last}: distance {short_number(answer_of(result).at(route[-1]))}"
+        value = short_number(answer_of(terms.result).at(route[-1]))
+        return f"From {first} to {last}: {terms.noun} {value}"
     origin = short_name(at(sources[0])) if len(sources) == 1 else f"{len(sources):,} sources"
-    return f"{'Hops' if answer_of(result).query.hops else 'Distances'} from {origin}"
+    subject = ("Hops" if terms.query.hops else "Distances") if terms.laws.is_min_plus else ""
+    return f"{subject or terms.subject} from {origin}"

@@ -1,14 +1,16 @@
 """What a trace implies about each step of a run on a small graph."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import ParameterError
-from ..results.paths import ShortestPaths
+from ..graph import Graph
+from ..results.laws import TWINS
+from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import Step, Trace
-from .geometry import dense_weights
 from .shapes import DETAILED
 
 
@@ -23,11 +25,29 @@ class Frame(NamedTuple):
     improved: np.ndarray
     masked: np.ndarray
     final: np.ndarray
-    #: The edges in the step's range of weights, and those of them that the product combined.
+    #: The operand's values, and the matrix that they met, with `inf` where there is no edge.
+    offered: np.ndarray
+    weights: np.ndarray
+    #: The edges in the step's range of weights, those of them that the product combined, and
+    #: those of these that changed d.
     band: np.ndarray
     relaxed: np.ndarray
-    #: The edge that gave each vertex its present distance.
+    won: np.ndarray
+    #: The edge that gave each vertex its present value, where the sum selects one.
     tree: np.ndarray
+    #: For each edge that is relaxed or in the tree, the value that it took on, and its weight.
+    carried: np.ndarray
+    lengths: np.ndarray
+
+    @property
+    def entries(self) -> np.ndarray:
+        """Where the product has an entry."""
+        return np.asarray(self.relaxed.any(axis=0))
+
+    @property
+    def is_boolean(self) -> bool:
+        """Whether the product asks only where the entries are."""
+        return self.step.semiring.endswith(".pair")
 
 
 def trace_of(result: Any) -> Trace:
@@ -40,34 +60,122 @@ def trace_of(result: Any) -> Trace:
     return result.trace
 
 
-def is_detailed(result: ShortestPaths) -> bool:
-    """Whether the graph is small enough, and the trace full enough, to show every vertex.
+def checked_step(step: Any, count: int) -> int:
+    whole = isinstance(step, int | np.integer) and not isinstance(step, bool)
+    if not (whole and -count <= step < count):
+        raise ParameterError(f"step must be a whole number from 0 to {count - 1}; got {step!r}")
+    return int(step) % count
 
-    Elimination multiplies by its factors, so a picture of A would not explain its products.
-    """
-    small = trace_of(result)[-1].distances is not None and result.graph.n <= DETAILED
-    return small and all(p.edges is None for step in trace_of(result) for p in step.products)
+
+def is_detailed(result: ShortestPaths) -> bool:
+    """Whether the graph is small enough, and the trace full enough, to show every number."""
+    trace = trace_of(result)
+    small = trace[-1].distances is not None and result.graph.n <= DETAILED
+    return small and all(p.offered is not None for step in trace for p in step.products)
+
+
+def dense_weights(graph: Graph, weighted: bool = True) -> np.ndarray:
+    """A as floats, `inf` where there is no edge."""
+    entries, weights = graph.to_scipy().tocoo(), np.full((graph.n, graph.n), np.inf)
+    weights[entries.row, entries.col] = entries.data if weighted else 1
+    return weights
+
+
+def is_weighted(result: ShortestPaths) -> bool:
+    query = answer_of(result).query
+    return not query.hops and query.semiring.multiply != "pair"
+
+
+def values_of(result: ShortestPaths) -> np.ndarray:
+    """The result as floats, with the semiring's zero where there is no route."""
+    answer = answer_of(result)
+    return np.where(answer.reached, answer.d, np.float64(answer.query.semiring.zero))
+
+
+def parents_of(result: ShortestPaths) -> np.ndarray:
+    """Where the sum selects no route, no vertex has a parent."""
+    return result.parents if answer_of(result).query.semiring.selects else np.full(len(result), -1)
+
+
+def closing(result: ShortestPaths) -> list[Step]:
+    """One more step, if the result may leave out values that the last round still had."""
+    query, last = answer_of(result).query, trace_of(result)[-1]
+    if (query.targets if query.never_gains else query.cutoff) is None:
+        return []
+    step = Step(last.round, "")
+    if last.distances is None:
+        return [step]
+    kept = replace(step, distances=values_of(result), final={})
+    return [] if np.array_equal(last.distances, values_of(result)) else [kept]
 
 
 def frames(result: ShortestPaths) -> Iterator[Frame]:
-    weights, everyone = dense_weights(result.graph), np.arange(result.graph.n)
-    before, final = np.full(len(everyone), np.inf), np.zeros(len(everyone), bool)
-    tree, preferred = np.zeros(weights.shape, bool), everyone[:, None] == result.parents
-    for step in trace_of(result):
+    """One for each step of the trace, and one for any `closing` step."""
+    laws, n = answer_of(result).query.semiring, result.graph.n
+    A, everyone = dense_weights(result.graph, is_weighted(result)), np.arange(n)
+    nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
+    before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
+    carried, lengths = np.zeros((2, n, n))
+    for step in [*trace_of(result), *closing(result)]:
         assert step.distances is not None
         assert step.final is not None
         frontier, improved, masked, *fixed = (
             np.isin(everyone, [] if some is None else some)
             for some in (step.frontier, step.improved, step.masked, *step.final.values())
         )
+        offered, product, weights = _operands(step, A, nothing)
+        if step.products and step.products[0].edges is not None and laws.is_min_plus:
+            frontier &= offered < np.inf  # a vertex closed to through traffic offers nothing
         band = (step.weights[0] < weights) & (weights <= step.weights[1]) & (weights < np.inf)
         relaxed = band & frontier[:, None] & ~masked
-        with np.errstate(over="ignore"):
-            offers = np.where(relaxed, before[:, None] + weights, np.inf)
-        best = relaxed if step.semiring == "any.pair" else relaxed & (offers == offers.min(0))
-        winners = best & (everyone[:, None] == (best * (1 + preferred)).argmax(axis=0))
-        tree, final = np.where(improved, winners, tree), np.any([final, *fixed], axis=0)
-        product = np.full(len(everyone), np.inf) if step.product is None else step.product
+        won = _winners(step, offered, weights, relaxed, preferred) & improved
+        reached = step.distances != laws.zero
+        tree = np.where(improved, won, tree) & reached & laws.selects
+        final = np.any([final, *fixed], axis=0) & reached
         vectors = before, step.distances, product, frontier, improved, masked, final
-        yield Frame(step, *vectors, band, relaxed, tree)
+        sent = np.where(relaxed, offered[:, None], carried), np.where(relaxed, weights, lengths)
+        yield Frame(step, *vectors, offered, weights, band, relaxed, won, tree, *sent)
+        carried, lengths = np.where(won, sent[0], carried), np.where(won, sent[1], lengths)
         before = step.distances
+
+
+def _operands(step: Step, A: np.ndarray, nothing: np.ndarray) -> tuple[np.ndarray, ...]:
+    """What the step's first product was offered, what it gave, and its matrix."""
+    if not step.products:
+        return nothing, nothing, A
+    first = step.products[0]
+    assert first.offered is not None
+    assert first.result is not None
+    if first.edges is not None:
+        tails, heads, weights = first.edges
+        A = np.full(A.shape, np.inf)
+        np.minimum.at(A, (tails, heads), weights)
+        np.fill_diagonal(A, np.inf)  # a closure's empty routes are no edges
+    return first.offered, first.result, A
+
+
+def _winners(
+    step: Step, offered: np.ndarray, weights: np.ndarray, relaxed: np.ndarray, preferred: np.ndarray
+) -> np.ndarray:
+    """The edge that the sum selects in each column, or all of them if it adds them up."""
+    add, _, multiply = step.semiring.partition(".")
+    if add in ("", "plus"):
+        return relaxed
+    best = relaxed
+    if multiply != "pair":
+        with np.errstate(over="ignore", invalid="ignore"):
+            terms = TWINS[multiply](offered[:, None], weights) * (-1 if add == "max" else 1)
+        best = relaxed & (terms == np.where(relaxed, terms, np.inf).min(axis=0))
+    chosen: np.ndarray = np.arange(len(best))[:, None] == (best * (1 + preferred)).argmax(axis=0)
+    return best & chosen
+
+
+def levels(result: ShortestPaths) -> dict[str, np.ndarray]:
+    """The vertices of each level that the run pulled into, top first, if it has such levels."""
+    everyone = np.arange(result.graph.n)
+    masks = [step.masked for step in trace_of(result) if step.mask == "level" and step.phase]
+    found = [np.setdiff1d(everyone, masked) for masked in masks if masked is not None]
+    if not found:
+        return {}
+    named = {f"level {len(found) - k}": level for k, level in enumerate(found)}
+    return {"core": np.setdiff1d(everyone, np.concatenate(found)), **named}

@@ -9,23 +9,20 @@ from typing import Any
 import numpy as np
 
 from ..graph import Graph
+from .captions import Captions
+from .frames import dense_weights
 from .layout import positions, separations
-from .shapes import Shape, extent, short_name, short_number, text
+from .shapes import Shape, extent, short_name, short_number
 
 Pair = tuple[int, int]
 
 #: Weights are written on up to this many lines.
-_WEIGHED = 48
-#: Where a name may go from its disc, and a weight along its edge, best first.
-_SIDES = (1j, -1j, 1, -1, 0.8 + 0.8j, -0.8 + 0.8j, 0.8 - 0.8j, -0.8 - 0.8j)
-_ALONG = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
-
-
-def dense_weights(graph: Graph) -> np.ndarray:
-    """A as floats, `inf` where there is no edge."""
-    entries, weights = graph.to_scipy().tocoo(), np.full((graph.n, graph.n), np.inf)
-    weights[entries.row, entries.col] = entries.data
-    return weights
+WEIGHED = 120
+FONT = 14
+#: Where a weight may go along its edge, best first.
+_ALONG = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
+#: The picture grows by these factors in turn, until every name has a place of its own.
+_GROWTH = 1.12 ** np.arange(9)
 
 
 def pairs(chosen: np.ndarray) -> list[Pair]:
@@ -34,28 +31,43 @@ def pairs(chosen: np.ndarray) -> list[Pair]:
 
 
 class Geometry:
-    """Two opposite edges of one weight share a line. Self-loops are left out."""
+    """Two opposite edges of one weight share a line."""
 
-    def __init__(self, graph: Graph, pos: Any, weighted: bool = True) -> None:
-        self.weights = dense_weights(graph)
+    def __init__(self, graph: Graph, pos: Any, weighted: bool = True, zoom: float = 1) -> None:
+        """With a greater `zoom`, discs and words take a greater share of the picture."""
+        self.weights = dense_weights(graph, weighted)
         self.names = [short_name(v) for v in graph.labels.tolist()]
-        self.font = float(np.interp(graph.n, (12, 64), (14.5, 11)))
-        self._fit(positions(graph, pos))
-        self._exists = np.isfinite(self.weights) & ~np.eye(graph.n, dtype=bool)
-        same = (self.weights == self.weights.T) | (not weighted)
-        self.shared = self._exists & self._exists.T & same
-        self.lines = pairs(self._exists & ~np.tril(self.shared))
-        self._curves = {pair: self._curve(*pair) for pair in pairs(self._exists)}
-        captions = self._captions(weighted and len(self.lines) <= _WEIGHED)
-        #: The weights on the edges, and the names beside the discs.
-        self.weight_captions, self.name_captions = captions
+        self.exists = np.isfinite(self.weights)
+        self.shared = self.exists & (self.weights == self.weights.T) & ~np.eye(graph.n, dtype=bool)
+        self.lines = pairs(self.exists & ~np.tril(self.shared))
+        self.radius = float(np.interp(graph.n, (12, 40), (18, 14)))
+        xy, width = positions(graph, pos), np.interp(graph.n, (4, 14, 64), (400, 490, 900)) / zoom
+        for growth in _GROWTH:
+            self._fit(xy, float(width * growth))
+            along = np.linspace(0, 1, 30 if len(self.lines) < 300 else 3)
+            points = np.ravel([self.points(pair, t=along) for pair in self.lines])
+            size = complex(self.width, self.height)
+            self._captions = Captions(np.array(self.centres), self.radius, points, size)
+            #: The names beside the discs.
+            self.name_captions = self._captions.names(self.names, FONT)
+            if not self._captions.clashes:
+                break
+        #: The weight on each line, unless there are too many or it has no room.
+        self.weight_captions: dict[Pair, list[Shape]] = {}
+        taken: list[Shape] = []
+        for pair in self.lines if weighted and len(self.lines) <= WEIGHED else []:
+            words = short_number(self.weights[pair])
+            caption = self.label(pair, 0, words, "muted", taken)
+            if self._captions.is_clear or len(self.lines) <= WEIGHED // 3:
+                self.weight_captions[pair] = caption
+                taken += caption
 
-    def edge(self, pair: Pair, colour: str, width: float, layer: int, **style: Any) -> list[Shape]:
+    def edge(
+        self, pair: Pair, colour: str, width: float, layer: int, bend: float = 0, **style: Any
+    ) -> list[Shape]:
         """The line of an edge, with an arrowhead unless `head=False`."""
-        if pair not in self._curves:
-            return []
-        start, control, tip = self._curves[pair]
-        width *= float(np.interp(self.radius, (10, 20), (0.7, 1)))
+        start, control, tip = self._curve(*pair, bend)
+        width *= self.radius / 18
         shapes, end = [], tip
         if style.pop("head", True):
             back = _unit(control - tip) * min(5 + 2 * width, abs(tip - start) * 0.7)
@@ -64,56 +76,64 @@ class Geometry:
         curve = _flat([start, control, end])
         return [Shape("curve", curve, layer, "", colour, width, **style), *shapes]
 
-    def _fit(self, xy: np.ndarray) -> None:
-        longest = max((extent(name, self.font) for name in self.names), default=0)
-        margin = np.array([max(44, longest / 2 + 6), 46])
-        xy = (xy - xy.mean(axis=0)) * (1, -1) if len(xy) else xy
-        low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
-        self.width = float(np.interp(len(xy), (4, 12, 64), (500, 600, 720)))
-        scale = ((high - low) / ((self.width, 0.87 * self.width) - 2 * margin)).max() or 1
-        self.height = float((high - low)[1] / scale + 2 * margin[1])
-        xy = (xy - (low + high) / 2) / scale + (self.width / 2, self.height / 2)
-        self.radius = float(np.clip(0.27 * separations(xy).min(initial=np.inf), 11, 21))
-        self.centres: list[complex] = (xy @ (1, 1j)).tolist()
+    def label(
+        self, pair: Pair, bend: float, words: str, colour: str, others: list[Shape]
+    ) -> list[Shape]:
+        """Words on an edge, clear of the names and of the other words if they can be."""
+        places, taken = self.points(pair, bend), [*self.name_captions, *others]
+        return self._captions.label(words, places, 0.93 * FONT, colour, taken)
 
-    def _curve(self, u: int, v: int) -> tuple[complex, complex, complex]:
-        a, b = self.centres[u], self.centres[v]
-        bent = self._exists[v, u] and not self.shared[u, v]
-        control = (a + b) / 2 + bent * 1j * _unit(b - a) * min(abs(b - a) / 5, 26)
-        rim = self.radius + 1.5
-        return a + rim * _unit(control - a), control, b + rim * _unit(control - b)
+    def free_side(self, k: int) -> complex:
+        """The direction from a disc that is farthest from its edges and its name."""
+        others = np.array(self.centres)[self.exists[k] | self.exists[:, k]].tolist()
+        others.append(complex(*self.name_captions[k].at[:2]))
+        taken = np.array([_unit(z - self.centres[k]) for z in others])
+        sides = np.exp(1j * np.pi / 12 * np.arange(24))
+        return complex(sides[np.abs(sides[:, None] - taken).min(axis=1).argmax()])
 
-    def _points(self, pair: Pair, t: np.ndarray) -> np.ndarray:
-        start, control, end = self._curves[pair]
+    def points(self, pair: Pair, bend: float = 0, t: np.ndarray = _ALONG) -> np.ndarray:
+        start, control, end = self._curve(*pair, bend)
         return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
 
-    def _captions(self, weighed: bool) -> tuple[list[Shape], list[Shape]]:
-        """Each weight and name takes whichever of its places covers least."""
-        disc = self.radius * np.outer((0.3, 0.7, 1.1), np.exp(1j * np.arange(16) * np.pi / 8))
-        self._taken = [np.add.outer(self.centres, disc).ravel().repeat(3)]
-        self._taken += [self._points(pair, np.linspace(0, 1, 40)) for pair in self.lines]
-        weights, names = [], []
-        for pair in self.lines if weighed else []:
-            weight, places = short_number(self.weights[pair]), self._points(pair, _ALONG)
-            caption = self._placed(weight, places, 0.9 * self.font, "muted")
-            (x, y, size), length = caption.at, extent(weight, caption.at[2])
-            gap = (x - length / 2 - 1, y - size / 2, length + 2, size)
-            weights += [Shape("box", gap, 5, "paper"), caption]
-        for name, centre in zip(self.names, self.centres, strict=True):
-            dx, dy = 1.25 * self.radius + 1 + np.array([extent(name, self.font), self.font]) / 2
-            around = [centre + complex(side.real * dx, side.imag * dy) for side in _SIDES]
-            names.append(self._placed(name, np.array(around), self.font, "ink"))
-        return weights, names
+    def _fit(self, xy: np.ndarray, width: float) -> None:
+        longest = max((extent(name, FONT) for name in self.names), default=0)
+        margin = np.array([max(36, longest / 2 + 4), 42])
+        xy = (xy - xy.mean(axis=0)) * (1, -1) if len(xy) else xy
+        low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
+        room = np.maximum((width, 0.9 * width) - 2 * margin, 60)
+        xy = self._parted(xy / (((high - low) / room).max() or 1))
+        low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
+        self.width, self.height = np.maximum(high - low + 2 * margin, (width, 0)).tolist()
+        xy = xy - (low + high) / 2 + (self.width / 2, self.height / 2)
+        self.centres: list[complex] = (xy @ (1, 1j)).tolist()
 
-    def _placed(self, words: str, places: np.ndarray, size: float, colour: str) -> Shape:
-        dx, dy = extent(words, size) / 2 + 2, size / 2 + 2
-        offsets = np.concatenate(self._taken) - places[:, None]
-        covered = ((np.abs(offsets.real) < dx) & (np.abs(offsets.imag) < dy)).sum(axis=1)
-        outside = np.abs(places.real - self.width / 2) + dx > self.width / 2
-        best = places[np.argmin(covered + 1e6 * outside + 0.4 * np.arange(len(places)))]
-        filled = np.add.outer(np.arange(-dx, dx, 3), 1j * np.linspace(-dy, dy, 5))
-        self._taken.append(best + filled.ravel())
-        return text(words, best.real, best.imag, size, colour, stroke="paper")
+    def _parted(self, xy: np.ndarray) -> np.ndarray:
+        """Discs that would touch, as those of near places on a map do, move apart."""
+        least, turns = 3.2 * self.radius, np.arange(len(xy))[:, None] * 2.4 + (0, np.pi / 2)
+        if separations(xy).min(initial=np.inf) == 0:
+            xy = xy + np.cos(turns)
+        for _ in range(200):
+            apart = np.maximum(separations(xy), 1e-9)
+            if apart.min(initial=np.inf) > 0.95 * least:
+                break
+            push = np.maximum(least - apart, 0) / apart / 3
+            xy = xy + push.sum(axis=1, keepdims=True) * xy - push @ xy
+        return xy
+
+    def _curve(self, u: int, v: int, bend: float) -> tuple[complex, complex, complex]:
+        """An edge bends away from an opposite one that is another line, or as far as `bend`."""
+        a, b, rim = self.centres[u], self.centres[v], self.radius + 1.5
+        if u == v:
+            neighbours = np.array(self.centres)[self.exists[u] | self.exists[:, u]]
+            away = _unit(-sum(_unit(z - a) for z in neighbours.tolist() if z != a))
+            return (
+                a + rim * away * (0.8 - 0.6j),
+                a + 3.2 * rim * away,
+                a + rim * away * (0.8 + 0.6j),
+            )
+        bend = max(bend, self.exists[v, u] and not self.shared[u, v])
+        control = (a + b) / 2 + float(bend) * 1j * _unit(b - a) * min(abs(b - a) / 5, 26)
+        return a + rim * _unit(control - a), control, b + rim * _unit(control - b)
 
 
 def _unit(z: complex) -> complex:

@@ -21,7 +21,7 @@ class Grid:
     def __init__(self, rows: Sequence[str], columns: Sequence[str], longest: str = "") -> None:
         """`longest` is the longest number that a cell must hold."""
         self._rows, self._columns = rows, columns
-        self.pitch = float(np.clip(extent(longest, FONT) + 4, CELL, 2.4 * CELL))
+        self.pitch = float(np.clip(extent(longest, FONT) + 7, CELL, 2.4 * CELL))
         self.width, self.height = self.pitch * len(columns), CELL * len(rows)
         widest = max((extent(name, FONT) for name in columns), default=0)
         self._turned = widest > self.pitch

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..graph import Graph
-from ..results.paths import ShortestPaths, answer_of
+from ..results.paths import answer_of
 from .axes import axes, chart, legend, logarithmic, palette, titled
+from .frames import parents_of
 from .layout import positions
+from .terms import Terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,30 +30,25 @@ def draw_bare(graph: Graph, pos: Any, ax: "Axes | None") -> "Axes":
     return titled(ax, title)
 
 
-def draw_solved(
-    result: ShortestPaths, route: list[int], title: str, pos: Any, ax: "Axes | None"
-) -> "Axes":
-    graph, reached = result.graph, np.flatnonzero(answer_of(result).reached)
-    d, title = (
-        answer_of(result).d[reached],
-        f"{title} ({len(reached):,} of {graph.n:,} vertices reached)",
-    )
+def draw_solved(terms: Terms, route: list[int], title: str, pos: Any, ax: "Axes | None") -> "Axes":
+    graph, answer = terms.result.graph, answer_of(terms.result)
+    title = f"{title} ({answer.reached.sum():,} of {graph.n:,} vertices reached)"
+    reached = np.flatnonzero(answer.reached & np.isfinite(answer.d))  # a source's width is ∞
+    d, parents = answer.d[reached] * 1, parents_of(terms.result)
     if pos is None and not _has_a_shape(graph):
-        ax = _histogram(d, "distance", ax)
+        ax = _histogram(d, terms.noun, ax)
         if route:
-            mark = ax.axvline(
-                answer_of(result).at(route[-1]), color=palette(ax)["red"], linestyle="--"
-            )
+            mark = ax.axvline(answer.at(route[-1]), color=palette(ax)["red"], linestyle="--")
             legend(ax, [mark], ["target"])
         return titled(ax, title)
     xy, ax = positions(graph, pos), axes(ax, _MAP)
-    colours, children = palette(ax), np.flatnonzero(result.parents >= 0)
+    colours, children = palette(ax), np.flatnonzero(parents >= 0)
     dots = _dots(ax, graph, xy, reached, c=d, cmap="viridis")
-    ax.figure.colorbar(dots, ax=ax, label="distance", shrink=0.7)
+    ax.figure.colorbar(dots, ax=ax, label=terms.noun, shrink=0.7)
     if graph.n <= _EDGES:
-        _segments(ax, xy[result.parents[children]], xy[children], colours["muted"], 0.7)
+        _segments(ax, xy[parents[children]], xy[children], colours["muted"], 0.7)
     ax.plot(*xy[route].T, color=colours["red"], linewidth=2.2, zorder=4)
-    x, y = xy[answer_of(result).query.sources].T
+    x, y = xy[terms.query.sources].T
     ax.scatter(x, y, 110, facecolors="none", edgecolors=colours["orange"], linewidths=2.5, zorder=5)
     return titled(ax, title)
 

@@ -4,6 +4,7 @@ The start is multidimensional scaling from a few pivots. A small graph is then r
 majorisation from several seeded starts, and the tidiest outcome is untangled.
 """
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,14 +14,15 @@ from scipy import sparse
 from ..algorithms.dawn import dawn
 from ..errors import ParameterError
 from ..graph import Graph, fact
+from .coordinates import read_coordinates
 from .shapes import DETAILED
 from .untangle import clutter, untangled
 
 _STARTS, _SWEEPS = 10, 90
 #: With more lines than this, no layout is tidy.
 _TANGLED = 200
-#: The width of a layout whose height is 1.
-_ASPECT = 1.25
+#: The width of a layout whose height is 1, from 16 vertices to 40. Names need width.
+_ASPECTS = (16, 40), (1.25, 1.7)
 
 
 def positions(graph: Graph, pos: Any) -> np.ndarray:
@@ -56,6 +58,8 @@ def separations(xy: np.ndarray) -> np.ndarray:
 
 
 def _checked(graph: Graph, pos: Any) -> np.ndarray:
+    if isinstance(pos, os.PathLike) or (isinstance(pos, str) and _names_a_file(pos)):
+        return read_coordinates(pos, graph)
     if isinstance(pos, Mapping):
         vertices = graph.labels.tolist()
         if missing := [v for v in vertices if v not in pos]:
@@ -69,6 +73,10 @@ def _checked(graph: Graph, pos: Any) -> np.ndarray:
     if xy.shape != (graph.n, 2) or not np.isfinite(xy).all():
         raise ParameterError(wanted)
     return xy
+
+
+def _names_a_file(pos: str) -> bool:
+    return "." in pos or os.path.exists(pos)
 
 
 def _connected(graph: Graph) -> Graph:
@@ -110,7 +118,8 @@ def _spread(xy: np.ndarray) -> np.ndarray:
     xy = xy - xy.mean(axis=0)
     xy = xy @ np.linalg.svd(xy, full_matrices=False)[2].T
     xy *= np.where(xy[0] * (-1, 1) < 0, -1, 1)
-    box, span = np.array([_ASPECT, 1]) * np.sqrt(len(xy) / _ASPECT), np.ptp(xy, axis=0)
+    aspect = np.interp(len(xy), *_ASPECTS)
+    box, span = np.array([aspect, 1]) * np.sqrt(len(xy) / aspect), np.ptp(xy, axis=0)
     xy = (xy - xy.min(axis=0)) / np.maximum(span, span[0] / 2) * box
     for _ in range(_SWEEPS // 3):
         apart = np.maximum(separations(xy), 1e-9)

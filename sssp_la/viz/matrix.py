@@ -1,153 +1,164 @@
 """The picture of one product on a small graph.
 
-f stands to the left of A, so that f[u] meets row u. The product and d lie below, so that each
-column adds up, by its minimum, to the entry under it.
+The operand stands to the left of the matrix, so that its entry u meets row u. The product and d
+lie below, so that each column adds up, by the semiring's sum, to the entry under it.
 """
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..results.paths import ShortestPaths
-from .frames import Frame
-from .geometry import dense_weights, pairs
-from .shapes import Key, Picture, Shape, extent, short_name, short_number, text, with_legend
+from ..results.laws import TWINS
+from ..results.trace import Operation
+from .frames import Frame, dense_weights, is_weighted, trace_of
+from .geometry import pairs
+from .grid import CELL, FONT, GAP, Grid, filled
+from .shapes import Key, Picture, Shape, extent, moved, short_name, text
+from .terms import Terms
 
-_OUTSIDE = Key("other weights", "box", "paper", "line", 0.6)
+_OUTSIDE = Key("", "box", "paper", "line", 0.6)
 _MASKED = Key("masked", "box", "faint", "line", 0.6)
+_EDGE = Key("edge", "box", "pale-blue")
 _RELAXED = Key("relaxed", "box", "orange")
 _WON = Key("improved", "box", "green")
 _WALKED = Key("walked", "box", "pale-orange")
 _FINAL = Key("final", "line", "", "blue", 5)
-_EMPTY = Key("", "box", "paper", "line", 0.6)
 _INKS = {_OUTSIDE: "muted", _MASKED: "muted", _RELAXED: "black", _WON: "paper"}
+_BLANK = Key("blank", "box", "paper")
 
-_LARGEST_CELL, _GAP = 50, 8
-#: A smaller cell has no room for a number that lies flat.
-_ROOMY = 19
+
+class _Vector(NamedTuple):
+    """A row under the matrix. Only the entries that are `shown` are written."""
+
+    name: str
+    values: np.ndarray
+    shown: np.ndarray
+    marks: dict[Key, np.ndarray]
 
 
 class Matrix:
-    def __init__(self, result: ShortestPaths) -> None:
-        assert result.trace is not None
-        self._weights, self._n = dense_weights(result.graph), result.graph.n
-        self._boolean = any(step.semiring == "any.pair" for step in result.trace or ())
+    def __init__(self, terms: Terms, whole: int) -> None:
+        """Past `whole` vertices, a step shows only the rows and the columns that it uses."""
+        result, steps = terms.result, trace_of(terms.result)
+        self._terms, self._is_whole = terms, result.graph.n <= whole
         self._names = [short_name(v) for v in result.graph.labels.tolist()]
-        self._cell = cell = min(
-            float(np.interp(self._n, (12, 64), (420, 640))) / self._n, _LARGEST_CELL
-        )
-        self._font, self._side = min(0.95 * cell, 6 + 0.26 * cell, 16), cell * self._n
-        longest = max(extent(name, self._font) for name in self._names)
-        self._turn_names, self._roomy = longest > cell, cell >= _ROOMY
-        #: The thickness of a vector, and the corner of A.
-        self._thick = max(0.8 * cell, 30)
-        self._left = max(longest + self._thick + 2 * _GAP, 70) + 4
-        self._top = (longest if self._turn_names else self._font) + _GAP + 4
-        self._edge = Key("edge", "box", "pale-blue" if self._roomy else "mid-blue")
-        self._keys = [self._edge, _WALKED, _RELAXED, _WON, _FINAL]
-        self._keys += [_MASKED] * any(step.mask for step in result.trace)
-        self._keys += [_OUTSIDE] * any(np.isfinite(step.weights).any() for step in result.trace)
-        self._entries: dict[tuple[int, int, Key], list[Shape]] = {}
-        self._fixed = list(self._headings())
+        numbers = [dense_weights(result.graph, is_weighted(result)).ravel()]
+        numbers += [x for step in steps for x in (step.distances, step.product) if x is not None]
+        written = map(terms.number, np.unique(np.concatenate(numbers)).tolist())
+        self._longest = max(written, key=len)
+        products = [product for step in steps for product in step.products]
+        self._margin = max(extent(x, FONT) for x in ["new d", *map(_right_side, products)])
+        self._vectors = 1 + 2 * max(1, *(len(step.products) for step in steps))
+        self._is_masked = any(step.mask for step in steps)
 
     def during(self, frame: Frame) -> Picture:
-        shapes = [*self._fixed, *self._stripes(frame), *self._cells(frame), *self._vectors(frame)]
-        bottom = self._top + self._side + 3 * (self._thick + _GAP / 2) + 2 * _GAP
-        return with_legend(self._left + self._side + 4, bottom, shapes, self._keys)
+        terms, (rows, columns) = self._terms, self._in_use(frame)
+        names = self._names
+        grid = Grid([names[u] for u in rows], [names[v] for v in columns], self._longest)
+        first = frame.step.products[0] if frame.step.products else None
+        caption = first.matrix if first else "A"
+        if not self._is_whole:
+            caption = f"{caption}, the part in use"
+        shapes = [*grid.headings(grid.pitch + GAP), *self._stripes(frame, grid, rows, columns)]
+        shapes += [*self._cells(frame, grid, rows, columns), *self._below(frame, grid, columns)]
+        shapes += self._operand(frame, grid, rows)
+        width = max(grid.width, extent(caption, FONT + 1))
+        shapes.append(text(caption, width / 2, -grid.top - 9, FONT + 1))
+        shapes.append(text(first.operand if first else "", -GAP, -12, FONT + 1, anchor="end"))
+        left = max(grid.left + grid.pitch + GAP, self._margin + GAP) + 2
+        top, bottom = grid.top + 20, grid.height + GAP + self._vectors * (CELL + 3) + 4
+        keys = [_EDGE, _WALKED, _RELAXED, _WON._replace(meaning=terms.improved)]
+        keys += [_FINAL._replace(meaning=terms.final)] + [_MASKED] * self._is_masked
+        if first and (np.isfinite(frame.weights) & ~frame.band).any():
+            keys.append(_OUTSIDE._replace(meaning=f"not in {first.matrix}"))
+        return Picture(left + width + 2, top + bottom, moved(shapes, left, top), tuple(keys))
 
-    def _headings(self) -> Iterator[Shape]:
-        left, top, side, font = self._left, self._top, self._side, self._font
-        for k, name in enumerate(self._names):
-            middle = (k + 0.5) * self._cell
-            yield text(name, left - self._thick - 2 * _GAP + 2, top + middle, font, anchor="end")
-            if self._turn_names:
-                yield text(name, left + middle, top - 5, font, anchor="start", turned=True)
-            else:
-                yield text(name, left + middle, top - 5 - font / 2, font)
-            x, y = left + k * self._cell, top + k * self._cell
-            yield Shape("line", (x, top, x, top + side), 2, "", "faint", 0.6)
-            yield Shape("line", (left, y, left + side, y), 2, "", "faint", 0.6)
-        yield Shape("box", (left, top, side, side), 5, "", "muted", 1)
-        yield text("f", left - _GAP - self._thick / 2, top - 12, 15)
+    def _in_use(self, frame: Frame) -> tuple[list[int], list[int]]:
+        rows = frame.frontier if frame.step.products else frame.improved
+        if self._is_whole or not rows.any():
+            every = list(range(len(rows))) if self._is_whole else self._terms.query.sources.tolist()
+            return every, every
+        columns = frame.band[rows].any(axis=0) | frame.improved
+        columns = columns if columns.any() else rows
+        return np.flatnonzero(rows).tolist(), np.flatnonzero(columns).tolist()
 
-    def _stripes(self, frame: Frame) -> Iterator[Shape]:
+    def _stripes(
+        self, frame: Frame, grid: Grid, rows: list[int], columns: list[int]
+    ) -> Iterator[Shape]:
         """The rows that a push walks or the columns that a pull does, and the masked columns."""
-        left, top, side, cell = self._left, self._top, self._side, self._cell
         pulls = frame.step.direction == "pull"
-        for k in range(self._n):
-            column = (left + k * cell, top, cell, side)
-            if frame.masked[k]:
-                yield Shape("box", column, 1, "faint")
-            elif pulls:
-                yield Shape("box", column, 0, _WALKED.fill)
-            if frame.frontier[k] and not pulls:
-                yield Shape("box", (left, top + k * cell, side, cell), 0, _WALKED.fill)
+        for k, v in enumerate(columns):
+            if frame.masked[v] or pulls:
+                colour = _MASKED.fill if frame.masked[v] else _WALKED.fill
+                yield Shape("box", (k * grid.pitch, 0, grid.pitch, grid.height), 1, colour)
+        for k, u in enumerate(rows):
+            if frame.frontier[u] and not pulls:
+                yield Shape("box", (0, k * CELL, grid.width, CELL), 0, _WALKED.fill)
 
-    def _cells(self, frame: Frame) -> Iterator[Shape]:
-        edges, won = np.isfinite(self._weights), frame.tree & frame.improved
+    def _cells(
+        self, frame: Frame, grid: Grid, rows: list[int], columns: list[int]
+    ) -> Iterator[Shape]:
         kinds = {
-            _OUTSIDE: edges & ~frame.band,
+            _OUTSIDE: np.isfinite(frame.weights) & ~frame.band,
             _MASKED: frame.band & frame.masked,
-            self._edge: frame.band & ~frame.masked & ~frame.relaxed,
-            _RELAXED: frame.relaxed & ~won,
-            _WON: won,
+            _EDGE: frame.band & ~frame.masked & ~frame.relaxed,
+            _RELAXED: frame.relaxed & ~frame.won,
+            _WON: frame.won,
         }
         for key, chosen in kinds.items():
-            for u, v in pairs(chosen):
-                if (u, v, key) not in self._entries:
-                    self._entries[u, v, key] = list(self._entry(u, v, key))
-                yield from self._entries[u, v, key]
+            for i, j in pairs(chosen[np.ix_(rows, columns)]):
+                u, v, ink = rows[i], columns[j], _INKS.get(key, "ink")
+                weight = "1" if frame.is_boolean else self._terms.number(frame.weights[u, v])
+                hint = f"{self._terms.name(u)} → {self._terms.name(v)}: {weight}"
+                yield from filled(grid.cell(i, j), key, weight, ink, hint=hint, vertex=v)
 
-    def _entry(self, u: int, v: int, key: Key) -> Iterator[Shape]:
-        cell, weight = self._cell, "1" if self._boolean else short_number(self._weights[u, v])
-        inset = cell / 16
-        x, y = self._left + v * cell + inset, self._top + u * cell + inset
-        hint = f"{self._names[u]} → {self._names[v]}: {weight}"
-        box = (x, y, cell - 2 * inset, cell - 2 * inset)
-        yield from self._box(box, key, weight if self._roomy else "", hint)
+    def _operand(self, frame: Frame, grid: Grid, rows: list[int]) -> Iterator[Shape]:
+        for k, u in enumerate(rows):
+            box, is_in = (-GAP - grid.pitch, k * CELL, grid.pitch, CELL), frame.frontier[u]
+            words = "1" if frame.is_boolean else self._terms.number(frame.offered[u])
+            key = _framed(_RELAXED if is_in else _BLANK)
+            yield from filled(box, key, words if is_in else "", "black")
 
-    def _vectors(self, frame: Frame) -> Iterator[Shape]:
-        cell, thick = self._cell, self._thick
-        f = np.where(frame.frontier, 1 if self._boolean else frame.before, np.inf)
-        for k, value in enumerate(f):
-            box = (self._left - _GAP - thick, self._top + k * cell, thick, cell)
-            yield from self._element(box, _RELAXED if frame.frontier[k] else _EMPTY, "f", k, value)
-        rows = {
-            "f ⊗ A": (frame.product, {_WON: frame.improved & (frame.product < np.inf),
-                                      _RELAXED: frame.product < np.inf, _MASKED: frame.masked}),
-            "old d": (frame.before, {}),
-            "new d": (frame.after, {_WON: frame.improved}),
-        }  # fmt: skip
-        y = self._top + self._side + _GAP
-        for name, (values, marks) in rows.items():
-            yield text(name, self._left - _GAP, y + thick / 2, 14, anchor="end")
-            for k, value in enumerate(values):
-                key = next((key for key, chosen in marks.items() if chosen[k]), _EMPTY)
-                yield from self._element(
-                    (self._left + k * cell, y, cell, thick), key, name, k, value
-                )
-            y += thick + _GAP / 2
-        for x in (self._left + cell * np.flatnonzero(frame.final)).tolist():
-            yield Shape("line", (x + cell / 16, y, x + cell * 15 / 16, y), 3, *_FINAL[2:])
+    def _below(self, frame: Frame, grid: Grid, columns: list[int]) -> Iterator[Shape]:
+        y = grid.height + GAP
+        for name, values, shown, marks in self._rows(frame):
+            yield text(name, -GAP, y + CELL / 2, FONT, anchor="end")
+            for k, v in enumerate(columns):
+                key = next((key for key, chosen in marks.items() if chosen[v]), _BLANK)
+                words = self._terms.number(values[v]) if shown[v] else ""
+                ink = _INKS.get(key, "muted" if values[v] == self._terms.laws.zero else "ink")
+                hint = f"{name} at {self._terms.name(v)}: {words or 'no entry'}"
+                box = k * grid.pitch, y, grid.pitch, CELL
+                yield from filled(box, _framed(key), words, ink, hint=hint, vertex=v)
+                if name == "new d" and frame.final[v]:
+                    bar = box[0] + 2, y + CELL + 1, box[0] + grid.pitch - 2, y + CELL + 1
+                    yield Shape("line", bar, 4, "", _FINAL.stroke, 4)
+            y += CELL + 3 + 2 * (name == "new d")
 
-    def _element(
-        self, box: tuple[float, ...], key: Key, vector: str, k: int, value: float
-    ) -> Iterator[Shape]:
-        """A sparse vector leaves a cell blank where d has ∞."""
-        shown = short_number(value) if value < np.inf or vector.endswith("d") else ""
-        hint = f"{vector} at {self._names[k]}: {shown or 'no entry'}"
-        turned = not self._roomy and box[2] < box[3] and bool(value < np.inf)
-        framed = key._replace(stroke="line", width=0.6)
-        ink = "muted" if value == np.inf else _INKS.get(key, "ink")
-        yield from self._box(box, framed, shown, hint, fill=ink, turned=turned)
+    def _rows(self, frame: Frame) -> Iterator[_Vector]:
+        products, has_entry = frame.step.products, frame.entries
+        everywhere = np.ones_like(has_entry)
+        marks = {_WON: has_entry & frame.improved, _RELAXED: has_entry, _MASKED: frame.masked}
+        yield _Vector(_right_side(products[0]) if products else "", frame.product, has_entry, marks)
+        yield _Vector("old d", frame.before, everywhere, {})
+        yield _Vector("new d", frame.after, everywhere, {_WON: frame.improved})
+        for later in products[1:]:
+            assert later.result is not None
+            has_entry = np.isfinite(later.result) & (later.result != 0)
+            if not later.semiring.endswith((".pair", ".times")):
+                has_entry = frame.entries & np.isfinite(later.result)
+            yield _Vector(_right_side(later), later.result, has_entry, {_RELAXED: has_entry})
+            if later.before is not None and later.accumulator:
+                with np.errstate(invalid="ignore"):
+                    new = TWINS[later.accumulator](later.before, later.result)
+                after = np.where(has_entry, new, later.before)
+                yield _Vector(f"new {later.target}", after, everywhere, {})
 
-    def _box(
-        self, box: tuple[float, ...], key: Key, words: str, hint: str, **style: Any
-    ) -> Iterator[Shape]:
-        x, y, width, height = box
-        yield Shape("box", box, 3, *key[2:], hint=hint)
-        if words:
-            style.setdefault("fill", _INKS.get(key, "ink"))
-            room = 0.84 * (height if style.get("turned") else width)
-            yield text(words, x + width / 2, y + height / 2, self._font, room=room, **style)
+
+def _right_side(product: Operation) -> str:
+    return product.formula.partition("= ")[2]
+
+
+def _framed(key: Key) -> Key:
+    return key._replace(stroke="line", width=0.6)

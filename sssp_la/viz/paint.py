@@ -38,8 +38,8 @@ def paint(picture: Picture, ax: Axes) -> None:
             ax.add_artist(_Words(shape, palette))
 
 
-def _order(shape: Shape) -> tuple[int, bool]:
-    return shape.layer, shape.dashed
+def _order(shape: Shape) -> tuple[int, bool, bool]:
+    return shape.layer, shape.dashed, shape.kind == "strokes"
 
 
 def _points_per_unit(ax: Any) -> float:
@@ -54,6 +54,7 @@ class _Outlines(PathCollection):
             facecolors=[palette[shape.fill] for shape in shapes],
             edgecolors=[palette[shape.stroke] for shape in shapes],
             linestyles=[(0, (3, 2.4))] if shapes[0].dashed else "solid",
+            capstyle="round" if shapes[0].kind == "strokes" else "butt",
             zorder=zorder,
         )
         self._widths = np.array([shape.width for shape in shapes])
@@ -71,6 +72,8 @@ class _Words(Text):
             x, y, shape.text, color=palette[shape.fill], parse_math=False, usetex=False
         )
         self.set(ha=_ALIGNMENTS[shape.anchor], va="center_baseline", zorder=shape.layer)
+        if shape.code:
+            self.set_fontfamily("monospace")
         self.set(rotation=90 * shape.turned, rotation_mode="anchor", in_layout=False)
 
     def draw(self, renderer: Any) -> None:
@@ -87,6 +90,9 @@ def _path(shape: Shape) -> Path:
     points = np.reshape(shape.at, (-1, 2))
     if shape.kind == "curve":
         return Path(points, [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+    if shape.kind == "strokes":  # a stroke of no length would not be drawn
+        points = points + np.resize([(0, 0), (0.05, 0)], points.shape)
+        return Path(points, [Path.MOVETO, Path.LINETO] * (len(points) // 2), readonly=True)
     if shape.kind == "line":
         return Path(points)
     if shape.kind == "box":

@@ -1,62 +1,33 @@
-// Shows the steps that player.py has drawn. Text from the run enters the page only as text nodes.
+// Shows the steps that page.py has packed. It follows panel.js in one script.
 
-const MILLISECONDS_PER_STEP = 1100;
+const MILLISECONDS_PER_STEP = 2000;
 const LONGEST_PLAY = 40000;
+const NO_SOURCE = "Python has no source for this loop. Run it from a file or a notebook cell.";
 
-function html(tag, ...children) {
-  const node = document.createElement(tag);
-  node.append(...children);
+function codeLine([number, line], loop, marked) {
+  const indent = line.match(/^ */)[0].length;
+  const [, code, comment] = line.slice(indent).match(/^(|.*?  )(#.*)$/s) ?? [, line.slice(indent)];
+  // Half the indent leaves room for long lines.
+  const node = html("div", " ".repeat(Math.ceil(indent / 2)), code, html("i", comment ?? ""));
+  node.style.setProperty("--indent", `${Math.ceil(indent / 2)}ch`);
+  node.classList.toggle("outside", number < loop[0] || number > loop[1]);
+  node.classList.toggle("marked", marked.includes(number));
+  node.dataset.line = number;
   return node;
 }
 
-function svg(tag, attributes, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
+function sumLine([vertex, name, equation, outcome]) {
+  const node = html("div", html("b", name), " ", html("span", equation), " ", html("small", outcome));
+  node.dataset.vertex = vertex;
   return node;
 }
 
-function drawShape(style, words, at) {
-  const [kind, , fill, stroke, width, dashed, anchor, turned] = style;
-  const [x, y, size, height] = at;
-  const hint = words ? [svg("title", {}, words)] : [];
-  const node = {
-    box: () => svg("rect", { x, y, width: size, height }, ...hint),
-    disc: () => svg("circle", { cx: x, cy: y, r: size }, ...hint),
-    line: () => svg("polyline", { points: at.join(" ") }),
-    polygon: () => svg("polygon", { points: at.join(" ") }),
-    curve: () => svg("path", { d: `M${x} ${y}Q${at.slice(2).join(" ")}` }),
-    text: () => svg("text", { x, y, "font-size": size, "text-anchor": anchor }, words),
-  }[kind]();
-  node.style.fill = fill ? `var(--${fill})` : "none";
-  node.style.stroke = stroke ? `var(--${stroke})` : "none";
-  node.style.strokeWidth = kind === "text" ? 0.35 * size : width;
-  if (dashed) node.style.strokeDasharray = `${3 * width} ${2.4 * width}`;
-  if (turned) node.setAttribute("transform", `rotate(-90 ${x} ${y})`);
-  return node;
-}
-
-// One picture. `changes[k]` lists the shapes that come or go between steps k - 1 and k.
-class Panel {
-  constructor({ name, size, styles, shapes, changes }) {
-    Object.assign(this, { styles, shapes, changes, step: -1, shown: new Set(), nodes: [] });
-    this.node = svg("svg", { id: name, viewBox: `0 0 ${size.join(" ")}`, "aria-label": name });
-    this.node.onclick = () => this.node.classList.toggle("enlarged");
-  }
-
-  show(step) {
-    const crossed = this.changes.slice(Math.min(step, this.step) + 1, Math.max(step, this.step) + 1);
-    for (const k of crossed.flat()) this.shown.delete(k) || this.shown.add(k);
-    this.step = step;
-    const layer = (k) => this.styles[this.shapes[k][0]][1];
-    const ordered = [...this.shown].sort((a, b) => layer(a) - layer(b) || a - b);
-    this.node.replaceChildren(...ordered.map((k) => this.shape(k)));
-  }
-
-  shape(k) {
-    const [style, words, ...at] = this.shapes[k];
-    return (this.nodes[k] ??= drawShape(this.styles[style], words, at));
-  }
+// Scrolls only the box that holds the node, and never the page.
+function reveal(node) {
+  const box = node?.parentNode;
+  if (!box) return;
+  const least = node.offsetTop + node.offsetHeight - box.clientHeight;
+  box.scrollTop = Math.min(Math.max(box.scrollTop, least), node.offsetTop);
 }
 
 class Player extends HTMLElement {
@@ -66,12 +37,18 @@ class Player extends HTMLElement {
     this.watcher.observe(document.body, { attributes: true });
     this.scheme.onchange = () => this.matchTheme();
     this.matchTheme();
-    if ("ssspPage" in document.body.dataset) this.frame.focus({ preventScroll: true });
+    if ("ssspPage" in document.body.dataset) {
+      this.frame.classList.add("page");
+      document.onkeydown = (event) => this.press(event);
+    }
+    this.show(this.step);
+    this.resizes.observe(this);
   }
 
   disconnectedCallback() {
     this.pause();
     this.watcher.disconnect();
+    this.resizes.disconnect();
     this.scheme.onchange = null;
   }
 
@@ -80,20 +57,25 @@ class Player extends HTMLElement {
     this.attachShadow({ mode: "open" }).innerHTML = this.run.markup;
     this.dataset.lmSuppressShortcuts = "true"; // JupyterLab would take the keys for itself
     this.watcher = new MutationObserver(() => this.matchTheme());
+    const refit = () => this.width === this.clientWidth || this.show(this.step);
+    this.resizes = new ResizeObserver(() => requestAnimationFrame(refit));
     this.scheme = matchMedia("(prefers-color-scheme: dark)");
     this.frame = this.shadowRoot.querySelector("section");
-    this.last = this.run.steps.length - 1;
-    this.panels = this.run.panels.map((panel) => new Panel(panel));
-    this.byId("panels").append(...this.panels.map((panel) => panel.node));
+    this.frame.classList.add(this.run.layout);
+    [this.step, this.last] = [0, this.run.steps.length - 1];
+    const figure = () => this.shadowRoot.querySelector("template").content.children[0].cloneNode(true);
+    this.panels = this.run.panels.map((panel) => new Panel(panel, figure(), (v) => this.pick(v)));
+    this.shadowRoot.querySelector("main").prepend(...this.panels.map((panel) => panel.figure));
     this.byId("title").textContent = this.run.title;
-    this.byId("round").style.minWidth = `${this.run.steps[this.last].round.length}ch`;
+    this.byId("note").textContent = this.run.note;
+    this.byId("round").style.minWidth = `${Math.max(...this.run.steps.map((s) => s.round.length))}ch`;
     this.byId("slider").max = this.last;
     this.byId("slider").oninput = (event) => this.go(Number(event.target.value));
     this.byId("back").onclick = () => this.go(this.step - 1);
     this.byId("next").onclick = () => this.go(this.step + 1);
     this.byId("play").onclick = () => this.toggle();
     this.frame.onkeydown = (event) => this.press(event);
-    this.show(0);
+    this.frame.onkeyup = (event) => event.key === " " && event.preventDefault(); // or it would click
   }
 
   byId(id) {
@@ -114,9 +96,11 @@ class Player extends HTMLElement {
 
   press(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const steps = { ArrowLeft: this.step - 1, ArrowRight: this.step + 1, Home: 0, End: this.last };
+    const [back, next] = [this.step - 1, this.step + 1];
+    const steps = { ArrowLeft: back, PageUp: back, ArrowRight: next, PageDown: next, Home: 0, End: this.last };
     if (event.key in steps) this.go(steps[event.key]);
-    else if (event.key === " " && !event.target.closest("button")) this.toggle();
+    else if (event.key === " ") this.toggle();
+    else if (event.key === "Escape") return this.panels.forEach((panel) => panel.enlarge(false));
     else return;
     event.preventDefault();
     event.stopPropagation();
@@ -143,20 +127,47 @@ class Player extends HTMLElement {
     this.byId("play").textContent = "Play";
   }
 
+  pick(vertex) {
+    for (const line of this.byId("sums").children) {
+      if (line.classList.toggle("picked", line.dataset.vertex === vertex)) reveal(line);
+    }
+  }
+
   show(step) {
-    const { round, formula, facts, frontier, improved, final } = this.run.steps[step];
+    const { round, formula, facts, sentence, state, sums, symbols, listing, marked } = this.run.steps[step];
+    const fill = (id, nodes) => this.byId(id).replaceChildren(...nodes);
+    const unbroken = (words, k) => (k % 2 ? html("span", words) : words);
+    const variable = ([name, words], k) => [...(k || name ? [html("dt", name)] : []), html("dd", words)];
     this.step = this.byId("slider").value = step;
     for (const panel of this.panels) panel.show(step);
-    for (const [id, words] of Object.entries({ round, frontier, improved })) {
-      this.byId(id).textContent = words;
+    for (const [id, words] of Object.entries({ round, facts })) fill(id, [words]);
+    fill("sentence", [html("b", sentence[0]), " ", ...sentence[1].split(/(\(\S+ → \S+\))/).map(unbroken)]);
+    fill("formula", formula.split(/(?<=; )/).map((part) => html("span", part)));
+    this.byId("formula").classList.toggle("long", formula.length > 32);
+    fill("state", state.flatMap(variable));
+    fill("sums", sums.map(sumLine));
+    fill("symbols", this.run.symbols[symbols].map(([sign, words]) => html("span", html("b", sign), ` ${words}`)));
+    this.steady();
+    this.showCode(this.run.listings[listing], marked);
+  }
+
+  // Text keeps the height that it has had at this width, so that the pictures do not jump.
+  steady() {
+    const resized = this.width !== (this.width = this.clientWidth);
+    for (const node of this.shadowRoot.querySelectorAll("#sentence, footer")) {
+      if (resized) node.style.minHeight = "";
+      if (this.width) node.style.minHeight = `${node.offsetHeight}px`;
     }
-    const pieces = formula.split(/_([LH]|\d+)/).map((piece, k) => (k % 2 ? html("sub", piece) : piece));
-    const known = Object.entries(facts).filter(([, value]) => value);
-    const fact = ([name, value]) => html("span", html("small", `${name} `), value);
-    const reason = ([which, rule, why]) => html("div", which, html("small", ` (${rule}: ${why})`));
-    this.byId("formula").replaceChildren(...pieces);
-    this.byId("facts").replaceChildren(...known.map(fact));
-    this.byId("final").replaceChildren(...final.map(reason));
+  }
+
+  showCode(listing, marked) {
+    const box = this.byId("code");
+    this.byId("function").textContent = listing?.name ? `The code that ran: ${listing.name}` : "The code that ran";
+    if (!listing) return box.replaceChildren(html("p", this.last ? NO_SOURCE : "No product ran."));
+    box.replaceChildren(...listing.lines.map((line) => codeLine(line, listing.loop, marked)));
+    const loop = [...box.querySelectorAll("div:not(.outside)")];
+    box.scrollTop = 0;
+    [loop.at(-1), loop[0], ...box.querySelectorAll(".marked")].forEach(reveal);
   }
 }
 

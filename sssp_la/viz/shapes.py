@@ -39,7 +39,8 @@ _LONGEST_NAME = 16
 
 class Shape(NamedTuple):
     """`at` is x, y and then: a box's width and height, a disc's radius, a text's font size, a
-    curve's control point and end, or the other points of a polygon or a line.
+    curve's control point and end, or the other points of a polygon or a line. "strokes" are
+    separate lines with round ends, two points each, so one from a point to itself is a dot.
     """
 
     kind: str
@@ -53,14 +54,12 @@ class Shape(NamedTuple):
     anchor: str = "middle"
     #: Text that runs upwards.
     turned: bool = False
+    #: Text in a fixed-width font.
+    code: bool = False
     #: What the player shows under the pointer.
     hint: str = ""
-
-
-class Picture(NamedTuple):
-    width: float
-    height: float
-    shapes: list[Shape]
+    #: The position whose sums the player then picks out.
+    vertex: int = -1
 
 
 class Key(NamedTuple):
@@ -72,6 +71,13 @@ class Key(NamedTuple):
     stroke: str = ""
     width: float = 0
     dashed: bool = False
+
+
+class Picture(NamedTuple):
+    width: float
+    height: float
+    shapes: list[Shape]
+    keys: tuple[Key, ...] = ()
 
 
 def text(
@@ -87,7 +93,7 @@ def moved(shapes: Iterable[Shape], dx: float, dy: float, scale: float = 1) -> li
 
     def placed(shape: Shape) -> Shape:
         points = 2 if shape.kind in ("box", "disc", "text") else len(shape.at)
-        at = (x * scale + (dx, dy)[k % 2] * (k < points) for k, x in enumerate(shape.at))
+        at = [x * scale + (dx, dy)[k % 2] * (k < points) for k, x in enumerate(shape.at)]
         return shape._replace(at=tuple(at), width=shape.width * scale)
 
     return list(map(placed, shapes))
@@ -102,21 +108,22 @@ def short_name(vertex: Any) -> str:
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
 
 
-def short_number(x: float) -> str:
-    """Whole from 100 up to a million, and else to three digits."""
+def short_number(x: float, digits: int = 3) -> str:
+    """Exact if five digits do it. Otherwise to so many digits, or whole if that is no longer."""
     if math.isinf(x):
-        return "∞"
-    if 100 <= abs(x) < 1e6:
-        return f"{x:.0f}"
-    digits, _, exponent = f"{x + 0.0:.3g}".partition("e")
-    return f"{digits}e{int(exponent)}" if exponent else digits
+        return "∞" if x > 0 else "-∞"
+    if digits < 5 and math.isclose(float(f"{x:.5g}"), x, rel_tol=1e-14):
+        digits = 5
+    if 1 <= abs(x) < 1e7:
+        digits = max(digits, len(f"{abs(x):.0f}"))
+    mantissa, _, exponent = f"{x + 0.0:.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
-def with_legend(
-    width: float, height: float, shapes: Iterable[Shape], keys: Sequence[Key], size: float = 12
-) -> Picture:
-    """The shapes, with the keys centred below them on as many lines as they need."""
-    shapes, lines, height = list(shapes), [list[Key]()], height + 6
+def with_legend(picture: Picture, size: float = 12.5) -> Picture:
+    """The picture, with its keys centred below it on as many lines as they need."""
+    width, height, keys = picture.width, picture.height + 2, picture.keys
+    shapes, lines = list(picture.shapes), [list[Key]()]
 
     def length(some: Sequence[Key]) -> float:
         return sum(0.9 * extent(key.meaning, size) + 3.2 * size for key in some)

@@ -1,48 +1,43 @@
-"""Pictures of a run's counts, for a graph too large to draw."""
+"""Pictures of a run's counts."""
 
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..graph import Graph
 from ..results.trace import Step, Trace
-from .shapes import Key, Picture, Shape, text, with_legend
+from .shapes import Key, Picture, Shape, text
 
 #: A longer run is shown in groups of rounds.
-_MOST_BARS = 120
-_WIDTH, _HEIGHT = 600, 300
+_MOST_STEPS = 400
+_WIDTH, _HEIGHT = 460, 300
 
 
-def grouped(trace: Trace) -> list[Step]:
-    """The start, then the rounds in groups whose counts are added up. `round` is a group's last."""
-    size = -(-len(trace) // _MOST_BARS)
-    groups = [trace[:1], *(trace[k : k + size] for k in range(1, len(trace), size))]
-    return [
-        replace(
-            _shared(list(group)),
-            frontier_size=sum(step.frontier_size for step in group),
-            improved_count=sum(step.improved_count for step in group),
-            edges_scanned=sum(step.edges_scanned for step in group),
-            final_counts=dict(sum((Counter(step.final_counts) for step in group), Counter())),
-            frontier=None,
-        )
-        for group in groups
-    ]
+def grouped(trace: Trace) -> tuple[list[Step], list[int]]:
+    """The start, then the rounds, in groups if they are many; and where in the trace each ends."""
+    size = -(-len(trace) // _MOST_STEPS)
+    stops = [*range(1, len(trace), size), len(trace)]
+    return [_merged(trace[a:b]) for a, b in pairwise([0, *stops])], stops
 
 
-def _shared(group: list[Step]) -> Step:
-    """The last step, with the formulas and the like of the whole group."""
+def _merged(group: Sequence[Step]) -> Step:
+    """The last round, with the counts and the formulas of them all."""
 
     def every(field: str) -> str:
         return ";  ".join(dict.fromkeys(filter(None, (getattr(step, field) for step in group))))
 
-    return replace(
-        group[-1],
-        formula=every("formula"),
-        semiring=every("semiring"),
-        mask=every("mask"),
+    if len(group) == 1:
+        return group[0]
+    return Step(
+        group[-1].round,
+        every("formula"),
         direction=every("direction"),
+        frontier_size=sum(step.frontier_size for step in group),
+        improved_count=sum(step.improved_count for step in group),
+        edges_scanned=sum(step.edges_scanned for step in group),
+        final_counts=dict(sum((Counter(step.final_counts) for step in group), Counter())),
     )
 
 
@@ -66,28 +61,36 @@ def counts(graph: Graph, step: Step, final: int) -> Picture:
     return Picture(_WIDTH, _HEIGHT, shapes)
 
 
-def history(graph: Graph, steps: list[Step], now: int) -> Picture:
+class History:
     """The frontier in each round as a bar, and the share of final vertices as a line."""
-    left, right, top, bottom = 70, _WIDTH - 50, 14, _HEIGHT - 46
-    rounds = np.diff([step.round for step in steps], prepend=-1)
-    sizes = np.array([step.frontier_size for step in steps]) / rounds
-    final = np.cumsum([sum(step.final_counts.values()) for step in steps]) / graph.n
-    tallest, pitch = max(np.ceil(sizes.max()), 1), (right - left) / len(steps)
-    xs = left + pitch * (np.arange(len(steps)) + 0.5)
-    line = np.column_stack([xs, bottom - final * (bottom - top)])
-    shapes = [
-        Shape("box", (xs[now] - pitch / 2, top, pitch, bottom - top), 0, "pale-orange"),
-        Shape("line", (left, top, left, bottom, right, bottom, right, top), 2, "", "line", 1),
-        Shape("line", tuple(line.ravel().tolist()), 3, "", "blue", 2),
-        Shape("disc", (*line[now], 4.5), 4, "blue", "paper", 1),
-        text("round", (left + right) / 2, bottom + 16, 13, "muted"),
-    ]
-    for k, height in enumerate(sizes / tallest * (bottom - top)):
-        bar = (xs[k] - 0.42 * pitch, bottom - height, 0.84 * pitch, height)
-        shapes.append(Shape("box", bar, 1, "orange" if k <= now else "line"))
-    for y, size, share in (bottom, 0, "0%"), (top, tallest, "100%"):
-        shapes.append(text(f"{size:,.0f}", left - 6, y, 13, "muted", left - 8, anchor="end"))
-        shapes.append(text(share, right + 6, y, 13, "blue", anchor="start"))
-    shapes += [text(f"{steps[k].round:,}", xs[k], bottom + 16, 13, "muted") for k in (0, -1)]
-    keys = [Key("frontier per round", "box", "orange"), Key("share final", "line", "", "blue", 2)]
-    return with_legend(_WIDTH, bottom + 26, shapes, keys, 13)
+
+    _LEFT, _RIGHT, _TOP, _BOTTOM = 56, 372, 10, 130
+
+    def __init__(self, graph: Graph, steps: list[Step], final: str) -> None:
+        left, right, top, bottom = self._LEFT, self._RIGHT, self._TOP, self._BOTTOM
+        rounds = np.diff([step.round for step in steps], prepend=-1).clip(1)
+        sizes = np.array([step.frontier_size for step in steps]) / rounds
+        shares = np.cumsum([sum(step.final_counts.values()) for step in steps]) / graph.n
+        tallest, pitch = max(np.ceil(sizes.max()), 1), (right - left) / len(steps)
+        xs = left + pitch * (np.arange(len(steps)) + 0.5)
+        self._line = np.column_stack([xs, bottom - shares * (bottom - top)])
+        self._shapes = shapes = [
+            Shape("line", (left, top, left, bottom, right, bottom, right, top), 2, "", "line", 1),
+            Shape("line", tuple(self._line.ravel().tolist()), 3, "", "blue", 2),
+            text("round", (left + right) / 2, bottom + 14, 13, "muted"),
+        ]
+        for x, height in zip(xs, sizes / tallest * (bottom - top), strict=True):
+            bar = (x - 0.45 * pitch, bottom - height, 0.9 * pitch, height)
+            shapes.append(Shape("box", bar, 1, "orange"))
+        for y, size, share in (bottom, 0, "0%"), (top, tallest, "100%"):
+            shapes.append(text(f"{size:,.0f}", left - 6, y, 13, "muted", left - 6, anchor="end"))
+            shapes.append(text(share, right + 6, y, 13, "blue", anchor="start"))
+        shapes += [text(f"{steps[k].round:,}", xs[k], bottom + 14, 13, "muted") for k in (0, -1)]
+        bars = Key("frontier per round", "box", "orange")
+        self._keys = bars, Key(f"share {final}", "line", "", "blue", 2)
+
+    def at(self, now: int) -> Picture:
+        x, y = self._line[now].tolist()
+        cursor = Shape("line", (x, self._TOP, x, self._BOTTOM), 3, "", "ink", 1)
+        shapes = [*self._shapes, cursor, Shape("disc", (x, y, 4), 4, "blue", "paper", 1)]
+        return Picture(self._RIGHT + 44, self._BOTTOM + 24, shapes, self._keys)

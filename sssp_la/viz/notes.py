@@ -1,0 +1,148 @@
+"""The small tables beside a step: the key to its symbols, the loop's state, the competing sums."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from ..results.loop import Variable
+from ..results.trace import Operation, Step, describe_threshold, describe_weights
+from .frames import Frame
+from .sentences import beyond_cutoff, bucket_of
+from .terms import Terms, counted, joined
+
+Row = tuple[str, str]
+
+_GREEK = {"delta": "Δ", "rho": "ρ", "theta": "θ"}
+_ALONG = {
+    "plus": "add each edge's weight",
+    "times": "multiply by each edge's weight",
+    "min": "take the lesser of value and weight",
+    "max": "take the greater of value and weight",
+    "pair": "take 1 for each edge",
+}
+_AMONG = {"min": "keep the least", "max": "keep the greatest", "plus": "add up", "any": "keep any"}
+_ACCUMULATORS = {
+    "": ("=", "overwrite"),
+    "min": ("min=", "keep the lesser of old and new"),
+    "max": ("max=", "keep the greater of old and new"),
+    "plus": ("+=", "add to the old value"),
+    "minus": ("-=", "subtract from the old value"),
+    "times": ("×=", "multiply the old value"),
+    "any": ("any=", "keep either"),
+}
+
+
+def symbols(terms: Terms, step: Step, products: tuple[Operation, ...]) -> list[Row]:
+    """What each symbol of the step's formula, sentence and title stands for."""
+    known = {"d": f"each vertex's {terms.noun} so far", terms.number(terms.laws.zero): "no route"}
+    if step.formula.startswith("d⟨s⟩"):
+        known["⟨s⟩"] = "only at the sources"
+    for product in products:
+        for symbol, meaning in _symbols_of(product, step):
+            known.setdefault(symbol, meaning)
+    if products:
+        known["relax"] = "offer a value along an edge, from row to column"
+    is_bucket = bool(step.products and bucket_of(terms, step))
+    is_window = step.state is not None and step.state.rule == "window"
+    if step.products and step.threshold is not None and not (is_bucket or is_window):
+        known["θ"] = "the threshold for leaving the queue"
+    parameters = terms.result.stats.parameters
+    if "delta" in parameters:
+        known["Δ"] = "the width of a bucket"
+    if "rho" in parameters:
+        known["ρ"] = "about how many vertices a step takes"
+    return list(known.items())
+
+
+def _symbols_of(product: Operation, step: Step) -> Iterator[Row]:
+    add, _, multiply = product.semiring.partition(".")
+    counts = product.semiring == "plus.pair" and product.accumulator == "minus"
+    written = "the vertices found so far" if add == "any" else "another vector of the loop"
+    yield product.target, "the edges into each vertex not yet relaxed" if counts else written
+    yield product.operand, "the frontier, which offers its values"
+    yield product.matrix, _matrix(product, step)
+    yield product.semiring.replace(".plus", ".+"), f"{_ALONG[multiply]}, then {_AMONG[add]}"
+    yield _ACCUMULATORS[product.accumulator]
+    if mask := product.mask:
+        where = f"outside {mask[1:]}" if mask[0] == "¬" else f"in {mask}"
+        yield f"⟨{mask}⟩", f"the mask: write only {f'where {mask}' if ' > ' in mask else where}"
+    if product.edges is not None and "restart" not in step.phase:
+        yield "shortcut", "a route through lower levels, as one edge"
+    if product.direction == "pull":
+        yield "ᵀ", "a pull: the same product, column by column"
+
+
+def _matrix(product: Operation, step: Step) -> str:
+    if product.edges is not None:
+        return "the edges that this phase may use"
+    kind = f"{product.part} ".lstrip()
+    band = describe_weights(step) if step.products else ""
+    return f"the {kind}edges{f', of weight {band}' * bool(band)}"
+
+
+def state(terms: Terms, step: Step) -> list[Row]:
+    """The loop's variables as it reached the marked line, after the run's parameters."""
+    found = step.state.variables if step.state else ()
+    numbers = {k: x for k, x in terms.result.stats.parameters.items() if k in _GREEK}
+    numbers |= {x.name: x.value for x in found if x.kind == "number"}
+    rows = [("", ", ".join(_number(terms, step, *both) for both in numbers.items()))]
+    for x in found:
+        if x.kind not in ("number", "function"):
+            rows += _entries(terms, step, x)
+    return [row for row in rows if row[1]]
+
+
+def _number(terms: Terms, step: Step, name: str, x: float) -> str:
+    name = f"{name} ({_GREEK[name]})" if name in _GREEK else name
+    if x == step.threshold and (bound := describe_threshold(step)).startswith("<"):
+        return f"{name} = just under {bound[2:]}"
+    return f"{name} = {terms.number(x)}"
+
+
+def _entries(terms: Terms, step: Step, x: Variable) -> list[Row]:
+    if not x.value:
+        return [(x.name, "empty" if x.kind != "vector" else "no entries")]
+    if x.positions is None:
+        return [(x.name, counted(int(x.value), "vertex", "vertices"))]
+    names = [terms.name(k) for k in x.positions]
+    if x.values is None:
+        return [(x.name, ", ".join(names))]
+    entries = [(f"{name}: {terms.number(v)}", v) for name, v in zip(names, x.values, strict=True)]
+    groups = groupby(entries, lambda e: bucket_of(terms, step, e[1]) if x.kind == "queue" else "")
+    return [
+        (x.name * (k == 0), f"{bucket} – " * bool(bucket) + ", ".join(words for words, _ in some))
+        for k, (bucket, some) in enumerate(groups)
+    ]
+
+
+def sums(terms: Terms, frame: Frame) -> list[tuple[int, str, str, str]]:
+    """For each entry of the product: its position and name, its terms, and what became of it.
+
+    Entries that changed d come first, and among those the ones with most terms.
+    """
+    counts, beyond = frame.relaxed.sum(axis=0), beyond_cutoff(terms, frame)
+    order = sorted(np.flatnonzero(counts).tolist(), key=lambda v: (~frame.improved[v], -counts[v]))
+    return [
+        (v, terms.name(v), _equation(terms, frame, v), _verdict(terms, frame, v, beyond[v]))
+        for v in order
+    ]
+
+
+def _equation(terms: Terms, frame: Frame, v: int) -> str:
+    semiring, tails = frame.step.semiring, np.flatnonzero(frame.relaxed[:, v])
+    add, values, weights = semiring.partition(".")[0], frame.offered[tails], frame.weights[tails, v]
+    if frame.is_boolean:
+        parts, sign = ["1"] * len(tails), "="
+    else:
+        parts = [terms.term(semiring, *both) for both in zip(values, weights, strict=True)]
+        sign = terms.equals(*values, *weights, frame.product[v])
+    whole = " + ".join(parts) if add == "plus" or len(parts) == 1 else f"{add}({', '.join(parts)})"
+    return f"{whole} {sign} {terms.number(frame.product[v])}"
+
+
+def _verdict(terms: Terms, frame: Frame, v: int, is_beyond: bool) -> str:
+    tails = joined([terms.name(u) for u in np.flatnonzero(frame.relaxed[:, v]).tolist()], 8)
+    old, new = terms.number(frame.before[v]), terms.number(frame.after[v])
+    outcome = f"d: {old} → {new}" if frame.improved[v] else f"d stays {old}"
+    return f"from {tails}; {'beyond the cutoff, so ' * bool(is_beyond)}{outcome}"
