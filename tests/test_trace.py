@@ -131,6 +131,37 @@ def test_steps_of_elimination(A):
             np.testing.assert_array_equal(step.distances[fixed], result.distances[fixed])
 
 
+@every_method
+def test_reading_the_variables_changes_no_count(method):
+    A = generators.road(60)
+    plain, traced = (method(Graph(A), 0, trace=trace).stats for trace in (False, True))
+    for count in "rounds", "expansions", "edges_scanned":
+        assert plain[count] == traced[count]
+
+
+@pytest.mark.parametrize("form", ["array", "tournament"])
+def test_the_state_has_what_the_queue_would_say(form):
+    def run(asks):
+        answers = []
+        with Search(generators.road(60), 0, min_plus, trace=True) as S:
+            Q = S.queue(form)
+            while S.open(least := Q.min()):
+                f = Q.pop(end := S.bucket_end(least, 3 * S.A.weights[1]))
+                while f:
+                    answers.append(asks and Q.waiting.to_dict())
+                    Q.push(S.d(min) << min_plus(f @ S.A))
+                    f = Q.pop(end)
+            return S.result().trace, answers
+
+    queues = [x for step in run(False)[0][1:] for x in step.state.variables if x.kind == "queue"]
+    assert [dict(zip(x.positions, x.values, strict=True)) for x in queues] == run(True)[1]
+
+
+def test_closing_a_bucket_leaves_the_next_one_open():
+    result = sssp_la.delta_stepping(sssp_la.example_graph(), "Station", 8, trace=True)
+    assert sorted(result.distances[result.trace[4].final["bucket"]]) == [4, 6, 7]
+
+
 def test_a_dense_frontier_is_masked_or_pulled():
     A = np.random.default_rng(0).integers(1, 99, (250, 250))
     result = sssp_la.bellman_ford(sssp_la.prepare(A), 0, trace=True)

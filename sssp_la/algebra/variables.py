@@ -30,10 +30,15 @@ def _read(used: list[tuple[str, Any]], run: Any) -> Iterator[Variable]:
     from .queues import Queue  # both import the recorder
     from .vectors import Frontier, Vector
 
-    reads_vertices = run.graph.n <= Log.VERTICES and not run.is_part
+    # In another numbering, positions are not the graph's.
+    reads_vertices = run.graph.n <= Log.VERTICES and not run.is_part and run.number is None
     for name, x in used:
         if isinstance(x, int | float | np.integer | np.floating) and not isinstance(x, bool):
-            yield Variable(name, "number", x.item() if isinstance(x, np.generic) else x)
+            if (
+                abs(number := x.item() if isinstance(x, np.generic) else x) < 2**1023
+                or type(number) is float
+            ):
+                yield Variable(name, "number", number)
         elif isinstance(x, FunctionType) and x.__doc__ and x.__doc__.strip():
             yield Variable(name, "function", x.__doc__.strip().splitlines()[0])
         elif not (reads_vertices and isinstance(x, Queue | Frontier | Vector) and x._run is run):

@@ -116,7 +116,7 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
     nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
     before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
     carried, lengths = np.zeros((2, n, n))
-    for step in [*trace_of(result), *closing(result)]:
+    for step in [*(_led_by_d(step, A) for step in trace_of(result)), *closing(result)]:
         assert step.distances is not None
         assert step.final is not None
         frontier, improved, masked, *fixed = (
@@ -137,6 +137,18 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         yield Frame(step, *vectors, offered, weights, band, relaxed, won, tree, *sent)
         carried, lengths = np.where(won, sent[0], carried), np.where(won, sent[1], lengths)
         before = step.distances
+
+
+def _led_by_d(step: Step, A: np.ndarray) -> Step:
+    """Of several products with one matrix, the picture is of the one that writes to d."""
+    main = next((p for p in step.products if p.before is None), None)
+    if main is None or main is step.products[0] or main.matrix != step.products[0].matrix:
+        return step
+    assert main.result is not None
+    absent = ~np.isfinite(main.result) | (main.semiring.endswith("times") & (main.result == 0))
+    masked = np.flatnonzero(absent & np.isfinite(A[step.frontier]).any(axis=0) & bool(main.mask))
+    products = main, *(p for p in step.products if p is not main)
+    return replace(step, products=products, semiring=main.semiring, masked=masked)
 
 
 def _operands(step: Step, A: np.ndarray, nothing: np.ndarray) -> tuple[np.ndarray, ...]:

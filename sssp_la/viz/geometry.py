@@ -43,7 +43,7 @@ class Geometry:
         self.radius = float(np.interp(graph.n, (12, 40), (18, 14)))
         xy, width = positions(graph, pos), np.interp(graph.n, (4, 14, 64), (400, 490, 900)) / zoom
         for growth in _GROWTH:
-            self._fit(xy, float(width * growth))
+            self._fit(xy, float(width * growth), 3.2 * self.radius * growth)
             along = np.linspace(0, 1, 30 if len(self.lines) < 300 else 3)
             points = np.ravel([self.points(pair, t=along) for pair in self.lines])
             size = complex(self.width, self.height)
@@ -95,21 +95,21 @@ class Geometry:
         start, control, end = self._curve(*pair, bend)
         return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
 
-    def _fit(self, xy: np.ndarray, width: float) -> None:
+    def _fit(self, xy: np.ndarray, width: float, least: float) -> None:
         longest = max((extent(name, FONT) for name in self.names), default=0)
         margin = np.array([max(36, longest / 2 + 4), 42])
         xy = (xy - xy.mean(axis=0)) * (1, -1) if len(xy) else xy
         low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
         room = np.maximum((width, 0.9 * width) - 2 * margin, 60)
-        xy = self._parted(xy / (((high - low) / room).max() or 1))
+        xy = self._parted(xy / (((high - low) / room).max() or 1), least)
         low, high = xy.min(axis=0, initial=0), xy.max(axis=0, initial=0)
         self.width, self.height = np.maximum(high - low + 2 * margin, (width, 0)).tolist()
         xy = xy - (low + high) / 2 + (self.width / 2, self.height / 2)
         self.centres: list[complex] = (xy @ (1, 1j)).tolist()
 
-    def _parted(self, xy: np.ndarray) -> np.ndarray:
-        """Discs that would touch, as those of near places on a map do, move apart."""
-        least, turns = 3.2 * self.radius, np.arange(len(xy))[:, None] * 2.4 + (0, np.pi / 2)
+    def _parted(self, xy: np.ndarray, least: float) -> np.ndarray:
+        """Discs that are nearer than `least`, as those of near places on a map are, move apart."""
+        turns = np.arange(len(xy))[:, None] * 2.4 + (0, np.pi / 2)
         if separations(xy).min(initial=np.inf) == 0:
             xy = xy + np.cos(turns)
         for _ in range(200):

@@ -18,8 +18,8 @@ _MATHEMATICS = {
 _TEXT = str.maketrans(
     {symbol: f"${command}$" for symbol, command in _MATHEMATICS.items()}
     # The typewriter font has all of ASCII in its own place. Braces break ligatures such as "--".
-    | {c: rf"{{\ttfamily\char{ord(c)}}}" for c in '\\{}^~"<>|`_'}
-    | {c: f"\\{c}" for c in "#$%&"}
+    | {c: rf"{{\ttfamily\char{ord(c)}}}" for c in '\\{}^~"<>|`_$'}
+    | {c: f"\\{c}" for c in "#%&"}
     | {c: f"{{{c}}}" for c in "[]*-"}
     | {"–": "--", "…": r"\dots{}"}
 )

@@ -108,7 +108,9 @@ def _entries(terms: Terms, step: Step, x: Variable) -> list[Row]:
     names = [terms.name(k) for k in x.positions]
     if x.values is None:
         return [(x.name, ", ".join(names))]
-    entries = [(f"{name}: {terms.number(v)}", v) for name, v in zip(names, x.values, strict=True)]
+    entries = [
+        (f"{name}: {terms.number(v)}", v) for name, v in zip(names, x.values.tolist(), strict=True)
+    ]
     groups = groupby(entries, lambda e: bucket_of(terms, step, e[1]) if x.kind == "queue" else "")
     return [
         (x.name * (k == 0), f"{bucket} – " * bool(bucket) + ", ".join(words for words, _ in some))

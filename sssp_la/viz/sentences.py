@@ -53,7 +53,9 @@ def bucket_of(terms: Terms, step: Step, value: float | None = None) -> str:
     delta = numbers.get("delta", terms.result.stats.parameters.get("delta"))
     if not (state.rule == "bucket" or step.products[0].part) or not terms.laws.is_min_plus:
         return ""
-    if state.best is None or step.threshold is None or not delta or delta < 0:
+    if state.best is None or step.threshold is None or not delta:
+        return ""
+    if not 0 <= max(state.best, value or 0) / delta < 2**53:
         return ""
     if step.threshold > (state.best // delta + 1) * delta * (1 + 1e-12):
         return ""
@@ -175,7 +177,8 @@ def _effects(terms: Terms, frame: Frame) -> Iterator[str]:
     ]
     relaxing = f"Relaxing {counted(int(frame.relaxed.sum()), 'edge')}"
     if changes:
-        yield f"{relaxing} has {terms.improved} d at {joined(changes, 3)}."
+        is_worse = terms.laws.beats(frame.before, frame.after).any()
+        yield f"{relaxing} has {'changed' if is_worse else terms.improved} d at {joined(changes, 3)}."
     elif frame.relaxed.any():
         yield f"{relaxing} leaves d as it is."
     elif frame.band[frame.frontier].any():

@@ -100,7 +100,7 @@ def moved(shapes: Iterable[Shape], dx: float, dy: float, scale: float = 1) -> li
 
 
 def extent(words: str, size: float) -> float:
-    return _ADVANCE * size * text_width(words)
+    return _ADVANCE * size * (len(words) if words.isascii() else text_width(words))
 
 
 def short_name(vertex: Any) -> str:

@@ -38,12 +38,12 @@ class Terms:
         steps = result.trace or ()
         #: What the loop calls the vertices whose value cannot change any more.
         self.final = _name_of_final(steps)
+        self._names: dict[int, str] = {}
         self._digits: dict[float, int] = {}
         if result.graph.n <= DETAILED:
             for last, step in pairwise(steps):
-                if step.distances is not None and last.distances is not None:
-                    for k in np.flatnonzero(last.distances != step.distances):
-                        self._tell_apart(last.distances[k], step.distances[k])
+                self._compare(last.distances, step.distances, 0)
+                self._compare(last.distances, step.product, 1e-9)
 
     def number(self, x: float) -> str:
         """Short, but with enough digits that every change of d shows."""
@@ -51,9 +51,7 @@ class Terms:
 
     def equals(self, *numbers: float) -> str:
         """The sign for an equation among these numbers, as they are written."""
-        written = (float(self.number(x).replace("∞", "inf")) for x in numbers)
-        is_exact = all(map(math.isclose, written, numbers))
-        return "=" if is_exact else "≈"
+        return "=" if all(math.isclose(self._written(x), x) for x in numbers) else "≈"
 
     def term(self, semiring: str, value: float, weight: float) -> str:
         """value ⊗ weight."""
@@ -63,7 +61,9 @@ class Terms:
         return f"{a} {SIGNS[multiply]} {f'({b})' if weight < 0 else b}"
 
     def name(self, position: int) -> str:
-        return one_line(self._labels.at(position))
+        if position not in self._names:
+            self._names[position] = one_line(self._labels.at(position))
+        return self._names[position]
 
     def who(self, positions: np.ndarray | None, count: int = 0) -> str:
         """Some vertices for a sentence, by name if they are known."""
@@ -74,12 +74,19 @@ class Terms:
             names[0] = f"{'vertex' if len(names) == 1 else 'vertices'} {names[0]}"
         return joined(names) or "no vertex"
 
-    def _tell_apart(self, a: float, b: float) -> None:
-        digits = 3
-        while self.number(a) == self.number(b) and digits < 17:
-            digits += 1
-            for x in a, b:
-                self._digits[x] = max(self._digits.get(x, 3), digits)
+    def _compare(self, old: np.ndarray | None, new: np.ndarray | None, noise: float) -> None:
+        """Give each two numbers that differ the digits that put them in the right order."""
+        if old is None or new is None:
+            return
+        for k in np.flatnonzero(~np.isclose(old, new, noise, 0)):
+            low, high = sorted((old.item(k), new.item(k)))
+            for digits in range(4, 18):
+                if self._written(low) < self._written(high):
+                    break
+                self._digits |= {x: max(self._digits.get(x, 3), digits) for x in (low, high)}
+
+    def _written(self, x: float) -> float:
+        return float(self.number(x).replace("∞", "inf"))
 
 
 def counted(count: int, one: str, several: str = "") -> str:

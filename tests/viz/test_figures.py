@@ -51,7 +51,9 @@ def test_the_product_shows_the_trace(method, town, ax):
     result = method(town, "Station", trace=True)
     assert viz.draw_product(result, 2, ax=ax) is ax
     last, step = result.trace[1:3]
-    assert row(ax, "f ⊗ A") == [f"{x:g}" for x in step.product if x < np.inf]
+    assert row(ax, step.products[0].formula.split("= ")[1]) == [
+        f"{x:g}" for x in step.product if x < np.inf
+    ]
     for name, d in ("old d", last.distances), ("new d", step.distances):
         assert row(ax, name) == [f"{x:g}".replace("inf", "∞") for x in d]
 
@@ -71,7 +73,7 @@ def test_the_growing_tree_explains_every_distance(method):
 def every_figure(graph, source):
     """Draw and render them all. Returns the axes."""
     result, figure = sssp_la.bellman_ford(graph, source, trace=True), Figure(dpi=20)
-    axes = figure.subplots(7)
+    axes = figure.subplots(8)
     viz.draw_graph(graph, ax=axes[0])
     viz.draw_graph(result, target=source, ax=axes[1])
     viz.draw_graph(result, -1, ax=axes[2])
@@ -79,6 +81,7 @@ def every_figure(graph, source):
     viz.draw_split(graph, 2, ax=axes[4])
     viz.plot_frontiers({source: result}, ax=axes[5])
     viz.plot_final({source: result}, by="seconds", ax=axes[6])
+    viz.draw_matrix(graph, 2, ax=axes[7])
     figure.savefig(io.BytesIO(), format="svg")
     return axes
 
@@ -115,10 +118,42 @@ def test_a_large_graph_is_summarised(ax):
     )]  # fmt: skip
 
 
-def test_a_step_of_elimination_is_not_drawn_as_a_product_with_the_graph(town, ax):
-    result = sssp_la.factorize(town).solve("Station", trace=True)
-    assert "12 of 13 vertices" in words(viz.draw_product(result, -1, ax=ax))
-    assert "Station" in words(viz.draw_graph(result, ax=Figure().subplots()))
+def test_a_step_of_elimination_is_drawn_with_its_factor(runs, ax):
+    shown = words(viz.draw_product(runs["elimination"], -1, ax=ax))
+    assert {"L", "Lᵀ min.+ d"} <= set(shown)
+    assert "35" in shown
+    assert "16" not in row(ax, "Station")  # an edge of A, but not of this level
+
+
+@pytest.mark.parametrize("name", ["max_min", "any_pair", "plus_times"])
+def test_a_result_is_drawn_in_its_own_semiring(runs, name, ax):
+    inks = "#ffffff", PALETTE["muted"][0]
+    centres = {
+        (z.real, z.imag) for z in Geometry(runs[name].graph, None, name != "any_pair").centres
+    }
+    texts = viz.draw_graph(runs[name], ax=ax).texts
+    shown = [t.get_text() for t in texts if t.get_position() in centres and t.get_color() in inks]
+    assert shown == [short_number(float(x)) for x in runs[name]]
+    large = sssp_la.shortest_paths(sparse.eye_array(70, k=1), 0, semiring=name)
+    assert "Distances" not in viz.draw_graph(large, ax=Figure().subplots()).get_title()
+
+
+def test_the_matrix_is_split_at_delta(ax):
+    texts = viz.draw_matrix(CHAIN, 3, ax=ax).texts
+    x = {text.get_text(): text.get_position()[0] for text in texts}
+    assert x["A_L, w ≤ 3: 2 entries"] < x["A_H, w > 3: 1 entry"]
+    assert x["3"] < ax.get_xlim()[1] / 2 < x["9"]
+
+
+@pytest.mark.parametrize("draw", [viz.draw_graph, viz.draw_matrix])
+def test_figures_follow_the_font_size(town, draw):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    for size in 10, 16:
+        with matplotlib.rc_context({"font.size": size}):
+            ax = draw(town)
+            ax.figure.draw_without_rendering()
+        pyplot.close(ax.figure)
+        assert ax.texts[words(ax).index("Park")].get_fontsize() == pytest.approx(size, rel=0.1)
 
 
 def test_the_split_counts_a_weight_equal_to_delta_as_light(ax):
@@ -194,8 +229,11 @@ def test_the_layout_is_the_same_every_time():
 
 
 def test_short_numbers():
-    numbers = (0, -0.0, 0.12345, 99.96, 1234.6, -7, 12_345_678, 1e-9, np.inf)
-    assert " ".join(map(short_number, numbers)) == "0 0 0.123 100 1235 -7 1.23e7 1e-9 ∞"
+    numbers = (0, -0.0, 0.12345, 99.96, 1234.6, -7, 12_345_678, 1e-9, -np.inf, 1 / 3, 12345.678)
+    assert (
+        " ".join(map(short_number, numbers))
+        == "0 0 0.12345 99.96 1234.6 -7 1.23e7 1e-9 -∞ 0.333 12346"
+    )
 
 
 @pytest.mark.parametrize(
@@ -222,15 +260,19 @@ def test_bad_arguments(call, message):
         call(sssp_la.dijkstra(CHAIN, 0, trace=True))
 
 
-def test_only_figures_need_an_extra():
+def test_only_figures_need_an_extra(tmp_path):
     script = """
 import sys
 sys.modules["matplotlib"] = None
 from sssp_la import dijkstra, example_graph, viz
 result = dijkstra(example_graph(), "Station", trace=True)
 print("<script>" in viz.step_through(result)._repr_html_())
+for name in "step.svg", "step.tex":
+    viz.step_through(result).save(name, step=1)
 viz.draw_graph(result)
 """
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
     assert done.stdout == "True\n"
     assert "MissingExtraError: this needs matplotlib" in done.stderr
