@@ -157,6 +157,13 @@ def test_the_state_has_what_the_queue_would_say(form):
     assert [dict(zip(x.positions, x.values, strict=True)) for x in queues] == run(True)[1]
 
 
+def test_a_frontier_with_no_name_is_not_taken_for_a_variable():
+    with Search(CHAIN, 0, min_plus, trace=True) as S:
+        f = S.d(min) << min_plus(S.sources @ S.A)
+        S.d(min) << min_plus((f <= 2) @ S.A)
+        assert [step.products[0].operand for step in S.result().trace[1:]] == ["f", "f′"]
+
+
 def test_closing_a_bucket_leaves_the_next_one_open():
     result = sssp_la.delta_stepping(sssp_la.example_graph(), "Station", 8, trace=True)
     assert sorted(result.distances[result.trace[4].final["bucket"]]) == [4, 6, 7]
@@ -232,7 +239,7 @@ def labelled_trace(*names):
 
 def test_the_data_frame_lists_labels():
     table = labelled_trace("a", "b", "c").to_pandas()
-    assert table.index.tolist() == [0, 1, 2, 3]
+    assert (table.index.tolist(), table.columns[-1]) == ([0, 1, 2, 3], "phase")
     assert table["frontier"].tolist() == [[], ["a"], ["b"], ["c"]]
     assert table["final"].tolist() == [["a"], ["b"], ["c"], []]
     assert table["rule"].tolist() == ["source", "minimum", "minimum", ""]

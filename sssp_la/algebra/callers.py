@@ -29,12 +29,17 @@ def caller() -> FrameType:
 
 
 def name_in(frame: FrameType, thing: Any, default: str, then: str = "") -> str:
-    """The variable that holds the thing. Of several, the one that the line has before `then`."""
+    """The variable that holds the thing. Of several, the one that the line has before `then`.
+
+    Without one it is `default`, with a prime if a variable of that name holds something else.
+    """
     names = [name for name, value in frame.f_locals.items() if value is thing]
     if len(names) > 1:
         line = linecache.getline(frame.f_code.co_filename, frame.f_lineno, frame.f_globals)
         names.sort(key=lambda name: not re.search(rf"\b{re.escape(name)}\b\s*{then}", line))
-    return names[0] if names and not names[0].startswith("_") else default
+    if names and not names[0].startswith("_"):
+        return names[0]
+    return f"{default}′" if default in frame.f_locals else default
 
 
 def source_of(frame: FrameType) -> tuple[Listing | None, str]:

@@ -131,7 +131,7 @@ class Trace(Sequence[Step]):
         return table.astype({"threshold": float}).set_index("round")
 
     def _record(self, step: Step) -> dict[str, Any]:
-        plain = ("round", "formula", "semiring", "mask", "direction", "threshold", "phase")
+        plain = ("round", "formula", "semiring", "mask", "direction", "threshold")
         counts = ("frontier_size", "improved_count", "edges_scanned")
         record = {name: getattr(step, name) for name in (*plain, *counts)}
         record["final_count"] = sum(step.final_counts.values())
@@ -140,7 +140,7 @@ class Trace(Sequence[Step]):
             record["frontier"] = self._labels.at(step.frontier)
             record["improved"] = self._labels.at(step.improved)
             record["final"] = [v for fixed in step.final.values() for v in self._labels.at(fixed)]
-        return record
+        return record | {"phase": step.phase}
 
     def __repr__(self) -> str:
         return text_table(_COLUMNS, list(self._rows()))

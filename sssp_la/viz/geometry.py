@@ -58,7 +58,7 @@ class Geometry:
         for pair in self.lines if weighted and len(self.lines) <= WEIGHED else []:
             words = short_number(self.weights[pair])
             caption = self.label(pair, 0, words, "muted", taken)
-            if self._captions.is_clear or len(self.lines) <= WEIGHED // 3:
+            if self.has_room():
                 self.weight_captions[pair] = caption
                 taken += caption
 
@@ -82,6 +82,10 @@ class Geometry:
         """Words on an edge, clear of the names and of the other words if they can be."""
         places, taken = self.points(pair, bend), [*self.name_captions, *others]
         return self._captions.label(words, places, 0.93 * FONT, colour, taken)
+
+    def has_room(self) -> bool:
+        """Whether the latest label is worth showing. Among many, only one that is clear is."""
+        return self._captions.is_clear or len(self.lines) <= WEIGHED // 3
 
     def free_side(self, k: int) -> complex:
         """The direction from a disc that is farthest from its edges and its name."""

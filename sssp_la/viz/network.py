@@ -131,7 +131,8 @@ class Searched(Network):
         for pair, words in wanted[::-1][: WEIGHED // 2]:
             is_common = at.shared[pair] and not is_shortcut[pair] and " " not in words
             if not (is_common and (pair[::-1], words) in wanted and pair[0] > pair[1]):
-                taken += at.label(pair, 0 if is_common else bends[pair], words, "ink", taken)
+                label = at.label(pair, 0 if is_common else bends[pair], words, "ink", taken)
+                taken += label if at.has_room() or " " in words else []
         return shapes + taken
 
     def _words(self, frame: Frame, pair: Pair) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ..results.loop import Variable
 from ..results.trace import Operation, Step, describe_threshold, describe_weights
 from .frames import Frame
-from .sentences import beyond_cutoff, bucket_of
+from .sentences import beyond_cutoff, bucket_of, has_threshold
 from .terms import Terms, counted, joined
 
 Row = tuple[str, str]
@@ -45,7 +45,7 @@ def symbols(terms: Terms, step: Step, products: tuple[Operation, ...]) -> list[R
         known["relax"] = "offer a value along an edge, from row to column"
     is_bucket = bool(step.products and bucket_of(terms, step))
     is_window = step.state is not None and step.state.rule == "window"
-    if step.products and step.threshold is not None and not (is_bucket or is_window):
+    if has_threshold(step) and not (is_bucket or is_window):
         known["θ"] = "the threshold for leaving the queue"
     parameters = terms.result.stats.parameters
     if "delta" in parameters:

@@ -168,6 +168,7 @@ class Player extends HTMLElement {
     const loop = [...box.querySelectorAll("div:not(.outside)")];
     box.scrollTop = 0;
     [loop.at(-1), loop[0], ...box.querySelectorAll(".marked")].forEach(reveal);
+    box.scrollTop = [...box.children].find((line) => line.offsetTop >= box.scrollTop)?.offsetTop ?? 0;
   }
 }
 

@@ -88,7 +88,7 @@ class Scenes:
             yield Scene(
                 _round(step, last, terms.result.stats.rounds),
                 step.formula,
-                f"{step.direction}, {counted(step.edges_scanned, 'edge')} scanned" * bool(ran),
+                _facts(step) if ran else "",
                 sentence(terms, step, last, frame, k == len(steps) - 1),
                 pictures,
                 listing,
@@ -122,6 +122,11 @@ class Scenes:
             name, pictures = "map", self._views.pictures([*self._stops, self._stops[-1] + 1])
         for k, picture in enumerate(pictures):
             yield None, {name: picture, "history": history.at(min(k, len(steps) - 1))}
+
+
+def _facts(step: Step) -> str:
+    way = {"push": ", row by row", "pull": ", column by column"}.get(step.direction, "")
+    return f"{step.direction}: {counted(step.edges_scanned, 'edge')} scanned{way}"
 
 
 def _lines(listing: Listing | None) -> Any:

@@ -29,7 +29,7 @@ _REASONS = {
 def sentence(
     terms: Terms, step: Step, last: Step | None, frame: Frame | None, ends: bool
 ) -> tuple[str, str]:
-    """Why, and what came of it. `last` is the step before, and `frame` is there if the graph is small."""
+    """Why, and what came of it. `last` is the step before. Only a small graph has a `frame`."""
     if last is None:
         parts = [*_start(terms)]
     elif not step.formula:
@@ -61,6 +61,13 @@ def bucket_of(terms: Terms, step: Step, value: float | None = None) -> str:
         return ""
     k = int((state.best if value is None else value) // delta)
     return f"bucket {k:,}, [{terms.number(k and k * delta)}, {terms.number((k + 1) * delta)})"
+
+
+def has_threshold(step: Step) -> bool:
+    """Whether the loop chose a threshold. One that takes all that it has gets ∞ in the trace."""
+    found = step.state.variables if step.state else ()
+    is_chosen = any(x.kind == "queue" or x.value == step.threshold for x in found)
+    return step.threshold is not None and (abs(step.threshold) < math.inf or is_chosen)
 
 
 def _start(terms: Terms) -> Iterator[str]:
@@ -101,7 +108,7 @@ def _why(terms: Terms, step: Step, last: Step) -> str:
         )
     if state.rule == "window" and state.best is not None and step.threshold is not None:
         return _window(terms, step, state.best, again and not last.mask)
-    if step.threshold is not None:
+    if has_threshold(step):
         return _threshold(terms, step, last, again)
     if step.phase:
         purpose = first.comment or "pass values on"
@@ -114,7 +121,11 @@ def _why(terms: Terms, step: Step, last: Step) -> str:
         return f"At first {holds}, where the search starts."
     if _same(step.frontier, last.improved):
         return f"What {terms.improved} in the last round must be passed on, so {holds}."
-    return f"{_capital(first.comment)}: {holds}." if first.comment else f"Now {holds}."
+    return (
+        f"{_capital(first.comment).rstrip('.')}. Here {holds}."
+        if first.comment
+        else f"Now {holds}."
+    )
 
 
 def _window(terms: Terms, step: Step, start: float, again: bool) -> str:
@@ -178,7 +189,8 @@ def _effects(terms: Terms, frame: Frame) -> Iterator[str]:
     relaxing = f"Relaxing {counted(int(frame.relaxed.sum()), 'edge')}"
     if changes:
         is_worse = terms.laws.beats(frame.before, frame.after).any()
-        yield f"{relaxing} has {'changed' if is_worse else terms.improved} d at {joined(changes, 3)}."
+        verb = "changed" if is_worse else terms.improved
+        yield f"{relaxing} has {verb} d at {joined(changes, 3)}."
     elif frame.relaxed.any():
         yield f"{relaxing} leaves d as it is."
     elif frame.band[frame.frontier].any():
