@@ -7,7 +7,7 @@ import numpy as np
 
 from ..results.loop import Variable
 from ..results.trace import Operation, Step, describe_threshold, describe_weights
-from .frames import Frame
+from .frames import Frame, is_weighted
 from .sentences import beyond_cutoff, bucket_of, has_threshold
 from .terms import Terms, counted, joined
 
@@ -53,6 +53,17 @@ def symbols(terms: Terms, step: Step, products: tuple[Operation, ...]) -> list[R
     if "rho" in parameters:
         known["ρ"] = "about how many vertices a step takes"
     return list(known.items())
+
+
+def earlier_offer(terms: Terms, frame: Frame) -> list[Row]:
+    """The key to an arrow that shows a whole term, if the step has one."""
+    is_stale = (frame.relaxed | frame.tree) & (frame.carried != frame.after[:, None])
+    if frame.is_boolean or not is_weighted(terms.result) or not is_stale.any():
+        return []
+    pair = tuple(np.argwhere(is_stale)[0])
+    term = terms.term(terms.laws.name, frame.carried[pair], frame.lengths[pair])
+    cause = "its tail offered an earlier d" if terms.laws.selects else "only what is new is offered"
+    return [(term, f"on an arrow: {cause}")]
 
 
 def _symbols_of(product: Operation, step: Step) -> Iterator[Row]:

@@ -85,6 +85,7 @@ class Scenes:
             last = steps[k - 1] if k else None
             ran = step.products or self._products_of_group(k)
             listing = ran[0].listing if ran else listing
+            symbols = notes.symbols(terms, step, ran)
             yield Scene(
                 _round(step, last, terms.result.stats.rounds),
                 step.formula,
@@ -97,7 +98,7 @@ class Scenes:
                 ),
                 notes.state(terms, step) + self._levels,
                 notes.sums(terms, frame) if frame else [],
-                notes.symbols(terms, step, ran),
+                symbols + notes.earlier_offer(terms, frame) if frame else symbols,
                 frame,
             )
 

@@ -101,6 +101,7 @@ def test_every_symbol_has_a_key_and_a_set_has_one_name(runs):
 def test_an_arrow_says_which_old_value_it_carried(runs):
     scenes = Scenes(runs["delta_stepping"], None)
     assert "7 + 3" in texts(scenes[2].pictures["graph"])
+    assert "7 + 3" in dict(scenes[2].symbols)
     assert "7 + 3" not in texts(scenes[3].pictures["graph"])
 
 
