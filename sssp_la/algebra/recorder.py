@@ -82,7 +82,7 @@ class Recorder:
                 last.formula = sys.intern(f"{last.formula}; {operation.formula}")
                 last.products = (*last.products, operation)
             return
-        if threshold is not None and threshold >= self._infinity:
+        if threshold is not None and threshold >= min(self._infinity, sys.float_info.max):
             threshold = np.inf
         step = Step(
             last.round + 1,

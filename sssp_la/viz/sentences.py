@@ -151,14 +151,19 @@ def _threshold(terms: Terms, step: Step, last: Step, again: bool) -> str:
     within = "d ≥ θ" if terms.laws.add == "max" else "d ≤ θ"
     if (bound := describe_threshold(step)).startswith("<"):
         theta, within = f"just under {bound[2:]}", "d ≤ θ"
+    found = state.variables
+    if step.frontier is not None and not any(x.kind == "queue" for x in found) and not step.phase:
+        first = step.products[0]  # nothing says that θ chose these
+        opening = _capital(first.comment).rstrip(".") or f"The threshold θ is {theta}"
+        return f"{opening}. Here {first.operand} holds {terms.who(step.frontier)}."
     has = _do(terms, step.frontier, "has", "have", step.frontier_size)
     if step.threshold == last.threshold and abs(step.threshold) < math.inf:
         soon = "at once" if again else "next"
         return f"θ stays at {theta}, and now {has} {within}, to be expanded {soon}."
-    rules = [str(x.value) for x in state.variables if x.kind == "function" and "θ" in str(x.value)]
+    rules = [str(x.value) for x in found if x.kind == "function" and "θ" in str(x.value)]
     if not rules and step.threshold == state.best:
         rules = [f"θ is the best {terms.noun} in the queue."]
-    waiting = next((int(x.value) for x in state.variables if x.kind == "queue"), 0)
+    waiting = next((int(x.value) for x in found if x.kind == "queue"), 0)
     rest = f", while {counted(waiting, 'other waits', 'others wait')}" * bool(waiting)
     go = "go" if step.frontier_size != 1 else "goes"
     opening = f"{rules[0]} Here it is {theta}" if rules else f"The threshold θ is {theta}"

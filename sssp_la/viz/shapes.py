@@ -4,6 +4,7 @@ The units are roughly pixels, and y points down.
 """
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -110,7 +111,7 @@ def short_name(vertex: Any) -> str:
 
 def short_number(x: float, digits: int = 3) -> str:
     """Exact if five digits do it. Otherwise to so many digits, or whole if that is no longer."""
-    if math.isinf(x):
+    if abs(x) >= sys.float_info.max:  # which ends a bucket of infinite width
         return "∞" if x > 0 else "-∞"
     if digits < 5 and math.isclose(float(f"{x:.5g}"), x, rel_tol=1e-14):
         digits = 5

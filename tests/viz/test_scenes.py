@@ -159,6 +159,20 @@ def test_the_picture_is_of_the_product_that_writes_to_d(town):
     assert "Another product updates tries." in scene.sentence[1]
 
 
+@pytest.mark.parametrize(
+    ("width", "words"), [(3, "The threshold θ is just under 3."), (np.inf, "")]
+)
+def test_a_threshold_without_a_queue_chooses_nothing(width, words):
+    with Search([[0, 0.5], [0, 0]], 0, min_plus, trace=True) as S:
+        early = S.sources
+        S.bucket_end(0, width, since=0)
+        S.d(min) << min_plus(early @ S.A)
+        shown = said(S.result(), 1)
+    assert shown.startswith(words)
+    assert "early holds vertex 0" in shown
+    assert "e308" not in shown
+
+
 def test_a_notebook_cell_plays_with_its_line_marked(tmp_path):
     pytest.importorskip("IPython")
     script = f"""
