@@ -49,6 +49,7 @@ def search_steps(S: Search, delta: float, queue: str, fusion: bool) -> dict[str,
     end: float = 0
 
     def threshold(Q: Queue) -> float:
+        """θ rises by Δ at every step, whether or not the bucket has emptied."""
         nonlocal end
         least = Q.min()
         start = max(end, least - least % delta)  # empty buckets are jumped over

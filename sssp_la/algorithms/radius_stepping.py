@@ -46,6 +46,7 @@ def radius_stepping(
         radius = S.A.radii(rho)
 
         def threshold(Q: Queue) -> float:
+            """θ is the least, over the queue, of d plus the way to the ρ-th nearest vertex."""
             waiting = Q.waiting
             with np.errstate(over="ignore"):
                 return float((waiting.values + radius[waiting.positions]).min())

@@ -52,6 +52,7 @@ def rho_stepping(
         rng, ramp = np.random.default_rng(0), min(count, _FIRST_STEP)
 
         def threshold(Q: Queue) -> float:
+            """θ is the ρ-th least queued distance, or ∞ if no more than ρ are queued."""
             nonlocal ramp
             if len(keys := Q.keys) <= count:
                 return math.inf

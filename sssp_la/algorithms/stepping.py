@@ -46,7 +46,7 @@ def step(
         stragglers = 0 if finish else len(f) // 6
         while f:
             Q.push(d(min) << min_plus(f @ A))  # expand the queued vertices with d ≤ θ
-            f = Q.fuse(stragglers + 1, small)
+            f = Q.fuse(stragglers + 1, small)  # a small round may go on from its own output
     return {"queue": queue, "fusion": fusion}
 
 
@@ -94,6 +94,7 @@ def stepping(
         raise ParameterError(f"threshold must be a function of an array; got {threshold!r}")
 
     def rule(Q: Queue) -> float:
+        """θ comes from the caller's rule."""
         keys = Q.keys
         theta = threshold(keys if keys.dtype.kind == "f" else keys.astype(np.int64))
         return real_number("the value that threshold returns", theta)
