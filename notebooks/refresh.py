@@ -5,6 +5,7 @@ What is stored is small, and says nothing about when or where it ran.
 
 import base64
 import io
+import os
 import sys
 from pathlib import Path
 
@@ -19,15 +20,20 @@ METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
+#: A progress bar would appear or not with the speed of the machine. This one is never due.
+ENVIRONMENT = {"TQDM_MININTERVAL": "inf"}
 
 
 def refresh(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     where = {"metadata": {"path": FOLDER}}
-    NotebookClient(notebook, resources=where, record_timing=False, coalesce_streams=True).execute()
+    client = NotebookClient(notebook, resources=where, record_timing=False, coalesce_streams=True)
+    client.execute(env=os.environ | ENVIRONMENT)
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":  # a warning names the file that it came from
+                sys.exit(f"{path.name} is left as it was, because a cell warned:\n{output.text}")
             if "image/png" in output.get("data", {}):
                 output.data["image/png"] = with_palette(output.data["image/png"])
     nbformat.write(notebook, path)

@@ -1,5 +1,6 @@
 """The course runs, its solutions are right, and what is stored with it is clean."""
 
+import os
 import re
 import runpy
 from pathlib import Path
@@ -14,6 +15,19 @@ FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 LOCAL_PATH = re.compile(r"/(home|Users|tmp|work|root|usr|opt|var)/|[A-Z]:\\\\|site-packages")
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+#: A graph without distances has its names in the discs, so those must not be numbers.
+GUARDS = """
+def guard():
+    from sssp_la import ShortestPaths, viz
+
+    def draw_graph(drawn, *more, draw=viz.draw_graph, **options):
+        assert isinstance(drawn, ShortestPaths) or all(map(str.isalpha, drawn.labels))
+        return draw(drawn, *more, **options)
+
+    viz.draw_graph = draw_graph
+
+guard()
+"""
 
 
 def tagged(notebook, tag):
@@ -21,7 +35,7 @@ def tagged(notebook, tag):
 
 
 def printed(cell):
-    return "".join(output.get("text", "") for output in cell.outputs)
+    return "".join(output.get("text", "") for output in cell.get("outputs", []))
 
 
 def complaints(notebook):
@@ -29,29 +43,71 @@ def complaints(notebook):
     return [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
 
 
-def test_the_course_has_eight_parts():
+def solver_checks(notebook):
+    return [c for c in notebook.cells if c.cell_type == "code" and "check_solver(" in c.source]
+
+
+def verdicts(notebook):
+    """Whether each call of `check_solver` has said that all is right."""
+    return ["right in all" in str(cell.outputs) for cell in solver_checks(notebook)]
+
+
+def expected_verdicts(notebook):
+    return [cell not in tagged(notebook, "wrong") for cell in solver_checks(notebook)]
+
+
+def test_the_course_has_eight_parts_which_its_readme_lists():
+    listed = re.findall(r"\(([\w-]+\.ipynb)\)", (FOLDER / "README.md").read_text("utf-8"))
+    assert listed == [path.name for path in NOTEBOOKS]
     assert [path.name[:2] for path in NOTEBOOKS] == [f"{k:02}" for k in range(1, 9)]
 
 
-@each_notebook
-def test_it_runs_and_its_solutions_are_correct(path):
-    """First as a student finds it. Then each solution runs, followed by its check."""
+@pytest.fixture(scope="module")
+def run():
+    """Runs cells. One kernel serves all notebooks, since its imports take as long as they do."""
     nbclient = pytest.importorskip("nbclient")
-    notebook, new_cell = nbformat.read(path, as_version=4), nbformat.v4.new_code_cell
+    environment = os.environ | runpy.run_path(str(FOLDER / "refresh.py"))["ENVIRONMENT"]
+    client = nbclient.NotebookClient(nbformat.v4.new_notebook(), timeout=120)
+
+    def run(*cells):
+        client.nb.cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
+        for k, cell in enumerate(client.nb.cells):
+            client.execute_cell(cell, k)
+        assert complaints(client.nb) == []
+        return "".join(map(printed, client.nb.cells))
+
+    with client.setup_kernel(cwd=str(FOLDER), env=environment):
+        run(GUARDS)
+        yield run
+
+
+@each_notebook
+def test_it_runs_and_its_model_answers_are_correct(path, run):
+    """First as a student finds it. Then each solution runs, followed by its check."""
+    notebook = nbformat.read(path, as_version=4)
     checks, solutions = tagged(notebook, "check"), tagged(notebook, "solution")
     assert len(tagged(notebook, "exercise")) == len(checks) in (2, 3)
-    marks = [new_cell(check.source) for check in checks]
-    for solution, mark in zip(solutions, marks, strict=True):
-        code = solution.source.partition("```python\n")[2].partition("```")[0]
-        notebook.cells += [new_cell(code), mark]
 
-    nbclient.NotebookClient(
-        notebook, timeout=60, resources={"metadata": {"path": FOLDER}}
-    ).execute()
+    run("%reset -f", *notebook.cells)
 
-    assert complaints(notebook) == []
     assert [printed(check) for check in checks] == ["Not answered yet.\n"] * len(checks)
-    assert [printed(mark) for mark in marks] == ["Correct.\n"] * len(checks)
+    assert verdicts(notebook) == expected_verdicts(notebook)
+    for solution, check in zip(solutions, checks, strict=True):
+        code = solution.source.partition("```python\n")[2].partition("```")[0]
+        assert run(code, check.source) == "Correct.\n"
+    if "delta-stepping" in path.name:  # 1 // 0.1 * 0.1 + 0.1 is 1, the distance itself
+        for solver in "delta_stepping", "without_split":
+            assert run(f"check({solver}([[0, 1], [0, 0]], 0, 0.1), [0, 1])") == "Correct.\n"
+
+
+@each_notebook
+def test_it_builds_plays_and_checks_an_algorithm(path):
+    notebook = nbformat.read(path, as_version=4)
+    code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    assert "with Search(" in code
+    assert "viz.step_through(" in code
+    assert True in verdicts(notebook)
+    assert verdicts(notebook) == expected_verdicts(notebook)
 
 
 @each_notebook
@@ -90,3 +146,8 @@ def test_its_links_lead_to_files(path):
 def test_marking(answer, expected, verdict, capsys):
     runpy.run_path(str(FOLDER / "course.py"))["check"](answer, expected)
     assert capsys.readouterr().out.startswith(verdict)
+
+
+def test_a_wrong_solver_is_marked_with_its_counterexample(capsys):
+    runpy.run_path(str(FOLDER / "course.py"))["check_function"](lambda A, s: [0] * A.nrows)
+    assert re.match(r"Not right yet: wrong.*\nCounterexample", capsys.readouterr().out)
