@@ -225,7 +225,10 @@ class Search:
             if add not in ("min", "max"):
                 return bool(best)
             best = best if best._vector is self.d else self.d[best]
-            self._run.threshold = math.inf if self._run.query.semiring.is_min_plus else None
+            query = self._run.query  # expanding all is the stepping loop with θ = ∞
+            self._run.threshold = (
+                math.inf if query.semiring.is_min_plus and query.never_gains else None
+            )
             best = best.min() if add == "min" else best.max()
         return self._finality.settle(best, rule)
 
