@@ -11,10 +11,10 @@ from graphblas import monoid
 
 from ..errors import DistanceOverflowError, NegativeCycleError
 from ..graph import Adjacency, Graph, inside
-from ..graph.adjacency import select_values
+from ..graph.adjacency import Entries, select_values
 from ..graph.numbers import INT64_MAX
 from ..results.answer import ancestors
-from .raw import Entries, Products
+from .raw import Products
 from .run import Run
 from .semirings import min_plus, typed
 from .tight import NO_RANK, entries_at, least_tails
@@ -37,7 +37,7 @@ def parents_without_cycle(run: Run, A: Adjacency, improved_in: np.ndarray) -> np
     if run.blocked is not None:
         tails = known[~run.blocked[known]]
     push = push_guarded if run.careful_push is push_guarded else _push
-    heads, offers = push(run, kernel, tails.copy(), d[tails], A, run.sealed)
+    heads, offers = A.gathered(push(run, kernel, tails.copy(), d[tails], A, run.sealed), "min")
     goal = d.copy()
     goal[heads] = offers
     rank = least_tails(A, tails, d, entries_at(known, goal), improved_in * A.n + np.arange(A.n))
@@ -61,7 +61,7 @@ def _push(
     A: Adjacency,
     closed: np.ndarray | None,
 ) -> Entries:
-    return kernel.push(at, f, A.matrix, closed)
+    return kernel.push(at, f, A.held.matrix, closed)
 
 
 def push_rounding_up(
@@ -73,7 +73,7 @@ def push_rounding_up(
     closed: np.ndarray | None,
 ) -> Entries:
     """Float sums are rounded up, so that no lap of a cycle of length 0 looks like a gain."""
-    heads, lengths = kernel.push(at, f, A.matrix, closed)
+    heads, lengths = kernel.push(at, f, A.held.matrix, closed)
     return heads, np.nextafter(lengths, np.inf)
 
 
@@ -87,15 +87,16 @@ def push_guarded(
 ) -> Entries:
     """Integer sums never wrap: one that is too high is dropped, one too low sets `underflow`."""
     safe = (f <= INT64_MAX - max(A.heaviest, 0)) & (f >= -INT64_MAX - min(A.lightest, 0))
-    parts = [kernel.push(at[safe], f[safe], A.matrix, closed)]
+    parts = [kernel.push(at[safe], f[safe], A.held.matrix, closed)]
     for start in np.unique(f[~safe]).tolist():
-        rows = A.matrix[at[f == start], :].new()
+        rows = A.held.matrix[at[f == start], :].new()
         fitting = select_values(rows, "<=", min(INT64_MAX - start, INT64_MAX))
         heads, weights = fitting.reduce_columnwise(monoid.min).new().to_coo()
         is_open = np.True_ if closed is None else ~closed[heads]
         fits = weights >= -INT64_MAX - start
         run.underflow |= bool((is_open & ~fits).any())
         parts.append((heads[fits & is_open].astype(np.int64), weights[fits & is_open] + start))
+    run.underflow = any(A.collected(run.underflow))
     heads, lengths = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(lengths, kind="stable")
     heads, first = np.unique(heads[order], return_index=True)

@@ -4,6 +4,7 @@ import numpy as np
 from graphblas import Matrix, binary, dtypes, semiring
 
 from ..graph import Adjacency, GraphLike, as_graph, inside
+from ..graph.adjacency import joined
 from ..results.query import positive_integer, refuse_negative_weights
 from ..threads import thread_limit
 
@@ -39,25 +40,28 @@ def neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.nda
     """
     # An edge that is not among the ρ lightest of its row leads to none of the ρ nearest.
     short = Matrix(dtypes.FP64, A.n, A.n)
-    for rows, block in A.blocks(np.arange(A.n)):
+    for rows, block in A.held.blocks(np.arange(A.n)):
         row, _, heads, weights = _least_in_rows(block, rho)
         short(binary.first) << Matrix.from_coo(rows[row], heads, weights, nrows=A.n, ncols=A.n)
     widest = min(rho * min(rho, int(A.degrees.max(initial=0)) + 1), max(A.n, 1))
     size = max(_BLOCK_ENTRIES // widest, 1)
-    found = [_grow(short, vertices[k : k + size], rho) for k in range(0, len(vertices), size)]
+    found = [_grow(A, short, vertices[k : k + size], rho) for k in range(0, len(vertices), size)]
     radii = np.concatenate([np.empty(0), *(radii for radii, _ in found)])
     return radii, max((hops for _, hops in found), default=0)
 
 
-def _grow(A: Matrix, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:
+def _grow(A: Adjacency, short: Matrix, vertices: np.ndarray, rho: int) -> tuple[np.ndarray, int]:
     """N = least_ρ(N ⊕ N min.+ A), on the rows whose distances still change."""
-    shape = {"nrows": len(vertices), "ncols": A.ncols}
-    nearest = np.full((len(vertices), min(rho, A.ncols + 1)), np.inf)
+    shape = {"nrows": len(vertices), "ncols": A.n}
+    nearest = np.full((len(vertices), min(rho, A.n + 1)), np.inf)
     nearest[:, 0] = 0
     N, hops = Matrix.from_coo(np.arange(len(vertices)), vertices, 0.0, **shape), 0
     while True:
-        N(binary.min) << semiring.min_plus(N @ A)
+        N(binary.min) << semiring.min_plus(N @ short)
         row, rank, heads, lengths = _least_in_rows(N, rho)
+        if A.is_shared:  # the least of all are among the least that each process has found
+            N = joined(A, Matrix.from_coo(row, heads, lengths, **shape))
+            row, rank, heads, lengths = _least_in_rows(N, rho)
         changed = np.zeros(len(vertices), bool)
         changed[row[lengths < nearest[row, rank]]] = True
         if not changed.any():

@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from ..errors import DistanceOverflowError, ParameterError
-from ..graph.adjacency import converted
+from ..graph.adjacency import Entries, converted
 from ..results.laws import TWINS
 from ..results.query import check_weights
 from .direction import Plan, choose
 from .queue_forms import NOTHING
-from .raw import Entries, Products
+from .raw import Products
 from .recorder import Ran
 from .run import Run
 from .semirings import Semiring, typed
+from .sharing import all_parts, own_part
 
 #: The positions that changed, and what was added there if that is what they pass on.
 Changes = tuple[np.ndarray, np.ndarray | None]
@@ -67,12 +68,17 @@ def multiply(
     rows = floor = scanned = None
     if same_round and run.last_plan and run.last_plan[0] is closed and run.last_plan[1] is A:
         rows = run.last_plan[2]  # it goes the same way, and a pull only to what the first reached
-        scanned = None if rows is None else edges.transposed().edges_from(rows)
+        if rows is not None:
+            rows, _ = edges.gathered((rows, rows), "min")
+            scanned = edges.transposed().edges_from(rows)
     elif wants_pull or len(at) * edges.widest >= run.choose_from:
         bound = (source, target, lightest) if relaxes else None
         rows, scanned, closed, floor = choose(run, semiring, at, edges, closed, wants_pull, bound)
     offered = None if run.recorder is None else source[at]
-    if rows is not None:
+    if edges.is_shared:
+        operand = at, source if reads else None
+        result = own_part(run, kernel, operand, edges, rows, closed, relaxes)
+    elif rows is not None:
         result = kernel.pull(rows, edges.transposed().matrix, at, source if reads else None)
     else:
         lent = at if offered is added is None else at.copy()
@@ -83,6 +89,10 @@ def multiply(
 
     may_repeat = mask is not None and closed is not target
     run.last_plan = (closed, A, rows if rows is None else result[0]) if may_repeat else ()
+    gains_only = False
+    if edges.is_shared:
+        gains_only = relaxes and run.recorder is None
+        result = all_parts(run, semiring.add, at, edges, result, target if gains_only else None)
     run.count(edges, at, scanned)
     if not same_round:
         run.rounds += 1
@@ -97,9 +107,12 @@ def multiply(
     heads, values = result
     if run.sealed is not None and target is run.d:
         heads, values = heads[kept := ~run.sealed[heads]], values[kept]
-    if relaxes:
+    if gains_only:
+        changes: Changes = heads, None
+        target[heads] = values
+    elif relaxes:
         better = (values < target[heads]).nonzero()[0]
-        changes: Changes = heads[better], None
+        changes = heads[better], None
         target[changes[0]] = values[better]
     else:
         changes = _accumulate(run, v, closed, accum, semiring, (heads, values))

@@ -16,9 +16,7 @@ from suitesparse_graphblas import ffi, lib
 from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
 from ..errors import LimitError
-
-#: A sparse vector: distinct positions, in no particular order, and their values.
-Entries = tuple[np.ndarray, np.ndarray]
+from ..graph.adjacency import Entries
 
 #: Each is told the target, mask, accumulator, left side, semiring and right side of each product.
 listeners: list[Any] = []

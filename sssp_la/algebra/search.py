@@ -14,7 +14,7 @@ from typing import Any, Self, Unpack
 import numpy as np
 
 from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph
+from ..graph import Graph, GraphLike, as_graph, inside
 from ..progress import progress_bar
 from ..results.answer import Answer
 from ..results.laws import Laws
@@ -93,9 +93,15 @@ class Search:
         )
         direction = checked_direction(options.get("direction"))
         graph = A if isinstance(A, Graph) else _converted(A, self._threads)
-        query = Query.checked(graph, s, options, bool(unweighted), laws)
-        if not (signed or unweighted):
-            refuse_negative_weights(graph, self._name)
+        edges = inside(graph).edges
+        #: For a partitioned graph: the ranks' traffic until now, and the block that they all enter.
+        self._traffic, self._together = edges.traffic(), edges.together()
+        with self._together:
+            query = Query.checked(graph, s, options, bool(unweighted), laws)
+            if not (signed or unweighted):
+                refuse_negative_weights(graph, self._name)
+            asked = query.sources, query.targets, query.cutoff, query.hops, laws.name, direction
+            edges.agree(self._name, *asked, bool(options.get("trace")))
         self._run = run = Run(query, direction, began)
         self.d, self.A = Vector(run, run.d, run.ceiling, laws, "d"), Matrix(run, run.edges, "A")
         is_signed = laws.is_min_plus and not query.never_gains
@@ -113,9 +119,10 @@ class Search:
             run.bar = progress_bar(run.graph.n, self._name, " vertices")
         run.thread = get_ident()
         self._limit.__enter__()
+        self._together.__enter__()
         return self
 
-    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+    def __exit__(self, kind: Any, error: Any, trace: TracebackType | None) -> None:
         run = self._run
         run.thread, run.last_operand, run.last_target, run.last_plan = None, None, None, ()
         try:
@@ -124,6 +131,8 @@ class Search:
                 if run.bar is not None:
                     run.redraw(now=True)
                     run.bar = run.bar.close()
+            if kind is not _Pause and kind is not GeneratorExit:
+                self._together.__exit__(kind, error, trace)
         finally:
             self._limit.__exit__(kind, error, trace)
 
@@ -276,6 +285,7 @@ class Search:
             parameters=parameters or {},
             **dict(zip(("rounds", "expansions", "edges_scanned"), work, strict=True)),
             seconds=run.clock(),
+            **{name: now - self._traffic[name] for name, now in run.edges.traffic().items()},
             **statistics,
         )
         trace = None if run.recorder is None else run.recorder.finish(run.stopped)

@@ -54,9 +54,9 @@ def least_tails(
     With `rising`, only the edges along which the distance rises count.
     """
     least, goals = Vector(np.int64, A.n, name="least"), goal.diag(name="diag(d)")
-    for rows, T in tight_blocks(A, tails, d, goal, hops):
+    for rows, T in tight_blocks(A.held, tails, d, goal, hops):
         _lower(least, rank[rows], compared(T, d[rows], semiring.lor_lt, goals) if rising else T)
-    return dense(least, NO_RANK)
+    return A.combined(dense(least, NO_RANK), "min")
 
 
 def tight_edges(
@@ -85,8 +85,9 @@ def parents_of(answer: Answer) -> np.ndarray:
     heads, passes = np.flatnonzero(known), known.copy()
     if parts.no_through is not None:
         passes[np.setdiff1d(parts.no_through, query.sources)] = False
-    with thread_limit(None):
-        A = parts.edges
+    with parts.edges.together(), thread_limit(None):
+        parts.edges.agree("parents", d)
+        A = parts.edges.held
         if not (laws.is_min_plus or laws.multiply == "pair"):
             A = converted(A, d.dtype, query.hops)
         goal, tails = entries_at(heads, d), np.flatnonzero(passes)
@@ -99,16 +100,18 @@ def parents_of(answer: Answer) -> np.ndarray:
                 _lower(least, rows, rises)
                 T = T.dup(mask=~rises.S)
             level.append((rows, T))
-        parents = dense(least, NO_RANK)
+        parents = parts.edges.combined(dense(least, NO_RANK), "min")
         parents[query.sources[d[query.sources] == laws.one]] = -1
         placed = parents != NO_RANK
         parents[~placed] = -1
         if not placed[heads].all():
-            _adopt(parents, placed, level)
+            _adopt(parts.edges, parents, placed, level)
         return parents
 
 
-def _adopt(parents: np.ndarray, placed: np.ndarray, level: list[tuple[np.ndarray, Matrix]]) -> None:
+def _adopt(
+    A: Adjacency, parents: np.ndarray, placed: np.ndarray, level: list[tuple[np.ndarray, Matrix]]
+) -> None:
     """parents⟨¬placed⟩ = f min.first T, breadth first."""
     n = len(parents)
     T = Matrix(bool, n, n, name="T")
@@ -116,7 +119,7 @@ def _adopt(parents: np.ndarray, placed: np.ndarray, level: list[tuple[np.ndarray
         T[rows, :] = block
     products, frontier = Products(semiring.min_first[np.int64], n), np.flatnonzero(placed)
     while len(frontier):
-        frontier, adopters = products.push(frontier, frontier.copy(), T, placed)
+        frontier, adopters = A.gathered(products.push(frontier, frontier.copy(), T, placed), "min")
         parents[frontier], placed[frontier] = adopters, True
 
 

@@ -1,6 +1,8 @@
 """A finished GraphBLAS matrix, with the little that the algorithms need to know about it."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
 from weakref import proxy
 
 import numpy as np
@@ -13,13 +15,21 @@ from .cache import HasFacts, fact, is_known
 #: Whole-matrix work goes in blocks of about this many entries, to bound its temporaries.
 _BLOCK_ENTRIES = 1 << 21
 
+#: A sparse vector: distinct positions, in no particular order, and their values.
+Entries = tuple[np.ndarray, np.ndarray]
+
 
 class Adjacency(HasFacts):
     """The edges of a graph, or those of them in a range of weights. Never changed.
 
     `lightest` and `heaviest` bound the weights. `symmetric` is True when it is known that the
     matrix equals its transpose.
+
+    The edges may be shared among several processes. `matrix` is then refused. Work on `held`
+    instead, and put the results together by the methods after it, which here change nothing.
     """
+
+    is_shared = False
 
     def __init__(
         self,
@@ -91,7 +101,7 @@ class Adjacency(HasFacts):
             matrix = select_values(self._whole.transposed().matrix, *selection)
         else:
             matrix = self.matrix.T.new()
-            if _equal(self.matrix, matrix):
+            if equal(self.matrix, matrix):
                 self.symmetric = True
                 matrix.clear()
                 return None
@@ -105,10 +115,60 @@ class Adjacency(HasFacts):
                 yield some, (part := self.matrix[some, :].new(name=self.matrix.name))
                 part.clear()
 
+    def edge_with(self, weight: float) -> tuple[int, int] | None:
+        """The tail and the head of the first edge that has this weight."""
+        tails, heads, _ = select_values(self.matrix, "==", weight).to_coo()
+        return (tails.item(0), heads.item(0)) if len(tails) else None
+
+    def require_whole(self, what: str) -> None:
+        """Raises if the edges are shared. `what` cannot work then."""
+
+    @property
+    def held(self) -> "Adjacency":
+        """The edges that this process holds."""
+        return self
+
+    def held_by_head(self) -> "Adjacency":
+        """Their transpose, for a pull."""
+        return self.transposed()
+
+    def own(self, heads: np.ndarray) -> np.ndarray:
+        """Those of some sorted vertices that a held edge may enter."""
+        return heads
+
+    def holding(self, held: "Adjacency") -> "Adjacency":
+        """The matrix of which each process holds this, a copy of `held` with other weights."""
+        return held
+
+    def combined(self, values: np.ndarray, add: str) -> np.ndarray:
+        """The "min", "max" or "plus" of each process's array. It may overwrite `values`."""
+        return values
+
+    def gathered(self, entries: Entries, add: str, *tag: Any) -> Entries:
+        """f ⊗ A, from each process's f ⊗ held. They must agree on the `tag`."""
+        return entries
+
+    def collected(self, thing: Any) -> list[Any]:
+        """What each process has, in the order of their ranks."""
+        return [thing]
+
+    def agree(self, *tag: Any) -> None:
+        """Raises unless all processes have come here, with the same `tag`."""
+
+    def together(self) -> AbstractContextManager[None]:
+        """A block in which an error on one process is raised on all."""
+        return nullcontext()
+
+    def traffic(self) -> dict[str, int]:
+        """Counts of what the processes have exchanged so far."""
+        return {}
+
 
 @fact
 def converted(A: Adjacency, dtype: np.dtype, ones: bool) -> Adjacency:
     """The same edges with weights of another type, or with weights of 1."""
+    if A.is_shared:
+        return A.holding(converted(A.held, dtype, ones))
     if ones:
         matrix = A.matrix.apply(unary.one[dtype]).new()
         return Adjacency(matrix, 1, 1, A.symmetric, A.matrix.name)
@@ -133,15 +193,23 @@ def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
     """A⟨tree⟩: the edges parents[v] → v, with their weights."""
     children = np.flatnonzero(parents >= 0)
     pattern = Matrix.from_coo(parents[children], children, True, nrows=A.n, ncols=A.n)
-    return A.matrix.dup(mask=pattern.S)
+    return joined(A, A.held.matrix.dup(mask=pattern.S))
 
 
-def _equal(A: Matrix, B: Matrix) -> bool:
+def joined(A: Adjacency, M: Matrix) -> Matrix:
+    """The least entries of a small matrix of which each of A's processes has made its own."""
+    if not A.is_shared:
+        return M
+    entries = map(np.concatenate, zip(*A.collected(M.to_coo()), strict=True))
+    return Matrix.from_coo(*entries, nrows=M.nrows, ncols=M.ncols, dup_op=binary.min)
+
+
+def equal(A: Matrix, B: Matrix) -> bool:
     """`isequal` for matrices with equally many entries, but its temporary is freed at once."""
     same = binary.eq(A & B).new()
-    equal = same.nvals == A.nvals and bool(same.reduce_scalar(monoid.land).new().get(True))
+    is_equal = same.nvals == A.nvals and bool(same.reduce_scalar(monoid.land).new().get(True))
     same.clear()
-    return equal
+    return is_equal
 
 
 def adjacency_of(matrix: Matrix, symmetric: bool = False, name: str = "A") -> Adjacency:

@@ -14,8 +14,15 @@ _SAMPLE = 4096
 def sorted_sample(weights: np.ndarray) -> np.ndarray:
     """A seeded sample that is never empty."""
     if len(weights) > _SAMPLE:
-        weights = weights[np.random.default_rng(0).integers(0, len(weights), _SAMPLE)]
+        weights = weights[sample_places(len(weights))]
     return np.sort(weights) if len(weights) else np.zeros(1, weights.dtype)
+
+
+def sample_places(count: int) -> np.ndarray:
+    """Which of so many weights are in the sample."""
+    if count <= _SAMPLE:
+        return np.arange(count)
+    return np.random.default_rng(0).integers(0, count, _SAMPLE)
 
 
 def quantile(sample: np.ndarray, share: float) -> float:

@@ -42,3 +42,7 @@ def fact(compute: _Function) -> _Function:
 def is_known(function: Callable[..., Any], owner: HasFacts) -> bool:
     """Whether the fact can be had for nothing."""
     return function in owner._facts
+
+
+def forget(owner: HasFacts) -> None:
+    owner._facts.clear()
