@@ -1,0 +1,147 @@
+"""`partition`: a `Graph` of which each rank holds a share."""
+
+import os
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import ParameterError
+from ..graph import Adjacency, Graph, graph_of
+from ..graph.bands import sample_places
+from ..graph.canonical import DUPLICATE_RULES, Rows, rows_from_edges
+from ..graph.graph import closed_vertices, said
+from ..graph.importing import imported
+from ..graph.labels import Labels
+from ..graph.matrices import edges_from_scipy
+from ..graph.numbers import longest_path, numbers_for
+from ..graph.weights import checked_weights
+from ..io import Edges, Request
+from .layout import Layout, sent_home
+from .process import team_of
+from .reading import read_share
+from .share import Share, SharedParts
+from .team import Team
+
+
+def partition(
+    data: Any,
+    comm: Any = None,
+    *,
+    directed: Any = ...,
+    weight: Any = ...,
+    duplicates: str = "min",
+    no_through: Any = None,
+) -> Graph:
+    """One graph over several MPI processes, each of which holds an equal share of its edges.
+
+    Every rank calls this, and then makes the same single-source calls on the result, with the same
+    arguments. Each gets the whole answer. It needs the `mpi` extra; docs/scaling.md has the rest.
+
+    Parameters
+    ----------
+    data
+        The path of a Matrix Market or DIMACS file, plain or compressed, that all ranks can read.
+        Or any part of the edges, as a SciPy sparse matrix of the whole graph's shape.
+    comm
+        An mpi4py communicator. By default, all ranks of the job.
+    directed, weight, duplicates, no_through
+        As for `Graph`. An edge that several ranks give is a repeated edge.
+
+    Raises
+    ------
+    GraphFormatError, InvalidGraphError, LimitError, ParameterError
+        On all ranks, whichever of them met the cause.
+    """
+    team = team_of(comm)
+    with team.together():
+        if duplicates not in DUPLICATE_RULES:
+            raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
+        if weight is not ... and weight is not None:
+            raise ParameterError(f"a matrix has no column {weight!r}; leave weight out")
+        team.agree("partition", said(directed), weight, duplicates)
+        return shared_graph(
+            team, _edges_of(team, data, weight), said(directed) is False, duplicates, no_through
+        )
+
+
+def shared_graph(
+    team: Team, edges: Edges, undirected: bool, duplicates: str, no_through: Any
+) -> Graph:
+    """The graph of all ranks' edges, each of which is at its home. Arrays are freed early."""
+    labels, reading = Labels(edges.n, edges.labels, edges.first_id), edges.described(undirected)
+    closed = edges.no_through if no_through is None else closed_vertices(labels, no_through)
+    rows = rows_from_edges(edges, labels, None, duplicates, undirected)
+    del edges
+    symmetric, has_keys = rows.symmetric, any(team.collect(rows.keys is not None))
+    columns = [rows.tails().astype(np.int32), rows.heads.astype(np.int32, copy=False), rows.weights]
+    if has_keys:
+        columns.append(np.zeros(len(rows.heads), np.int32) if rows.keys is None else rows.keys)
+    del rows
+    layout = Layout.balanced(team, labels.n, *columns[:2])
+    columns = layout.sent(columns)
+    keys = columns.pop() if has_keys else None
+    rows = rows_from_edges(_listed(labels.n, columns), labels, keys, "min", undirected=False)
+    del columns, keys
+
+    lightest, heaviest, longest = _bounds(team, labels.n, rows.weights)
+    numbers = numbers_for(longest, lightest)
+    matrix = imported(rows, numbers.dtype, uniform=lightest == heaviest)
+    held = Adjacency(matrix, lightest, heaviest, symmetric and team.size == 1)
+    A = Share(held, layout, symmetric)
+    A.agree("closed vertices", closed)
+    sample = _sample(team, A, rows)
+    graph = graph_of(
+        SharedParts(labels, A, numbers, longest, sample, rows.keys, closed, reading=reading)
+    )
+    team.owners |= {A, graph}
+    return graph
+
+
+def _edges_of(team: Team, data: Any, weight: Any) -> Edges:
+    if isinstance(data, str | os.PathLike):
+        return read_share(team, data, Request(weight))
+    if not sparse.issparse(data):
+        raise ParameterError(
+            "partition takes a path, or this rank's edges as a SciPy sparse matrix of the whole "
+            f"graph's shape; got a {type(data).__name__}"
+        )
+    edges = edges_from_scipy(data)
+    if len(sides := set(team.collect(edges.n))) > 1:
+        raise ParameterError(
+            f"each rank's matrix must have the whole graph's shape, but they have {min(sides):,} "
+            f"to {max(sides):,} rows"
+        )
+    columns = [edges.tails, edges.heads]
+    if weight is ... and edges.weights is not None:
+        columns.append(
+            checked_weights(edges.weights, lambda k: f"({edges.tails[k]}, {edges.heads[k]})")
+        )
+    return _listed(edges.n, sent_home(team, columns))
+
+
+def _listed(n: int, columns: list[np.ndarray]) -> Edges:
+    return Edges(n, columns[0], columns[1], columns[2] if len(columns) > 2 else None)
+
+
+def _bounds(team: Team, n: int, weights: np.ndarray) -> tuple[float, float, float]:
+    """The lightest and the heaviest weight of all ranks, and a bound on every path's length."""
+    own = [weights.min().item(), weights.max().item()] if len(weights) else []
+    ends = [w for each in team.collect(own) for w in each] or [weights.dtype.type(0).item()]
+    lightest, heaviest = min(ends), max(ends)
+    part = longest_path(n, weights, lightest, heaviest) if len(weights) else 0
+    return lightest, heaviest, min(n * max(heaviest, -lightest), sum(team.collect(part)))
+
+
+def _sample(team: Team, A: Share, rows: Rows) -> np.ndarray:
+    """The weights that one process would draw, so that every default comes out the same.
+
+    In each row of the whole matrix, the entries of one rank come before those of the next.
+    """
+    places, ends = sample_places(A.nvals), A.degrees.cumsum(dtype=np.int64)
+    row = np.searchsorted(ends, places, side="right")
+    lengths = team.gather(A.held.degrees[row].astype(np.int64), "a sample")
+    offset = places - (ends[row] - A.degrees[row]) - sum(lengths[: team.rank])
+    here = (offset >= 0) & (offset < lengths[team.rank])
+    drawn = np.concatenate(team.collect(rows.weights[rows.starts[row[here]] + offset[here]]))
+    return np.sort(drawn) if len(drawn) else np.zeros(1, drawn.dtype)
