@@ -175,7 +175,8 @@ class Run:
         beyond = Reach(self.edges, reached).push(tails)
         if len(beyond) and self.careful_push is None:  # or the loop may just have ended early
             push = Products(typed(self.query.semiring, d.dtype), len(d)).push
-            heads, sums = push(tails, d[tails], self.edges.matrix, d < self.ceiling)
+            part = push(tails, d[tails], self.edges.held.matrix, d < self.ceiling)
+            heads, sums = self.edges.gathered(part, "min")
             beyond = heads[sums >= self.ceiling]
         if len(beyond):
             limit = f"{math.nextafter(math.inf, 0):.1e}"
