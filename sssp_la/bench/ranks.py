@@ -46,7 +46,8 @@ def mpi(bench: Bench) -> Iterator[Table]:
 
 def speed_table(found: dict[str, Any], traversed: float) -> Table:
     table = Table(
-        "kron, with one thread and one core a rank. The ratio is the time in the row above over this one. "
+        "kron, with one thread and one core a rank. "
+        "The ratio is the time in the row above over this one. "
         "Traversed edges are counted as Graph500 counts them: each undirected edge of the "
         "source's component once, and a harmonic mean over the sources.",
         ("method", "on", "ms", "million edges/s", "exchanges", "MB sent", "ratio", *VERDICT),
