@@ -44,6 +44,8 @@ from .many import pair_distances as pair_distances
 from .planning.auto import prepare as prepare
 from .planning.auto import shortest_paths as shortest_paths
 from .planning.streaming import iter_fixed as iter_fixed
+from .ranks.kronecker import kronecker_share as kronecker_share
+from .ranks.partition import partition as partition
 from .results.paths import ShortestPaths as ShortestPaths
 
 __version__: str

@@ -53,13 +53,18 @@ def kronecker(
     _require_counts(0, scale=scale, edge_factor=edge_factor)
     rng = np.random.default_rng(seed)
     n = 1 << scale
-    tails, heads = np.zeros((2, n * edge_factor), dtype=np.int32 if scale < 31 else np.int64)
+    tails, heads = kronecker_ends(scale, n * edge_factor, rng)
+    shuffle = rng.permutation(n)
+    return _assemble(n, shuffle[tails], shuffle[heads], weights, directed, rng)
+
+
+def kronecker_ends(scale: int, count: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
+    tails, heads = np.zeros((2, count), dtype=np.int32 if scale < 31 else np.int64)
     for _ in range(scale):
         quadrant = rng.integers(0, 100, len(tails), dtype=np.uint8)
         tails += tails + (quadrant >= 76)
         heads += heads + (((quadrant >= 57) & (quadrant < 76)) | (quadrant >= 95))
-    shuffle = rng.permutation(n)
-    return _assemble(n, shuffle[tails], shuffle[heads], weights, directed, rng)
+    return tails, heads
 
 
 def uniform_random(

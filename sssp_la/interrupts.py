@@ -11,7 +11,10 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
-_HANDOVERS = "graphblas.core.ss.", "sssp_la.algebra.raw", "sssp_la.threads", __name__
+_HANDOVERS = (
+    *("graphblas.core.ss.", "sssp_la.algebra.raw", "sssp_la.threads", __name__),
+    *("sssp_la.ranks.process", "sssp_la.ranks.team"),
+)
 #: NumPy calls into this module from C, and drops whatever it raises.
 _DEAF = "numpy._core._internal"
 _PACKAGES = "graphblas.", "sssp_la.", "tqdm."

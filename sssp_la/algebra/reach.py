@@ -26,15 +26,18 @@ class Reach:
 
     def push(self, frontier: np.ndarray) -> np.ndarray:
         """Visit the heads of the edges that leave the frontier. Returns the new ones."""
-        found, _ = self._products.push(frontier, None, self._A.matrix, self.visited)
+        A = self._A
+        found, _ = A.gathered(
+            self._products.push(frontier, None, A.held.matrix, self.visited), "any"
+        )
         self.visited[found] = np.True_
         return found
 
     def pull(self, frontier: np.ndarray) -> np.ndarray:
         """The same, as each unvisited vertex looks for an in-edge from the frontier."""
-        AT = self._A.transposed()
+        AT = self._A.held_by_head()
         rows = np.flatnonzero(~self.visited & AT.occupied)
-        found, _ = self._products.pull(rows, AT.matrix, frontier, None)
+        found, _ = self._A.gathered(self._products.pull(rows, AT.matrix, frontier, None), "any")
         self.visited[found] = np.True_
         return found
 
@@ -50,11 +53,12 @@ def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:
 def has_cycle(A: Adjacency, among: np.ndarray) -> bool:
     """Whether anything is left of these vertices once those that no other enters are peeled off."""
     count, left = Products(semiring.plus_pair[np.int32], A.n), np.zeros(A.n, np.int32)
-    heads, entering = count.push(np.flatnonzero(among), None, A.matrix, outside := ~among)
+    M, outside = A.held.matrix, ~among
+    heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M, outside), "plus")
     left[heads] = entering
     frontier = np.flatnonzero(among & (left == 0))
     while len(frontier):
-        heads, entering = count.push(frontier, None, A.matrix, outside)
+        heads, entering = A.gathered(count.push(frontier, None, M, outside), "plus")
         left[heads] -= entering
         frontier = heads[left[heads] == 0]
     return bool(left.any())

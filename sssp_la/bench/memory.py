@@ -55,10 +55,10 @@ def _measure(work: _Work, A: sparse.csr_array, source: int, threads: int) -> tup
     with thread_limit(threads):
         work(generators.grid(3), 0)  # loads the libraries
         (_PROCESS / "clear_refs").write_text("5")  # resets the high-water mark
-        before = _high_water_mark()
+        before = high_water_mark()
         distances = work(A, source)
-    return _high_water_mark() - before, distances
+    return high_water_mark() - before, distances
 
 
-def _high_water_mark() -> int:
+def high_water_mark() -> int:
     return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", (_PROCESS / "status").read_text())[0])

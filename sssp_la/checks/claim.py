@@ -12,7 +12,8 @@ from ..graph import GraphLike, as_graph, inside
 from ..results.paths import ShortestPaths, answer_of
 from ..results.query import Query, real_number
 from .answers import EXACT, distances_in, parents_in
-from .edges import Offers, least_upstream, offers
+from .edges import Offers, offers
+from .shares import held_edges, least_upstream_in
 
 #: The relative error allowed where sums of floats are regrouped or cancel.
 TOLERANCE = 1e-12
@@ -35,7 +36,7 @@ class Claim:
         asked = Query(graph, self.sources) if self.result is None else answer_of(self.result).query
         self.targets, self.cutoff = asked.targets, asked.cutoff
 
-        self.A, hops = graph.to_scipy(), asked.hops or unweighted
+        self.A, hops = held_edges(graph), asked.hops or unweighted
         lightest, heaviest = (1, 1) if hops else graph.weight_range
         if hops:
             self.A.data = np.ones(self.A.nnz, np.int8)
@@ -53,6 +54,7 @@ class Claim:
         if self.integral and longest >= EXACT and not self.rounded:
             self.d = np.where(present, _exact(values), np.inf)
 
+        inside(graph).edges.agree("a check", self.sources, values, present, self.rtol, hops)
         if (closed := inside(graph).no_through) is not None:
             self._close(closed)
 
@@ -96,7 +98,8 @@ class Claim:
 
             routes = offers(self.A, d, np.flatnonzero(d < np.inf), nearly_tight)
             sizes, rank = np.unique(-size, return_inverse=True)
-            size = -sizes[least_upstream(routes, rank.astype(np.float64)).astype(np.int64)]
+            least = least_upstream_in(self.graph, routes, rank.astype(np.float64))
+            size = -sizes[least.astype(np.int64)]
         return self.rtol * size
 
     def subject(self) -> str:

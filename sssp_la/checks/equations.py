@@ -14,10 +14,11 @@ import numpy as np
 from ..graph import GraphLike, inside
 from .claim import Claim
 from .comparison import compare, rounding_note
-from .edges import Offers, least_upstream, offers
+from .edges import Offers, offers
 from .parents import wrong_parents
 from .report import Report, failed, numeral, passed
 from .semirings import Routes, is_in_another_semiring
+from .shares import best_offers, least_upstream_in
 
 
 def certify(
@@ -64,10 +65,11 @@ def _wrong_distances(claim: Claim, slack: np.ndarray) -> Report | None:
 
     keys = np.full(len(d), np.inf)
     keys[sources[(low[sources] <= 0) & (high[sources] >= 0)]] = 0
-    supported = least_upstream(edges.where(is_tight), keys) == 0
+    supported = least_upstream_in(claim.graph, edges.where(is_tight), keys) == 0
 
     shorter = edges.where(~is_tight & supported[edges.tails])
     shorter = shorter.where(shorter.lengths + slack[shorter.tails] <= claim.limit)
+    shorter = best_offers(claim.graph, shorter)
     best = d.copy()
     np.minimum.at(best, shorter.heads, shorter.lengths)
     np.minimum.at(best, sources[low[sources] > 0], 0)

@@ -7,8 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..graph import inside
 from .claim import Claim
-from .edges import offers, on_loops
+from .edges import Offers, offers, on_loops
+from .shares import best_offers
 
 #: Raising a float sum by this share of its terms covers its rounding error.
 _ROUNDING = 2**-50
@@ -20,7 +22,7 @@ class NegativeCycle(Exception):
 
 def true_distances(claim: Claim) -> tuple[np.ndarray, str]:
     """The distances in the type of the claim's, and the name of the method that found them."""
-    if claim.signed:
+    if claim.signed or inside(claim.graph).edges.is_shared:
         return _bellman_ford(claim), "a plain Bellman-Ford"
     if claim.d.dtype == object:
         return _exact_dijkstra(claim.A, claim.sources), "Dijkstra in exact integers"
@@ -53,11 +55,14 @@ def _bellman_ford(claim: Claim) -> np.ndarray:
     d[frontier] = 0
     bound, margin = d.copy(), np.zeros(n, d.dtype)
 
+    def errors_of(edges: Offers) -> np.ndarray:
+        can_cycle = claim.signed and not claim.integral
+        return margin[edges.tails] + (_ROUNDING * np.abs(edges.lengths) if can_cycle else 0)
+
     while len(frontier):
         edges = offers(claim.A, d, frontier, lambda edges: edges.lengths < d[edges.heads])
-        errors = margin[edges.tails]
-        if not claim.integral:
-            errors += _ROUNDING * np.abs(edges.lengths)
+        edges = best_offers(claim.graph, edges, errors_of)
+        errors = errors_of(edges)
         bounds = edges.lengths + errors
         better = bounds < bound[edges.heads]
         np.minimum.at(bound, edges.heads, bounds)

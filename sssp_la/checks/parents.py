@@ -6,6 +6,7 @@ from ..graph import inside
 from .claim import Claim
 from .edges import offers, on_loops
 from .report import Report, failed, numeral
+from .shares import best_offers
 
 
 def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | None:
@@ -19,6 +20,7 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
     # Negative weights, or rounding, let a route pass the cutoff and come back.
     usable = np.flatnonzero(d < np.inf if claim.signed or claim.rounded else shown)
     tree = offers(claim.A, d, usable, lambda edges: parents[edges.heads] == edges.tails)
+    tree = best_offers(graph, tree)
     through = np.full(graph.n, np.inf, d.dtype)
     through[tree.heads] = tree.lengths
     roots = claim.sources[parents[claim.sources] == -1]

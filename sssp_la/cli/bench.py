@@ -16,7 +16,7 @@ from .printing import say
 SECTIONS = (
     *("speed", "hops", "peers", "threads", "delta", "rho", "queues", "auto", "eic", "size"),
     *("cutoff", "rounds", "calls", "preparation", "memory", "reading", "many", "dask"),
-    "networkx",
+    *("mpi", "networkx"),
 )
 _QUICK_SCALE = 16
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
 from ..io import Request, read_file
 from ..planning.methods import METHODS
+from . import ranks
 from .exits import BadInput
 from .printing import say
 
@@ -53,10 +55,13 @@ def read_as_asked(
     if file == "example" and not os.path.isfile(file):
         source = EXAMPLE_FILE
     chosen = None if unweighted else ... if weight is None else weight
-    edges = read_file(source, Request(chosen, directed=directed, **choices), READERS)
+    read = ranks.read_share if ranks.is_on() else partial(read_file, others=READERS)
+    edges = read(source, Request(chosen, directed=directed, **choices))
     labels = Labels(edges.n, edges.labels, edges.first_id).as_in_file()
     closed = [] if all_through else _vertices(labels, no_through, "closed vertex")
     edges = replace(edges, labels=labels.names)
+    if ranks.is_on():
+        return ranks.graph_of_shares(edges, directed, duplicates, closed)
     return Graph(edges, directed=directed, duplicates=duplicates, no_through=closed)
 
 

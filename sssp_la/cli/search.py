@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import sssp_la
 
+from . import ranks
 from .printing import say
 
 if TYPE_CHECKING:
@@ -52,4 +53,6 @@ def search(
     work = f"rounds {stats.rounds:,}, edges scanned {stats.edges_scanned:,}"
     facts = describe_parameters(stats.parameters), work, f"time {stats.seconds * 1000:,.1f} ms"
     say(", ".join(filter(None, facts)))
+    if ranks.is_on():
+        say(f"exchanges {stats.exchanges:,}, bytes exchanged {stats.bytes_exchanged:,}")
     return result, query["s"], query["targets"]

@@ -8,7 +8,7 @@ import click
 import sssp_la
 
 from ..errors import NoPathError
-from . import options
+from . import options, ranks
 from .exits import Failure
 from .printing import ROWS_SHOWN, on_terminal, readable, route, say, say_more, show
 from .search import search
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..results.paths import ShortestPaths
 
 
-@click.command(epilog=options.EPILOG)
+@click.command(cls=ranks.OnRanks, epilog=options.EPILOG)
 @click.argument("file")
 @options.query
 @options.method
@@ -40,9 +40,12 @@ def solve(verify: bool, parents: bool, routes: bool, output: str | None, **argum
         raise click.UsageError("--routes needs --target; --parents gives the way to every vertex")
     result, sources, targets = search(output, trace=False, **arguments)
     if verify:
-        if not (report := sssp_la.verify(result.graph, sources, result)):
+        check = sssp_la.certify if ranks.is_on() else sssp_la.verify
+        if not (report := check(result.graph, sources, result)):
             raise Failure(f"verification failed: {report}")
         say(f"verified: {report}")
+    if ranks.is_done(result, parents or bool(targets) or (output is None and on_terminal())):
+        return
     vertices = result.graph.labels if targets is None else targets
     if output is None and on_terminal():
         _show(result, vertices[:ROWS_SHOWN])

@@ -12,7 +12,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..algebra import Search, min_plus
-from ..graph import Graph, GraphLike, as_graph
+from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.through import opened
 from ..io.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
@@ -100,6 +100,7 @@ def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
     """
     with thread_limit(checked_threads(threads)):
         graph = as_graph(A)
+        inside(graph).edges.require_whole("elimination")
         refuse_negative_weights(graph, "factorize")
         return Factorization(graph, factors_of(opened(graph)))
 

@@ -221,7 +221,7 @@ def _parts_of(data: Any, request: Request, duplicates: str, no_through: Any) -> 
         rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
         closed, reading = edges.no_through, edges.described(undirected)
     if no_through is not None:
-        closed = _closed(labels, no_through)
+        closed = closed_vertices(labels, no_through)
     if isinstance(data, Graph) and request.weight is ... and not undirected:
         reading = inside(data).reading
     return Parts.of(rows, labels, closed, reading)
@@ -236,7 +236,7 @@ def said(directed: Any) -> bool | None:
     return bool(directed)
 
 
-def _closed(labels: Labels, vertices: Any) -> np.ndarray | None:
+def closed_vertices(labels: Labels, vertices: Any) -> np.ndarray | None:
     if isinstance(vertices, tuple) and not vertices:  # any other tuple is one label
         return None
     closed = np.unique(labels.positions(vertices, "no_through vertex"))

@@ -40,6 +40,8 @@ def row_table(graph: Graph, entries: Listed, html: bool) -> str:
 
 def _matrix(graph: Graph, A: Adjacency, name: str, caption: str, html: bool) -> str:
     """The corner holds the first rows that have entries, and the columns of those entries."""
+    if A.is_shared:
+        return _table(caption, ["its entries are shared among several processes"], [], html)
     rows = columns = np.arange(A.n)
     if A.n > _WHOLE:
         rows = np.flatnonzero(A.occupied)[:_PART]

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from .edges import Edges
-from .entries import Layout, read_counts, read_entries, split_fields
+from .entries import EntryReader, Layout, read_counts, read_entries, split_fields
 from .text import Line, Text
 
 PROBLEM = re.compile(
@@ -27,7 +27,7 @@ def is_dimacs(text: Text) -> bool:
     return has_arcs or any(map(PROBLEM.fullmatch, top))
 
 
-def read_dimacs(text: Text, weighted: bool) -> Edges:
+def read_dimacs(text: Text, weighted: bool, read: EntryReader = read_entries) -> Edges:
     """The arcs of a shortest-path problem, or the edges of an unweighted undirected graph."""
     header = _problem_line(text)
     _, problem, *sizes = split_fields(header.text.lower())
@@ -40,7 +40,7 @@ def read_dimacs(text: Text, weighted: bool) -> Edges:
         raise text.error(
             f"the problem is {problem!r}; only 'sp' and 'edge' are read", header.number
         )
-    return Edges(n, *read_entries(text, header, m, layout), first_id=1, directed=problem == "sp")
+    return Edges(n, *read(text, header, m, layout), first_id=1, directed=problem == "sp")
 
 
 def _problem_line(text: Text) -> Line:

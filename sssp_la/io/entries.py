@@ -1,7 +1,7 @@
 """The body of a Matrix Market or DIMACS file: one entry a line, vertices numbered from 1."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -29,6 +29,10 @@ class Layout:
     indices: int = 2
     #: The letter that opens each line, in DIMACS; lines that open with "c" are then comments.
     tag: str = ""
+
+
+#: `read_entries`, or what stands in for it when the text is only the top of the file.
+EntryReader = Callable[[Text, Line, int, Layout], tuple[np.ndarray, np.ndarray, np.ndarray | None]]
 
 
 def split_fields(line: str) -> list[str]:
@@ -76,15 +80,20 @@ def read_entries(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
     """The tails, heads and weights on the lines after `header`, which declares their number."""
     limits.check_declared(layout.n, declared, f"{text.name}, line {header.number}")
+    tails, heads, weights = parse_entries(text, header.end, layout)
+    check_count(text, header, declared, len(tails if layout.indices else weights), "entries")
+    return tails, heads, weights if layout.weights else None
+
+
+def parse_entries(text: Text, first: int, layout: Layout) -> plain.Parsed:
+    """The same from an offset on. The weights mean nothing if the layout has none."""
     parsed = plain.parse_blocks(
-        text.data, header.end, partial(_read_plain, layout), partial(_clean, layout)
+        text.data, first, partial(_read_plain, layout), partial(_clean, layout)
     )
     blocks = [columns or _read_lines(text, start, end, layout) for start, end, columns in parsed]
-    blocks = blocks or [_read_lines(text, header.end, header.end, layout)]
+    blocks = blocks or [_read_lines(text, first, first, layout)]
     tails, heads, weights = zip(*blocks, strict=True)
-    found = sum(map(len, tails if layout.indices else weights))
-    check_count(text, header, declared, found, "entries")
-    return joined(tails), joined(heads), joined(weights) if layout.weights else None
+    return joined(tails), joined(heads), joined(weights) if layout.weights else weights[0]
 
 
 def _read_plain(layout: Layout, pieces: Iterator[bytes], count: int) -> plain.Parsed | None:

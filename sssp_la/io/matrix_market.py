@@ -15,7 +15,7 @@ from scipy import sparse
 
 from .atomic import atomic_write
 from .edges import Edges
-from .entries import Layout, read_counts, read_entries, split_fields
+from .entries import EntryReader, Layout, read_counts, read_entries, split_fields
 from .labels import label_array, labels_from_json, labels_to_json
 from .numerals import Field
 from .source import COMPRESSIONS
@@ -47,7 +47,7 @@ class _Banner(NamedTuple):
     symmetry: str
 
 
-def read_matrix_market(text: Text, weighted: bool) -> Edges:
+def read_matrix_market(text: Text, weighted: bool, read: EntryReader = read_entries) -> Edges:
     """The entries of a square matrix. Those of a symmetric one are listed once, as undirected."""
     lines = text.lines()
     banner = _read_banner(text, lines, weighted)
@@ -71,7 +71,7 @@ def read_matrix_market(text: Text, weighted: bool) -> Edges:
     else:
         fields = ("row", "column", *_VALUES.get(banner.field, ("value",)))
         layout = Layout(n, fields, _FIELDS[banner.field] if weighted else None)
-        tails, heads, weights = read_entries(text, size, entries[0], layout)
+        tails, heads, weights = read(text, size, entries[0], layout)
     weights = weights if weighted else None
     directed = banner.symmetry == "general"
     if banner.symmetry == "skew-symmetric" and weights is not None:

@@ -43,6 +43,7 @@ class Batch:
         A = A.graph if isinstance(A, Factorization) else A
         with thread_limit(self._threads):
             self.graph = _in_hops(as_graph(A)) if unweighted else as_graph(A)
+            inside(self.graph).edges.require_whole("a table of distances")
         self._cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
         self.format = Format(dtype, self.graph)
 

@@ -126,6 +126,8 @@ def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
 @fact
 def _factors_pay(graph: Graph) -> bool:
     """Asking this factorizes the graph, so only `prepare` asks first."""
+    if inside(graph).edges.is_shared:
+        return False
     return rounds_dominate(graph) and factors_of(opened(graph)).shrinks(graph)
 
 

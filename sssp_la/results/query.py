@@ -13,7 +13,6 @@ import numpy as np
 
 from ..errors import NegativeWeightError, ParameterError, VertexError
 from ..graph import Graph, inside
-from ..graph.adjacency import select_values
 from .laws import MIN_PLUS, Laws
 
 
@@ -183,5 +182,4 @@ def refuse_edge_counts(semiring: Laws) -> None:
 
 def _edge_with(graph: Graph, weight: float) -> str:
     parts = inside(graph)
-    tails, heads, _ = select_values(parts.edges.matrix, "==", weight).to_coo()
-    return f"edge {tuple(parts.labels.at([tails[0], heads[0]]))} has weight {weight}"
+    return f"edge {tuple(parts.labels.at(parts.edges.edge_with(weight)))} has weight {weight}"
