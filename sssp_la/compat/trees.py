@@ -42,8 +42,11 @@ def parents_of(result: ShortestPaths) -> np.ndarray:
     order = nearest_first(result)
     rank, best = np.empty(A.n, np.int64), np.full(A.n, len(order))
     rank[order] = np.arange(len(order))
+    is_open = np.ones(A.n, bool)
+    if (closed := inside(result.graph).no_through) is not None:
+        is_open[np.setdiff1d(closed, query.sources)] = False
     for tails, heads in tight_edges(A, np.flatnonzero(answer_of(result).reached), d, d, query.hops):
-        rises = d[tails] < d[heads]
+        rises = (d[tails] < d[heads]) & is_open[tails]
         np.minimum.at(best, heads[rises], rank[tails[rises]])
     parents = np.append(order, -1)[best]
     if np.count_nonzero(parents >= 0) + len(query.sources) == len(order):
@@ -62,7 +65,7 @@ def trees(
     n, count = graph.n, _BATCH_SIZE // max(graph.n + graph.nedges, 1)
     count = min(count, len(sources))
     may_fail = not hops and (graph.weight_range[0] < 0 or inside(graph).numbers.tight)
-    if count < 2 or may_fail:  # an error must name the graph's own vertices
+    if count < 2 or may_fail or len(graph.no_through):  # errors must name its own vertices
         count, copies = 1, graph
     else:
         copies = _side_by_side(graph, count)

@@ -15,6 +15,13 @@ from .factors import Factors
 
 Arrays = dict[str, np.ndarray]
 _PARTS = ("starts", "heads", "weights")
+#: The newest version of the file, and the arrays that came with it.
+VERSION, _SINCE_2 = 2, {"no_through"}
+
+
+def version_for(arrays: Arrays) -> int:
+    """The oldest version that holds them, so that as many readers as possible can open it."""
+    return VERSION if _SINCE_2 & arrays.keys() else 1
 
 
 def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
@@ -27,6 +34,8 @@ def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
         for name, values in {"labels": labels.names, "keys": inside(graph).keys}.items():
             if values is not None:
                 arrays[name] = _encoded(values)
+        if (closed := inside(graph).no_through) is not None:
+            arrays["no_through"] = closed.astype(np.int32)
     for name, edges in matrices.items():
         starts, heads, weights = edges.matrix.to_csr()
         parts = (
@@ -53,11 +62,17 @@ def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
     return graph, Factors(order, bounds.tolist(), U, LT, derived(graph, core)).finished()
 
 
-def _graph(arrays: Arrays, n: int) -> Graph:
+def _graph(arrays: Arrays, factored: int) -> Graph:
+    """The factors have a second vertex for each closed one."""
+    closed = arrays.get("no_through", np.empty(0)).astype(np.int64)
+    n = factored - len(closed)
+    if (np.diff(closed, prepend=-1, append=n) <= 0).any():
+        raise ValueError("the closed vertices are not positions in rising order")
     rows = _rows(arrays, "graph", n)
     names, keys = _decoded(arrays.get("labels"), n), _decoded(arrays.get("keys"), len(rows.heads))
     labels = Labels(n, names, int(arrays["first_id"][0]))
-    return graph_of(Parts.of(Rows(rows.starts, rows.heads, rows.weights, keys), labels))
+    rows = Rows(rows.starts, rows.heads, rows.weights, keys)
+    return graph_of(Parts.of(rows, labels, closed if len(closed) else None))
 
 
 def _rows(arrays: Arrays, name: str, n: int) -> Rows:

@@ -18,11 +18,11 @@ from ..io.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
 from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
-from .arrays import from_arrays, to_arrays
+from .arrays import VERSION, from_arrays, to_arrays, version_for
 from .factors import Factors, factors_of
 from .substitution import substitute
 
-_KIND, _VERSION = "factorization", 1
+_KIND = "factorization"
 
 
 class Factorization:
@@ -63,7 +63,8 @@ class Factorization:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one file that holds the graph, its labels and the factors, replaced atomically."""
-        write_archive(path, _KIND, _VERSION, to_arrays(self._graph, self._factors))
+        arrays = to_arrays(self._graph, self._factors)
+        write_archive(path, _KIND, version_for(arrays), arrays)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restored, (self._graph, to_arrays(None, self._factors))
@@ -76,7 +77,10 @@ class Factorization:
 
 
 def factors_in(factorization: Factorization) -> Factors:
-    """The one way in which the rest of the library looks into a factorization."""
+    """The one way in which the rest of the library looks into a factorization.
+
+    They are the factors of `opened(factorization.graph)`.
+    """
     return factorization._factors  # noqa: SLF001
 
 
@@ -113,7 +117,7 @@ def load_factorization(path: str | os.PathLike[str]) -> Factorization:
     GraphFormatError
         If the file is of another kind, cut short, altered, or from a later version of sssp_la.
     """
-    with read_archive(path, _KIND, _VERSION) as arrays:
+    with read_archive(path, _KIND, VERSION) as arrays:
         return Factorization(*from_arrays(None, arrays))
 
 

@@ -117,11 +117,13 @@ def _in_hops(graph: Graph) -> Graph:
 
 @fact
 def _reversed(graph: Graph) -> Graph:
-    return derived(graph, inside(graph).edges.transposed())
+    reverse = derived(graph, inside(graph).edges.transposed())
+    inside(reverse).no_through = inside(graph).no_through
+    return reverse
 
 
 @fact
 def _with_unit_weights(graph: Graph) -> Graph:
-    unit = Graph(graph.to_scipy(), weight=None)
+    unit = Graph(graph.to_scipy(), weight=None, no_through=inside(graph).no_through)
     inside(unit).labels = inside(graph).labels
     return unit

@@ -6,12 +6,14 @@ from ..algebra.shape import depth, is_deep, rounds_dominate
 from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import factors_of
 from ..graph import Graph, inside, is_known
+from ..graph.through import departures, opened
 from .balls import Balls, balls
 from .bits import Bits
 from .johnson import Johnson, potentials
 from .one_by_one import OneByOne
 from .solver import Solver
 from .sweeps import Sweeps, can_sweep
+from .through import Through
 from .tiny import Tiny
 
 #: The number of sources that repays elimination where rounds are the cost, and elsewhere.
@@ -32,6 +34,9 @@ def choose(
     F: Factorization | None = None,
 ) -> Solver:
     """The solver for these sources, of which a block holds `at_once`. Its preparation is done."""
+    if (plain := opened(graph)) is not graph:
+        F = F and Factorization(plain, factors_in(F))
+        return Through(graph, choose(plain, departures(graph, sources), cutoff, at_once, F))
     count, (lightest, heaviest) = len(sources), graph.weight_range
     # Near the limit of the number type, only a single search can tell overflow from no path.
     if inside(graph).numbers.tight or not count:

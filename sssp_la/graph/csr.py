@@ -1,0 +1,67 @@
+"""Matrices as SciPy's compressed rows, in which every entry has a number.
+
+A route is a list of such numbers. These are the few look-ups that it takes to follow one.
+"""
+
+import numpy as np
+from graphblas import Matrix
+from scipy import sparse
+
+from .cache import fact
+from .graph import Graph, inside
+
+
+def as_csr(matrix: Matrix) -> sparse.csr_array:
+    starts, columns, values = matrix.to_csr()
+    index = np.int32 if len(columns) < 2**31 else np.int64
+    return sparse.csr_array((values, columns.astype(index), starts.astype(index)), matrix.shape)
+
+
+def as_matrix(A: sparse.csr_array, name: str) -> Matrix:
+    return Matrix.from_csr(A.indptr, A.indices, A.data, ncols=A.shape[1], name=name)
+
+
+@fact
+def edge_list(graph: Graph) -> sparse.csr_array:
+    """The edges in the order of `graph.to_scipy()`, which numbers them. Never changed."""
+    return as_csr(inside(graph).edges.matrix)
+
+
+def rows_of(A: sparse.csr_array) -> np.ndarray:
+    """The row of each entry."""
+    return np.arange(A.shape[0], dtype=A.indices.dtype).repeat(np.diff(A.indptr))
+
+
+def spans(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every number in each of some ranges, after the range that it is from."""
+    counts = stops - starts
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) + (stops - counts.cumsum())[owners]
+
+
+def find(A: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The number of each entry, or -1 where there is none: many binary searches side by side."""
+    if not A.nnz:
+        return np.full(len(rows), -1)
+    low, stops = A.indptr[rows].astype(np.int64), A.indptr[rows + 1]
+    last = stops - np.int64(1)
+    for bit in reversed(range(int((last - low).max(initial=0)).bit_length())):
+        probe = np.minimum(low + (1 << bit), last)
+        np.copyto(low, probe, where=A.indices[probe] <= columns)
+    found = (A.indices.take(low, mode="clip") == columns) & (A.indptr[rows] < stops)
+    return np.where(found, low, -1)
+
+
+def least_in_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The place of the first least value in each run of equal `groups`."""
+    opens = firsts(groups)
+    least = np.minimum.reduceat(values, opens.nonzero()[0])
+    places = (values == least[opens.cumsum() - 1]).nonzero()[0]
+    return places[firsts(groups[places])]
+
+
+def firsts(groups: np.ndarray) -> np.ndarray:
+    """A mask of the first in each run of equal values."""
+    opens = np.ones(len(groups), bool)
+    np.not_equal(groups[1:], groups[:-1], out=opens[1:])
+    return opens

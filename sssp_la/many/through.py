@@ -1,0 +1,41 @@
+"""A table that passes through no closed vertex, from a table of the opened graph."""
+
+import numpy as np
+
+from ..graph import Graph
+from ..graph.csr import spans
+from ..graph.through import departures
+from .solver import Block, BlockMaker, Cells, Solver
+
+
+class Through(Solver):
+    """`inner` solves `opened(graph)`, which lacks only the empty route at a closed vertex."""
+
+    def __init__(self, graph: Graph, inner: Solver) -> None:
+        super().__init__(graph, inner.cutoff)
+        self.inner, self.holds = inner, inner.holds
+        self.width, self.grain, self.spreads = inner.width, inner.grain, inner.spreads
+
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
+        inner, n = self.inner.aimed_at(targets), self.graph.n
+        order = None if targets is None else np.argsort(targets)
+
+        def rows(sources: np.ndarray) -> Block | Cells:
+            starts = departures(self.graph, sources)
+            block, row = inner(starts), np.flatnonzero(starts != sources)
+            column = sources[row]
+            if targets is not None and order is not None:
+                low, high = (targets.searchsorted(column, end, order) for end in ("left", "right"))
+                which, places = spans(low, high)
+                row, column = row[which], order[places]
+            if isinstance(block, Block):
+                block.values[row, column] = 0
+                return block._replace(values=block.values[:, :n]) if targets is None else block
+            ends = block.columns if targets is None else targets[block.columns]
+            kept = (ends < n) & ((ends != sources[block.rows]) | (starts == sources)[block.rows])
+            empty = (a[: len(row) * (self.ceiling > 0)] for a in (row, column, 0 * row))
+            return Cells(
+                *(np.append(a[kept], b.astype(a.dtype)) for a, b in zip(block, empty, strict=True))
+            )
+
+        return rows
