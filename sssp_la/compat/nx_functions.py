@@ -182,8 +182,12 @@ def find_negative_cycle(G: Converted, source: Any, weight: Any = "weight") -> li
     start = G.position(source, "Source")
     if not (cycle := _negative_cycle(G, np.array([start]), weight)):
         raise nx.NetworkXError("No negative cycles detected.")
-    first = cycle.index(start) if start in cycle else 0
-    return list(G.nodes[cycle[first:-1] + cycle[: first + 1]])
+    # NetworkX notices a cycle on its second lap, one node before that at which it came in.
+    # A cycle of two edges it notices at once.
+    ring = cycle[:-1]
+    entry = int(search(G.graph, np.array([start]), hops=True).distances[ring].argmin())
+    first = (entry - (len(ring) > 2)) % len(ring)
+    return list(G.nodes[ring[first:] + ring[: first + 1]])
 
 
 def _negative_cycle(G: Converted, sources: np.ndarray, weight: Any) -> list[Any]:

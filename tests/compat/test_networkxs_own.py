@@ -32,8 +32,6 @@ for name in FUNCTIONS:
 def pytest_terminal_summary(terminalreporter):
     terminalreporter.write_line("answered: " + " ".join(sorted(answered)))
 """
-#: This one insists on the vertex at which NetworkX happens to open a cycle.
-LEFT_OUT = "test_find_negative_cycle_longer_cycle"
 
 
 def test_they_pass_and_reach_every_function(tmp_path):
@@ -41,7 +39,7 @@ def test_they_pass_and_reach_every_function(tmp_path):
     package = Path(nx.__file__).parent
     (tmp_path / "pytest.ini").write_text("[pytest]\n")
     command = [sys.executable, "-m", "pytest", "-q", "-p", "spy", "-p", "no:cacheprovider"]
-    command += ["-c", "pytest.ini", "--confcutdir", package, "-k", f"not {LEFT_OUT}"]
+    command += ["-c", "pytest.ini", "--confcutdir", package]
     environment = {"NETWORKX_TEST_BACKEND": "sssp_la", "NETWORKX_FALLBACK_TO_NX": "True"}
     run = subprocess.run(
         [*command, package / "algorithms/shortest_paths/tests"],
