@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import NegativeCycleError
 from .nx_graph import Converted
 from .nx_search import Lengths, Paths, Searcher
-from .trees import search
+from .search import search
 
 Cutoff = float | None
 

@@ -11,9 +11,11 @@ import numpy as np
 from ..errors import NegativeCycleError
 from ..graph import inside
 from ..many import iter_distances
+from ..many.forest import iter_trees
+from ..many.growing import nearest_first, nearest_parents
 from ..results.paths import ShortestPaths, answer_of
 from .nx_graph import Converted
-from .trees import nearest_first, parents_of, search, trees
+from .search import search
 
 Lengths = dict[Any, float]
 Paths = dict[Any, list[Any]]
@@ -46,12 +48,12 @@ class Searcher:
         result = self._run(sources)
         order = nearest_first(result)
         return self._lengths(order, answer_of(result).d[order]), self._paths(
-            parents_of(result), order
+            nearest_parents(result), order
         )
 
     def paths(self, sources: Iterable[Any]) -> Paths:
         result = self._run(sources)
-        return self._paths(parents_of(result), nearest_first(result))
+        return self._paths(nearest_parents(result), nearest_first(result))
 
     def length(self, sources: Iterable[Any], target: Any) -> float:
         result, end = self._run_to(sources, target)
@@ -61,7 +63,7 @@ class Searcher:
         result, end = self._run_to(sources, target)
         if result is None:
             return 0, [target]
-        parents, route = parents_of(result), [end]
+        parents, route = nearest_parents(result), [end]
         while (parent := parents.item(route[-1])) >= 0:
             route.append(parent)
         return result[end], self._G.nodes[route[::-1]].tolist()
@@ -80,7 +82,7 @@ class Searcher:
             yield from ((node, self.lengths_and_paths([node])) for node in self._G.nodes)
             return
         with _unbounded():
-            found = trees(self._graph, np.arange(self._graph.n), self._hops, self._cutoff)
+            found = iter_trees(self._graph, self._hops, self._cutoff)
             for node, (d, parents) in zip(self._G.nodes, found, strict=True):
                 order = _finite_in_order(d)
                 yield node, (self._lengths(order, d[order]), self._paths(parents, order))

@@ -11,11 +11,12 @@ from scipy.sparse.csgraph import NegativeCycleError as SciPyNegativeCycleError
 
 from .. import errors
 from ..graph import Graph, inside
-from ..many import distance_matrix
+from ..many import distance_matrix, trees
+from ..many.growing import nearest_parents
 from ..results.answer import ancestors
 from ..results.query import real_number, refuse_negative_weights
 from .scipy_inputs import graph_from, positions_from
-from .trees import parents_of, search, trees
+from .search import search
 
 #: SciPy's mark for "no predecessor".
 _NONE = -9999
@@ -150,17 +151,19 @@ def _from_each(
     graph: Graph, sources: np.ndarray, with_parents: bool, hops: bool, cutoff: float | None
 ) -> Any:
     shape, listed = (*sources.shape, graph.n), sources.ravel()
-    if not with_parents:
-        if len(listed) == 1:
-            return search(graph, listed, hops, cutoff=cutoff).distances.reshape(shape)
-        labels = inside(graph).labels.at(listed)
-        table = distance_matrix(graph, labels, unweighted=bool(hops), cutoff=cutoff, progress=False)
-        return table.reshape(shape)
-    distances = np.empty((len(listed), graph.n))
-    predecessors = np.empty(distances.shape, np.int32)
-    for row, (d, parents) in enumerate(trees(graph, listed, hops, cutoff)):
-        distances[row], predecessors[row] = d, _with_sentinel(parents)
-    return distances.reshape(shape), predecessors.reshape(shape)
+    labels = inside(graph).labels.at(listed)
+    options: dict[str, Any] = {"unweighted": bool(hops), "cutoff": cutoff, "progress": False}
+    if len(listed) == 1:
+        result = search(graph, listed, hops, cutoff=cutoff)
+        distances, parents = result.distances, nearest_parents(result) if with_parents else None
+    elif with_parents:
+        found = trees(graph, labels, **options)
+        distances, parents = found.distances, found.parents
+    else:
+        distances, parents = distance_matrix(graph, labels, **options), None
+    if parents is None:
+        return distances.reshape(shape)
+    return distances.reshape(shape), _with_sentinel(parents).reshape(shape)
 
 
 def _from_nearest(
@@ -170,10 +173,10 @@ def _from_nearest(
     distances = np.full(graph.n, np.inf) if result is None else result.distances
     if not with_parents:
         return distances
-    parents = np.full(graph.n, -1) if result is None else parents_of(result)
+    parents = np.full(graph.n, -1) if result is None else nearest_parents(result)
     nearest = np.where(distances < np.inf, ancestors(parents), -1)
     return distances, _with_sentinel(parents), _with_sentinel(nearest)
 
 
 def _with_sentinel(positions: np.ndarray) -> np.ndarray:
-    return np.where(positions < 0, _NONE, positions).astype(np.int32)
+    return np.where(positions < 0, _NONE, positions).astype(np.int32, copy=False)

@@ -12,11 +12,12 @@ from ..graph.matrices import rows_from_csr
 from ..graph.parts import Parts
 from ..io.labels import labels_from_json, labels_to_json
 from .factors import Factors
+from .hub_building import upward_edges
 
 Arrays = dict[str, np.ndarray]
 _PARTS = ("starts", "heads", "weights")
 #: The newest version of the file, and the arrays that came with it.
-VERSION, _SINCE_2 = 2, {"no_through"}
+VERSION, _SINCE_2 = 2, {"no_through", "hubs.starts"}
 
 
 def version_for(arrays: Arrays) -> int:
@@ -60,6 +61,26 @@ def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
     sizes = {"U": n, "LT": n, "core": int(bounds[0])}
     U, LT, core = (_adjacency(_rows(arrays, name, size), graph) for name, size in sizes.items())
     return graph, Factors(order, bounds.tolist(), U, LT, derived(graph, core)).finished()
+
+
+def hubs_to_arrays(H: sparse.csr_array) -> Arrays:
+    parts = H.indptr, H.indices, H.data
+    return {f"hubs.{part}": array for part, array in zip(_PARTS, parts, strict=True)}
+
+
+def hubs_from_arrays(arrays: Arrays, F: Factors) -> sparse.csr_array | None:
+    """The hub labels, if they were stored."""
+    if "hubs.starts" not in arrays:
+        return None
+    starts, heads, weights = (arrays[f"hubs.{part}"] for part in _PARTS)
+    H, numbers = (
+        sparse.csr_array((weights, heads, starts), upward_edges(F).shape),
+        inside(F.core).numbers,
+    )
+    H.check_format()
+    if not (H.has_canonical_format and 0 <= weights.min() <= weights.max() < numbers.infinity):
+        raise ValueError("the hubs are unsorted, or have a distance that is negative or infinite")
+    return H.astype(numbers.dtype, copy=False)
 
 
 def _graph(arrays: Arrays, factored: int) -> Graph:

@@ -18,8 +18,9 @@ from ..io.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
 from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
-from .arrays import VERSION, from_arrays, to_arrays, version_for
+from .arrays import VERSION, from_arrays, hubs_from_arrays, hubs_to_arrays, to_arrays, version_for
 from .factors import Factors, factors_of
+from .hubs import known_labels, labels_of
 from .substitution import substitute
 
 _KIND = "factorization"
@@ -62,8 +63,14 @@ class Factorization:
             return substitute(S, self._factors)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one file that holds the graph, its labels and the factors, replaced atomically."""
-        arrays = to_arrays(self._graph, self._factors)
+        """Write one file that holds the graph, its labels and the factors, replaced atomically.
+
+        Hub labels go with them, if they have been built.
+        """
+        hubs = known_labels(self._graph)
+        with thread_limit(None):
+            arrays = to_arrays(self._graph, hubs.factors if hubs else self._factors)
+        arrays |= hubs_to_arrays(hubs.H) if hubs else {}
         write_archive(path, _KIND, version_for(arrays), arrays)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -117,9 +124,13 @@ def load_factorization(path: str | os.PathLike[str]) -> Factorization:
     GraphFormatError
         If the file is of another kind, cut short, altered, or from a later version of sssp_la.
     """
-    with read_archive(path, _KIND, VERSION) as arrays:
-        return Factorization(*from_arrays(None, arrays))
+    with thread_limit(None), read_archive(path, _KIND, VERSION) as arrays:
+        graph, F = from_arrays(None, arrays)
+        if (H := hubs_from_arrays(arrays, F)) is not None:
+            labels_of(graph, F, H)
+        return Factorization(graph, F)
 
 
 def _restored(graph: Graph, arrays: dict[str, np.ndarray]) -> Factorization:
-    return Factorization(*from_arrays(graph, arrays))
+    with thread_limit(None):
+        return Factorization(*from_arrays(graph, arrays))

@@ -3,6 +3,8 @@
 A route is a list of such numbers. These are the few look-ups that it takes to follow one.
 """
 
+from weakref import proxy
+
 import numpy as np
 from graphblas import Matrix
 from scipy import sparse
@@ -18,7 +20,13 @@ def as_csr(matrix: Matrix) -> sparse.csr_array:
 
 
 def as_matrix(A: sparse.csr_array, name: str) -> Matrix:
-    return Matrix.from_csr(A.indptr, A.indices, A.data, ncols=A.shape[1], name=name)
+    return passing(Matrix.from_csr(A.indptr, A.indices, A.data, ncols=A.shape[1], name=name))
+
+
+def passing(matrix: Matrix) -> Matrix:
+    """The same matrix, freed with its last reference. Its `ss` would keep it until a collection."""
+    matrix.ss = type(matrix.ss)(proxy(matrix))
+    return matrix
 
 
 @fact

@@ -41,11 +41,11 @@ def balls(graph: Graph, sources: np.ndarray, ceiling: float, most: float) -> Mat
     """Row k holds the distances from source k that are below the ceiling. None past `most`."""
     A, degrees = inside(graph).edges.matrix, inside(graph).edges.degrees
     D = source_rows(sources, A)
-    F = D.dup()
+    F = D.dup(name="F")
     while F.nvals:
         if D.nvals + degrees[F.to_coo(rows=False, values=False)[1]].sum() > most:
             return None
-        R = select_values(semiring.min_plus(F @ A).new(), "<", ceiling)
-        F = R.dup(mask=~binary.ge(R & D).new().V)
-        D = binary.min(D | F).new()
+        R = select_values(semiring.min_plus(F @ A).new(name="R"), "<", ceiling)
+        F = R.dup(mask=~binary.ge(R & D).new().V, name="F")
+        D = binary.min(D | F).new(name="D")
     return D

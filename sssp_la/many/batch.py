@@ -1,20 +1,22 @@
-"""What the three calls share: checking their arguments, and running their blocks."""
+"""What the calls with many sources share: checking their arguments, and running their blocks."""
 
 from collections.abc import Generator, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from copy import copy
 from typing import Any
 
 import numpy as np
 
 from ..elimination.factorization import Factorization
-from ..errors import import_extra
+from ..elimination.hubs import HubLabels, known_labels
+from ..errors import ParameterError, import_extra
 from ..graph import Graph, as_graph, derived, fact, inside
 from ..progress import progress_bar
 from ..results.query import checked_cutoff, checked_threads
 from ..threads import thread_count, thread_limit
 from .choice import choose
 from .jobs import Job
+from .labelled import labels_for_pairs, labels_for_table
 from .output import Format, warn_of_rounding
 from .solver import Solver
 from .spread import on_threads
@@ -41,10 +43,10 @@ class Batch:
             check_client(client)
         self.factorization = A if isinstance(A, Factorization) and not unweighted else None
         A = A.graph if isinstance(A, Factorization) else A
-        with thread_limit(self._threads):
+        with self.threads():
             self.graph = _in_hops(as_graph(A)) if unweighted else as_graph(A)
             inside(self.graph).edges.require_whole("a table of distances")
-        self._cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
+        self.cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
         self.format = Format(dtype, self.graph)
 
     def positions(self, vertices: Any, role: str) -> np.ndarray:
@@ -52,6 +54,27 @@ class Batch:
         if vertices is None:
             return np.arange(self.graph.n)
         return inside(self.graph).labels.positions(vertices, role)
+
+    def pairs(self, origins: Any, destinations: Any) -> tuple[np.ndarray, np.ndarray]:
+        if any(v is None or isinstance(v, set | frozenset) for v in (origins, destinations)):
+            raise ParameterError(
+                "origins and destinations must be lists or arrays, in matching order"
+            )
+        s, t = self.positions(origins, "origin"), self.positions(destinations, "destination")
+        if len(s) != len(t):
+            raise ParameterError(f"there are {len(s):,} origins but {len(t):,} destinations")
+        return s, t
+
+    def threads(self) -> AbstractContextManager[Any]:
+        return thread_limit(self._threads)
+
+    def labels_for_pairs(self, searches: int, pairs: int, routes: bool) -> HubLabels | None:
+        """Labels are too large to send to a cluster, and a cutoff may make searches cheap."""
+        if not self.is_local:
+            return None
+        with self.threads():
+            builds = self.cutoff is None
+            return labels_for_pairs(self.graph, self.factorization, searches, pairs, routes, builds)
 
     def backwards(self, sources: int, targets: int) -> "Batch | None":
         """The same call on the reversed graph, if searching from the targets is far less work."""
@@ -63,18 +86,20 @@ class Batch:
             or inside(graph).numbers.tight
         ):
             return None
-        with thread_limit(self._threads):
+        with self.threads():
             if graph.is_symmetric:
                 return self
-            if self.factorization is not None and sources < 256 * targets:
+            if (self.factorization or known_labels(graph)) and sources < 256 * targets:
                 return None  # its factors serve only this direction
             reverse = copy(self)
             reverse.graph, reverse.factorization = _reversed(graph), None
         return reverse
 
-    def solver(self, sources: np.ndarray, at_once: int) -> Solver:
-        with thread_limit(self._threads):
-            return choose(self.graph, sources, self._cutoff, at_once, self.factorization)
+    def solver(self, sources: np.ndarray, at_once: int, columns: int = 0) -> Solver:
+        """`columns` is the number of targets, if they are listed."""
+        labels = labels_for_table(self.graph, columns) if self.is_local else None
+        with self.threads():
+            return choose(self.graph, sources, self.cutoff, at_once, self.factorization, labels)
 
     def block_size(self, solver: Solver, count: int, most: int) -> int:
         """The solver's own width, less if that is more than `most` or leaves a thread idle."""

@@ -9,13 +9,16 @@ import numpy as np
 from scipy import sparse as scipy_sparse
 
 from .batch import Batch
-from .jobs import PairJob, TableJob
+from .jobs import Job, PairJob, TableJob
+from .labelled import Labelled, LabelledPairs, distinct
 from .output import require_memory
 
 #: By default a block holds no more cells than this, unless one row does.
 _CELLS = 1 << 23
 #: Listed pairs are answered from tables with at most about this many columns.
 _PAIRS = 1 << 15
+#: Labels answer this many at a time.
+_LABELLED = 1 << 11
 
 #: Each block of rows, after the slice that says which rows those are.
 Blocks = Generator[tuple[slice, Any], None, None]
@@ -62,7 +65,11 @@ def stream_table(
 
 
 def listed_pairs(batch: Batch, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    if reverse := batch.backwards(len(np.unique(tails)), len(np.unique(heads))):
+    counts = distinct(tails, batch.graph.n), distinct(heads, batch.graph.n)
+    if labels := batch.labels_for_pairs(min(counts), len(tails), routes=False):
+        job = LabelledPairs(Labelled(batch.graph, batch.cutoff, labels), batch.format)
+        return _answered(batch, job, tails, heads, _slices(len(tails), _LABELLED))
+    if reverse := batch.backwards(*counts):
         batch, tails, heads = reverse, heads, tails
     order = np.argsort(tails, kind="stable")
     sources, starts = np.unique(tails[order], return_index=True)
@@ -70,9 +77,14 @@ def listed_pairs(batch: Batch, tails: np.ndarray, heads: np.ndarray) -> np.ndarr
     size = batch.block_size(solver, len(sources), most)
     bounds = np.union1d(starts[::size], starts[np.diff(starts // _PAIRS, prepend=0) > 0])
     parts = [order[a:b] for a, b in pairwise([*bounds.tolist(), len(order)])]
-    tasks, out = [(tails[k], heads[k]) for k in parts], np.empty(len(order), batch.format.dtype)
-    results = batch.run(PairJob(solver, batch.format), tasks, list(map(len, parts)), " pairs")
-    with closing(results):
+    return _answered(batch, PairJob(solver, batch.format), tails, heads, parts)
+
+
+def _answered(
+    batch: Batch, job: Job, tails: np.ndarray, heads: np.ndarray, parts: list[Any]
+) -> np.ndarray:
+    tasks, out = [(tails[k], heads[k]) for k in parts], np.empty(len(tails), batch.format.dtype)
+    with closing(batch.run(job, tasks, [len(task[0]) for task in tasks], " pairs")) as results:
         for part, distances in zip(parts, results, strict=True):
             out[part] = distances
     return out
@@ -89,7 +101,7 @@ def _blocks(
     """A block that goes straight to `out` takes only the room that its solver needs."""
     rows = _CELLS // max(batch.graph.n if targets is None else len(targets), 1)
     rows_of_bytes = rows if out is None else 8 * rows
-    solver = batch.solver(sources, size or rows_of_bytes)
+    solver = batch.solver(sources, size or rows_of_bytes, 0 if targets is None else len(targets))
     if solver.holds == "bytes":
         rows = rows_of_bytes
     elif solver.holds == "cells" and (sparse or out is not None):

@@ -147,13 +147,8 @@ def pair_distances(
     >>> pair_distances([[0, 2, 9], [0, 0, 3], [0, 0, 0]], [0, 1, 2], [2, 2, 0])
     array([ 5.,  3., inf])
     """
-    if any(v is None or isinstance(v, set | frozenset) for v in (origins, destinations)):
-        raise ParameterError("origins and destinations must be lists or arrays, in matching order")
     batch = Batch(A, unweighted, cutoff, dtype, client, threads, progress)
-    tails, heads = batch.positions(origins, "origin"), batch.positions(destinations, "destination")
-    if len(tails) != len(heads):
-        raise ParameterError(f"there are {len(tails):,} origins but {len(heads):,} destinations")
-    return listed_pairs(batch, tails, heads)
+    return listed_pairs(batch, *batch.pairs(origins, destinations))
 
 
 def _labelled(blocks: Blocks, labels: np.ndarray) -> Iterator[tuple[np.ndarray, Any]]:

@@ -5,11 +5,13 @@ import numpy as np
 from ..algebra.shape import depth, is_deep, rounds_dominate
 from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import factors_of
+from ..elimination.hubs import HubLabels
 from ..graph import Graph, inside, is_known
 from ..graph.through import departures, opened
 from .balls import Balls, balls
 from .bits import Bits
 from .johnson import Johnson, potentials
+from .labelled import Labelled
 from .one_by_one import OneByOne
 from .solver import Solver
 from .sweeps import Sweeps, can_sweep
@@ -32,11 +34,13 @@ def choose(
     cutoff: float | None,
     at_once: int,
     F: Factorization | None = None,
+    labels: HubLabels | None = None,
 ) -> Solver:
     """The solver for these sources, of which a block holds `at_once`. Its preparation is done."""
     if (plain := opened(graph)) is not graph:
         F = F and Factorization(plain, factors_in(F))
-        return Through(graph, choose(plain, departures(graph, sources), cutoff, at_once, F))
+        starts = departures(graph, sources)
+        return Through(graph, choose(plain, starts, cutoff, at_once, F, labels))
     count, (lightest, heaviest) = len(sources), graph.weight_range
     # Near the limit of the number type, only a single search can tell overflow from no path.
     if inside(graph).numbers.tight or not count:
@@ -46,10 +50,12 @@ def choose(
         if h is None:
             return OneByOne(graph, cutoff)
         return Johnson(graph, cutoff, h, lambda other, far: choose(other, sources, far, at_once))
-    if F is None and graph.n <= _TINY and count > 1:
+    if F is None and labels is None and graph.n <= _TINY and count > 1:
         return Tiny(graph, cutoff)
     if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
         return Balls(graph, cutoff, size)
+    if labels is not None:
+        return Labelled(graph, cutoff, labels)
     # A word reads every edge. A single search of a large graph skips most of them, by pulling.
     full_enough = min(count, at_once) >= (_SEVERAL if graph.nedges < 1 << 18 else 32)
     if lightest == heaviest and full_enough and not is_deep(graph) and depth(graph) <= 128:

@@ -46,8 +46,9 @@ class Johnson(Solver):
     ) -> None:
         super().__init__(graph, cutoff)
         self._h = dense(h, 0)
-        lengths = semiring.min_plus(h.diag() @ graph.matrix).new()
-        reweighted = semiring.min_plus(lengths @ unary.ainv(h).new().diag()).new()
+        lengths = semiring.min_plus(h.diag(name="diag(h)") @ graph.matrix).new(name="L")
+        less_h = unary.ainv(h).new().diag(name="diag(-h)")
+        reweighted = semiring.min_plus(lengths @ less_h).new(name="W")
         reweighted = binary.max(reweighted, 0).new()  # rounding may dip below 0
         far = None if cutoff is None else (max(cutoff, 0) - self._h.min().item()) * (1 + 1e-9)
         self._inner = inner = choose(Graph(reweighted), far)

@@ -86,9 +86,9 @@ class Format:
         return values
 
 
-def warn_of_rounding() -> None:
+def warn_of_rounding(stacklevel: int = 4) -> None:
     message = "float64 rounds some distances beyond 2**53; dtype=numpy.int64 is exact"
-    warnings.warn(message, RuntimeWarning, stacklevel=4)
+    warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
 
 
 def allocated(shape: tuple[int, int], dtype: np.dtype) -> np.ndarray:
@@ -102,11 +102,10 @@ def allocated(shape: tuple[int, int], dtype: np.dtype) -> np.ndarray:
         ) from None
 
 
-def require_memory(size: int, what: str) -> None:
+def require_memory(size: int, what: str, advice: str = _ALTERNATIVES) -> None:
     if size > 1 << 26 and size > (room := available_memory()):
         raise LimitError(
-            f"{what} take {_gigabytes(size)}, and {_gigabytes(room)} of memory are free; "
-            f"{_ALTERNATIVES}"
+            f"{what} take {_gigabytes(size)}, and {_gigabytes(room)} of memory are free; {advice}"
         )
 
 

@@ -47,7 +47,7 @@ class Sweeps(Solver):
             needed[:core] = True
             kept = np.flatnonzero(needed)
             bounds = np.searchsorted(kept, F.bounds).tolist()
-            descent = Sweep(F.LT.matrix[kept, kept].new(), bounds, infinity)
+            descent = Sweep(F.LT.matrix[kept, kept].new(name="Lᵀ"), bounds, infinity)
         row_of, height = np.cumsum(needed) - 1, int(np.count_nonzero(needed))
         answers = row_of[wanted]
 
@@ -56,7 +56,9 @@ class Sweeps(Solver):
             column, vertex, distance = above.to_coo()
             column, vertex, distance = (a[needed[vertex]] for a in (column, vertex, distance))
             if F.closure is not None:
-                across = FullProducts(F.closure, infinity).times(finished(above[:, :core].new()))
+                across = FullProducts(F.closure, infinity).times(
+                    finished(above[:, :core].new(name="F⟨core⟩"))
+                )
             table = np.empty((len(sources), len(wanted)), distance.dtype)
             for strip in strips(len(sources), height * table.itemsize):
                 X = np.full((height, strip.stop - strip.start), infinity, table.dtype)
@@ -76,10 +78,11 @@ class Sweeps(Solver):
 def _ascend(F: Factors, sources: np.ndarray) -> Matrix:
     """Row k holds the distances from source k along upward edges."""
     above = finished(source_rows(sources, F.U.matrix))
+    above.name = "F"
     for level, U_level in F.ascent:
-        above(binary.min) << semiring.min_plus(above[:, level].new() @ U_level)
+        above(binary.min) << semiring.min_plus(above[:, level].new(name="F⟨level⟩") @ U_level)
         if F.may_pass_infinity:
-            above = select_values(above, "<", inside(F.core).numbers.infinity)
+            above << select_values(above, "<", inside(F.core).numbers.infinity)
     return above
 
 

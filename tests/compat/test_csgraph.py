@@ -17,7 +17,7 @@ from support import coo, problems
 
 import sssp_la
 from sssp_la import csgraph as ours
-from sssp_la.compat import trees
+from sssp_la.many import growing
 
 WITH_INDICES = ("shortest_path", "dijkstra", "bellman_ford", "johnson")
 SIGNED = ("shortest_path", "bellman_ford", "johnson", "floyd_warshall")
@@ -78,10 +78,10 @@ def test_inputs_mean_what_they_mean_to_scipy(A, directed, parents):
     assert_same(found, theirs.dijkstra(A, directed, return_predecessors=parents))
 
 
-@pytest.mark.parametrize("batch", [1, 2000, 10**6])
+@pytest.mark.parametrize("several", [1, 10**6])
 @pytest.mark.parametrize("directed", [True, False])
-def test_without_ties_the_predecessors_are_scipys(monkeypatch, batch, directed):
-    monkeypatch.setattr(trees, "_BATCH_SIZE", batch)
+def test_without_ties_the_predecessors_are_scipys(monkeypatch, several, directed):
+    monkeypatch.setattr(growing, "_SEVERAL", several)
     A = sssp_la.generators.uniform_random(50, 2, weights="float", directed=True)
     for options in [{}, {"limit": 1.25}, {"indices": [3, 9], "min_only": True}]:
         options |= {"directed": directed, "return_predecessors": True}

@@ -1,0 +1,199 @@
+"""Hub labels: all distances as one product, D = H min.+ Gᵀ, and the routes behind them.
+
+Listed pairs are that product under a mask, and a table is that product of some rows.
+`hub_building` makes H and G. They rest in 32-bit compressed rows, and only the rows that a
+question names become GraphBLAS matrices, whose indices have 64.
+
+A route climbs from both of its ends towards their best hub, each time by the edge of U that gave
+its label's entry. It crosses the core by the core's own trees. Then its shortcuts are unpacked.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Lock
+
+import numpy as np
+from graphblas import Matrix, binary, semiring
+from scipy import sparse
+
+from ..algorithms.delta_star_stepping import delta_star_stepping
+from ..errors import GraphFormatError
+from ..graph import Graph, fact, inside, is_known
+from ..graph.csr import (
+    as_csr,
+    as_matrix,
+    find,
+    firsts,
+    least_in_groups,
+    passing,
+    rows_of,
+    spans,
+)
+from ..graph.through import departures, opened
+from .factors import Factors, factors_of
+from .hub_building import build_labels, upward_edges
+from .parents import Forests, tails_of
+from .shortcuts import Shortcuts
+from .walks import Walks
+
+#: Some steps of some routes: each one's route, its place in that route, its tail and its head.
+_Steps = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+#: A route's steps are put in order by these: up from 0, across down from one, down from the other.
+_ACROSS, _DOWN = 1 << 30, 1 << 31
+
+
+class HubLabels:
+    """The labels of `opened(graph)`, whose positions they take. Threads may share them."""
+
+    def __init__(self, F: Factors, H: sparse.csr_array, shortcuts: Shortcuts) -> None:
+        self.factors, self.H, self._shortcuts = F, H, shortcuts
+        self._up, self._sides = upward_edges(F), H.shape[0] // H.shape[1]
+        self._numbers, self._core_parents = inside(F.core).numbers, _core_parents(F)
+
+    @property
+    def nbytes(self) -> int:
+        """All that is held beside the graph and its factors."""
+        rows = sum(A.data.nbytes + A.indices.nbytes + A.indptr.nbytes for A in (self.H, self._up))
+        return int(rows + self._shortcuts.nbytes + self._core_parents.nbytes)
+
+    def _rows(self, positions: np.ndarray, name: str) -> Matrix:
+        side = (self._sides - 1) * (name == "G")
+        return as_matrix(self.H[self.factors.number[positions] * self._sides + side], name)
+
+    def pairs(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """D⟨I⟩ = H min.+ Gᵀ, with a row of each for every pair."""
+        H, G, each = self._rows(starts, "H"), self._rows(ends, "G"), np.arange(len(starts) + 1)
+        pairs = Matrix.from_csr(each, each[:-1], np.ones(len(starts), bool), name="I")
+        D = semiring.min_plus(H @ G.T).new(mask=pairs.S, axb_method="dot", name="D")
+        found, _, values = D.to_coo(columns=False)
+        distances = np.full(len(starts), self._numbers.infinity, self._numbers.dtype)
+        distances[found] = values
+        return distances
+
+    def table(self, ends: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """The function from some starts to their rows of D = H min.+ Gᵀ."""
+        GT = passing(self._rows(ends, "G").T.new(name="Gᵀ"))
+        GT.wait()
+
+        def rows(starts: np.ndarray) -> np.ndarray:
+            D = passing(semiring.min_plus(self._rows(starts, "H") @ GT).new(name="D"))
+            return np.array(D.to_dense(self._numbers.dtype.type(self._numbers.infinity)))
+
+        return rows
+
+    def routes(self, graph: Graph, s: np.ndarray, t: np.ndarray, ceiling: float) -> Walks:
+        """The routes that are shorter than the ceiling, between positions of the graph itself."""
+        starts, number = starts_for(graph, s, t), self.factors.number
+        sums = as_csr(passing(binary.plus(self._rows(starts, "H") & self._rows(t, "G")).new()))
+        best = least_in_groups(pairs := rows_of(sums), sums.data)
+        best = best[sums.data[best] < ceiling]
+        found, lengths = pairs[best], np.full(len(s), ceiling, sums.dtype)
+        lengths[found] = sums.data[best]
+        ends = number[np.concatenate((starts[found], t[found]))]
+        steps = self._climb(ends, np.tile(sums.indices[best], 2))
+        steps += self._cross(ends[: len(found)], ends[len(found) :])
+        route, place, tails, heads = map(np.concatenate, zip(*steps, strict=True))
+        order, route = np.lexsort((place, route)), found[route]
+        edges, bounds = self._shortcuts.unpack(tails[order], heads[order])
+        bounds = bounds[route[order].searchsorted(np.arange(len(s) + 1))]
+        return Walks(lengths, bounds, edges).without_loops(graph)
+
+    def _climb(self, at: np.ndarray, hubs: np.ndarray) -> list[_Steps]:
+        """Move the starts, then as many ends, up to their hubs or into the core."""
+        H, up, count, core = self.H, self._up, len(at) // 2, self.factors.core.n
+        who = ((at != hubs) & (at >= core)).nonzero()[0]
+        sides = (self._sides - 1) * (np.arange(len(at)) >= count)
+        left = H.data[find(H, at[who] * self._sides + sides[who], hubs[who])]
+        moves = [(who[:0], who[:0], who[:0], who[:0])]
+        while len(who):
+            below, side, hub = at[who], sides[who], hubs[who]
+            rows = below * self._sides + side
+            owner, edges = spans(up.indptr[rows], up.indptr[rows + 1])
+            above = up.indices[edges]
+            entries = find(H, above * self._sides + side[owner], hub[owner])
+            rest = H.data[entries]
+            fits = ((up.data[edges] + rest == left[owner]) & (entries >= 0)).nonzero()[0]
+            fits = fits[firsts(owner[fits])]
+            at[who] = above = above[fits] if len(fits) == len(who) else below
+            if (above >= below).any():
+                raise GraphFormatError("the hub labels do not belong to these factors")
+            moves.append((who, np.full(len(who), len(moves)), below, above))
+            goes_on = (above != hub) & (above >= core)
+            who, left = who[goes_on], rest[fits[goes_on]]
+        who, step, below, above = map(np.concatenate, zip(*moves, strict=True))
+        rise, fall = who < count, who >= count
+        return [
+            (who[rise], step[rise], below[rise], above[rise]),
+            (who[fall] - count, _DOWN - step[fall], above[fall], below[fall]),
+        ]
+
+    def _cross(self, entries: np.ndarray, exits: np.ndarray) -> list[_Steps]:
+        route, steps = (entries != exits).nonzero()[0], list[_Steps]()
+        entries, heads = entries[route], exits[route]
+        while len(route):
+            tails = self._core_parents[entries, heads]
+            if tails.min() < 0:
+                raise GraphFormatError("the hub labels do not belong to these factors")
+            steps.append((route, np.full(len(route), _ACROSS - len(steps)), tails, heads))
+            goes_on = tails != entries
+            route, entries, heads = route[goes_on], entries[goes_on], tails[goes_on]
+        return steps
+
+
+def starts_for(graph: Graph, s: np.ndarray, t: np.ndarray) -> np.ndarray:
+    """Where in `opened(graph)` the routes from s to t start. An empty one starts at its end."""
+    return np.where(s == t, t, departures(graph, s))
+
+
+def _core_parents(F: Factors) -> np.ndarray:
+    assert F.closure is not None
+    core, infinity = F.core, inside(F.core).numbers.infinity
+    via, failed = Forests(core, False).last_edges(F.closure, infinity, np.arange(core.n)[:, None])
+    parents = tails_of(core, via)
+    for source in np.flatnonzero(failed):
+        parents[source] = delta_star_stepping(core, source).parents
+    return parents
+
+
+@dataclass
+class _Shelf:
+    """Labels come from whichever factors are at hand, so they cannot be a fact themselves."""
+
+    lock: Lock = field(default_factory=Lock)
+    labels: HubLabels | None = None
+    tried: bool = False
+
+
+@fact
+def _shelf(graph: Graph) -> _Shelf:
+    return _Shelf()
+
+
+def known_labels(graph: Graph) -> HubLabels | None:
+    """The labels, if they can be had for nothing."""
+    return _shelf(graph).labels if is_known(_shelf, graph) else None
+
+
+def labels_of(
+    graph: Graph, F: Factors | None = None, H: sparse.csr_array | None = None
+) -> HubLabels | None:
+    """The labels, built once unless H brings them. None for a graph that cannot have any.
+
+    That is one with a negative weight, with sums that may overflow, with a core too large for a
+    closure, or with labels beyond the budget.
+    """
+    with (shelf := _shelf(graph)).lock:
+        if not shelf.tried and graph.n and graph.weight_range[0] >= 0:
+            shelf.labels = None if inside(graph).numbers.tight else _made(graph, F, H)
+            shelf.tried = True
+        return shelf.labels
+
+
+def _made(graph: Graph, F: Factors | None, H: sparse.csr_array | None) -> HubLabels | None:
+    F = F or factors_of(opened(graph))
+    if F.closure is None:
+        return None
+    if H is None and (H := build_labels(F, F.closure, upward_edges(F))) is None:
+        return None
+    shortcuts = Shortcuts(graph, F)
+    return HubLabels(F, H, shortcuts) if shortcuts.is_complete else None

@@ -1,0 +1,65 @@
+"""Tables, pairs and routes from hub labels, and when those are the quickest way."""
+
+import numpy as np
+
+from ..algebra.shape import rounds_dominate
+from ..elimination.factorization import Factorization, factors_in
+from ..elimination.hubs import HubLabels, known_labels, labels_of, starts_for
+from ..graph import Graph
+from .jobs import Job
+from .solver import Block, BlockMaker, Solver
+
+#: What things cost on a road network, in nanoseconds: a fixed part, and a part for each vertex.
+_BUILDING, _ROW, _TREE = (1e8, 25_000), (40_000, 1), (50_000, 20)
+#: What one distance and one route cost, given the labels.
+_PAIR, _ROUTE = 1_500, 30_000
+#: A table with more than this share of the vertices as its targets is better swept.
+_COLUMNS = 1 / 16
+
+
+class Labelled(Solver):
+    width = 512
+
+    def __init__(self, graph: Graph, cutoff: float | None, labels: HubLabels) -> None:
+        super().__init__(graph, cutoff)
+        self.labels = labels
+
+    def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
+        rows = self.labels.table(np.arange(self.graph.n) if targets is None else targets)
+        return lambda sources: Block(rows(sources), self.ceiling)
+
+
+class LabelledPairs(Job):
+    """A task is some origins and their destinations."""
+
+    solver: Labelled
+
+    def run(self, task: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        distances = self.solver.labels.pairs(starts_for(self.solver.graph, *task), task[1])
+        out = np.empty((1, len(distances)), self.format.dtype)
+        self.format.fill(out, Block(distances[None], self.solver.ceiling))
+        return out[0]
+
+
+def labels_for_table(graph: Graph, columns: int) -> HubLabels | None:
+    """No table repays building them."""
+    return known_labels(graph) if 0 < columns <= max(_COLUMNS * graph.n, 64) else None
+
+
+def labels_for_pairs(
+    graph: Graph, F: Factorization | None, searches: int, pairs: int, routes: bool, builds: bool
+) -> HubLabels | None:
+    """The labels, if they beat so many searches. With `builds`, they are built if that pays."""
+    fixed, each = _TREE if routes else _ROW
+    saved = searches * (fixed + each * graph.n) - pairs * (_ROUTE if routes else _PAIR)
+    if (labels := known_labels(graph)) is not None:
+        return labels if saved > -1e6 and pairs else None
+    if builds and saved > _BUILDING[0] + _BUILDING[1] * graph.n and rounds_dominate(graph):
+        return labels_of(graph, None if F is None else factors_in(F))
+    return None
+
+
+def distinct(positions: np.ndarray, n: int) -> int:
+    seen = np.zeros(n, bool)
+    seen[positions] = True
+    return int(np.count_nonzero(seen))
