@@ -237,6 +237,15 @@ def shortest_path_length(
     return searcher.length([source], target)
 
 
+def all_shortest_paths(
+    G: Converted, source: Any, target: Any, weight: Any = None, method: str = "dijkstra"
+) -> Iterator[list[Any]]:
+    method = "dijkstra" if weight is None else method
+    weight, method = (None, "dijkstra") if method == "unweighted" else (weight, method)
+    G.position(source, "Source")
+    return _searcher_for(G, source, target, weight, method).tied_paths(source, target)
+
+
 def _searcher_for(G: Converted, source: Any, target: Any, weight: Any, method: str) -> Searcher:
     if method not in ("dijkstra", "bellman-ford"):
         raise ValueError(f"method not supported: {method}")

@@ -8,6 +8,7 @@ FUNCTIONS = (
     "all_pairs_dijkstra_path_length",
     "all_pairs_shortest_path",
     "all_pairs_shortest_path_length",
+    "all_shortest_paths",
     "bellman_ford_path",
     "bellman_ford_path_length",
     "bidirectional_dijkstra",

@@ -58,7 +58,8 @@ def _why_not_one_search(name: str, given: dict[str, Any], bar: _BreakEven) -> st
     sources = given.get("sources", [source])
     if not isinstance(sources, Collection) or not all(node in G for node in sources):
         return "the sources are not a collection of nodes"
-    stops_early = target is not None and "bellman" not in f"{name} {given.get('method')}"
+    is_whole = name == "all_shortest_paths" or "bellman" in f"{name} {given.get('method')}"
+    stops_early = target is not None and not is_whole
     if stops_early and weight is None:
         return "for a pair by hops, a search from both ends meets few edges"
 

@@ -68,6 +68,17 @@ class Searcher:
             route.append(parent)
         return result[end], self._G.nodes[route[::-1]].tolist()
 
+    def tied_paths(self, source: Any, target: Any) -> Iterator[list[Any]]:
+        """As in NetworkX, the search is made at once, and a lack of paths shows at the first."""
+        result, end = self._run([source]), self._G.find(target)
+
+        def paths() -> Iterator[list[Any]]:
+            if end is None or result[end] == np.inf:
+                raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
+            yield from (self._G.nodes[path].tolist() for path in result.all_paths_to(end))
+
+        return paths()
+
     def all_lengths(self) -> Iterator[tuple[Any, Lengths]]:
         if not self._fits_floats():
             yield from ((node, self.lengths([node])) for node in self._G.nodes)

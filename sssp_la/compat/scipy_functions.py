@@ -1,18 +1,23 @@
 """SciPy's five shortest-path functions.
 
-A function's name says which weights it takes. The algorithm is the one that `shortest_paths` or
-`distance_matrix` chooses for the graph.
+`floyd_warshall` is the blocked closure. Any other name says only which weights the function takes,
+and the algorithm is the one that `shortest_paths` or `distance_matrix` chooses for the graph.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import NegativeCycleError as SciPyNegativeCycleError
 
 from .. import errors
-from ..graph import Graph, inside
-from ..many import distance_matrix, trees
+from ..graph import Graph
+from ..many.batch import Batch
+from ..many.blocks import fill_table
+from ..many.forest import grown
 from ..many.growing import nearest_parents
+from ..many.output import allocated
 from ..results.answer import ancestors
 from ..results.query import real_number, refuse_negative_weights
 from .scipy_inputs import graph_from, positions_from
@@ -70,8 +75,10 @@ def shortest_path(
         raise errors.ParameterError(
             f"unrecognized method {method!r}; choose from {', '.join(_METHODS)}"
         )
-    if method == "FW" and indices is not None:
-        raise errors.ParameterError("method 'FW' takes no indices; leave the method out")
+    if method == "FW":
+        if indices is not None:
+            raise errors.ParameterError("method 'FW' takes no indices; leave the method out")
+        return floyd_warshall(csgraph, directed, return_predecessors, unweighted)
     solve = dijkstra if method == "D" else bellman_ford
     return solve(csgraph, directed, indices, return_predecessors, unweighted)
 
@@ -119,10 +126,8 @@ def bellman_ford(
     """Distances over weights of either sign. Arguments and errors are as for `shortest_path`."""
     graph = graph_from(csgraph, directed)
     sources = positions_from(indices, graph.n)
-    try:
+    with _as_scipys():
         return _from_each(graph, sources, return_predecessors, unweighted, None)
-    except errors.NegativeCycleError as error:
-        raise NegativeCycleError(str(error), error.cycle) from None
 
 
 def johnson(
@@ -143,24 +148,44 @@ def floyd_warshall(
     unweighted: bool = False,
     overwrite: bool = False,
 ) -> Any:
-    """Distances between all pairs. Arguments and errors are as for `shortest_path`."""
-    return bellman_ford(csgraph, directed, None, return_predecessors, unweighted)
+    """Distances between all pairs, in n³ steps. Arguments and errors are as for `shortest_path`.
+
+    Negative weights are first removed by Johnson's reweighting, which also finds their cycles.
+    """
+    graph = graph_from(csgraph, directed)
+    with _as_scipys():
+        return _from_each(graph, np.arange(graph.n), return_predecessors, unweighted, None, True)
+
+
+@contextmanager
+def _as_scipys() -> Iterator[None]:
+    try:
+        yield
+    except errors.NegativeCycleError as error:
+        raise NegativeCycleError(str(error), error.cycle) from None
 
 
 def _from_each(
-    graph: Graph, sources: np.ndarray, with_parents: bool, hops: bool, cutoff: float | None
+    graph: Graph,
+    sources: np.ndarray,
+    with_parents: bool,
+    hops: bool,
+    cutoff: float | None,
+    by_closure: bool = False,
 ) -> Any:
     shape, listed = (*sources.shape, graph.n), sources.ravel()
-    labels = inside(graph).labels.at(listed)
-    options: dict[str, Any] = {"unweighted": bool(hops), "cutoff": cutoff, "progress": False}
     if len(listed) == 1:
         result = search(graph, listed, hops, cutoff=cutoff)
         distances, parents = result.distances, nearest_parents(result) if with_parents else None
-    elif with_parents:
-        found = trees(graph, labels, **options)
-        distances, parents = found.distances, found.parents
     else:
-        distances, parents = distance_matrix(graph, labels, **options), None
+        batch = Batch(graph, bool(hops), cutoff, None, None, None, progress=False)
+        batch.by_closure = by_closure
+        if with_parents:
+            found = grown(batch, listed)
+            distances, parents = found.distances, found.parents
+        else:
+            distances, parents = allocated((len(listed), graph.n), batch.format.dtype), None
+            fill_table(batch, listed, None, distances)
     if parents is None:
         return distances.reshape(shape)
     return distances.reshape(shape), _with_sentinel(parents).reshape(shape)

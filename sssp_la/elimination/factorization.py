@@ -13,6 +13,7 @@ import numpy as np
 
 from ..algebra import Search, min_plus
 from ..graph import Graph, GraphLike, as_graph, inside
+from ..graph.cache import remember
 from ..graph.through import opened
 from ..io.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
@@ -20,7 +21,8 @@ from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
 from .arrays import VERSION, from_arrays, hubs_from_arrays, hubs_to_arrays, to_arrays, version_for
 from .factors import Factors, factors_of
-from .hubs import known_labels, labels_of
+from .hubs import known_labels, labels_from, labels_of
+from .lookup import looked_up
 from .substitution import substitute
 
 _KIND = "factorization"
@@ -31,6 +33,7 @@ class Factorization:
 
     def __init__(self, graph: Graph, factors: Factors) -> None:
         self._graph, self._factors = graph, factors
+        remember(factors_of, opened(graph), factors)
 
     @property
     def graph(self) -> Graph:
@@ -57,8 +60,11 @@ class Factorization:
         """Shortest paths from `s`, with routes in the original graph.
 
         The arguments are as for `shortest_paths`. Shortcuts regroup sums, so float distances may
-        differ from Dijkstra's by 1e-12, relative. Integers are exact.
+        differ from Dijkstra's by 1e-12, relative. Integers are exact. If the graph has hub labels,
+        a search with few targets reaches only their routes.
         """
+        if (result := looked_up(self._graph, s, options)) is not None:
+            return result
         with Search(self._graph, s, min_plus, name="elimination", **options) as S:
             return substitute(S, self._factors)
 
@@ -127,7 +133,7 @@ def load_factorization(path: str | os.PathLike[str]) -> Factorization:
     with thread_limit(None), read_archive(path, _KIND, VERSION) as arrays:
         graph, F = from_arrays(None, arrays)
         if (H := hubs_from_arrays(arrays, F)) is not None:
-            labels_of(graph, F, H)
+            remember(labels_of, graph, labels_from(graph, F, H))
         return Factorization(graph, F)
 
 

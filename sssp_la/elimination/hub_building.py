@@ -70,10 +70,11 @@ def build_labels(F: Factors, C: np.ndarray, up: sparse.csr_array) -> sparse.csr_
         labels.indptr[rows + 1] = count + new.indptr[1:]
         return True
 
-    top, rows = _ranked_closure(C, sides, numbers, n), np.arange(sides * len(C))
-    top = _pruned(top, rows, _with_own(top, rows // sides), sides, numbers)
-    if not added(rows, _with_own(top, rows // sides)):
-        return None
+    if len(rows := np.arange(sides * len(C))):
+        top = _ranked_closure(C, sides, numbers, n)
+        top = _pruned(top, rows, _with_own(top, rows // sides), sides, numbers)
+        if not added(rows, _with_own(top, rows // sides)):
+            return None
     with ThreadPoolExecutor(threads := thread_count(), "sssp_la") as pool:
         for start, stop in pairwise(sides * bound for bound in sorted(set(F.bounds))):
             waves = np.array_split(np.arange(start, stop), -((start - stop) // (threads * _ROWS)))

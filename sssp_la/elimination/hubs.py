@@ -9,13 +9,12 @@ its label's entry. It crosses the core by the core's own trees. Then its shortcu
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from threading import Lock
 
 import numpy as np
 from graphblas import Matrix, binary, semiring
 from scipy import sparse
 
+from ..algebra.star import exact_closure
 from ..algorithms.delta_star_stepping import delta_star_stepping
 from ..errors import GraphFormatError
 from ..graph import Graph, fact, inside, is_known
@@ -40,15 +39,17 @@ from .walks import Walks
 _Steps = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 #: A route's steps are put in order by these: up from 0, across down from one, down from the other.
 _ACROSS, _DOWN = 1 << 30, 1 << 31
+#: A core of up to this many vertices gets a closure here, if the factors have none.
+_CORE = 1024
 
 
 class HubLabels:
     """The labels of `opened(graph)`, whose positions they take. Threads may share them."""
 
-    def __init__(self, F: Factors, H: sparse.csr_array, shortcuts: Shortcuts) -> None:
+    def __init__(self, F: Factors, C: np.ndarray, H: sparse.csr_array, shortcuts: Shortcuts) -> None:
         self.factors, self.H, self._shortcuts = F, H, shortcuts
         self._up, self._sides = upward_edges(F), H.shape[0] // H.shape[1]
-        self._numbers, self._core_parents = inside(F.core).numbers, _core_parents(F)
+        self._numbers, self._core_parents = inside(F.core).numbers, _core_parents(F.core, C)
 
     @property
     def nbytes(self) -> int:
@@ -145,55 +146,38 @@ def starts_for(graph: Graph, s: np.ndarray, t: np.ndarray) -> np.ndarray:
     return np.where(s == t, t, departures(graph, s))
 
 
-def _core_parents(F: Factors) -> np.ndarray:
-    assert F.closure is not None
-    core, infinity = F.core, inside(F.core).numbers.infinity
-    via, failed = Forests(core, False).last_edges(F.closure, infinity, np.arange(core.n)[:, None])
+def _core_parents(core: Graph, C: np.ndarray) -> np.ndarray:
+    infinity = inside(core).numbers.infinity
+    via, failed = Forests(core, False).last_edges(C, infinity, np.arange(core.n)[:, None])
     parents = tails_of(core, via)
     for source in np.flatnonzero(failed):
         parents[source] = delta_star_stepping(core, source).parents
     return parents
 
 
-@dataclass
-class _Shelf:
-    """Labels come from whichever factors are at hand, so they cannot be a fact themselves."""
-
-    lock: Lock = field(default_factory=Lock)
-    labels: HubLabels | None = None
-    tried: bool = False
-
-
 @fact
-def _shelf(graph: Graph) -> _Shelf:
-    return _Shelf()
-
-
-def known_labels(graph: Graph) -> HubLabels | None:
-    """The labels, if they can be had for nothing."""
-    return _shelf(graph).labels if is_known(_shelf, graph) else None
-
-
-def labels_of(
-    graph: Graph, F: Factors | None = None, H: sparse.csr_array | None = None
-) -> HubLabels | None:
-    """The labels, built once unless H brings them. None for a graph that cannot have any.
+def labels_of(graph: Graph) -> HubLabels | None:
+    """None for a graph that cannot have any.
 
     That is one with a negative weight, with sums that may overflow, with a core too large for a
     closure, or with labels beyond the budget.
     """
-    with (shelf := _shelf(graph)).lock:
-        if not shelf.tried and graph.n and graph.weight_range[0] >= 0:
-            shelf.labels = None if inside(graph).numbers.tight else _made(graph, F, H)
-            shelf.tried = True
-        return shelf.labels
-
-
-def _made(graph: Graph, F: Factors | None, H: sparse.csr_array | None) -> HubLabels | None:
-    F = F or factors_of(opened(graph))
-    if F.closure is None:
+    if not graph.n or graph.weight_range[0] < 0 or inside(graph).numbers.tight:
         return None
-    if H is None and (H := build_labels(F, F.closure, upward_edges(F))) is None:
+    return labels_from(graph, factors_of(opened(graph)), None)
+
+
+def labels_from(graph: Graph, F: Factors, H: sparse.csr_array | None) -> HubLabels | None:
+    """H is built unless it is given."""
+    if F.closure is None and F.core.n > _CORE:
+        return None
+    C = exact_closure(F.core) if F.closure is None else F.closure
+    if H is None and (H := build_labels(F, C, upward_edges(F))) is None:
         return None
     shortcuts = Shortcuts(graph, F)
-    return HubLabels(F, H, shortcuts) if shortcuts.is_complete else None
+    return HubLabels(F, C, H, shortcuts) if shortcuts.is_complete else None
+
+
+def known_labels(graph: Graph) -> HubLabels | None:
+    """The labels, if they can be had for nothing."""
+    return labels_of(graph) if is_known(labels_of, graph) else None

@@ -27,6 +27,8 @@ from ..graph.through import departures
 
 #: Float sums that differ by less than this, relative, count as equal.
 TOLERANCE = 1e-14
+#: Beyond this many edges the matrices of `Forests` take too much memory.
+MOST_EDGES = 1 << 23
 #: The edges are taken this many at a time.
 _EDGES = 1 << 14
 _NONE = 2**30

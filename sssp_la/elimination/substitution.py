@@ -23,12 +23,12 @@ from ..algebra.defaults import quickest_step
 from ..algebra.raw import FullProducts
 from ..algebra.renumbering import Renumbering
 from ..algebra.shape import rounds_dominate
-from ..algorithms.delta_star_stepping import delta_star_stepping, search_steps
+from ..algorithms.delta_star_stepping import search_steps
 from ..algorithms.eic.windows import search_windows
 from ..graph import inside
 from ..graph.through import departures
-from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
+from .backtrack import Backtrack, regrouped_parents
 from .factors import Factors
 
 
@@ -56,8 +56,9 @@ def substitute(S: Search, F: Factors) -> ShortestPaths:
         d(min) << min_plus(L.T @ d)  # this level pulls from all that is above it
         N.final(rows, "level")
     result = S.result({"levels": len(F.bounds) - 1, "core": F.core.n})
+    (answer := answer_of(result)).find_route = Backtrack()
     if not inside(S.graph).numbers.integral:
-        answer_of(result).regrouped, answer_of(result).find_parents = True, _parents_in_order
+        answer.regrouped, answer.find_parents = True, regrouped_parents
     return result
 
 
@@ -90,9 +91,3 @@ def _step_through(S: Search) -> None:
         search_steps(S, quickest_step(S.graph), "auto", fusion=True)
     else:
         search_windows(S)
-
-
-def _parents_in_order(answer: Answer) -> np.ndarray:
-    """Regrouped sums leave no edge exactly tight, so the parents are those of a plain search."""
-    graph = answer.query.graph
-    return delta_star_stepping(graph, inside(graph).labels.at(answer.query.sources)).parents

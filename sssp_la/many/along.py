@@ -63,7 +63,7 @@ def checked_demand(demand: Any, shape: tuple[int, ...], layout: str) -> Any:
         given = given.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         raise ParameterError(f"demand must hold real numbers: {layout}") from None
-    values = given.data if sparse.issparse(given) else given
+    values: Any = given.data if sparse.issparse(given) else given
     if not (values.min(initial=0) >= 0 and values.max(initial=0) < np.inf):
         raise ParameterError("demand must be finite, and 0 or more")
     if given.ndim == 0:

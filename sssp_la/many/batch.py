@@ -48,6 +48,8 @@ class Batch:
             inside(self.graph).edges.require_whole("a table of distances")
         self.cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
         self.format = Format(dtype, self.graph)
+        #: Whether the closure has been asked for by name.
+        self.by_closure = False
 
     def positions(self, vertices: Any, role: str) -> np.ndarray:
         """In the order given, repeats included; every vertex for None."""
@@ -74,7 +76,7 @@ class Batch:
             return None
         with self.threads():
             builds = self.cutoff is None
-            return labels_for_pairs(self.graph, self.factorization, searches, pairs, routes, builds)
+            return labels_for_pairs(self.graph, searches, pairs, routes, builds)
 
     def backwards(self, sources: int, targets: int) -> "Batch | None":
         """The same call on the reversed graph, if searching from the targets is far less work."""
@@ -99,7 +101,15 @@ class Batch:
         """`columns` is the number of targets, if they are listed."""
         labels = labels_for_table(self.graph, columns) if self.is_local else None
         with self.threads():
-            return choose(self.graph, sources, self.cutoff, at_once, self.factorization, labels)
+            return choose(
+                self.graph,
+                sources,
+                self.cutoff,
+                at_once,
+                self.factorization,
+                labels,
+                self.by_closure,
+            )
 
     def block_size(self, solver: Solver, count: int, most: int) -> int:
         """The solver's own width, less if that is more than `most` or leaves a thread idle."""

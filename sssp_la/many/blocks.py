@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse as scipy_sparse
 
+from ..memory import require_memory
 from .batch import Batch
 from .jobs import Job, PairJob, TableJob
 from .labelled import Labelled, LabelledPairs, distinct
-from .output import require_memory
+from .output import ALTERNATIVES
 
 #: By default a block holds no more cells than this, unless one row does.
 _CELLS = 1 << 23
@@ -44,7 +45,9 @@ def sparse_table(batch: Batch, sources: np.ndarray, targets: np.ndarray | None) 
         for _, block in blocks:
             parts.append(block)
             cells += block.nnz  # stacking will copy them all
-            require_memory(cells * (dtype.itemsize + 8), f"the first {cells:,} distances")
+            require_memory(
+                cells * (dtype.itemsize + 8), f"the first {cells:,} distances", ALTERNATIVES
+            )
     return scipy_sparse.vstack(parts, format="csr")
 
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph import GraphLike
+from ..memory import require_memory
 from ..results.query import positive_integer
 from .batch import Batch
 from .blocks import Blocks, fill_table, listed_pairs, sparse_table, stream_table
-from .output import allocated, require_memory
+from .output import ALTERNATIVES, allocated
 
 
 def distance_matrix(
@@ -121,7 +122,9 @@ def iter_distances(
     rows, columns = batch.positions(sources, "source"), batch.positions(targets, "target")
     if size is not None and not sparse:
         cells = min(size, len(rows)) * len(columns)
-        require_memory(cells * batch.format.dtype.itemsize, f"blocks of {size:,} rows")
+        require_memory(
+            cells * batch.format.dtype.itemsize, f"blocks of {size:,} rows", ALTERNATIVES
+        )
     blocks = stream_table(batch, rows, None if targets is None else columns, sparse, size)
     return _labelled(blocks, batch.graph.labels[rows])
 

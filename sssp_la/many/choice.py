@@ -10,6 +10,7 @@ from ..graph import Graph, inside, is_known
 from ..graph.through import departures, opened
 from .balls import Balls, balls
 from .bits import Bits
+from .dense import Dense
 from .johnson import Johnson, potentials
 from .labelled import Labelled
 from .one_by_one import OneByOne
@@ -26,6 +27,8 @@ _LEVELS, _EDGES_A_LEVEL = 800, 32
 _SEVERAL, _REWEIGHTED = 8, 3
 #: Up to this many vertices, any preparation costs more than it saves.
 _TINY = 256
+#: A closure takes n³ steps, and any other way this many for each source and edge.
+_EDGE_STEPS, _CLOSED = 16, 8192
 
 
 def choose(
@@ -35,12 +38,13 @@ def choose(
     at_once: int,
     F: Factorization | None = None,
     labels: HubLabels | None = None,
+    by_closure: bool = False,
 ) -> Solver:
     """The solver for these sources, of which a block holds `at_once`. Its preparation is done."""
     if (plain := opened(graph)) is not graph:
         F = F and Factorization(plain, factors_in(F))
         starts = departures(graph, sources)
-        return Through(graph, choose(plain, starts, cutoff, at_once, F, labels))
+        return Through(graph, choose(plain, starts, cutoff, at_once, F, labels, by_closure))
     count, (lightest, heaviest) = len(sources), graph.weight_range
     # Near the limit of the number type, only a single search can tell overflow from no path.
     if inside(graph).numbers.tight or not count:
@@ -49,7 +53,10 @@ def choose(
         h = potentials(graph, sources) if count >= _REWEIGHTED else None
         if h is None:
             return OneByOne(graph, cutoff)
-        return Johnson(graph, cutoff, h, lambda other, far: choose(other, sources, far, at_once))
+        rest = at_once, None, None, by_closure
+        return Johnson(graph, cutoff, h, lambda other, far: choose(other, sources, far, *rest))
+    if by_closure:
+        return Dense(graph, cutoff)
     if F is None and labels is None and graph.n <= _TINY and count > 1:
         return Tiny(graph, cutoff)
     if cutoff is not None and count >= _SEVERAL and (size := _ball_size(graph, sources, cutoff)):
@@ -60,11 +67,17 @@ def choose(
     full_enough = min(count, at_once) >= (_SEVERAL if graph.nedges < 1 << 18 else 32)
     if lightest == heaviest and full_enough and not is_deep(graph) and depth(graph) <= 128:
         return Bits(graph, cutoff)
+    if F is None and not is_known(factors_of, graph) and _repays_closure(graph, count):
+        return Dense(graph, cutoff)
     if F is None and (is_known(factors_of, graph) or _repays_elimination(graph, count)):
         F = Factorization(graph, factors_of(graph))
     if F is not None and count >= _SEVERAL and can_sweep(factors_in(F)):
         return Sweeps(F, cutoff)
     return OneByOne(graph, cutoff, F if F is not None and factors_in(F).shrinks(graph) else None)
+
+
+def _repays_closure(graph: Graph, count: int) -> bool:
+    return graph.n <= _CLOSED and _EDGE_STEPS * count * graph.nedges > graph.n**3
 
 
 def _repays_elimination(graph: Graph, count: int) -> bool:

@@ -1,7 +1,9 @@
 """`trees`: a shortest-path tree for each of many sources, and sums along them.
 
 With P the parents of a tree as a matrix, a sum along every route is (I - P)⁻¹ b, and the flow into
-every vertex is (I - Pᵀ)⁻¹ demand. Both take log(depth) steps, as (I - P)⁻¹ = (I + P)(I + P²)(I + P⁴)…
+every vertex is (I - Pᵀ)⁻¹ demand. Both take log(depth) steps, as
+
+    (I - P)⁻¹ = (I + P)(I + P²)(I + P⁴)…
 """
 
 from collections.abc import Iterator
@@ -14,12 +16,13 @@ from scipy import sparse
 
 from ..elimination.parents import tails_of
 from ..graph import Graph, GraphLike, inside
+from ..memory import require_memory
 from ..threads import thread_limit
 from .along import SecondWeights, as_loads, checked_demand, report_unrouted
 from .batch import Batch
 from .growing import Grower
 from .jobs import Job
-from .output import Format, require_memory
+from .output import Format
 
 #: Sums are made on about this many cells at a time, which stay in the cache.
 _PIECE = 1 << 15
@@ -27,7 +30,7 @@ _FEWER = "ask for fewer sources at a time, and add up their loads"
 
 
 class Trees:
-    """What `trees` returns. Its arrays have a row for each source and a column for each position."""
+    """What `trees` returns. Arrays have a row for each source and a column for each position."""
 
     def __init__(self, graph: Graph, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
         self._graph, self._sources, self._via = graph, sources, via
@@ -122,7 +125,10 @@ def trees(
     [[0.0, 0.0, 0.0, 15.0, 0.0], [0.0, 0.0, 0.0, 0.0, 5.0]]
     """
     batch = Batch(A, unweighted, cutoff, None, None, threads, progress)
-    rows = batch.positions(sources, "source")
+    return grown(batch, batch.positions(sources, "source"))
+
+
+def grown(batch: Batch, rows: np.ndarray) -> Trees:
     shape = len(rows), batch.graph.n
     require_memory(16 * shape[0] * shape[1], f"{shape[0]:,} trees of {shape[1]:,} vertices", _FEWER)
     D, via, grower = np.empty(shape), np.empty(shape, np.int32), Grower(batch, rows)

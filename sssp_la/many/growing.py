@@ -8,19 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.tight import tight_edges
+from ..algebra.tight import NO_RANK, entries_at, least_tails
+from ..elimination.backtrack import regrouped_parents
 from ..elimination.factorization import Factorization
-from ..elimination.parents import forests_of, tails_of
-from ..graph import Graph, inside
+from ..elimination.parents import MOST_EDGES, forests_of
+from ..graph import inside
 from ..graph.csr import edge_list, find
 from ..planning.auto import shortest_paths
 from ..results.paths import ShortestPaths, answer_of
+from ..threads import thread_limit
 from .batch import Batch
 from .one_by_one import OneByOne
 from .solver import Block, Cells
 
-#: Fewer sources do not repay the matrices of `Forests`, and with more edges those are too large.
-_SEVERAL, _EDGES = 4, 1 << 23
+#: Fewer sources do not repay the matrices of `Forests`.
+_SEVERAL = 4
 #: A block holds no more cells than this, unless `_ROWS` rows do.
 _CELLS, _ROWS = 1 << 20, 16
 
@@ -32,7 +34,7 @@ class Grower:
         self.graph = graph = batch.graph
         self._F: Factorization | None = batch.factorization
         is_plain = graph.weight_range[0] >= 0 and not inside(graph).numbers.tight
-        self.from_table = is_plain and len(sources) >= _SEVERAL and graph.nedges <= _EDGES
+        self.from_table = is_plain and len(sources) >= _SEVERAL and graph.nedges <= MOST_EDGES
         most = max(_CELLS // max(graph.n, 1), _ROWS)
         if self.from_table:
             self.solver = batch.solver(sources, most)
@@ -91,25 +93,17 @@ def nearest_parents(result: ShortestPaths) -> np.ndarray:
     A, d, query = inside(graph).edges, answer.d, answer.query
     if A.lightest < 0 and not query.hops:
         return result.parents
-    if answer.regrouped:
-        via, failed = forests_of(graph, True).last_edges(
-            d[None], answer.ceiling, query.sources[None]
-        )
-        return result.parents if failed[0] else tails_of(graph, via[0])
-    order, is_open = nearest_first(result), _open_to(graph, query.sources)
-    rank, best = np.empty(A.n, np.int64), np.full(A.n, len(order))
+    order, passes = nearest_first(result), answer.reached.copy()
+    if (closed := inside(graph).no_through) is not None:
+        passes[np.setdiff1d(closed, query.sources)] = False
+    rank = np.empty(A.n, np.int64)
     rank[order] = np.arange(len(order))
-    for tails, heads in tight_edges(A, np.flatnonzero(answer.reached), d, d, query.hops):
-        rises = (d[tails] < d[heads]) & is_open[tails]
-        np.minimum.at(best, heads[rises], rank[tails[rises]])
-    parents = np.append(order, -1)[best]
+    with thread_limit(None):
+        if answer.regrouped:
+            return np.where(answer.reached, regrouped_parents(answer, nearest=True), -1)
+        goal = entries_at(np.flatnonzero(answer.reached), d)
+        best = least_tails(A, np.flatnonzero(passes), d, goal, rank, query.hops, rising=True)
+    parents = np.where(best == NO_RANK, -1, order.take(best, mode="clip"))
     if np.count_nonzero(parents >= 0) + len(query.sources) == len(order):
         return parents
     return np.where(parents >= 0, parents, result.parents)  # the rest follow edges of length 0
-
-
-def _open_to(graph: Graph, sources: np.ndarray) -> np.ndarray:
-    is_open = np.ones(graph.n, bool)
-    if (closed := inside(graph).no_through) is not None:
-        is_open[np.setdiff1d(closed, sources)] = False
-    return is_open

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..algebra.shape import rounds_dominate
-from ..elimination.factorization import Factorization, factors_in
 from ..elimination.hubs import HubLabels, known_labels, labels_of, starts_for
 from ..graph import Graph
 from .jobs import Job
@@ -47,7 +46,7 @@ def labels_for_table(graph: Graph, columns: int) -> HubLabels | None:
 
 
 def labels_for_pairs(
-    graph: Graph, F: Factorization | None, searches: int, pairs: int, routes: bool, builds: bool
+    graph: Graph, searches: int, pairs: int, routes: bool, builds: bool
 ) -> HubLabels | None:
     """The labels, if they beat so many searches. With `builds`, they are built if that pays."""
     fixed, each = _TREE if routes else _ROW
@@ -55,7 +54,7 @@ def labels_for_pairs(
     if (labels := known_labels(graph)) is not None:
         return labels if saved > -1e6 and pairs else None
     if builds and saved > _BUILDING[0] + _BUILDING[1] * graph.n and rounds_dominate(graph):
-        return labels_of(graph, None if F is None else factors_in(F))
+        return labels_of(graph)
     return None
 
 

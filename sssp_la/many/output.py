@@ -1,10 +1,7 @@
 """From a solver's exact blocks to the type that the user asked for, within memory."""
 
 import math
-import os
-import re
 import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,11 +9,12 @@ from scipy import sparse
 
 from ..errors import DistanceOverflowError, LimitError, ParameterError
 from ..graph import Graph, inside
+from ..memory import gigabytes, require_memory
 from .solver import Block, Cells
 
 #: Rows are converted in pieces of about this many cells, which stay in the cache.
 _PIECE = 1 << 16
-_ALTERNATIVES = (
+ALTERNATIVES = (
     "stream it with iter_distances, write it to a numpy.memmap with out=, or make it smaller with "
     "fewer sources or targets, dtype=numpy.float32, or a cutoff and sparse=True"
 )
@@ -93,35 +91,8 @@ def warn_of_rounding(stacklevel: int = 4) -> None:
 
 def allocated(shape: tuple[int, int], dtype: np.dtype) -> np.ndarray:
     what = f"{shape[0]:,} × {shape[1]:,} distances"
-    require_memory(size := math.prod(shape) * dtype.itemsize, what)
+    require_memory(size := math.prod(shape) * dtype.itemsize, what, ALTERNATIVES)
     try:
         return np.empty(shape, dtype)
     except MemoryError:
-        raise LimitError(
-            f"{what} take {_gigabytes(size)}, too much here; {_ALTERNATIVES}"
-        ) from None
-
-
-def require_memory(size: int, what: str, advice: str = _ALTERNATIVES) -> None:
-    if size > 1 << 26 and size > (room := available_memory()):
-        raise LimitError(
-            f"{what} take {_gigabytes(size)}, and {_gigabytes(room)} of memory are free; {advice}"
-        )
-
-
-def available_memory() -> float:
-    """Linux lets an allocation succeed and ends the process later, so it is asked first."""
-    limits = [math.inf]
-    for file, pattern, unit in [
-        ("/proc/meminfo", r"MemAvailable:\s*(\d+)", 1024),
-        ("/sys/fs/cgroup/memory.max", r"(\d+)", 1),
-    ]:
-        if os.access(file, os.R_OK) and (found := re.search(pattern, Path(file).read_text())):
-            limits.append(int(found[1]) * unit)
-    if "SC_PHYS_PAGES" in getattr(os, "sysconf_names", ()):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    return min(limits)
-
-
-def _gigabytes(size: float) -> str:
-    return f"{size / 1e9:,.1f} GB"
+        raise LimitError(f"{what} take {gigabytes(size)}, too much here; {ALTERNATIVES}") from None

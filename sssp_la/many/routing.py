@@ -13,6 +13,7 @@ from ..elimination.parents import tails_of
 from ..elimination.walks import Walks, bounds_for
 from ..graph import Graph, GraphLike, inside
 from ..graph.csr import edge_list, find
+from ..memory import require_memory
 from ..results.paths import answer_of
 from ..threads import thread_limit
 from .along import SecondWeights, as_loads, checked_demand, report_unrouted
@@ -20,7 +21,7 @@ from .batch import Batch
 from .growing import Grower
 from .jobs import Job
 from .labelled import Labelled, distinct
-from .output import Format, require_memory, warn_of_rounding
+from .output import Format, warn_of_rounding
 from .solver import Block
 
 #: Labels unpack this many routes together.
@@ -29,7 +30,7 @@ _FEWER = "ask for fewer pairs at a time, or for their loads from trees"
 
 
 class Routes:
-    """What `routes` returns. `R[k]` lists the vertices of route k, and is empty if there is none."""
+    """What `routes` returns. `R[k]` lists the vertices of route k, if there is one."""
 
     def __init__(
         self, graph: Graph, ends: tuple[np.ndarray, np.ndarray], lengths: np.ndarray, walks: Walks

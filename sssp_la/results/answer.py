@@ -26,6 +26,10 @@ class Answer:
     find_parents: Callable[["Answer"], np.ndarray]
     #: Whether shortcuts regrouped the sums, so that floats may differ in their last bits.
     regrouped: bool = False
+    #: Gives the route that the parents would, for less than they cost, or None. It must pickle.
+    find_route: Callable[["Answer", int], list[int] | None] | None = None
+    #: Gives `algebra.ties.Ties`.
+    find_ties: Callable[["Answer"], Any] | None = None
 
     @cached_property
     def reached(self) -> np.ndarray:
@@ -37,6 +41,12 @@ class Answer:
         if not (laws := self.query.semiring).selects:
             raise ParameterError(f"under {laws.name} a value sums many routes, so none is its own")
         return self.find_parents(self)
+
+    @cached_property
+    def ties(self) -> Any:
+        if self.find_ties is None:
+            raise ParameterError("this result keeps no ties; ask shortest_paths for one that does")
+        return self.find_ties(self)
 
     def exact(self, positions: np.ndarray) -> np.ndarray:
         return self.d[positions].astype(
@@ -57,12 +67,22 @@ class Answer:
         is_whole = type(value) is float and inside(self.query.graph).numbers.integral
         return int(value) if is_whole and math.isfinite(value) else value
 
+    def end(self, v: Any) -> int:
+        """The position of a vertex that must have been reached."""
+        labels = inside(self.query.graph).labels
+        if not self.query.semiring.beats(self.d[end := labels.position(v)], self.ceiling):
+            raise NoPathError(f"no path to {labels.at(end)!r}{self._scope(end)}")
+        return end
+
     def route(self, v: Any) -> np.ndarray:
         """The positions on the way to a vertex."""
-        labels = inside(self.query.graph).labels
-        route = [labels.position(v)]
-        if not self.query.semiring.beats(self.d[route[0]], self.ceiling):
-            raise NoPathError(f"no path to {labels.at(route[0])!r}{self._scope(route[0])}")
+        route = [self.end(v)]
+        if (
+            self.find_route
+            and "parents" not in vars(self)
+            and (way := self.find_route(self, route[0]))
+        ):
+            return np.array(way)
         while (parent := self.parents.item(route[-1])) >= 0:
             route.append(parent)
         return np.array(route[::-1])

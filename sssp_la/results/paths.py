@@ -99,6 +99,21 @@ class ShortestPaths:
         path: list[Any] = inside(self.graph).labels.at(self._answer.route(v))
         return path
 
+    @property
+    def path_counts(self) -> np.ndarray:
+        """How many shortest paths tie at each position, as int64; 0 where unreached.
+
+        Float lengths tie only if they are equal when added up along the route. A count that is
+        too large, or endless behind a cycle of length 0, is 2**63 - 1, with a `RuntimeWarning`.
+        """
+        counts: np.ndarray = self._answer.ties.counts
+        return counts
+
+    def all_paths_to(self, v: Any) -> Iterator[list[Any]]:
+        """Each shortest path to `v` that visits no vertex twice. Raises `NoPathError` if none."""
+        end = self._answer.end(v)
+        return map(inside(self.graph).labels.at, self._answer.ties.paths_to(end))
+
     def edges_to(self, v: Any) -> list[Edge]:
         """The edges of `path_to(v)`, each with its weight and which parallel edge it is."""
         route = self._answer.route(v)

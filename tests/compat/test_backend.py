@@ -87,7 +87,9 @@ def comparable(result, G, options):
     return result
 
 
-@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - {"find_negative_cycle"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(FUNCTIONS) - {"find_negative_cycle", "all_shortest_paths"})
+)
 @settings(max_examples=50)
 @given(data=st.data())
 def test_same_answers_and_errors(name, data):
@@ -111,7 +113,32 @@ def test_find_negative_cycle(call):
     assert found[0] == found[-1]
     assert length_of(found, G, options["weight"]) < 0
     assert nx.has_path(G, options["source"], found[0])
-    assert options["source"] not in found or found[0] == options["source"]
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 6])
+def test_a_lone_negative_cycle_opens_where_networkx_opens_it(size):
+    G = nx.cycle_graph(size, nx.DiGraph)
+    nx.set_edge_attributes(G, -1, "weight")
+    G.add_edge("outside", size // 2)
+    for source in G:
+        found, expected = (
+            nx.find_negative_cycle(G, source, backend=b) for b in ("sssp_la", "networkx")
+        )
+        assert found == expected
+
+
+@settings(max_examples=80)
+@given(calls("all_shortest_paths"))
+def test_all_shortest_paths(call):
+    def paths(backend):
+        try:  # NetworkX can repeat a path where an edge has length 0
+            return set(
+                map(tuple, nx.all_shortest_paths(call[0].copy(), **call[1], backend=backend))
+            )
+        except nx.NetworkXException as error:
+            return type(error)
+
+    assert paths("sssp_la") == paths("networkx")
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)

@@ -23,10 +23,12 @@ from sssp_la.elimination import hub_building, hubs, parents
 from sssp_la.elimination.factorization import factors_in
 from sssp_la.elimination.hubs import known_labels
 from sssp_la.many import jobs, labelled
+from sssp_la.results.paths import answer_of
 
 
 def with_labels(G):
-    assert known_labels(G := sssp_la.prepare(G, pairs=True)) or G.weight_range[1] > 1e17
+    G = sssp_la.prepare(G, pairs=True)
+    assert known_labels(G) or G.weight_range[1] > 1e17  # sums might overflow
     return G
 
 
@@ -108,7 +110,7 @@ class TestAgainstDijkstra:
         some, rows = np.arange(0, D.size, D.size // 300 + 1), T.parents.tolist()
         paths = [path_in(rows[k // G.n], t[k]) * bool(D.flat[k] < np.inf) for k in some]
         assert_walks(G, paths, s[some], t[some], D.ravel()[some])
-        assert (T.parents[D == np.inf] == -1).all()
+        assert (T.parents[np.inf == D] == -1).all()
 
     @pytest.mark.parametrize("make", GRAPHS.values(), ids=GRAPHS)
     def test_graphs_with_levels(self, make, monkeypatch):
@@ -118,7 +120,7 @@ class TestAgainstDijkstra:
         G, rng = make(), np.random.default_rng(0)
         sources, rows = rng.integers(0, G.n, 40), rng.integers(0, 40, 600)
         s, t, D = sources[rows], rng.integers(0, G.n, 600), dijkstra(G, sources)
-        t[:40], far = s[:40], np.median(D[D < np.inf]) * 1.000001
+        t[:40], far = s[:40], np.median(D[np.inf > D]) * 1.000001
         near = np.where(far >= D, D, np.inf)
         for prepared in False, True:
             assert not prepared or known_labels(sssp_la.prepare(G, pairs=True))
@@ -167,6 +169,40 @@ class TestAgainstDijkstra:
         G = with_labels(Graph(ROAD * 0.1))
         self.check_trees(G, range(30), D := dijkstra(G, range(30)))
         self.check_routes(G, np.arange(30), np.arange(870, 900), D[:, 870:].diagonal())
+
+
+@pytest.mark.parametrize("make", GRAPHS.values(), ids=GRAPHS)
+def test_one_route_after_elimination_needs_no_parents(make):
+    G, sources = make(), [7, 300]
+    F, d, ends = sssp_la.factorize(G), dijkstra(G, sources).min(axis=0), range(0, G.n, 23)
+    whole = sssp_la.shortest_paths(F, sources)
+    assert whole.stats.method == "elimination"
+    for v in filter(lambda v: d[v] < np.inf, ends):
+        path = (r := F.solve(sources)).path_to(v)
+        assert G.weight_range[1] in (
+            0,
+            G.weight_range[1] * (d.max() > 1e9),
+        ) or "parents" not in vars(answer_of(r))
+        assert path == path_in(whole.parents, v)
+        assert_walks(G, [path], [whole.nearest[v]], [v], [d[v]])
+
+
+@pytest.mark.parametrize("sources", [[7], [7, 300, 8]])
+@pytest.mark.parametrize("name", ["undirected", "closed", "all zeros", "float ties"])
+def test_a_search_with_few_targets_uses_the_labels(name, sources):
+    G, targets = with_labels(GRAPHS[name]()), [7, 14, 250, 251, 480]
+    d = dijkstra(G, sources).min(axis=0)
+    for cutoff in None, np.median(d[targets]) + 0.01:
+        A = G if G.weight_range[1] else sssp_la.factorize(G)
+        r = sssp_la.shortest_paths(A, sources, targets=targets, cutoff=cutoff)
+        r, near = pickle.loads(pickle.dumps(r)), np.where(d <= (cutoff or np.inf), d, np.inf)
+        assert r.stats.method == "hub_labels"
+        close(r.distances[targets], near[targets])
+        known = np.flatnonzero(r.distances < np.inf)
+        assert_walks(G, map(r.path_to, known), r.nearest[known], known, d[known])
+        assert set(r.nearest[known]) == set(sources)
+        assert len(G.no_through) or sssp_la.verify(G, sources, r)
+    assert sssp_la.shortest_paths(G, sources, targets=targets, trace=True).trace
 
 
 def test_anaheim_with_its_trips(data):
@@ -243,7 +279,7 @@ def test_a_saved_factorization_keeps_its_labels(name, tmp_path, monkeypatch):
 
 def test_a_file_of_version_1_can_do_it_all():
     F = sssp_la.load_factorization(Path(__file__).parents[1] / "released/files/road-v1.factors")
-    assert sssp_la.prepare(F, pairs=True) is F
+    assert sssp_la.prepare(F, pairs=True) is F.graph
     assert known_labels(F.graph).factors is factors_in(F)
     s, t, D = range(20), range(280, 300), dijkstra(F.graph, range(20))
     assert_walks(F.graph, routes(F, s, t), s, t, D[s, t])
