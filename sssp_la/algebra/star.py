@@ -3,9 +3,11 @@
     for each block K of pivots     D ⊕= D[:, K] ⊗ D[K, K]* ⊗ D[K, :]
     then                           A* = I ⊕ D
 
-Within a block, B* = (I ⊕ B)(I ⊕ B²)(I ⊕ B⁴)…. Every step is a product into a full array.
+Within a block, B* = (I ⊕ B)(I ⊕ B²)(I ⊕ B⁴)…. Every step is a product into a full array. If A is
+symmetric so is D, and only bands of rows up to the diagonal are worked out.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from graphblas import semiring as graphblas_semirings
 
 from ..errors import DistanceOverflowError, ParameterError
 from ..graph import Graph, GraphLike, as_graph, inside
+from ..graph.adjacency import finished
 from ..memory import require_memory
 from ..results.laws import TWINS
 from ..results.paths import answer_of
@@ -23,7 +26,7 @@ from .raw import FullProducts
 from .search import Search
 from .semirings import Semiring, as_semiring, min_plus, typed
 
-_BLOCK = 64
+_BLOCK, _BAND = 64, 128
 
 
 def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = None) -> np.ndarray:
@@ -86,13 +89,14 @@ def _eliminated(graph: Graph, laws: Semiring, dtype: np.dtype, zero: Any) -> np.
         starts = np.append(0, given.sum(axis=1).cumsum())
         columns, values = given.nonzero()[1], left[given]
         sparse = Matrix.from_csr(starts, columns, values, ncols=left.shape[1], name="D[:, K]")
-        return FullProducts(np.ascontiguousarray(right), zero, ring).times(sparse, onto)
+        return FullProducts(np.ascontiguousarray(right), zero, ring).times(finished(sparse), onto)
 
     D = np.full((graph.n, graph.n), zero, dtype)
     tails, heads, weights = parts.edges.matrix.to_coo()
     D[tails, heads] = True if laws.add == "any" else weights
     closed = np.zeros(0, np.int64) if parts.no_through is None else parts.no_through
     D[closed, closed] = zero
+    bands = [*range(0, graph.n, _BAND if graph.is_symmetric else max(graph.n, 1)), graph.n]
     pivots = np.setdiff1d(np.arange(graph.n), closed)
     for K in np.split(pivots, range(_BLOCK, len(pivots), _BLOCK)) if len(pivots) else ():
         power = B = D[np.ix_(K, K)]
@@ -105,7 +109,12 @@ def _eliminated(graph: Graph, laws: Semiring, dtype: np.dtype, zero: Any) -> np.
                 f"the closure under {laws.name} does not converge: every lap of a cycle through "
                 f"{parts.labels.at(diverging[0])!r} changes it"
             )
-        D = times(D[:, K], times(star, D[K]), D)
+        left, right = D[:, K], times(star, D[K])
+        for start, stop in pairwise(bands):
+            D[start:stop, :stop] = band = times(
+                left[start:stop], right[:, :stop], D[start:stop, :stop]
+            )
+            D[:start, start:stop] = band[:, :start].T
     np.fill_diagonal(D, laws.one)
     return D
 

@@ -33,7 +33,7 @@ BUDGET = 10**9
 #: Labels are worked out for this many vertices at a time.
 _ROWS = 2048
 #: Entries are dropped only for this upper share of the vertices. Below, it costs much and few go.
-_PRUNED = 0.15
+_PRUNED = 0.1
 #: The paths that are sampled for each vertex of the core, to rank them, if so many cells do.
 _SAMPLES, _SAMPLED_CELLS = 64, 1 << 25
 

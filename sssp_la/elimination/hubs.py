@@ -46,7 +46,9 @@ _CORE = 1024
 class HubLabels:
     """The labels of `opened(graph)`, whose positions they take. Threads may share them."""
 
-    def __init__(self, F: Factors, C: np.ndarray, H: sparse.csr_array, shortcuts: Shortcuts) -> None:
+    def __init__(
+        self, F: Factors, C: np.ndarray, H: sparse.csr_array, shortcuts: Shortcuts
+    ) -> None:
         self.factors, self.H, self._shortcuts = F, H, shortcuts
         self._up, self._sides = upward_edges(F), H.shape[0] // H.shape[1]
         self._numbers, self._core_parents = inside(F.core).numbers, _core_parents(F.core, C)

@@ -3,7 +3,7 @@
 With one column of X for each source, and one row of E for each edge, holding its weight at its
 tail, the edges that are tight for each source and then one of them for each head are two products:
 
-    T = (E min.+ X ≤ X[heads])          via = S min.+ T        S holds each edge's rank, at its head
+    T = (E plus.+ X ≤ X[heads])          via = S min.+ T        S holds each edge's rank, at its head
 
 Regrouped floats are tight only to within `TOLERANCE`. Around a loop of tight edges the weights
 therefore add up to at most n such errors, so an edge that is heavier lies on no loop. Any tight
@@ -121,7 +121,9 @@ class Forests:
         limit = light_limit(self._graph, goals.max(initial=0))
         if not numbers.integral:
             goals *= 1 + TOLERANCE
-        ranks, offers = np.empty(wanted.shape, np.int32), FullProducts(X, numbers.infinity)
+        # A row of E has one entry, so any sum will do, and plus is three times as quick as min.
+        offers = FullProducts(X, 0, semiring.plus_plus[X.dtype])
+        ranks = np.empty(wanted.shape, np.int32)
         level = []
         for heads, edges, E, S in self._parts:
             slack = offers.times(E) > goals.take(self._heads[edges], axis=0)

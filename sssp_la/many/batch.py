@@ -35,7 +35,7 @@ class Batch:
         threads: int | None,
         progress: bool | None,
     ) -> None:
-        self._threads, self._client, self._progress = checked_threads(threads), client, progress
+        self.most_threads, self._client, self._progress = checked_threads(threads), client, progress
         if client is not None:
             import_extra("distributed", "dask")
             from .cluster import check_client
@@ -68,7 +68,7 @@ class Batch:
         return s, t
 
     def threads(self) -> AbstractContextManager[Any]:
-        return thread_limit(self._threads)
+        return thread_limit(self.most_threads)
 
     def labels_for_pairs(self, searches: int, pairs: int, routes: bool) -> HubLabels | None:
         """Labels are too large to send to a cluster, and a cutoff may make searches cheap."""
@@ -130,7 +130,7 @@ class Batch:
         else:
             from .cluster import on_cluster
 
-            results = on_cluster(job, tasks, self._client, self._threads)
+            results = on_cluster(job, tasks, self._client, self.most_threads)
         warned = False
         with progress_bar(sum(sizes), "distances", unit, self._progress) as bar, closing(results):
             for size, (result, rounded) in zip(sizes, results, strict=True):
@@ -142,7 +142,7 @@ class Batch:
 
     @property
     def _thread_count(self) -> int:
-        return self._threads or thread_count()
+        return self.most_threads or thread_count()
 
 
 def _in_hops(graph: Graph) -> Graph:

@@ -28,7 +28,7 @@ _SEVERAL, _REWEIGHTED = 8, 3
 #: Up to this many vertices, any preparation costs more than it saves.
 _TINY = 256
 #: A closure takes n³ steps, and any other way this many for each source and edge.
-_EDGE_STEPS, _CLOSED = 16, 8192
+_EDGE_STEPS, _CLOSED = 8, 8192
 
 
 def choose(

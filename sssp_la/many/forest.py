@@ -7,8 +7,9 @@ every vertex is (I - Pᵀ)⁻¹ demand. Both take log(depth) steps, as
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,23 +18,25 @@ from scipy import sparse
 from ..elimination.parents import tails_of
 from ..graph import Graph, GraphLike, inside
 from ..memory import require_memory
-from ..threads import thread_limit
+from ..threads import thread_count, thread_limit
 from .along import SecondWeights, as_loads, checked_demand, report_unrouted
 from .batch import Batch
 from .growing import Grower
 from .jobs import Job
 from .output import Format
+from .spread import in_order
 
-#: Sums are made on about this many cells at a time, which stay in the cache.
-_PIECE = 1 << 15
+#: Sums are made on about this many cells at a time, which stay in the cache. A thread takes more.
+_PIECE, _BLOCK = 1 << 15, 1 << 20
 _FEWER = "ask for fewer sources at a time, and add up their loads"
 
 
 class Trees:
     """What `trees` returns. Arrays have a row for each source and a column for each position."""
 
-    def __init__(self, graph: Graph, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
-        self._graph, self._sources, self._via = graph, sources, via
+    def __init__(self, batch: Batch, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
+        self._graph, self._sources, self._via = batch.graph, sources, via
+        self._threads = batch.most_threads
         #: As float64, `inf` where unreached.
         self.distances = D
 
@@ -47,7 +50,7 @@ class Trees:
 
     def total(self, B: GraphLike) -> np.ndarray:
         """The sum of B along each route, `inf` where there is none. B has the graph's edges."""
-        with thread_limit(None):
+        with thread_limit(self._threads):
             weights = SecondWeights(self._graph, B)
         totals = np.empty(self._via.shape)
         for rows in self._pieces():
@@ -66,24 +69,33 @@ class Trees:
         """
         layout = "a row for each source and a column for each vertex"
         demand, n = checked_demand(demand, self._via.shape, layout), self._graph.n
-        flows, lost, pairs, first = np.zeros(self._graph.nedges + 1), 0.0, 0, (0, 0)
-        for rows in self._pieces():
-            wanted = demand[rows].toarray() if sparse.issparse(demand) else demand[rows]
-            stuck = np.flatnonzero((self.distances[rows] == np.inf) & (wanted > 0))
-            if len(stuck) and not pairs:
-                first = self._sources[rows][stuck[0] // n], stuck[0] % n
-            arriving = np.append(wanted, 0)
-            lost, pairs = lost + arriving[stuck].sum(), pairs + len(stuck)
-            for ancestors in self._doublings(rows):
-                arriving += np.bincount(ancestors, arriving)
-            np.add.at(flows, self._via[rows].ravel(), arriving[:-1])
+
+        def loaded(block: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            """The flows, and the cells whose demand has no route, with that demand."""
+            flows = np.zeros(self._graph.nedges + 1)
+            wanted = demand[block].toarray() if sparse.issparse(demand) else demand[block]
+            for rows in _slices(block.start, block.stop, _PIECE, n):
+                arriving = np.append(wanted[rows.start - block.start : rows.stop - block.start], 0)
+                for ancestors in self._doublings(rows):
+                    arriving += np.bincount(ancestors, arriving)
+                np.add.at(flows, self._via[rows].ravel(), arriving[:-1])
+            stuck = (self.distances[block] == np.inf) & (wanted > 0)
+            return flows[:-1], block.start * n + np.flatnonzero(stuck)[:1], wanted[stuck]
+
+        flows, firsts, lost, pairs = np.zeros(self._graph.nedges), [], 0.0, 0
+        blocks, threads = _slices(0, len(self), _BLOCK, n), self._threads or thread_count()
+        with ThreadPoolExecutor(threads, "sssp_la") as pool:
+            for more, first, amounts in in_order(partial(pool.submit, loaded), blocks, 2 * threads):
+                flows += more
+                firsts += first.tolist()
+                lost, pairs = lost + amounts.sum(), pairs + len(amounts)
         if pairs:
-            report_unrouted(self._graph, lost, pairs, first)
-        return as_loads(self._graph, flows[:-1])
+            row, column = divmod(firsts[0], n)
+            report_unrouted(self._graph, lost, pairs, (self._sources[row], column))
+        return as_loads(self._graph, flows)
 
     def _pieces(self) -> list[slice]:
-        size = max(_PIECE // max(self._graph.n, 1), 1)
-        return [slice(k, k + size) for k in range(0, len(self), size)]
+        return _slices(0, len(self), _PIECE, self._graph.n)
 
     def _doublings(self, rows: slice) -> Iterator[np.ndarray]:
         """P, P², P⁴, … on the cells of these rows. One more cell stands for "beyond the root"."""
@@ -138,7 +150,7 @@ def grown(batch: Batch, rows: np.ndarray) -> Trees:
     with closing(batch.run(_TreeJob(grower, batch.format), tasks, sizes)) as results:
         for _ in results:
             pass
-    return Trees(batch.graph, rows, D, via)
+    return Trees(batch, rows, D, via)
 
 
 def iter_trees(
@@ -150,6 +162,11 @@ def iter_trees(
         some = inside(graph).labels.at(np.arange(first, min(first + size, graph.n)))
         found = trees(graph, some, unweighted=hops, cutoff=cutoff, progress=False)
         yield from zip(found.distances, found.parents, strict=True)
+
+
+def _slices(start: int, stop: int, cells: int, n: int) -> list[slice]:
+    size = max(cells // max(n, 1), 1)
+    return [slice(k, min(k + size, stop)) for k in range(start, stop, size)]
 
 
 class _TreeJob(Job):

@@ -19,6 +19,7 @@ from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import Factors
 from ..graph import inside
 from ..graph.adjacency import finished, select_values, source_rows
+from ..graph.csr import passing
 from .solver import Block, BlockMaker, Solver
 
 #: Without a closure, all columns go through the core by Bellman-Ford. Beyond this many edges
@@ -77,10 +78,12 @@ class Sweeps(Solver):
 
 def _ascend(F: Factors, sources: np.ndarray) -> Matrix:
     """Row k holds the distances from source k along upward edges."""
-    above = finished(source_rows(sources, F.U.matrix))
+    above = passing(finished(source_rows(sources, F.U.matrix)))
     above.name = "F"
     for level, U_level in F.ascent:
-        above(binary.min) << semiring.min_plus(above[:, level].new(name="F⟨level⟩") @ U_level)
+        above(binary.min) << semiring.min_plus(
+            passing(above[:, level].new(name="F⟨level⟩")) @ U_level
+        )
         if F.may_pass_infinity:
             above << select_values(above, "<", inside(F.core).numbers.infinity)
     return above
