@@ -24,11 +24,12 @@ from ..graph import inside
 from ..graph.adjacency import select_values
 from ..graph.csr import as_csr, as_matrix, find, passing, rows_of
 from ..graph.numbers import Numbers
+from ..memory import available_memory
 from ..threads import thread_count, thread_limit
 from .factors import Factors
 from .parents import TOLERANCE
 
-#: The most bytes that labels may take.
+#: The most bytes that labels may take, if that is no more than half of the free memory.
 BUDGET = 10**9
 #: Labels are worked out for this many vertices at a time.
 _ROWS = 2048
@@ -51,7 +52,8 @@ def build_labels(F: Factors, C: np.ndarray, up: sparse.csr_array) -> sparse.csr_
     """The labels, from the closure of the core. None as soon as they look set to pass `BUDGET`."""
     n, numbers = len(F.order), inside(F.core).numbers
     sides = up.shape[0] // n
-    most = min(BUDGET // (4 + numbers.dtype.itemsize), sides * n * n)
+    budget = int(min(BUDGET, available_memory() / 2))
+    most = min(budget // (4 + numbers.dtype.itemsize), sides * n * n)
     labels, has_edges = _room(up.shape, most, numbers.dtype), np.diff(up.indptr) > 0
 
     def labelled(rows: np.ndarray) -> sparse.csr_array:
@@ -152,7 +154,9 @@ def _pruned(
     # The way over the hub itself does not count, but it gives every product an entry.
     above.data[find(above, np.arange(len(needed)), needed // sides)] = numbers.infinity
     H, G = as_matrix(new, "H"), as_matrix(above, "G")
-    detours = as_csr(passing(semiring.min_plus(H @ G.T).new(mask=M.S, axb_method="dot")))
+    detours = as_csr(
+        passing(semiring.min_plus(H @ G.T).new(mask=M.S, axb_method="dot", name="detours"))
+    )
     kept = detours.data > _or_a_little_more(new.data, numbers)
     starts = np.append(0, kept.cumsum())[new.indptr]
     return sparse.csr_array((new.data[kept], new.indices[kept], starts), new.shape)

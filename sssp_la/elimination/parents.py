@@ -3,7 +3,7 @@
 With one column of X for each source, and one row of E for each edge, holding its weight at its
 tail, the edges that are tight for each source and then one of them for each head are two products:
 
-    T = (E plus.+ X ≤ X[heads])          via = S min.+ T        S holds each edge's rank, at its head
+    T = (E plus.+ X ≤ X[heads])          via = S min.+ T      S holds each edge's rank, at its head
 
 Regrouped floats are tight only to within `TOLERANCE`. Around a loop of tight edges the weights
 therefore add up to at most n such errors, so an edge that is heavier lies on no loop. Any tight

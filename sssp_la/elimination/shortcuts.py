@@ -72,7 +72,7 @@ def _triangles(F: Factors, W: Matrix, start: int, stop: int) -> tuple[np.ndarray
     u, m, each = down.indices, start + rows_of(down), np.arange(down.nnz + 1)
     E = passing(Matrix.from_csr(each, m, down.data, ncols=W.ncols, name="E"))
     S = passing(Matrix.from_csr(each, u, down.data, ncols=W.ncols, name="S"))
-    sums = passing(semiring.min_plus(E @ F.U.matrix).new())  # a row for each entry of L
-    direct = passing(semiring.min_second(S @ W).new(mask=sums.S))
+    sums = passing(semiring.min_plus(E @ F.U.matrix).new(name="P"))  # a row for each entry of L
+    direct = passing(semiring.min_second(S @ W).new(mask=sums.S, name="direct"))
     rows, v, same = passing(binary.eq(sums & direct).new()).to_coo()
     return u[rows[same]], m[rows[same]], v[same].view(np.int64)

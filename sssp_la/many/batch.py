@@ -71,11 +71,11 @@ class Batch:
         return thread_limit(self.most_threads)
 
     def labels_for_pairs(self, searches: int, pairs: int, routes: bool) -> HubLabels | None:
-        """Labels are too large to send to a cluster, and a cutoff may make searches cheap."""
+        """Labels are too large to send to a cluster, and a cutoff may make distances cheap."""
         if not self.is_local:
             return None
         with self.threads():
-            builds = self.cutoff is None
+            builds = routes or self.cutoff is None
             return labels_for_pairs(self.graph, searches, pairs, routes, builds)
 
     def backwards(self, sources: int, targets: int) -> "Batch | None":

@@ -28,7 +28,9 @@ _SEVERAL, _REWEIGHTED = 8, 3
 #: Up to this many vertices, any preparation costs more than it saves.
 _TINY = 256
 #: A closure takes n³ steps, and any other way this many for each source and edge.
-_EDGE_STEPS, _CLOSED = 8, 8192
+_EDGE_STEPS = 8
+#: With more vertices, its n² cells would break the bound on a block's memory by too much.
+_CLOSED = 4096
 
 
 def choose(
@@ -67,17 +69,13 @@ def choose(
     full_enough = min(count, at_once) >= (_SEVERAL if graph.nedges < 1 << 18 else 32)
     if lightest == heaviest and full_enough and not is_deep(graph) and depth(graph) <= 128:
         return Bits(graph, cutoff)
-    if F is None and not is_known(factors_of, graph) and _repays_closure(graph, count):
+    if graph.n <= _CLOSED and _EDGE_STEPS * count * graph.nedges > graph.n**3:
         return Dense(graph, cutoff)
     if F is None and (is_known(factors_of, graph) or _repays_elimination(graph, count)):
         F = Factorization(graph, factors_of(graph))
     if F is not None and count >= _SEVERAL and can_sweep(factors_in(F)):
         return Sweeps(F, cutoff)
     return OneByOne(graph, cutoff, F if F is not None and factors_in(F).shrinks(graph) else None)
-
-
-def _repays_closure(graph: Graph, count: int) -> bool:
-    return graph.n <= _CLOSED and _EDGE_STEPS * count * graph.nedges > graph.n**3
 
 
 def _repays_elimination(graph: Graph, count: int) -> bool:

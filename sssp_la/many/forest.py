@@ -9,7 +9,7 @@ every vertex is (I - Pᵀ)⁻¹ demand. Both take log(depth) steps, as
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,6 @@ from .batch import Batch
 from .growing import Grower
 from .jobs import Job
 from .output import Format
-from .spread import in_order
 
 #: Sums are made on about this many cells at a time, which stay in the cache. A thread takes more.
 _PIECE, _BLOCK = 1 << 15, 1 << 20
@@ -85,7 +84,7 @@ class Trees:
         flows, firsts, lost, pairs = np.zeros(self._graph.nedges), [], 0.0, 0
         blocks, threads = _slices(0, len(self), _BLOCK, n), self._threads or thread_count()
         with ThreadPoolExecutor(threads, "sssp_la") as pool:
-            for more, first, amounts in in_order(partial(pool.submit, loaded), blocks, 2 * threads):
+            for more, first, amounts in pool.map(loaded, blocks):
                 flows += more
                 firsts += first.tolist()
                 lost, pairs = lost + amounts.sum(), pairs + len(amounts)

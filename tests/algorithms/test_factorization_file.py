@@ -1,4 +1,4 @@
-"""Saved factorizations. The file of version 1 must open in every later release."""
+"""Saved factorizations. The files of versions 1 and 2 must open in every later release."""
 
 import hashlib
 import itertools
@@ -10,8 +10,9 @@ import pytest
 
 import sssp_la
 from sssp_la import GraphFormatError, factorize, generators, load_factorization
-from sssp_la.elimination.arrays import to_arrays
+from sssp_la.elimination.arrays import hubs_to_arrays, to_arrays
 from sssp_la.elimination.factorization import factors_in
+from sssp_la.elimination.hubs import known_labels
 from sssp_la.io.archive import write_archive
 
 VERSION_1 = Path(__file__).parents[1] / "released/files/town-v1.factors"
@@ -29,6 +30,20 @@ def test_version_1_opens_whole():
     assert (r["Harbour"], r["Island"]) == (13, np.inf)
     assert r.path_to("Harbour") == ["Station", "Market", "Bridge", "Harbour"]
     assert all(sssp_la.verify(F.graph, s, F.solve(s)) for s in F.graph.labels)
+
+
+def test_version_2_opens_whole():
+    F = load_factorization(VERSION_1.with_name("town-v2.factors"))
+    assert F.graph.no_through.tolist() == ["Market"]
+    r = F.solve("Station", targets="Harbour")
+    assert r.stats.method == "hub_labels"
+    assert r.path_to("Harbour") == sssp_la.dijkstra(F.graph, "Station").path_to("Harbour")
+    assert "Market" not in r.path_to("Harbour")
+
+
+def test_a_file_that_needs_nothing_of_version_2_is_version_1(file):
+    factorize(generators.road(50)).save(file)
+    assert file.read_bytes().startswith(b"sssp_la factorization 1\n")
 
 
 @pytest.mark.parametrize(
@@ -98,11 +113,11 @@ def test_the_error_names_the_cause(content, cause, file):
 
 
 def test_a_right_checksum_does_not_excuse_wrong_arrays(file):
-    F = factorize(generators.road(100))
-    arrays = to_arrays(F.graph, factors_in(F))
+    G = sssp_la.prepare(sssp_la.Graph(generators.road(100), no_through=[3, 4]), pairs=True)
+    arrays = to_arrays(G, factors_in(factorize(G))) | hubs_to_arrays(known_labels(G).H)
     for name in arrays.keys() - {"first_id"}:
         for wrong in arrays[name][:-1], np.full_like(arrays[name], -5):
-            write_archive(file, "factorization", 1, arrays | {name: wrong})
+            write_archive(file, "factorization", 2, arrays | {name: wrong})
             with pytest.raises(GraphFormatError, match="damaged"):
                 load_factorization(file)
     huge = b'sssp_la factorization 1\n[["order", "<i4", 1000000000000]]\n'

@@ -131,6 +131,15 @@ def test_a_graph_with_labels_is_indexed_by_position(indices, parents):
     assert_same(ours.dijkstra(G, **options), theirs.dijkstra(CHAIN, **options))
 
 
+@pytest.mark.parametrize("shift", [0, 500])
+def test_floyd_warshall_is_the_closure(shift):
+    A, heights = sssp_la.generators.road(300).tocoo(), shift * (np.arange(300) % 7)
+    A.data = A.data + heights[A.col] - heights[A.row]
+    with sssp_la.algebra.Formulas() as ran:
+        assert_same(ours.floyd_warshall(A), theirs.floyd_warshall(A.tocsr()))
+    assert "Y min= D[:, K] min.+ X" in ran.counts
+
+
 def test_deliberate_differences():
     inf = np.inf
     assert ours.dijkstra(coo([(0, 1, 3), (0, 1, 5)]), indices=0).tolist() == [0, 3]

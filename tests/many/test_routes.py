@@ -5,7 +5,7 @@ import pickle
 import re
 import warnings
 import weakref
-from itertools import pairwise, product
+from itertools import pairwise
 from pathlib import Path
 
 import networkx as nx
@@ -154,15 +154,11 @@ class TestAgainstDijkstra:
         self.check_trees(G, sources, np.array(D))
         self.check_routes(G, [sources[0]] * G.n, np.arange(G.n), D[0])
 
-    @pytest.mark.parametrize("options", [{"unweighted": True}, {"cutoff": 3}])
-    def test_trees_from_bits_and_from_sparse_rows(self, options):
-        A = generators.kronecker(10, directed=True)
-        D = csgraph.dijkstra(
-            A, True, range(70), False, "unweighted" in options, 3 + 99 * ("cutoff" not in options)
-        )
-        self.check_trees(
-            Graph(A, weight=... if "cutoff" in options else None), range(70), D, **options
-        )
+    def test_trees_from_bits_and_from_sparse_rows(self):
+        G = Graph(generators.kronecker(10, directed=True))
+        hops, D = Graph(G, weight=None), dijkstra(G, range(70))
+        self.check_trees(hops, range(70), dijkstra(hops, range(70)))
+        self.check_trees(G, range(70), np.where(D <= 3, D, np.inf), cutoff=3)
 
     def test_a_row_that_rounding_spoils_gets_a_search(self, monkeypatch):
         monkeypatch.setattr(parents, "TOLERANCE", 0)
@@ -171,18 +167,15 @@ class TestAgainstDijkstra:
         self.check_routes(G, np.arange(30), np.arange(870, 900), D[:, 870:].diagonal())
 
 
-@pytest.mark.parametrize("make", GRAPHS.values(), ids=GRAPHS)
-def test_one_route_after_elimination_needs_no_parents(make):
-    G, sources = make(), [7, 300]
+@pytest.mark.parametrize("name", GRAPHS)
+def test_one_route_after_elimination_needs_no_parents(name):
+    G, sources = GRAPHS[name](), [7, 300]
     F, d, ends = sssp_la.factorize(G), dijkstra(G, sources).min(axis=0), range(0, G.n, 23)
     whole = sssp_la.shortest_paths(F, sources)
     assert whole.stats.method == "elimination"
     for v in filter(lambda v: d[v] < np.inf, ends):
         path = (r := F.solve(sources)).path_to(v)
-        assert G.weight_range[1] in (
-            0,
-            G.weight_range[1] * (d.max() > 1e9),
-        ) or "parents" not in vars(answer_of(r))
+        assert "parents" not in vars(answer_of(r)) or name in ("all zeros", "no scale")
         assert path == path_in(whole.parents, v)
         assert_walks(G, [path], [whole.nearest[v]], [v], [d[v]])
 
@@ -201,7 +194,7 @@ def test_a_search_with_few_targets_uses_the_labels(name, sources):
         known = np.flatnonzero(r.distances < np.inf)
         assert_walks(G, map(r.path_to, known), r.nearest[known], known, d[known])
         assert set(r.nearest[known]) == set(sources)
-        assert len(G.no_through) or sssp_la.verify(G, sources, r)
+        assert sssp_la.verify(G, sources, r)
     assert sssp_la.shortest_paths(G, sources, targets=targets, trace=True).trace
 
 
@@ -346,11 +339,11 @@ def test_bad_demand(demand, cause):
             found.loads(demand)
 
 
-def test_nothing_asked():
-    for A, (R, T) in product([ROAD, np.zeros((0, 0))], [(routes, trees)]):
-        R, T = R(A, [], []), T(A, [])
-        assert (list(R), R.total(A).shape, R.loads([]).sum()) == ([], (0,), 0)
-        assert T.parents.shape == T.total(A).shape == (0, A.shape[0])
+@pytest.mark.parametrize("A", [ROAD, np.zeros((0, 0))], ids=["roads", "no vertices"])
+def test_nothing_asked(A):
+    R, T = routes(A, [], []), trees(A, [])
+    assert (list(R), R.total(A).shape, R.loads([]).sum()) == ([], (0,), 0)
+    assert T.parents.shape == T.total(A).shape == (0, A.shape[0])
 
 
 def test_too_many_trees_are_refused_before_any_work():

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.sparse import csgraph
 from support import coo, exact, problems, without_closure
 
@@ -18,6 +19,8 @@ from sssp_la.many import balls, choice, jobs
 ROAD = generators.road(2500, one_way=0.2)
 ROAD.data[::15] = 0
 HUBS = generators.kronecker(11, directed=True)
+POINTS = np.random.default_rng(0).random((300, 2))
+PLANE = sparse.csr_array(np.square(POINTS[:, None] - POINTS).sum(axis=2))
 HEIGHTS = np.random.default_rng(0).integers(0, 5000, 2500)
 HILLS = ROAD.tocoo()
 HILLS.data = HILLS.data + HEIGHTS[HILLS.col] - HEIGHTS[HILLS.row]  # negative, with no such cycle
@@ -37,6 +40,8 @@ WORK = [
     (HUBS, 9, {"unweighted": True, "cutoff": 2}, "Bits"),
     ((HUBS > 0) * 0.1, 70, {}, "Bits"),
     (ROAD, 600, {"cutoff": 1500}, "Balls"),
+    (PLANE, 100, {}, "Dense"),
+    (sparse.triu(PLANE, format="csr"), 100, {"cutoff": 0.1}, "Dense"),
     (HILLS, 300, {"cutoff": -3000}, "Johnson"),
     (HILLS, 2, {}, "OneByOne"),
     (HILLS, 50, {}, "Johnson"),
