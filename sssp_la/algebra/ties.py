@@ -50,6 +50,8 @@ class Ties:
                 ends.append(np.stack([rows[row], head.view(np.int64)]))
         tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]
         self._into = sparse.csc_array((np.ones(len(tail), bool), (tail, head)), (n, n))
+        if len(stray := np.flatnonzero(heads & (np.diff(self._into.indptr) == 0))):
+            raise answer.unfinished(stray[0])
 
     @cached_property
     def counts(self) -> np.ndarray:

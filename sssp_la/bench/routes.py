@@ -25,7 +25,7 @@ _CHICAGO, _ZONES = "transport/ChicagoRegional_net.tntp.gz", 1790
 #: SciPy is timed on this share of a table's rows, and checks this many of a list's pairs.
 _SHARE, _CHECKED = 10, 20
 #: pandana cuts each weight to three decimals.
-_ROUGHLY = {"rtol": 1e-4, "atol": 1.0}
+_ROUGHLY: dict[str, Any] = {"rtol": 1e-4, "atol": 1.0}
 
 
 def routes(bench: Bench) -> Iterator[Table]:

@@ -85,7 +85,15 @@ class Answer:
             return np.array(way)
         while (parent := self.parents.item(route[-1])) >= 0:
             route.append(parent)
+        if route[-1] not in self.query.sources:
+            raise self.unfinished(route[-1])
         return np.array(route[::-1])
+
+    def unfinished(self, position: int) -> ParameterError:
+        return ParameterError(
+            f"no route gives {inside(self.query.graph).labels.at(position)!r} its value, so the "
+            "search ended before its values were final; run its loop until nothing changes"
+        )
 
     def summary(self, method: str) -> str:
         sources, d = self.query.sources, self.d[self.reached]

@@ -1,6 +1,7 @@
 """Counting and listing the shortest paths that tie."""
 
 import math
+from contextlib import suppress
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,7 @@ from support import coo, problems
 
 import sssp_la
 from sssp_la import Graph, generators, shortest_paths
+from sssp_la.algebra import Search, min_plus
 
 MOST = 2**63 - 1
 SEARCHES = {
@@ -67,3 +69,24 @@ def test_several_sources_closed_vertices_negative_weights_and_hops():
     assert sssp_la.dawn(A, 0, targets=3).path_counts[3] == 2
     with pytest.raises(sssp_la.ParameterError, match=r"under min\.\+"):
         _ = shortest_paths(np.ones((2, 2)), 0, semiring="max_min").path_counts
+
+
+def test_an_unfinished_search_has_no_routes():
+    with Search(coo([(0, 1, 1), (1, 2, 1), (0, 2, 5), (2, 3, 1)]), 0, min_plus) as S:
+        d, A, f = S.d, S.A, S.sources
+        for _ in range(2):
+            f = d(min) << min_plus(f @ A)
+        r = S.result()
+    assert r.path_to(2) == [0, 1, 2]
+    for ask in r.path_to, r.all_paths_to, lambda _: r.path_counts:
+        with pytest.raises(sssp_la.ParameterError, match="no route gives 3 its value"):
+            ask(3)
+
+
+@settings(max_examples=40)
+@given(problems(st.integers(-2, 9).map(lambda w: w / 10)))
+def test_negative_floats_have_their_ties(problem):
+    with suppress(sssp_la.NegativeCycleError):
+        r = shortest_paths(problem[0], problem[1][0])
+        for v in np.flatnonzero(r.distances < math.inf):
+            assert r.path_to(v) in r.all_paths_to(v)

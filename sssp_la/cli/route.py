@@ -1,0 +1,93 @@
+"""`sssp-la route`: the length and the route of each listed pair."""
+
+import math
+import os
+import re
+import sys
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import sssp_la
+
+from . import options, printing
+from .exits import BadInput
+
+if TYPE_CHECKING:
+    from ..graph import Graph
+
+
+@click.command(epilog=options.EPILOG.partition("\n\nV is")[0])
+@click.argument("file")
+@click.option(
+    "--pairs",
+    required=True,
+    type=click.Path(dir_okay=False),
+    metavar="PATH",
+    help="A CSV file of two columns of ids, or with columns named origin and destination.",
+)
+@options.cutoff
+@options.threads
+@options.output("Write to a .csv or .json file.")
+@options.reading
+def route(
+    file: str,
+    pairs: str,
+    cutoff: float | None,
+    threads: int | None,
+    output: str | None,
+    **reading: Any,
+) -> None:
+    """Find a shortest route for each listed pair.
+
+    The output has a row for each pair, in the order given. A pair that has no route gets the
+    distance inf and an empty route.
+    """
+    from ..io.pairs import read_pairs, routes_format, write_routes
+    from .inputs import check_output, load_graph
+
+    if output is not None:
+        routes_format(output)
+        check_output(output, file)
+        if os.path.exists(output) and os.path.samefile(output, pairs):
+            raise BadInput(f"{output} is the file of pairs; write to another")
+    listed = read_pairs(pairs)
+    graph = load_graph(file, **reading)
+    origins, destinations = _vertices(graph, listed, pairs)
+    R = sssp_la.routes(graph, origins, destinations, cutoff=cutoff, threads=threads)
+    found = zip(origins, destinations, lengths := R.lengths.tolist(), R, strict=True)
+    if output is None and printing.on_terminal():
+        rows = [(*row[:3], printing.route(row[3])) for row in islice(found, printing.ROWS_SHOWN)]
+        printing.show(("source", "target", "distance", "route"), rows)
+        printing.say_more(len(rows), len(R), "pairs")
+    else:
+        write_routes(output or sys.stdout, found)
+    if missing := lengths.count(math.inf):
+        printing.say(f"no route for {missing:,} of {len(R):,} pairs")
+    if output is not None:
+        printing.say(f"wrote {len(R):,} pairs to {output}")
+
+
+def _vertices(
+    graph: "Graph", listed: list[tuple[int, str, str]], path: str
+) -> tuple[list[Any], list[Any]]:
+    """A cell is one id, as the graph's file writes it, and never a list or a range."""
+    from ..errors import VertexError
+    from ..graph import inside
+
+    by_text = {str(name): name for name in graph.labels.tolist()}
+
+    def vertex(word: str, role: str, line: int) -> Any:
+        if word in by_text:
+            return by_text[word]
+        found = int(word) if re.fullmatch(r"[-+]?[0-9]{1,30}", word) else word
+        try:
+            inside(graph).labels.position(found, role)
+        except VertexError as error:
+            header = ". A header must say origin and destination" * (line == listed[0][0] == 1)
+            raise BadInput(f"{path}, line {line}: {error}{header}") from None
+        return found
+
+    ends = [(vertex(s, "origin", k), vertex(t, "destination", k)) for k, s, t in listed]
+    return [s for s, _ in ends], [t for _, t in ends]

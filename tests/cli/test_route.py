@@ -1,0 +1,67 @@
+"""`sssp-la route`."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+ROUTES = 'source,target,distance,route\n1,4,8,"[1, 2, 3, 4]"\n2,2,0,[2]\n1,5,inf,[]\n'
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        "1,4\n2,2\n1,5",
+        "\ufefforigin;destination\r\n01; 4\r\n;\r\n2;2\r\n1;5\r\n",
+        "trips\tTo\tFrom\n7\t4\t1\n7\t2\t2\n\n7\t5\t1\n",
+    ],
+)
+def test_lengths_and_routes_in_the_ids_of_the_file(run, roads, pairs):
+    Path("pairs.csv").write_bytes(pairs.encode())
+    result = run("route", roads, "--pairs", "pairs.csv")
+    assert result.stdout == ROUTES
+    assert "no route for 1 of 3 pairs" in result.stderr
+
+
+def test_files_and_names(run):
+    Path("net.csv").write_text(
+        'source,target,weight\n=A1,"Köln, Hbf",1.5\n"Köln, Hbf",Bonn,2\n', "utf-8"
+    )
+    Path("pairs.csv").write_text("=A1,Bonn\nBonn,=A1\n")
+    for name in "out.csv", "out.json":
+        run("route", "net.csv", "--pairs", "pairs.csv", "-o", name)
+    stops = ["=A1", "Köln, Hbf", "Bonn"]
+    assert json.loads(Path("out.json").read_bytes()) == [
+        {"source": "=A1", "target": "Bonn", "distance": 3.5, "route": stops},
+        {"source": "Bonn", "target": "=A1", "distance": None, "route": []},
+    ]
+    row = list(csv.reader(Path("out.csv").read_text("utf-8").splitlines()))[1]
+    assert (row[:3], json.loads(row[3])) == (["'=A1", "Bonn", "3.5"], stops)
+
+
+def test_a_terminal_gets_columns(run, roads, terminal):
+    Path("pairs.csv").write_text("1,4\n" * 30)
+    result = run("route", roads, "--pairs", "pairs.csv")
+    assert "1 → 2 → 3 → 4" in result.stdout
+    assert "5 more pairs" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("pairs", "more", "cause"),
+    [
+        (b"1,4\n1,9\n", (), "line 2: destination 9 is not in the graph"),
+        (b"a,b\n1,4\n", (), "must say origin and destination"),
+        (b"1,1..3\n", (), "destination '1..3'"),
+        (b"1,4,20\n", (), "line 1: 2 columns are needed, not 3"),
+        (b"origin,destination\n", (), "no pair"),
+        (b'1,"4\n', (), "line 1"),
+        (b"\xff\xfe1", (), "UTF-8"),
+        (b"1,4\n", ("-o", "out.npy"), ".csv or .json"),
+        (b"1,4\n", ("-o", "pairs.csv"), "file of pairs"),
+    ],
+)
+def test_bad_input(run, roads, pairs, more, cause):
+    Path("pairs.csv").write_bytes(pairs)
+    assert cause in run("route", roads, "--pairs", "pairs.csv", *more, status=2).stderr
+    assert Path("pairs.csv").read_bytes() == pairs
