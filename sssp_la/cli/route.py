@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 )
 @options.cutoff
 @options.threads
-@options.output("Write to a .csv or .json file.")
+@options.output("Write to a .csv, .json or .parquet file.")
 @options.reading
 def route(
     file: str,
@@ -44,11 +44,13 @@ def route(
     The output has a row for each pair, in the order given. A pair that has no route gets the
     distance inf and an empty route.
     """
-    from ..io.pairs import read_pairs, routes_format, write_routes
+    from ..io.pairs import read_pairs
+    from ..io.results import output_format, write_routes
     from .inputs import check_output, load_graph
 
     if output is not None:
-        routes_format(output)
+        if output_format(output) == "npy":
+            raise BadInput("a .npy file cannot hold routes; write .csv, .json or .parquet")
         check_output(output, file)
         if os.path.exists(output) and os.path.samefile(output, pairs):
             raise BadInput(f"{output} is the file of pairs; write to another")
@@ -56,13 +58,14 @@ def route(
     graph = load_graph(file, **reading)
     origins, destinations = _vertices(graph, listed, pairs)
     R = sssp_la.routes(graph, origins, destinations, cutoff=cutoff, threads=threads)
-    found = zip(origins, destinations, lengths := R.lengths.tolist(), R, strict=True)
+    lengths = R.lengths.tolist()
     if output is None and printing.on_terminal():
+        found = zip(origins, destinations, lengths, R, strict=True)
         rows = [(*row[:3], printing.route(row[3])) for row in islice(found, printing.ROWS_SHOWN)]
         printing.show(("source", "target", "distance", "route"), rows)
         printing.say_more(len(rows), len(R), "pairs")
     else:
-        write_routes(output or sys.stdout, found)
+        write_routes(output or sys.stdout, origins, destinations, R.lengths, R, graph.labels)
     if missing := lengths.count(math.inf):
         printing.say(f"no route for {missing:,} of {len(R):,} pairs")
     if output is not None:

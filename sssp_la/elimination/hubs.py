@@ -18,14 +18,14 @@ from ..algebra.star import exact_closure
 from ..algorithms.delta_star_stepping import delta_star_stepping
 from ..errors import GraphFormatError
 from ..graph import Graph, fact, inside, is_known
+from ..graph.adjacency import finished
 from ..graph.csr import (
-    as_csr,
     as_matrix,
     find,
     firsts,
     least_in_groups,
     passing,
-    rows_of,
+    rows_as_matrix,
     spans,
 )
 from ..graph.through import departures, opened
@@ -59,9 +59,12 @@ class HubLabels:
         rows = sum(A.data.nbytes + A.indices.nbytes + A.indptr.nbytes for A in (self.H, self._up))
         return int(rows + self._shortcuts.nbytes + self._core_parents.nbytes)
 
+    def _numbered(self, positions: np.ndarray, name: str) -> np.ndarray:
+        """Where the rows of "H" or of "G" for these positions rest."""
+        return self.factors.number[positions] * self._sides + (self._sides - 1) * (name == "G")
+
     def _rows(self, positions: np.ndarray, name: str) -> Matrix:
-        side = (self._sides - 1) * (name == "G")
-        return as_matrix(self.H[self.factors.number[positions] * self._sides + side], name)
+        return rows_as_matrix(self.H, self._numbered(positions, name), name)
 
     def pairs(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """D⟨I⟩ = H min.+ Gᵀ, with a row of each for every pair."""
@@ -75,25 +78,35 @@ class HubLabels:
 
     def table(self, ends: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
         """The function from some starts to their rows of D = H min.+ Gᵀ."""
-        GT = passing(self._rows(ends, "G").T.new(name="Gᵀ"))
-        GT.wait()
+        by_hub = self.H[self._numbered(ends, "G")].T.tocsr()
+        is_hub, numbers = np.diff(by_hub.indptr) > 0, self._numbers
 
         def rows(starts: np.ndarray) -> np.ndarray:
-            D = passing(semiring.min_plus(self._rows(starts, "H") @ GT).new(name="D"))
-            return np.array(D.to_dense(self._numbers.dtype.type(self._numbers.infinity)))
+            # With a bitmap H and a full D, GraphBLAS works in place, which is quicker.
+            labels = self.H[self._numbered(starts, "H")]
+            shared = np.flatnonzero(
+                is_hub & (np.bincount(labels.indices, minlength=len(is_hub)) > 0)
+            )
+            H, GT = as_matrix(labels[:, shared], "H"), rows_as_matrix(by_hub, shared, "Gᵀ")
+            H.ss.config["sparsity_control"] = "bitmap"
+            D = passing(Matrix(numbers.dtype, len(starts), len(ends), name="D"))
+            D[:, :] = numbers.dtype.type(numbers.infinity)
+            D(binary.min) << semiring.min_plus(H @ finished(GT))
+            return np.require(D.to_dense(), requirements="W")
 
         return rows
 
     def routes(self, graph: Graph, s: np.ndarray, t: np.ndarray, ceiling: float) -> Walks:
         """The routes that are shorter than the ceiling, between positions of the graph itself."""
         starts, number = starts_for(graph, s, t), self.factors.number
-        sums = as_csr(passing(binary.plus(self._rows(starts, "H") & self._rows(t, "G")).new()))
-        best = least_in_groups(pairs := rows_of(sums), sums.data)
-        best = best[sums.data[best] < ceiling]
-        found, lengths = pairs[best], np.full(len(s), ceiling, sums.dtype)
-        lengths[found] = sums.data[best]
+        over_each_hub = binary.plus(self._rows(starts, "H") & self._rows(t, "G"))
+        pairs, hubs, sums = passing(over_each_hub.new()).to_coo()
+        best = least_in_groups(pairs, sums)
+        best = best[sums[best] < ceiling]
+        found, lengths = pairs[best].view(np.int64), np.full(len(s), ceiling, sums.dtype)
+        lengths[found] = sums[best]
         ends = number[np.concatenate((starts[found], t[found]))]
-        steps = self._climb(ends, np.tile(sums.indices[best], 2))
+        steps = self._climb(ends, hubs[np.concatenate((best, best))].astype(np.int32))
         steps += self._cross(ends[: len(found)], ends[len(found) :])
         route, place, tails, heads = map(np.concatenate, zip(*steps, strict=True))
         order, route = np.lexsort((place, route)), found[route]

@@ -12,6 +12,9 @@ from scipy import sparse
 from .cache import fact
 from .graph import Graph, inside
 
+#: For this few rows, the calls cost more than the work.
+_FEW = 128
+
 
 def as_csr(matrix: Matrix) -> sparse.csr_array:
     starts, columns, values = matrix.to_csr()
@@ -21,6 +24,16 @@ def as_csr(matrix: Matrix) -> sparse.csr_array:
 
 def as_matrix(A: sparse.csr_array, name: str) -> Matrix:
     return passing(Matrix.from_csr(A.indptr, A.indices, A.data, ncols=A.shape[1], name=name))
+
+
+def rows_as_matrix(A: sparse.csr_array, rows: np.ndarray, name: str) -> Matrix:
+    """A[rows]. For a few, SciPy's checks would take longer than the copying."""
+    if len(rows) > _FEW:
+        return as_matrix(A[rows], name)
+    starts, stops = A.indptr[rows], A.indptr[rows + 1]
+    entries, bounds = spans(starts, stops)[1], np.concatenate(([0], (stops - starts).cumsum()))
+    parts = bounds, A.indices[entries], A.data[entries]
+    return passing(Matrix.from_csr(*parts, ncols=A.shape[1], name=name))
 
 
 def passing(matrix: Matrix) -> Matrix:
@@ -52,12 +65,17 @@ def find(A: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarr
     if not A.nnz:
         return np.full(len(rows), -1)
     low, stops = A.indptr[rows].astype(np.int64), A.indptr[rows + 1]
+    if len(rows) <= _FEW and (stops - low).sum() <= _FEW**2:  # a scan takes fewer calls
+        owners, entries = spans(low, stops)
+        hits, found = (A.indices[entries] == columns[owners]).nonzero()[0], np.full(len(rows), -1)
+        found[owners[hits]] = entries[hits]
+        return found
     last = stops - np.int64(1)
     for bit in reversed(range(int((last - low).max(initial=0)).bit_length())):
         probe = np.minimum(low + (1 << bit), last)
         np.copyto(low, probe, where=A.indices[probe] <= columns)
-    found = (A.indices.take(low, mode="clip") == columns) & (A.indptr[rows] < stops)
-    return np.where(found, low, -1)
+    is_found = (A.indices.take(low, mode="clip") == columns) & (A.indptr[rows] < stops)
+    return np.where(is_found, low, -1)
 
 
 def least_in_groups(groups: np.ndarray, values: np.ndarray) -> np.ndarray:

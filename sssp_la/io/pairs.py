@@ -1,14 +1,8 @@
-"""A file of pairs of vertices, and the file of their routes."""
+"""A file of pairs of vertices."""
 
 import csv
-from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import Any
 
-import numpy as np
-
-from ..errors import GraphFormatError, ParameterError
-from .results import Destination, _csv_cell, _format_for, _json_label, _write
+from ..errors import GraphFormatError
 
 #: The names that a header may give to the two columns.
 _HEADERS = ("origin", "destination"), ("source", "target"), ("from", "to")
@@ -42,27 +36,3 @@ def read_pairs(path: str) -> list[tuple[int, str, str]]:
                 f"{width} columns are needed, not {len(cells)}{advice}", path, line
             )
     return [(line, cells[columns[0]], cells[columns[1]]) for line, cells in rows]
-
-
-def routes_format(dest: Destination) -> str:
-    if (format := _format_for(dest, None)) not in ("csv", "json"):
-        raise ParameterError("routes are written to .csv or .json")
-    return format
-
-
-def write_routes(dest: Destination, found: Iterable[tuple[Any, Any, float, list[Any]]]) -> None:
-    """A row for each source, target, distance and route. In CSV too, a route is a JSON list."""
-    is_csv = routes_format(dest) == "csv"
-
-    def rows() -> Iterator[str]:
-        for k, (source, target, distance, route) in enumerate(found):
-            length, stops = repr(distance).removesuffix(".0"), _json_label(tuple(route))
-            if is_csv:
-                yield f"{_csv_cell(source)},{_csv_cell(target)},{length},{_csv_cell(stops)}\n"
-            else:
-                ends = f'"source": {_json_label(source)}, "target": {_json_label(target)}'
-                length = "null" if distance == np.inf else length
-                yield f'{"," * (k > 0)}\n{{{ends}, "distance": {length}, "route": {stops}}}'
-
-    opening, end = ("source,target,distance,route\n", "") if is_csv else ("[", "\n]\n")
-    _write(dest, chain([opening], rows(), [end]))

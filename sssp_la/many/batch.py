@@ -1,7 +1,7 @@
 """What the calls with many sources share: checking their arguments, and running their blocks."""
 
 from collections.abc import Generator, Sequence
-from contextlib import AbstractContextManager, closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from copy import copy
 from typing import Any
 
@@ -43,7 +43,7 @@ class Batch:
             check_client(client)
         self.factorization = A if isinstance(A, Factorization) and not unweighted else None
         A = A.graph if isinstance(A, Factorization) else A
-        with self.threads():
+        with nullcontext() if isinstance(A, Graph) and not unweighted else self.threads():
             self.graph = _in_hops(as_graph(A)) if unweighted else as_graph(A)
             inside(self.graph).edges.require_whole("a table of distances")
         self.cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
@@ -74,7 +74,7 @@ class Batch:
         """Labels are too large to send to a cluster, and a cutoff may make distances cheap."""
         if not self.is_local:
             return None
-        with self.threads():
+        with nullcontext() if known_labels(self.graph) else self.threads():
             builds = routes or self.cutoff is None
             return labels_for_pairs(self.graph, searches, pairs, routes, builds)
 
@@ -116,6 +116,10 @@ class Batch:
         grain = solver.grain
         size = min(solver.width, most, grain * -(-count // (grain * self._thread_count)))
         return max(size - size % grain if size > grain else size, 1)
+
+    @property
+    def wants_bar(self) -> bool:
+        return bool(self._progress)
 
     @property
     def is_local(self) -> bool:

@@ -59,6 +59,8 @@ def labels_for_pairs(
 
 
 def distinct(positions: np.ndarray, n: int) -> int:
+    if len(positions) < 2:
+        return len(positions)
     seen = np.zeros(n, bool)
     seen[positions] = True
     return int(np.count_nonzero(seen))

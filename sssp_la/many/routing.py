@@ -24,8 +24,8 @@ from .labelled import Labelled, distinct
 from .output import Format, warn_of_rounding
 from .solver import Block
 
-#: Labels unpack this many routes together.
-_ROUTES = 512
+#: Labels unpack this many routes together. For very few, threads and a bar are not worth starting.
+_ROUTES, _AT_ONCE = 512, 32
 _FEWER = "ask for fewer pairs at a time, or for their loads from trees"
 
 
@@ -122,6 +122,9 @@ def walks_between(batch: Batch, s: np.ndarray, t: np.ndarray) -> tuple[Walks, fl
         return Walks(s, np.zeros(1, np.int64), s), 0
     if labels := batch.labels_for_pairs(distinct(s, batch.graph.n), len(s), routes=True):
         job, order = _Unpacking(Labelled(batch.graph, batch.cutoff, labels), batch.format), None
+        if len(s) < _AT_ONCE and not batch.wants_bar:
+            with batch.threads():
+                return job.run((s, t)), job.solver.ceiling
         parts = np.array_split(np.arange(len(s)), -(-len(s) // _ROUTES))
     else:
         order = np.argsort(s, kind="stable")

@@ -40,6 +40,13 @@ def test_files_and_names(run):
     assert (row[:3], json.loads(row[3])) == (["'=A1", "Bonn", "3.5"], stops)
 
 
+def test_parquet(run, roads):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    Path("pairs.csv").write_text("1,4\n1,5\n")
+    run("route", roads, "--pairs", "pairs.csv", "-o", "out.parquet")
+    assert parquet.read_table("out.parquet")["route"].to_pylist() == [[1, 2, 3, 4], []]
+
+
 def test_a_terminal_gets_columns(run, roads, terminal):
     Path("pairs.csv").write_text("1,4\n" * 30)
     result = run("route", roads, "--pairs", "pairs.csv")
@@ -57,7 +64,7 @@ def test_a_terminal_gets_columns(run, roads, terminal):
         (b"origin,destination\n", (), "no pair"),
         (b'1,"4\n', (), "line 1"),
         (b"\xff\xfe1", (), "UTF-8"),
-        (b"1,4\n", ("-o", "out.npy"), ".csv or .json"),
+        (b"1,4\n", ("-o", "out.npy"), "cannot hold routes"),
         (b"1,4\n", ("-o", "pairs.csv"), "file of pairs"),
     ],
 )
