@@ -34,6 +34,7 @@ from .queues import Queue
 from .recorder import Recorder
 from .run import Run
 from .semirings import Semiring, any_pair, as_semiring, plus_times
+from .ties import Ties
 from .tight import parents_of
 from .vectors import Frontier, Vector
 from .watch import SignedWatch, Watch
@@ -289,7 +290,7 @@ class Search:
             **statistics,
         )
         trace = None if run.recorder is None else run.recorder.finish(run.stopped)
-        return ShortestPaths(Answer(query, d, ceiling, parents_of), stats, trace)
+        return ShortestPaths(Answer(query, d, ceiling, parents_of, find_ties=Ties), stats, trace)
 
 
 class _Pause:

@@ -14,7 +14,7 @@ from .tables import Table
 _MARK = re.compile(r"<!-- (/?)bench:([\w-]+) -->")
 _PACKAGES = (
     *("suitesparse-graphblas", "python-graphblas", "numpy", "scipy"),
-    *("igraph", "networkit", "rustworkx", "edsger", "networkx", "distributed"),
+    *("igraph", "networkit", "rustworkx", "edsger", "pandana", "networkx", "distributed"),
 )
 
 

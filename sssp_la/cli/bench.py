@@ -15,8 +15,8 @@ from .printing import say
 #: A test keeps these equal to the suite's own, which cannot be imported without the library.
 SECTIONS = (
     *("speed", "hops", "peers", "threads", "delta", "rho", "queues", "auto", "eic", "size"),
-    *("cutoff", "rounds", "calls", "preparation", "memory", "reading", "many", "dask"),
-    *("mpi", "networkx"),
+    *("cutoff", "rounds", "calls", "preparation", "memory", "reading", "many", "routes"),
+    *("dask", "mpi", "networkx"),
 )
 _QUICK_SCALE = 16
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)

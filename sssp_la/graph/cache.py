@@ -46,3 +46,8 @@ def is_known(function: Callable[..., Any], owner: HasFacts) -> bool:
 
 def forget(owner: HasFacts) -> None:
     owner._facts.clear()
+
+
+def remember(function: Callable[..., Any], owner: HasFacts, value: Any) -> None:
+    """Supply a fact without arguments, such as one from a file, unless it is known already."""
+    owner._facts.setdefault(function, ((), value))

@@ -65,6 +65,12 @@ class Labels:
             is_integer = vertices.dtype.kind in "iu"
             if is_integer and np.all((vertices >= 0) & (vertices < self.n)):
                 return vertices.astype(np.int64)
+        elif self.names is not None and self.names.dtype != object and self.n:
+            is_flat = isinstance(vertices, np.ndarray) and vertices.ndim == 1
+            if is_flat and vertices.dtype.kind == self.names.dtype.kind:
+                places = self.names.searchsorted(vertices).clip(max=self.n - 1)
+                if np.array_equal(self.names[places], vertices):
+                    return places.astype(np.int64)
         return np.fromiter((self.position(v, role) for v in vertices), dtype=np.int64)
 
     def is_collection(self, vertices: Any) -> bool:

@@ -21,7 +21,7 @@ Vertices = np.ndarray | Sequence[Any]
 Records = dict[str, Any]
 
 _FORMATS = ("csv", "json", "npy", "parquet")
-_ROWS_AT_ONCE = 2**16
+_ROWS_AT_ONCE, _ROUTES_AT_ONCE = 2**16, 2**10
 #: How a formula opens. A signed number is not one.
 _FORMULA = re.compile(r"(?![-+][0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r])")
 #: Spreadsheets in some countries split at semicolons, and all of them at tabs.
@@ -91,6 +91,23 @@ def write_table(
     else:
         rows = map(_row, chain.from_iterable(blocks))
         _write(dest, (_csv_table if format == "csv" else _json_table)(sources, targets, rows))
+
+
+def write_routes(
+    dest: Destination,
+    sources: Vertices,
+    targets: Vertices,
+    distances: np.ndarray,
+    routes: Any,
+    everyone: Vertices,
+) -> None:
+    """Write a row for each pair. `routes[k]` lists the vertices of pair k, out of `everyone`."""
+    runs = (
+        {"source": sources[run], "target": targets[run], "distance": distances[run]}
+        | {"route": [routes[k] for k in range(len(sources))[run]]}
+        for run in (slice(k, k + _ROUTES_AT_ONCE) for k in range(0, len(sources), _ROUTES_AT_ONCE))
+    )
+    _write_records(dest, _format_for(dest, None), runs, [everyone], True)
 
 
 def _with_sources(

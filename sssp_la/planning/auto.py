@@ -16,8 +16,9 @@ from ..algorithms.delta_star_stepping import delta_star_stepping
 from ..algorithms.delta_stepping import delta_stepping
 from ..algorithms.eic import eic
 from ..algorithms.rho_stepping import rho_stepping
-from ..elimination.factorization import factorize
+from ..elimination.factorization import Factorization, factorize
 from ..elimination.factors import factors_of
+from ..elimination.hubs import labels_of
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, fact, inside, is_known
 from ..graph.through import departures, opened
@@ -37,8 +38,8 @@ def shortest_paths(
     Parameters
     ----------
     A
-        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the edge u → v. Passing a
-        `Graph` pays for the conversion once, and `prepare(A)` is quicker still.
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`. `A[u, v]` is the edge u → v.
+        Passing a `Graph` pays for the conversion once, and `prepare(A)` is quicker still.
     s
         One vertex, or a list, set or array of them: distances are to the nearest.
     method
@@ -84,6 +85,7 @@ def shortest_paths(
     if method != "auto" and not (isinstance(method, str) and method in NAMED):
         raise ParameterError(f"method must be auto or one of {', '.join(NAMED)}; got {method!r}")
     chosen = None if method == "auto" else NAMED[method].function
+    is_factored, A = (True, A.graph) if isinstance(A, Factorization) else (False, A)
     if semiring is not None and not (laws := as_semiring(semiring)).is_min_plus:
         if chosen not in (None, bellman_ford):
             raise ParameterError(
@@ -96,17 +98,18 @@ def shortest_paths(
     check_keywords(options, "; for a method's own, name the method")
     with thread_limit(checked_threads(options.get("threads"))):
         graph = as_graph(A)
-        chosen, reason = _choose(graph)
+        chosen, reason = (_by_factors, "it is a factorization") if is_factored else _choose(graph)
     result = chosen(graph, s, **options)
     result.stats.reason = reason
     return result
 
 
-def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
+def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) -> Graph:
     """A `Graph` with the work done that many queries repay. A `Graph` is returned itself.
 
     A shallow graph gets its transpose and its weight bands. A deep or small one, such as a road
     network, is factorized, and `shortest_paths` then answers as `Factorization.solve` does.
+    `pairs` also builds hub labels where they fit, for quick pairs, tables and routes.
 
     Examples
     --------
@@ -115,7 +118,9 @@ def prepare(A: GraphLike, *, threads: int | None = None) -> Graph:
     'elimination'
     """
     with thread_limit(checked_threads(threads)):
-        graph = as_graph(A)
+        graph = A.graph if isinstance(A, Factorization) else as_graph(A)
+        if pairs:
+            labels_of(graph)
         if graph.weight_range[0] >= 0 and graph.nedges:
             inside(graph).edges.transposed()
             _factors_pay(graph)
