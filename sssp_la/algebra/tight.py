@@ -59,15 +59,6 @@ def least_tails(
     return A.combined(dense(least, NO_RANK), "min")
 
 
-def tight_edges(
-    A: Adjacency, known: np.ndarray, d: np.ndarray, goal: np.ndarray, hops: bool = False
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The tails and heads, in blocks, of the edges among `known` with d[u] + w = goal[v]."""
-    for rows, T in tight_blocks(A, known, d, entries_at(known, goal), hops):
-        tails, heads, _ = T.to_coo(values=False, sort=False)
-        yield rows[tails], heads.view(np.int64)
-
-
 def entries_at(positions: np.ndarray, values: np.ndarray) -> Vector:
     return Vector.from_coo(positions, values[positions], size=len(values))
 
