@@ -6,7 +6,7 @@ import numpy as np
 
 from ..graph import Graph, fact, inside
 from ..graph.bands import quantile, share_within
-from .shape import has_hubs, is_deep, is_small, rounds_dominate
+from .shape import has_hubs, is_shallow, is_small, rounds_dominate
 
 #: Emptying a bucket costs about as much as making this many more edges light.
 _BUCKET_COST = 4000
@@ -15,10 +15,14 @@ _GROUP = 16
 _CLASSROOM = 128
 
 
+def is_classroom(graph: Graph) -> bool:
+    return graph.n <= _CLASSROOM
+
+
 @fact
 def default_delta(graph: Graph) -> float:
     """Wide buckets where rounds are the cost; else ones that leave a vertex a few light edges."""
-    if graph.n <= _CLASSROOM:
+    if is_classroom(graph):
         return _middle_weight(graph)
     if rounds_dominate(graph):
         return 10 * typical_weight(graph)
@@ -32,7 +36,7 @@ def default_delta(graph: Graph) -> float:
         return light + _BUCKET_COST * _buckets(inside(graph).sample, leaves, delta)
 
     widest = max(narrowest, graph.weight_range[1])  # with that, every edge is light already
-    return min((min(narrowest * 2**k, widest) for k in range(8)), key=cost)
+    return min((min(narrowest * 2**k, widest) for k in range(24)), key=cost)
 
 
 def _buckets(sample: np.ndarray, leaves: int, delta: float) -> float:
@@ -44,32 +48,39 @@ def _buckets(sample: np.ndarray, leaves: int, delta: float) -> float:
 
 def default_step(graph: Graph) -> float:
     """The Δ of Δ*-stepping."""
-    return _middle_weight(graph) if graph.n <= _CLASSROOM else quickest_step(graph)
+    return _middle_weight(graph) if is_classroom(graph) else quickest_step(graph)
 
 
 @fact
 def quickest_step(graph: Graph) -> float:
-    """Where rounds are the cost, θ keeps pace with a search that advances one edge a round."""
-    if rounds_dominate(graph):
+    """Where levels do not multiply, a step spans a few edges. A run then corrects it."""
+    if not is_shallow(graph):
         return 5 * typical_weight(graph)
     return weight_with(graph, 6 if has_hubs(graph) else 1)  # hubs make every wide round a pull
 
 
+def paces_steps(graph: Graph) -> bool:
+    """Where levels multiply, a step of Δ*-stepping is over before its waste can be seen."""
+    return not (is_classroom(graph) or is_shallow(graph))
+
+
 def default_fusion(graph: Graph, has_delta: bool) -> bool:
     """On a deep graph, θ would run away from a search that is not fused."""
-    return graph.n > _CLASSROOM and rounds_dominate(graph) and not (has_delta and is_small(graph))
+    return (
+        not is_classroom(graph) and rounds_dominate(graph) and not (has_delta and is_small(graph))
+    )
 
 
 def default_rho(graph: Graph) -> int:
-    """Enough vertices to outweigh a round's fixed cost, and few beside a typical queue."""
-    if graph.n <= _CLASSROOM:
+    """Enough vertices to outweigh a round's fixed cost, to start with."""
+    if is_classroom(graph):
         return max(math.isqrt(graph.n) // 2, 2)
-    return max(math.isqrt(graph.n) // 2, 64) if is_deep(graph) else max(graph.n // 8, 256)
+    return 256
 
 
 def default_radius_rho(graph: Graph) -> int:
     """Finding the radii takes products of up to n·ρ² entries."""
-    if graph.n <= _CLASSROOM:
+    if is_classroom(graph):
         return default_rho(graph)
     return min(max(math.isqrt(2**24 // graph.n), 4), 16)
 

@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import ParameterError
-from ..results.query import real_number
+from ..results.query import positive_integer, real_number
 from .queue_forms import NOTHING, make_form
 from .vectors import Frontier, Vector
+
+#: A sample is large enough when this many of its keys are among the best that are wanted.
+_SAMPLED_RANK = 64
 
 
 class Queue:
@@ -61,10 +64,22 @@ class Queue:
         """The greatest key, under a semiring whose sum is max; `-inf` if the queue is empty."""
         return -self._best(self._negated is not None)
 
+    def threshold(self, count: int | None = None) -> Any:
+        """The θ that pops about `count` vertices, or all if there are no more than that.
+
+        Without a count, it is the θ of a paced queue's next step, or else the best key.
+        """
+        sign = 1 if self._negated is None else -1
+        if count is None:
+            return sign * self._best(True)
+        self._catch_up()
+        keys = self._form.contents()[1].copy()
+        return sign * self._key_at(keys, positive_integer("count", count))
+
     def pop(self, theta: float | None = None) -> Frontier:
         """Take out the vertices whose key is `theta` or better; by default, those with the best."""
         if theta is not None and theta is self._theta:
-            return self.fuse()
+            return Queue.fuse(self)
         if self._new or self._seen:
             self._catch_up()
         if theta is None:
@@ -115,6 +130,17 @@ class Queue:
 
     def __repr__(self) -> str:
         return f"<Queue of {len(self.keys):,} vertices>"
+
+    @staticmethod
+    def _key_at(keys: np.ndarray, rank: int) -> Any:
+        """It reorders the keys. A high rank is found in a seeded sample."""
+        if len(keys) <= rank:
+            return math.inf
+        if rank > 32 * _SAMPLED_RANK:
+            size = _SAMPLED_RANK * len(keys) // rank
+            keys, rank = keys[np.random.default_rng(0).integers(0, len(keys), size)], _SAMPLED_RANK
+        keys.partition(rank - 1)
+        return keys.item(rank - 1)
 
     def _best(self, fits: bool) -> Any:
         if not fits:

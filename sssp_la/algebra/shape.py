@@ -9,13 +9,15 @@ from .reach import Reach, pull_pays
 _PROBE_LEVELS = 24
 #: Below this many edges a round's fixed cost outweighs all its work, whatever the shape.
 _SMALL = 20_000
+#: A graph is thin if the levels around each of so many vertices have no more edges than this.
+_SEEDS, _THIN = 32, 48
 
 
 @fact
 def branching(graph: Graph) -> float:
     """Σ deg² / Σ deg: the degree found at the end of a random edge. Hubs make it large."""
-    degrees = inside(graph).edges.degrees.astype(np.float64)
-    return float(np.square(degrees).sum()) / max(graph.nedges, 1)
+    degrees = inside(graph).edges.degrees
+    return float(np.einsum("i,i", degrees, degrees, dtype=np.float64)) / max(graph.nedges, 1)
 
 
 def has_hubs(graph: Graph) -> bool:
@@ -69,3 +71,20 @@ def is_small(graph: Graph) -> bool:
 def rounds_dominate(graph: Graph) -> bool:
     """Whether it pays to run fewer rounds, even if edges are then relaxed several times."""
     return is_small(graph) or is_deep(graph)
+
+
+def is_shallow(graph: Graph) -> bool:
+    """Whether a search takes a few large levels, which multiply in size."""
+    return not (rounds_dominate(graph) or spreads_slowly(graph))
+
+
+@fact
+def is_thin(graph: Graph) -> bool:
+    """Whether most of the graph is chains and narrow strips, judged from scattered vertices."""
+    A = inside(graph).edges
+    frontier = seeds = np.unique(np.random.default_rng(0).integers(0, A.n, _SEEDS))
+    reach = Reach(A, frontier)
+    for _ in range(_PROBE_LEVELS):
+        if A.edges_from(frontier := reach.push(frontier)) > _THIN * len(seeds):
+            return False
+    return 2 * len(frontier) > len(seeds)

@@ -4,13 +4,16 @@ Unlike Δ-stepping it does not wait for a bucket to empty, and needs no split of
 straggler from one bucket is simply relaxed along with the next, so no round is nearly empty.
 That makes it the quickest loop where rounds are the cost, as on road networks.
 
+On a deep graph no one Δ keeps θ level with the search for long. So unless the user gives one, a
+step there reaches Δ beyond the nearest queued vertex, and a paced queue lets Δ follow the run.
+
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
 
 from typing import Any, Unpack
 
 from ..algebra import Queue, Search, min_plus
-from ..algebra.defaults import default_fusion, default_step
+from ..algebra.defaults import default_fusion, default_step, paces_steps
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_number
@@ -28,8 +31,9 @@ def delta_star_stepping(
 ) -> ShortestPaths:
     """Shortest paths from `s`, with a threshold that rises by `delta` at every step.
 
-    By default `delta` is chosen from the graph. `queue` and `fusion` are as for `stepping`, the
-    rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight is negative.
+    By default `delta` starts from the weights and then follows the run. `queue` and `fusion` are
+    as for `stepping`, the rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight
+    is negative.
 
     Examples
     --------
@@ -40,11 +44,13 @@ def delta_star_stepping(
     with Search(A, s, min_plus, signed=False, **options) as S:
         if fusion is None:
             fusion = default_fusion(S.graph, has_delta=delta is not None)
-        delta = default_step(S.graph) if delta is None else positive_number("delta", delta)
-        return S.result(search_steps(S, delta, queue, fusion))
+        first = default_step(S.graph) if delta is None else positive_number("delta", delta)
+        return S.result(search_steps(S, first, queue, fusion, steered=delta is None))
 
 
-def search_steps(S: Search, delta: float, queue: str, fusion: bool) -> dict[str, Any]:
+def search_steps(
+    S: Search, delta: float, queue: str, fusion: bool, steered: bool = True
+) -> dict[str, Any]:
     """The threshold rule, and the loop on it."""
     end: float = 0
 
@@ -57,4 +63,10 @@ def search_steps(S: Search, delta: float, queue: str, fusion: bool) -> dict[str,
         theta: float = S.bucket_end(least, delta, since=start)
         return theta
 
-    return {"delta": delta, **step(S, threshold, queue, fusion)}
+    def paced_threshold(Q: Queue) -> Any:
+        """θ is Δ beyond the least queued distance, and Δ follows the run."""
+        return Q.threshold()
+
+    paced = steered and paces_steps(S.graph)
+    rule = paced_threshold if paced else threshold
+    return {"delta": delta, **step(S, rule, queue, fusion, paced=paced)}

@@ -11,6 +11,9 @@ relaxed once, after their distances are final:
 A small Δ wastes no work but needs many rounds, like Dijkstra. A large one needs few rounds and
 relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped over.
 
+Unless the user gives Δ, the queue is paced: it hands out a crowded bucket nearest part first, so a
+Δ that proves too wide costs little.
+
 Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shortest paths".
 """
 
@@ -52,8 +55,9 @@ def delta_stepping(
     (array([0., 1., 3., 4., 7.]), [0, 1, 2, 3, 4])
     """
     with Search(A, s, min_plus, signed=False, **options) as S:
+        Q = S.queue("array", paced=delta is None)
         delta = default_delta(S.graph) if delta is None else positive_number("delta", delta)
-        d, Q, (A_L, A_H) = S.d, S.queue("array"), S.A.split(delta)
+        d, (A_L, A_H) = S.d, S.A.split(delta)
         while S.open(least := Q.min(), "bucket"):
             end = S.bucket_end(least, delta)
             bucket = f = Q.pop(end)

@@ -4,7 +4,8 @@ Each round expands about ρ vertices, whatever the weights are, so there is no s
 ρ = 1 is Dijkstra and ρ = n is Bellman-Ford. In a long queue, θ comes from a seeded sample.
 
 The first long queue holds the hubs, at distances that are far from final. So a large ρ is reached
-by doubling, and few hubs are expanded twice.
+by doubling, and few hubs are expanded twice. Unless the user gives ρ, a paced queue lets
+it follow the run.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -12,17 +13,13 @@ Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel 
 import math
 from typing import Any, Unpack
 
-import numpy as np
-
 from ..algebra import Queue, Search, min_plus
-from ..algebra.defaults import default_rho
+from ..algebra.defaults import default_rho, is_classroom
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_integer
 from .stepping import step
 
-#: A sample is large enough when this many of its keys are among the ρ least.
-_SAMPLED_RANK = 64
 #: The first step that leaves some of the queue behind takes no more vertices than this.
 _FIRST_STEP = 1024
 
@@ -38,8 +35,9 @@ def rho_stepping(
 ) -> ShortestPaths:
     """Shortest paths from `s`, expanding the `rho` nearest queued vertices at every step.
 
-    By default `rho` is chosen from the graph. `queue` and `fusion` are as for `stepping`, the
-    rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight is negative.
+    By default `rho` starts from the graph's size and then follows the run. `queue` and `fusion` are
+    as for `stepping`, the rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight
+    is negative.
 
     Examples
     --------
@@ -49,19 +47,17 @@ def rho_stepping(
     """
     with Search(A, s, min_plus, signed=False, **options) as S:
         count = default_rho(S.graph) if rho is None else positive_integer("rho", rho)
-        rng, ramp = np.random.default_rng(0), min(count, _FIRST_STEP)
+        paced: Any = "count" if rho is None and not is_classroom(S.graph) else False
+        ramp = min(count, _FIRST_STEP)
 
-        def threshold(Q: Queue) -> float:
+        def threshold(Q: Queue) -> Any:
             """θ is the ρ-th least queued distance, or ∞ if no more than ρ are queued."""
             nonlocal ramp
-            if len(keys := Q.keys) <= count:
+            if paced:
+                return Q.threshold()
+            if len(Q.keys) <= count:
                 return math.inf
             rank, ramp = ramp, min(2 * ramp, count)
-            if rank > 32 * _SAMPLED_RANK:
-                picks = rng.integers(0, len(keys), _SAMPLED_RANK * len(keys) // rank)
-                keys, rank = keys[picks], _SAMPLED_RANK
-            keys.partition(rank - 1)
-            theta: float = keys.item(rank - 1)
-            return theta
+            return Q.threshold(rank)
 
-        return S.result({"rho": count, **step(S, threshold, queue, fusion)})
+        return S.result({"rho": count, **step(S, threshold, queue, fusion, paced=paced)})

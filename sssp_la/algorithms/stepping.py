@@ -32,12 +32,13 @@ def step(
     queue: str,
     fusion: bool | None = False,
     finish: bool = False,
+    paced: bool | str = False,
 ) -> dict[str, Any]:
     """The loop. Returns its settings, for the statistics."""
     fusion = finish if fusion is None else fusion
     if not isinstance(fusion, bool | np.bool_):
         raise ParameterError(f"fusion must be True, False or None; got {fusion!r}")
-    d, A, Q = S.d, S.A, S.queue(queue)
+    d, A, Q = S.d, S.A, S.queue(queue, paced=paced)
     theta, small = -math.inf, 1024 + S.graph.n // 64 if fusion else 0
     while S.open(least := Q.min()):
         if not finish or least > theta:

@@ -1,5 +1,6 @@
 """The graphs that are measured, and the settings of one run of the benchmark."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -12,6 +13,7 @@ from scipy.sparse import csgraph
 
 from .. import generators
 from ..graph import Graph, read_graph
+from . import shapes
 
 #: The targets are set for graphs of 2**20 vertices.
 FULL_SCALE = 20
@@ -89,9 +91,7 @@ class Bench:
 
     def kron(self, weights: Any) -> sparse.csr_array:
         """Every undirected Kronecker graph has the same edges, which are drawn only once."""
-        A = _numbered_kronecker(self.scale)
-        drawn = generators.draw_weights(weights, np.random.default_rng(0), A.nnz // 2)
-        return sparse.csr_array((drawn[A.data], A.indices, A.indptr), shape=A.shape)
+        return shapes.reweighted(_numbered_kronecker(self.scale), weights)
 
     def public(self, name: str) -> sparse.csr_array:
         assert self.data is not None
@@ -100,7 +100,7 @@ class Bench:
 
 @cache
 def _numbered_kronecker(scale: int) -> sparse.csr_array:
-    return generators.kronecker(scale, weights=lambda rng, count: np.arange(count, dtype=np.int32))
+    return generators.kronecker(scale, weights=shapes.numbered)
 
 
 def _weighted(A: sparse.csr_array) -> sparse.csr_array:
@@ -122,11 +122,14 @@ def _awkward(A: sparse.csr_array) -> sparse.csr_array:
 _GRAPHS: dict[str, Callable[[Bench], sparse.csr_array]] = {
     "kron": lambda bench: bench.kron("uniform"),
     "kron-float": lambda bench: bench.kron("float"),
-    "kron-heavy": lambda bench: bench.kron("heavy"),
-    "kron-lognormal": lambda bench: bench.kron(lambda rng, count: rng.lognormal(0, 3, count)),
-    "kron-directed": lambda bench: generators.kronecker(bench.scale, directed=True),
     "kron-small": lambda bench: generators.kronecker(bench.scale - 4),
     "urand": lambda bench: generators.uniform_random(2**bench.scale),
+    "urand-float": lambda bench: generators.uniform_random(2**bench.scale, weights="float"),
+    "raster": lambda bench: shapes.raster(math.isqrt(bench.sized(10**6))),
+    "neighbours": lambda bench: shapes.neighbours(bench.sized(200_000, 20)),
+    "mesh": lambda bench: shapes.reweighted(
+        shapes.lattice((round(bench.sized(64**3) ** (1 / 3)),) * 3), "float"
+    ),
     "dag": lambda bench: generators.dag(bench.sized(10**6, 200), 100),
     "road": lambda bench: generators.road(2**bench.scale),
     "road-one-way": lambda bench: _awkward(generators.road(2 ** (bench.scale - 2))),

@@ -9,7 +9,6 @@ from pathlib import Path
 from .. import __version__
 from ..errors import ParameterError
 from ..io import atomic_write
-from .tables import Table
 
 _MARK = re.compile(r"<!-- (/?)bench:([\w-]+) -->")
 _PACKAGES = (
@@ -52,16 +51,13 @@ def processor() -> str:
     return f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores"
 
 
-def machine() -> Table:
-    table = Table("The machine and the versions of the latest run.", ("part", "version"))
-    table.add("processor", processor())
+def machine() -> str:
+    parts = [processor()]
     if hasattr(os, "sysconf"):
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        table.add("memory", f"{memory / 2**30:.0f} GiB")
-    table.add("system", f"{platform.system()} {platform.machine()}")
-    table.add("Python", platform.python_version())
-    table.add("sssp_la", __version__)
+        parts.append(f"{os.sysconf('SC_PHYS_PAGES') * os.sysconf('SC_PAGE_SIZE') / 2**30:.0f} GiB")
+    parts += [f"{platform.system()} {platform.machine()}", f"Python {platform.python_version()}"]
+    parts.append(f"sssp_la {__version__}")
     for package in _PACKAGES:
         for found in list(metadata.distributions(name=package))[:1]:
-            table.add(package, found.version)
-    return table
+            parts.append(f"{package} {found.version}")
+    return f"The latest run: {', '.join(parts)}."

@@ -30,14 +30,14 @@ def gap_can_solve(case: Case) -> bool:
     return bool(2 * farthest + case.A.data.max() < _INFINITY)
 
 
-def gap_entry(bench: Bench, case: Case, scratch: Path) -> tuple[int, Entry]:
-    """Its best delta, and the entry that uses it."""
+def gap_entry(bench: Bench, case: Case, scratch: Path) -> Entry:
+    """The entry that uses its best delta."""
     _write_wsg(case.A, file := scratch / "graph.wsg")
     assert bench.gap is not None
     run = partial(_run, bench.gap.absolute() / "sssp", file, bench.threads)
     deltas = np.unique(np.clip(case.A.data.mean() * _FACTORS, 1, _INFINITY).astype(int)).tolist()
     best = min(deltas, key=lambda delta: _seconds(run(delta, ["-n", "2"], case.sources[1])))
-    return best, Entry(partial(run, best, ["-n", "1", "-a", "-v"]), _check, clock=_seconds)
+    return Entry(partial(run, best, ["-n", "1", "-a", "-v"]), _check, clock=_seconds)
 
 
 def _run(program: Path, file: Path, threads: int, delta: int, flags: list[str], source: int) -> str:

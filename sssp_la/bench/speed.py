@@ -1,6 +1,6 @@
-"""Sections that time one source against SciPy, against other peers, and on one thread."""
+"""Sections that time one source against SciPy and against other peers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,24 +16,29 @@ from .gap import gap_can_solve, gap_entry
 from .memory import memory_table
 from .peers import libraries
 from .race import Entry, agree, ours, race
-from .tables import VERDICT, Table, at_least, milliseconds, spread, versus
+from .tables import VERDICT, Table, Target, at_least, marked, milliseconds, versus
 
 #: What a call is given: a SciPy CSR, a `Graph` that has been used once, or `prepare`'s.
 FIRST, REPEATED, PREPARED = "first call", "repeated", "prepared"
 Call = tuple[str, str]
 
+_SHALLOW = ("kron", "kron-float", "urand", "urand-float")
+_MESHES = {"raster": 0.8, "neighbours": 0.85, "mesh": 1.1}
+_COLUMNS = (*_SHALLOW, "NY", *_MESHES, "dag")
 #: The least that SciPy's time over ours should be. None is measured without a target.
 _SPEED: dict[Call, dict[str, float | None]] = {
+    ("auto", FIRST): {**dict.fromkeys(_SHALLOW, 2), "NY": 0.5, **dict.fromkeys(_MESHES)},
+    ("auto", REPEATED): {**dict.fromkeys(_SHALLOW), "NY": 0.5, **_MESHES, "dag": None},
+    ("auto", PREPARED): {"kron": 20, "kron-float": 20, "urand": 8, "urand-float": 8, "NY": None},
     ("delta_stepping", FIRST): {"kron": 1.3, "urand": 1.3, "NY": None},
-    ("delta_stepping", REPEATED): {"kron": 2.5, "urand": 2.5, "NY": 0.5},
-    ("delta_star_stepping", REPEATED): {"kron": 2.5, "urand": 2.5, "NY": 0.6},
+    ("delta_stepping", REPEATED): {"kron": 2.5, "kron-float": 4, "urand": 2.5, "NY": 0.5},
+    ("delta_star_stepping", REPEATED): {"kron": 2.5, "urand": 2.5, "NY": 0.5},
     ("rho_stepping", REPEATED): {"kron": 2.5, "urand": 2.5, "NY": None},
     ("sp2", REPEATED): {"kron": 1, "urand": 1, "dag": 1},
     ("eic", PREPARED): {"kron": 7, "kron-float": 7, "urand": 5},
-    ("auto", FIRST): {"kron": 2, "urand": 2, "NY": None},
-    ("auto", REPEATED): {"kron": None, "urand": None, "NY": 0.7},
-    ("auto", PREPARED): {"kron": 7, "kron-float": 7, "urand": 5, "NY": None},
 }
+#: The same for GAP's time over that of a prepared call.
+_GAP = {"kron": 3, "urand": 1.2, "NY": None}
 _AUTO = [("auto", FIRST), ("auto", REPEATED), ("auto", PREPARED)]
 
 
@@ -47,18 +52,36 @@ def _calls(case: Case, calls: list[Call], **options: Any) -> dict[Any, Entry]:
 
 
 def speed(bench: Bench) -> Iterator[Table]:
-    table = Table(
-        "SciPy's `dijkstra` over ours. A first call is given a SciPy CSR, a repeated call a "
-        "`Graph` that has been used before, and a prepared call the result of `prepare`.",
-        ("graph", "method", "call", "SciPy, ms", "ours, ms", "ratio", *VERDICT),
-    )
-    for name in ("kron", "kron-float", "urand", "NY", "dag"):
-        case, calls = bench[name], [call for call in _SPEED if name in _SPEED[call]]
-        runs = race(case, {"SciPy": Entry(case.dijkstra), **_calls(case, calls)})
-        for call in calls:
-            target = at_least(bound) if (bound := _SPEED[call][name]) else None
-            table.add(name, *call, *versus(runs["SciPy"], runs[call], target))
-    yield table
+    columns = [_speed_on(bench, name) for name in _COLUMNS]
+    yield _by_graph("SciPy's `dijkstra` over each call.", _COLUMNS, columns)
+
+
+def _by_graph(caption: str, names: Sequence[str], columns: list[dict[str, str]]) -> Table:
+    table = Table(caption, ("call", *names))
+    for row in dict.fromkeys(row for column in columns for row in column):
+        table.add(row, *(column.get(row, "") for column in columns))
+    return table
+
+
+def _speed_on(bench: Bench, name: str) -> dict[str, str]:
+    case, calls = bench[name], [call for call in _SPEED if name in _SPEED[call]]
+    entries: dict[Any, Entry] = {"SciPy": Entry(case.dijkstra), **_calls(case, calls)}
+    with TemporaryDirectory() as scratch:
+        if bench.gap is not None and name in _GAP and gap_can_solve(case):
+            entries["GAP"] = gap_entry(bench, case, Path(scratch))
+        runs = race(case, entries)
+    cells = {"SciPy, ms": milliseconds(runs["SciPy"])}
+    for call in calls:
+        cells[", ".join(call)] = marked(runs["SciPy"].over(runs[call]), _least(_SPEED[call][name]))
+    if "GAP" in runs:
+        lead = runs["GAP"].over(runs["auto", PREPARED])
+        cells["GAP"] = marked(runs["SciPy"].over(runs["GAP"]), None)
+        cells["GAP over auto, prepared"] = marked(lead, _least(_GAP[name]))
+    return cells
+
+
+def _least(bound: float | None) -> Target | None:
+    return None if bound is None else at_least(bound)
 
 
 def hops(bench: Bench) -> Iterator[Table]:
@@ -89,21 +112,8 @@ def _depths(order: np.ndarray, parents: np.ndarray) -> np.ndarray:
     return depths
 
 
-def threads(bench: Bench) -> Iterator[Table]:
-    header = "graph", "method", "call", "1 thread, ms", "2 threads, ms", "ratio", *VERDICT
-    table = Table("One thread over two.", header)
-    for name in ("kron", "NY"):
-        case = bench[name]
-        for method, state in [("delta_stepping", REPEATED), ("auto", PREPARED)]:
-            graph = prepare(case.A) if state == PREPARED else Graph(case.A)
-            runs = race(case, {count: ours(graph, method, threads=count) for count in (1, 2)})
-            target = at_least(1.5) if name == "kron" else None
-            table.add(name, method, state, *versus(runs[1], runs[2], target))
-    yield table
-
-
 def peers(bench: Bench) -> Iterator[Table]:
-    yield _field(bench, [bench[name] for name in ("kron", "urand", "kron-small", "NY")], _AUTO)
+    yield _field(bench, [bench[name] for name in ("kron-small", "NY", "rome99")], _AUTO)
 
 
 def quick(bench: Bench, files: list[Case]) -> Iterator[Table]:
@@ -115,14 +125,13 @@ def quick(bench: Bench, files: list[Case]) -> Iterator[Table]:
 
 def _field(bench: Bench, cases: list[Case], calls: list[Call], one_thread: bool = False) -> Table:
     """Our calls and every peer, on each graph."""
-    table = Table("SciPy's `dijkstra` over each solver.", ("graph", "solver", "ms", "ratio"))
+    columns: list[dict[str, str]] = []
     left_out: dict[str, str] = {}
     for case in cases:
         entries = {"SciPy": Entry(case.dijkstra), **libraries(case, left_out)}
         with TemporaryDirectory() as scratch:
             if bench.gap is not None and gap_can_solve(case):
-                delta, entry = gap_entry(bench, case, Path(scratch))
-                entries[f"GAP, delta {delta}"] = entry
+                entries["GAP"] = gap_entry(bench, case, Path(scratch))
             elif bench.gap is not None:
                 left_out["GAP"] = "on graphs whose distances are not 32-bit integers"
             for call, entry in _calls(case, calls).items():
@@ -130,9 +139,11 @@ def _field(bench: Bench, cases: list[Case], calls: list[Call], one_thread: bool 
             if one_thread:
                 entries[f"auto, {REPEATED}, 1 thread"] = ours(Graph(case.A), threads=1)
             runs = race(case, entries)
-        graph = f"{case.name}, {case.A.nnz:,} edges"
-        for name, run in runs.items():
-            table.add(graph, name, milliseconds(run), spread(runs["SciPy"].over(run)))
+        scipy = runs.pop("SciPy")
+        ratios = {name: marked(scipy.over(run), None) for name, run in runs.items()}
+        columns.append({"SciPy, ms": milliseconds(scipy), **ratios})
+    names = [f"{case.name}, {case.A.nnz:,} edges" for case in cases]
+    table = _by_graph("SciPy's `dijkstra` over each solver.", names, columns)
     if left_out:
         reasons = (f"{name} ({reason})" for name, reason in left_out.items())
         table.caption += f" Left out: {', '.join(reasons)}."

@@ -8,7 +8,7 @@ from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
 from ..results.query import refuse_negative_weights
 from ..threads import thread_limit
-from . import calls, costs, many, ranks, routes, speed, tuning
+from . import costs, many, ranks, routes, speed, zoo
 from .cases import FULL_SCALE, PUBLIC, Bench
 from .document import machine, processor, read_document, replace_section
 from .tables import Table, literal
@@ -16,19 +16,11 @@ from .tables import Table, literal
 Section = tuple[str, Callable[[Bench], Iterable[Table]]]
 
 SECTIONS: dict[str, Section] = {
-    "speed": ("One source, against SciPy", speed.speed),
+    "zoo": ("Every shape and size", zoo.zoo),
+    "cliffs": ("Hard graphs", zoo.cliffs),
+    "speed": ("Large graphs", speed.speed),
     "hops": ("Hop counts", speed.hops),
     "peers": ("Other libraries", speed.peers),
-    "threads": ("Threads", speed.threads),
-    "delta": ("The choice of delta", tuning.delta),
-    "rho": ("The choice of rho", tuning.rho),
-    "queues": ("Queues and fusion", tuning.queues),
-    "auto": ("The automatic choice", tuning.auto),
-    "eic": ("EIC's counts", tuning.eic),
-    "size": ("Growth with size", costs.size),
-    "cutoff": ("Cutoffs", costs.cutoff),
-    "rounds": ("Many rounds", costs.rounds),
-    "calls": ("Direct calls", calls.calls),
     "preparation": ("Preparation", costs.preparation),
     "memory": ("Memory", costs.memory),
     "reading": ("Reading files", costs.reading),
@@ -74,7 +66,7 @@ def run_sections(
             continue
         content = "\n\n".join([*tables, _conditions(bench, name)])
         if output is not None:
-            replace_section(output, "machine", "Machine", str(machine()))
+            replace_section(output, "machine", "Machine", machine())
             replace_section(output, name, title, content)
         yield f"## {title}\n\n{content}\n"
     yield f"## Machine\n\n{machine()}"
@@ -85,8 +77,5 @@ def _conditions(bench: Bench, name: str) -> str:
     words = ["sssp-la bench", f"--suite DATA --section {name}" if bench.data else ""]
     words.append(f"--scale {bench.scale}" if bench.scale != FULL_SCALE or not bench.data else "")
     words.append(f"--trials {bench.trials}" if bench.trials else "")
-    words.append("--gap GAP" if bench.gap and name in ("peers", "quick") else "")
-    return (
-        f"Medians, with the range in brackets. `{' '.join(filter(None, words))} "
-        f"--threads {bench.threads}` on {processor()}."
-    )
+    words.append("--gap GAP" if bench.gap and name in ("speed", "peers", "quick") else "")
+    return f"Medians. `{' '.join(filter(None, words))} --threads {bench.threads}` on {processor()}."

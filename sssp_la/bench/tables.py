@@ -17,6 +17,13 @@ class Target(NamedTuple):
     sign: str
     bound: float
 
+    def is_met(self, value: float) -> bool:
+        return bool(value >= self.bound if self.sign == "≥" else value <= self.bound)
+
+    def __str__(self) -> str:
+        is_share = 0 < self.bound < 1 / 20
+        return f"{self.sign} " + (f"1/{1 / self.bound:g}" if is_share else f"{self.bound:g}")
+
 
 def at_least(bound: float) -> Target:
     return Target("≥", bound)
@@ -47,9 +54,17 @@ def judged(values: Any, target: Target | None) -> list[str]:
     """Three cells: the figure, its target, and whether the median meets it."""
     if target is None:
         return [spread(values), "", ""]
+    return [spread(values), str(target), "yes" if target.is_met(np.median(values)) else "**no**"]
+
+
+def marked(values: Any, target: Target | None) -> str:
+    """One cell: the median, and after it any target, in bold if it is missed."""
     median = np.median(values)
-    met = median >= target.bound if target.sign == "≥" else median <= target.bound
-    return [spread(values), f"{target.sign} {target.bound:g}", "yes" if met else "**no**"]
+    if target is None:
+        return number(median)
+    return f"{number(median)} " + (
+        f"({target})" if target.is_met(median) else f"**({target}: no)**"
+    )
 
 
 def versus(base: Runs, runs: Runs, target: Target | None) -> list[str]:

@@ -14,9 +14,8 @@ from .printing import say
 
 #: A test keeps these equal to the suite's own, which cannot be imported without the library.
 SECTIONS = (
-    *("speed", "hops", "peers", "threads", "delta", "rho", "queues", "auto", "eic", "size"),
-    *("cutoff", "rounds", "calls", "preparation", "memory", "reading", "many", "routes"),
-    *("dask", "mpi", "networkx"),
+    *("zoo", "cliffs", "speed", "hops", "peers", "preparation", "memory", "reading", "many"),
+    *("routes", "dask", "mpi", "networkx"),
 )
 _QUICK_SCALE = 16
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -63,7 +62,7 @@ def bench(
     """Time sssp_la against SciPy and other libraries.
 
     By default this is a quick run on two generated graphs and any FILES. --suite measures every
-    target instead, and takes about half an hour. Every answer is checked.
+    target instead, and takes about twenty minutes. Every answer is checked.
     """
     from ..bench.cases import FULL_SCALE, Bench
     from ..bench.race import WrongAnswer

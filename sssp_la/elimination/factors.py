@@ -7,7 +7,8 @@ whole independent set I, with R the rest, that is one product, the Schur complem
 
 A_IR joins the upward factor U and A_RI the downward factor L, as in an LU factorization, and A' is
 the next level's matrix. A road network shrinks to a core of about √(2n) vertices. Elsewhere the
-shortcuts, the fill, soon multiply. So they have a budget, and a larger core is left.
+shortcuts, the fill, soon multiply. So they have a budget, and a larger core is left. On a
+shallow graph, `pruning` first drops the edges that would keep every degree high.
 """
 
 import math
@@ -20,6 +21,7 @@ from graphblas import Matrix
 from ..algebra.sweep import Sweep, all_distances, row_ranges
 from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
+from .pruning import detours_of, needed
 from .schur import eliminate, independent_set, product_steps, without_detours
 
 #: Vertices are eliminated from this share, those with the least fill.
@@ -97,7 +99,11 @@ class Factors:
 @fact
 def factors_of(graph: Graph) -> Factors:
     """The loop."""
-    A, names = inside(graph).edges.matrix.select("offdiag").new(name="A"), np.arange(graph.n)
+    detours, names = detours_of(graph), np.arange(graph.n)
+    if detours:
+        A = needed(inside(graph).edges, detours)
+    else:
+        A = inside(graph).edges.matrix.select("offdiag").new(name="A")
     symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
     ties = (
         inside(graph).numbers.integral and inside(graph).edges.lightest > 0
@@ -120,11 +126,15 @@ def factors_of(graph: Graph) -> Factors:
         levels.append(level[np.argsort(row_counts(A_RI).clip(max=16), kind="stable")])
         stored, work = stored + A_IR.nvals + A_RI.nvals, work + _ENTRY_STEPS * A.nvals
         work += min(product_steps(A), _DETOURS * edges)
+    if detours:  # vertices that are met together then share the processor's cache
+        nearest_first = np.argsort(detours.remoteness[names], kind="stable")
+        A << A[nearest_first, nearest_first]
+        names = names[nearest_first]
     order = np.concatenate([names, *reversed(levels)])
     bounds = np.cumsum([len(names), *map(len, reversed(levels))]).tolist()
     number = _inverse(order)
     U, LT = _assembled(up, number, A, "U"), _assembled(down, number, A, "Lᵀ")
-    core = derived(graph, adjacency_of(A, symmetric) if levels else inside(graph).edges)
+    core = derived(graph, adjacency_of(A, symmetric) if levels or detours else inside(graph).edges)
     return Factors(order, bounds, U, LT, core).finished()
 
 

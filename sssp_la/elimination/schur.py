@@ -32,14 +32,16 @@ def independent_set(sides: list[Matrix], candidates: np.ndarray, keys: np.ndarra
     key = np.full(len(keys), _EXCLUDED)
     key[candidates] = keys[candidates]
     products = Products(semiring.min_second[np.int64], len(key))
+    least, present = np.empty_like(key), candidates
     for _ in range(_ROUNDS):
-        least, present = np.full(len(key), _EXCLUDED), np.flatnonzero(key != _EXCLUDED)
+        least[candidates] = _EXCLUDED
         for side in sides:
             rows, found = products.pull(candidates, side, present, key)  # side min.second key
             least[rows] = np.minimum(least[rows], found)
-        wins, loses = key[candidates] < least[candidates], least[candidates] == _CHOSEN
-        key[candidates[wins]], key[candidates[loses]] = _CHOSEN, _EXCLUDED
-        candidates = candidates[~(wins | loses)]
+        rival = least[candidates]
+        wins, loses = key[candidates] < rival, rival == _CHOSEN
+        key[candidates.compress(wins)], key[candidates.compress(loses)] = _CHOSEN, _EXCLUDED
+        present, candidates = candidates.compress(~loses), candidates.compress(~(wins | loses))
     chosen: np.ndarray = key == _CHOSEN
     return chosen
 
@@ -65,6 +67,8 @@ def without_detours(A: Matrix, symmetric: bool, budget: int, ties: bool) -> Matr
 
     If that product would take more than `budget` steps, only the lighter entries are tried.
     """
+    if A.nvals <= (2 if symmetric else 1) * A.nrows:
+        return A  # chains and trees have no detours
     steps, L = product_steps(A), A
     if steps > budget:
         L = select_values(A, "<=", quantile(sample_values(A), budget / steps))

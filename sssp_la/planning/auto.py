@@ -1,33 +1,25 @@
-"""Choosing a method for the user, and preparing a graph for many queries."""
+"""The call that needs no method named, and preparing a graph for many queries."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any, Unpack
+from typing import Any
 
-from ..algebra import Search, Semiring, min_plus
-from ..algebra.defaults import has_no_scale, quickest_step
+from ..algebra import Semiring
 from ..algebra.matrices import bands_of
 from ..algebra.reach import has_cycle, reachable
 from ..algebra.semirings import as_semiring
-from ..algebra.shape import rounds_dominate, spreads_slowly
+from ..algebra.shape import rounds_dominate
 from ..algorithms.bellman_ford import bellman_ford, over
-from ..algorithms.dawn import dawn, search_levels
-from ..algorithms.delta_star_stepping import delta_star_stepping
-from ..algorithms.delta_stepping import delta_stepping
-from ..algorithms.eic import eic
-from ..algorithms.rho_stepping import rho_stepping
-from ..elimination.factorization import Factorization, factorize
-from ..elimination.factors import factors_of
+from ..elimination.factorization import Factorization, factorize, factors_in
+from ..elimination.factors import Factors
 from ..elimination.hubs import labels_of
+from ..elimination.pruning import detours_of
 from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph, fact, inside, is_known
+from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.through import departures, opened
 from ..results.paths import ShortestPaths
-from ..results.query import Options, Query, check_keywords, checked_threads, refuse_edge_counts
+from ..results.query import Query, check_keywords, checked_threads, refuse_edge_counts
 from ..threads import thread_limit
+from .choice import factors_pay, solve
 from .methods import NAMED
-
-Solve = Callable[..., ShortestPaths]
 
 
 def shortest_paths(
@@ -44,7 +36,8 @@ def shortest_paths(
         One vertex, or a list, set or array of them: distances are to the nearest.
     method
         "auto", or the name of an algorithm's function, whose own parameters may then follow.
-        After "auto", `stats.method` says which ran and `stats.reason` says why.
+        After "auto", `stats.method` says which gave the answer. `stats.reason` says why, and
+        names any that was given up on the way.
     semiring
         One of `sssp_la.algebra`'s, or its name: "max_min" gives the widest paths. Any but min.+
         runs Bellman-Ford's loop, and leaves its zero where there is no route.
@@ -98,18 +91,16 @@ def shortest_paths(
     check_keywords(options, "; for a method's own, name the method")
     with thread_limit(checked_threads(options.get("threads"))):
         graph = as_graph(A)
-        chosen, reason = (_by_factors, "it is a factorization") if is_factored else _choose(graph)
-    result = chosen(graph, s, **options)
-    result.stats.reason = reason
-    return result
+    return solve(graph, s, options, is_factored)
 
 
 def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) -> Graph:
     """A `Graph` with the work done that many queries repay. A `Graph` is returned itself.
 
-    A shallow graph gets its transpose and its weight bands. A deep or small one, such as a road
-    network, is factorized, and `shortest_paths` then answers as `Factorization.solve` does.
-    `pairs` also builds hub labels where they fit, for quick pairs, tables and routes.
+    The graph gets its transpose and its weight bands, and is factorized where that pays: on roads,
+    and on a shallow graph once the edges that no shortest path uses are set aside. `shortest_paths`
+    then answers as `Factorization.solve` does. `pairs` also builds hub labels where they fit, for
+    quick pairs, tables and routes.
 
     Examples
     --------
@@ -123,48 +114,16 @@ def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) ->
             labels_of(graph)
         if graph.weight_range[0] >= 0 and graph.nedges:
             inside(graph).edges.transposed()
-            _factors_pay(graph)
             bands_of(graph)
+            if (rounds_dominate(graph) or detours_of(opened(graph))) and factors_pay(graph):
+                _ready_core(factors_in(factorize(graph)))
         return graph
 
 
-@fact
-def _factors_pay(graph: Graph) -> bool:
-    """Asking this factorizes the graph, so only `prepare` asks first."""
-    if inside(graph).edges.is_shared:
-        return False
-    return rounds_dominate(graph) and factors_of(opened(graph)).shrinks(graph)
-
-
-def _choose(graph: Graph) -> tuple[Solve, str]:
-    lightest, heaviest = graph.weight_range
-    if lightest < 0:
-        return bellman_ford, "some weights are negative"
-    if is_known(_factors_pay, graph) and _factors_pay(graph):
-        return _by_factors, "the graph has been factorized"
-    if lightest == heaviest:
-        return _by_levels, "all weights are equal"
-    is_shallow = not (rounds_dominate(graph) or spreads_slowly(graph))
-    if is_shallow and (inside(graph).used or is_known(bands_of, graph)):
-        return eic, "the graph is shallow and has been used before, so weight bands pay"
-    if has_no_scale(graph):
-        return rho_stepping, "the weights span many powers of ten, so no one delta fits"
-    if is_shallow:
-        return delta_stepping, "the graph is shallow, and one call cannot repay weight bands"
-    if rounds_dominate(graph):
-        wide = partial(delta_star_stepping, delta=quickest_step(graph), fusion=True)
-        return wide, "the graph is small or deep, so rounds are the cost"
-    return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
-
-
-def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
-    return factorize(graph).solve(s, **options)
-
-
-def _by_levels(graph: Graph, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-    with Search(graph, s, min_plus, name=dawn.__name__, **options) as S:
-        search_levels(S, weight=graph.weight_range[0])
-        return S.result({"direction": S.direction})
+def _ready_core(F: Factors) -> None:
+    if F.closure is None and not rounds_dominate(F.core):
+        inside(F.core).edges.transposed()
+        bands_of(F.core)
 
 
 def _over(semiring: Semiring, A: GraphLike, s: Any, options: Any) -> ShortestPaths:

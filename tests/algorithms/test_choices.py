@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse import csgraph
 
 import sssp_la
 from sssp_la import Graph, generators, shortest_paths
+from sssp_la.bench import shapes
 from sssp_la.graph import inside
 
 
@@ -19,8 +22,9 @@ def often_zero(rng, count):
 @pytest.mark.parametrize(
     ("A", "first", "later"),
     [
-        (generators.kronecker(12), "delta_stepping", "eic"),
-        (generators.kronecker(12, weights=wild), "rho_stepping", "eic"),
+        (generators.kronecker(14), "delta_stepping", "eic"),
+        (generators.kronecker(14, weights=wild), "rho_stepping", "eic"),
+        (generators.kronecker(12), "delta_stepping", "delta_stepping"),
         (generators.kronecker(12, weights="constant"), "dawn", "dawn"),
         (generators.road(10_000), "delta_star_stepping", "delta_star_stepping"),
         (generators.grid(80, weights=wild), "rho_stepping", "rho_stepping"),
@@ -37,10 +41,11 @@ def test_the_choice(A, first, later):
         assert sssp_la.verify(G, s, r)
 
 
-def test_a_first_call_builds_no_transpose():
-    G = Graph(generators.kronecker(13))
-    shortest_paths(G, int(G.out_degrees.argmax()))
-    assert not inside(G).edges.has_transpose
+def test_only_the_third_search_builds_a_transpose():
+    G = Graph(generators.kronecker(14))
+    for is_built in False, False, True:
+        shortest_paths(G, int(G.out_degrees.argmax()))
+        assert inside(G).edges.has_transpose == is_built
 
 
 def test_auto_takes_no_keyword_of_one_method():
@@ -59,3 +64,134 @@ def test_many_zeros_do_not_narrow_the_steps(method, A):
     r = shortest_paths(A, s, method)
     assert r.stats.rounds < 200
     assert sssp_la.verify(A, s, r)
+
+
+def work(r):
+    return r.stats.rounds, r.stats.expansions, r.stats.edges_scanned
+
+
+def assert_right(r, A, s, **options):
+    assert np.allclose(r, csgraph.dijkstra(A, indices=s, **options), rtol=1e-12, atol=0)
+
+
+def with_a_tail(A, length):
+    A = sparse.block_diag([A, generators.grid(1, length)], format="lil")
+    A[0, -1] = A[-1, 0] = 1
+    return A.tocsr()
+
+
+MESH = shapes.reweighted(shapes.lattice((40, 40, 40)), "float")
+
+
+@pytest.mark.parametrize(
+    "method", ["auto", "delta_stepping", "delta_star_stepping", "rho_stepping"]
+)
+def test_default_steps_read_a_mesh_about_once_and_repeat(method):
+    r = shortest_paths(MESH, 0, method)
+    assert r.stats.edges_scanned < 1.5 * MESH.nnz
+    assert r.stats.rounds < 300
+    assert work(r) == work(shortest_paths(MESH, 0, method, threads=1))
+    assert np.array_equal(r, csgraph.dijkstra(MESH, indices=0))
+
+
+def test_a_given_delta_is_obeyed():
+    r = sssp_la.delta_star_stepping(MESH, 0, 2.5, fusion=False, trace=True)
+    assert np.allclose(np.diff([step.threshold for step in r.trace[1:]]), 2.5)
+    assert r.stats.edges_scanned > 3 * MESH.nnz
+    r = sssp_la.delta_stepping(MESH, 0, 2.5, trace=True)
+    assert np.allclose(np.diff(np.unique([step.threshold for step in r.trace[1:]])), 2.5)
+
+
+@pytest.mark.parametrize(
+    "A", [MESH, generators.kronecker(13, weights="float")], ids=["mesh", "hubs"]
+)
+def test_a_bucket_that_is_emptied_in_steps_relaxes_heavy_edges_once(A):
+    s = int(np.diff(A.indptr).argmax())
+    r = sssp_la.delta_stepping(A, s, direction="push", trace=True)
+    heavy = sum(step.edges_scanned for step in r.trace if "A_H" in step.formula)
+    assert heavy == np.count_nonzero(A[np.isfinite(r)].data > r.stats.parameters["delta"])
+    fixed = sssp_la.delta_stepping(A, s, r.stats.parameters["delta"], direction="push")
+    assert r.stats.edges_scanned < fixed.stats.edges_scanned
+    assert np.array_equal(r, fixed)
+
+
+@pytest.mark.parametrize("method", ["delta_stepping", "delta_star_stepping", "rho_stepping"])
+def test_steered_steps_are_exact_on_huge_integers(method):
+    A = generators.grid(40, weights=lambda rng, count: 2**53 + rng.integers(0, 2**55, count))
+    assert list(shortest_paths(A, 0, method)) == list(sssp_la.bellman_ford(A, 0))
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        generators.grid(1, 20_000),
+        generators.grid(1, 20_000, weights="constant"),
+        generators.grid(3, 8000, weights="float"),
+        shapes.line_with_hub(6000),
+        shapes.spiral(90),
+        with_a_tail(generators.uniform_random(2000, 12), 6000),
+    ],
+    ids=["path", "equal", "strip", "line", "spiral", "tail"],
+)
+def test_a_losing_search_changes_to_elimination(A):
+    G = Graph(A)
+    first, second = shortest_paths(G, 0), shortest_paths(G, 5)
+    assert first.stats.method == second.stats.method == "elimination"
+    assert "was given up after" in first.stats.reason
+    assert "given up" not in second.stats.reason
+    assert_right(first, A, 0)
+    assert_right(second, A, 5)
+
+
+def test_a_near_target_or_a_small_part_is_not_worth_an_elimination():
+    path = generators.grid(1, 50_000)
+    assert shortest_paths(path, 0, targets=1000).stats.method == "delta_star_stepping"
+    A = sparse.block_diag([generators.grid(1, 1500), generators.road(50_000)], format="csr")
+    assert shortest_paths(A, 0).stats.method == "delta_star_stepping"
+
+
+def test_a_named_method_is_never_given_up():
+    assert sssp_la.delta_star_stepping(generators.grid(1, 3000), 0).stats.rounds == 3000
+
+
+def test_a_change_of_method_keeps_the_options():
+    G = Graph(generators.grid(1, 9000), no_through=[7000])
+    r = shortest_paths(G, 0, cutoff=10**9, trace=True)
+    assert (r.stats.method, np.isfinite(r).sum()) == ("elimination", 7001)
+    assert len(r.trace) == r.stats.rounds + 1
+
+
+@pytest.mark.parametrize("method", ["auto", "eic"])
+def test_hubs_out_of_reach_do_not_narrow_the_windows(method):
+    G = Graph(A := shapes.twins(15))
+    for _ in range(3):
+        r = shortest_paths(G, 0, method)
+        assert r.stats.rounds < 400
+    assert_right(r, A, 0)
+
+
+def test_a_star_takes_few_rounds():
+    assert shortest_paths(shapes.star(50_000), 0).stats.rounds < 100
+
+
+@pytest.mark.parametrize("kind", [np.int64, np.float64])
+def test_negative_weights_on_a_dag_take_linear_work(kind):
+    A = shapes.negative_chain(1500).astype(kind)
+    r = shortest_paths(A, [3, 40], trace=True)
+    assert r.stats.method == "topological_order"
+    assert r.stats.edges_scanned < 5 * A.nnz
+    assert np.array_equal(r, sssp_la.bellman_ford(A, [3, 40]))
+    assert sssp_la.certify(A, [3, 40], r)
+
+
+def test_a_dag_with_closed_vertices_or_a_cycle_out_of_reach():
+    A = shapes.negative_chain(1500).tolil()
+    A[1, 0] = -1
+    G = Graph(A, no_through=[2, 700, 1200])
+    r = shortest_paths(G, 2)
+    assert r.stats.method == "topological_order"
+    assert np.array_equal(r, sssp_la.bellman_ford(G, 2))
+    with pytest.raises(sssp_la.NegativeCycleError):
+        shortest_paths(A, 0)
+    A[1499, 1498] = 10**6  # a harmless cycle within reach
+    assert shortest_paths(A, 2).stats.method == "bellman_ford"

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from ...algebra.defaults import positive_weights, typical_weight
+from ...algebra import Queue
+from ...algebra.defaults import is_classroom, positive_weights, typical_weight
 from ...graph import Graph, fact
 from ...graph.bands import quantile
 
 #: Degrees up to this are told apart; higher ones fall in classes an eighth of an octave wide.
 _EXACT = 32
 _CLASS_DEGREES = np.append(np.arange(_EXACT), _EXACT * 2 ** (np.arange(256 - _EXACT) / 8))
+#: A shallow graph should need no more windows than this.
+_WINDOWS = 24
 
 
 class Gaps:
@@ -23,6 +26,7 @@ class Gaps:
         self._graph, self._alpha, self._beta = graph, alpha, beta
         self._classes, self._degrees, counts = degree_classes(graph)
         self._counts = counts.copy()
+        self._windows = 0
         self._weights = positive_weights(graph)  # a gap of 0 would stall
         # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
         self._widest = min(graph.weight_range[1], 16 * typical_weight(graph)) or 1
@@ -51,7 +55,18 @@ class Gaps:
         prob = min(self._beta, max(share, 1 - share))
         return self.max_w(1 - (1 - prob) ** (1 / (prob * high_d)))
 
+    def floor(self, Q: Queue, lb: float) -> float:
+        """After many windows, the gap that takes a quarter of the queue. Before that, 0.
+
+        Hubs that the source cannot reach are never settled, and would keep every gap narrow.
+        """
+        if self._windows < _WINDOWS or is_classroom(self._graph) or (size := len(Q.keys)) < 8:
+            return 0
+        gap: float = Q.threshold(size // 4) - lb
+        return gap
+
     def settle(self, vertices: np.ndarray) -> None:
+        self._windows += 1
         self._counts -= np.bincount(self._classes[vertices], minlength=len(self._counts))
 
 

@@ -84,7 +84,7 @@ def search_windows(
     gaps, schedule = Gaps(S.graph, alpha, beta), Settled(S, A, pull)
     settled, gap = schedule.mask, gaps.gap()
     while S.open(lb := min(Q.min(), schedule.least_owed()), "window"):
-        gap = gaps.gap() if dynamic else gap
+        gap = max(gaps.gap(), gaps.floor(Q, lb)) if dynamic else gap
         last = S.bucket_end(lb, gap, since=lb)  # the window is lb ≤ d ≤ last
         pushes, pulls = schedule.owed(last, gaps.sum_d)
         for early, k in pushes:
