@@ -2,7 +2,7 @@
 
 A round on a road network relaxes a few hundred edges, so the fixed cost of a call decides the
 running time. Here NumPy's arrays are lent to GraphBLAS and the product's arrays are taken
-from it, with no copy and no sort. docs/performance.md has the measurement.
+from it, with no copy and no sort.
 """
 
 from functools import cache, cached_property

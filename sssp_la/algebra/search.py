@@ -29,7 +29,9 @@ from ..results.query import (
 from ..results.stats import Stats
 from ..threads import thread_limit
 from .finality import Finality, later_statistics
+from .limits import attach_judge
 from .matrices import Matrix
+from .pace import paced_queue
 from .queues import Queue
 from .recorder import Recorder
 from .run import Run
@@ -107,6 +109,7 @@ class Search:
         self.d, self.A = Vector(run, run.d, run.ceiling, laws, "d"), Matrix(run, run.edges, "A")
         is_signed = laws.is_min_plus and not query.never_gains
         run.watch = SignedWatch(run, run.edges) if is_signed else Watch()
+        attach_judge(run, self._name)
         self._finality = Finality(run)
         if options.get("trace"):
             run.recorder = Recorder(query, run.d, run.ceiling, began)
@@ -198,14 +201,21 @@ class Search:
         values = np.full(n, given, given.dtype if is_kept else np.float64)
         return Vector(run, values, laws.zero, laws, name)
 
-    def queue(self, form: str = "auto", keys: Vector | None = None) -> Queue:
+    def queue(
+        self, form: str = "auto", keys: Vector | None = None, *, paced: bool | str = False
+    ) -> Queue:
         """A priority queue that holds the sources, ordered by d or by other `keys`.
 
         `form` is "array", "tournament", or "auto" to change when that would have paid.
+        `paced` makes a pop give the nearest part first, in steps whose size follows the run: a
+        distance if it is True, and a number of vertices if it is "count".
         """
         if keys is not None:
             self._run.check_own(getattr(keys, "_run", None))
-        queue = Queue(self.d, self.d if keys is None else keys, form)
+        if paced:
+            queue = paced_queue(self.d, keys, form, paced)
+        else:
+            queue = Queue(self.d, self.d if keys is None else keys, form)
         queue.push(self.sources)
         return queue
 

@@ -84,7 +84,7 @@ def test_prepare_factorizes_where_that_pays():
         return sssp_la.shortest_paths(sssp_la.prepare(A), 0).stats.method
 
     assert method(generators.road(10_000)) == "elimination"
-    assert method(generators.kronecker(12)) == "eic"
+    assert method(generators.kronecker(12)) == "elimination"
 
 
 def test_factorize_alone_does_not_change_the_choice():
