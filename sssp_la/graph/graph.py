@@ -207,7 +207,11 @@ def derived(graph: Graph, edges: Adjacency) -> Graph:
     return graph_of(Parts(Labels(edges.n), edges, parts.numbers, parts.longest, sample, used=True))
 
 
-def as_graph(A: GraphLike) -> Graph:
+def as_graph(A: GraphLike, hops: bool = False) -> Graph:
+    """Where `hops` are asked for, it leaves no doubt that a NetworkX graph has no `weight`."""
+    is_network = hops and _is_instance(A, "networkx", "Graph")
+    if is_network and not any("weight" in data for *_, data in A.edges(data=True)):
+        return Graph(A, weight=None)
     return A if isinstance(A, Graph) else Graph(A)
 
 

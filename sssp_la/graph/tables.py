@@ -1,12 +1,10 @@
 """Edges from a data frame, by the rules for a table in a file."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from itertools import count
 from numbers import Integral, Real
 from typing import Any
 
@@ -18,7 +16,8 @@ from ..io.columns import SAMPLE_ROWS, Heading, Request
 from ..io.directions import is_flag, with_directions
 from ..io.doubts import warn
 from ..io.edges import Edges
-from ..io.labels import label_array, number_names
+from ..io.labels import encoded, label_array, number_names
+from ..io.numerals import is_number
 from .frames import Frame, as_frame, masked, texts
 
 
@@ -34,6 +33,8 @@ def edges_from_table(
     samples = [[cell for cell in texts(c.head(SAMPLE_ROWS)) if cell] for c in frame.columns]
     heading = Heading(frame.names if frame.has_header else [], samples, error)
     columns = heading.choose(request)
+    if not (request.has_ends or names.names_both_ends(frame.names)):
+        _warn_of_lost_row(heading)
     tails, tail_ids = _coded(frame, columns.source, "source")
     heads, head_ids = _coded(frame, columns.target, "target")
     labels, at = _numbered(tail_ids + head_ids)
@@ -44,6 +45,16 @@ def edges_from_table(
     flags = [] if columns.flag is None else texts(frame.columns[columns.flag])
     pair = [_numbers(frame, k) for k in (columns.pair or ())[:2]]
     return with_directions(edges, heading, columns, request, flags, pair)
+
+
+def _warn_of_lost_row(heading: Heading) -> None:
+    """`read_csv` takes the first edge for a header, unless it is told that there is none."""
+    numbers = [name for name in heading.names if isinstance(name, str) and is_number(name)]
+    if numbers and not (numbers[0] == "0" and names.counts_rows(numbers)):
+        heading.doubt(
+            f"a column is called {numbers[0]!r}, so the header may be the first edge; load the "
+            "table without a header, or give source_column and target_column"
+        )
 
 
 def _with_index(frame: Frame, request: Request) -> tuple[Frame, Request]:
@@ -99,7 +110,8 @@ def _named_matrix(frame: Frame, request: Request) -> Edges | None:
         if not first and down[:1] == ["0"] and names.counts_rows(down) and str(top[0]) != "0":
             continue  # rows that are merely numbered
         if adjacency.has_names_on_both_sides(above, list(map(str, top)), down, cells):
-            ids = list(map(_plain, [*side.to_list(), *top]))
+            rows = side.to_list()
+            ids = list(map(_plain, [*rows, *adjacency.as_down_the_side(top, rows)]))
             is_mixed = len(set(ids)) > len(set(map(str, ids)))  # read_csv leaves a header as text
             numbered = number_names(list(map(str, ids))) if is_mixed else _numbered(ids)
             return adjacency.matrix_edges(np.ma.asarray(cells()), request, frame.error, numbered)
@@ -115,7 +127,7 @@ def _bare_matrix(frame: Frame, request: Request) -> Edges | None:
     if cells is None or not adjacency.looks_like_matrix(top, cells):
         return None
     is_wide, is_hollow = width > adjacency.LIST_COLUMNS, not cells.diagonal().any()
-    is_matrix = not request.columns and (is_wide or (is_hollow and not top))
+    is_matrix = not request.columns and (is_wide or (is_hollow and not (top and frame.levels)))
     if not (is_matrix and is_wide and is_hollow):
         advice = "pass its .to_numpy() for a matrix, or give source_column=0, target_column=1"
         warn(str(frame.error(f"{adjacency.both_readings(is_matrix)}; {advice} for a list")))
@@ -124,8 +136,16 @@ def _bare_matrix(frame: Frame, request: Request) -> Edges | None:
 
 
 def _cells(columns: list[Any]) -> np.ma.MaskedArray | None:
-    values = list(map(masked, columns))
-    return np.ma.column_stack(values) if all(v.dtype.kind in "biuf" for v in values) else None
+    """The numbers, also of a table of objects that was filled cell by cell."""
+    found = []
+    for values in map(masked, columns):
+        if values.dtype == object and all(isinstance(v, Real | Decimal) for v in values.data):
+            numbers = [v if isinstance(v, Integral) else float(v) for v in values.data]
+            values = np.ma.array(numbers, mask=values.mask)
+        if values.dtype.kind not in "biuf":
+            return None
+        found.append(values)
+    return np.ma.column_stack(found)
 
 
 def _numbers(frame: Frame, k: int) -> np.ma.MaskedArray:
@@ -156,10 +176,9 @@ def _coded(frame: Frame, k: int, role: str) -> tuple[np.ndarray, list[Hashable]]
     if values.dtype.kind in "iuf":
         ids, places = np.unique(values, return_inverse=True)
         return places, ids.tolist() if ids.dtype.kind != "f" else list(map(_plain, ids.tolist()))
-    codes: dict[Hashable, int] = defaultdict(count().__next__)
     cells = values.tolist() if values.dtype == object else frame.columns[k].to_list()
     try:
-        places = np.fromiter(map(codes.__getitem__, cells), np.int64, len(cells))
+        codes, places = encoded(cells)
     except TypeError as error:
         raise frame.error(f"column {frame.names[k]!r} cannot name vertices: {error}") from None
     return places, list(map(_plain, codes))

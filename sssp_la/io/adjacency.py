@@ -1,7 +1,9 @@
 """A table that is an adjacency matrix: a cell for each source and target."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,8 @@ Cells = Callable[[], np.ma.MaskedArray | None]
 #: With more columns than this, a list of edges has no reading without help.
 LIST_COLUMNS = 3
 _TITLE_ROWS = 5
+#: From here up, a matrix's largest number may stand for no edge.
+_FAR = 99
 _TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
@@ -28,10 +32,11 @@ def has_names_on_both_sides(
     corner: str, top: Sequence[str], side: Sequence[str], cells: Cells
 ) -> bool:
     """Whether the names along the top come again down the side. A pivot table may lack some."""
+    top = as_down_the_side(top, side)
     shared = len(set(top) & set(side))
     if not shared or len(side) < 2 or len(set(side)) < len(side) or len(set(top)) < len(top):
         return False
-    if is_number(corner) or (corner and shared < 2) or _names_list(top):
+    if is_number(corner) or (corner and shared < 2) or (_names_list(top) and shared < len(top)):
         return False
     if (found := cells()) is None:
         return False
@@ -40,6 +45,13 @@ def has_names_on_both_sides(
         is_square = sorted(top) == sorted(side) and len(found) == len(top)
         return is_square and looks_like_matrix([], found[np.argsort(side)][:, np.argsort(top)])
     return not corner or not any(map(is_number, set(top) - set(side)))
+
+
+def as_down_the_side(top: Sequence[Any], side: Sequence[Any]) -> Sequence[Any]:
+    """The names along the top, respelt where R has made `New York` New.York, and `1` X1."""
+    written = [re.sub(r"[^\w.]", ".", re.sub(r"^(?![^\W\d_])", "X", str(name))) for name in side]
+    spelt = dict(zip(written, side, strict=True))
+    return [spelt[name] for name in top] if len(top) > 1 and set(top) == set(spelt) else top
 
 
 def _names_list(top: Sequence[Hashable]) -> bool:
@@ -56,7 +68,9 @@ def looks_like_matrix(top: Sequence[Hashable], cells: np.ma.MaskedArray | None) 
     if any(map(names_measure, top)) or _names_list(top):
         return False
     values = cells.filled(0)
-    is_hollow = np.isin(values.diagonal(), (0, np.inf)).all()
+    far = values.max() if values.max() >= _FAR else np.inf
+    is_hollow = any((values.diagonal() == mark).all() for mark in (-1, far))
+    is_hollow = is_hollow or bool(np.isin(values.diagonal(), (0, np.inf)).all())
     if len(values) == 2:  # 0 1 above 1 0 is the same graph either way
         return bool(is_hollow and not top and values.tolist() != [[0, 1], [1, 0]])
     return bool(is_hollow or (values == values.T).all() or np.isin(values, (0, 1)).all())
@@ -164,6 +178,7 @@ def _read(
     limits.check_size(len(cells), cells.size, text.name)
     across = rows[0].cells[-cells.shape[1] :] if top else []
     down = [row.cells[0] for row in rows[top:]] if side else across
+    across = list(as_down_the_side(across, down))
     if len(across) == len(down) and not set(across) & set(down):
         across = down  # spelt otherwise along the top
     if len(set(down)) < len(down):

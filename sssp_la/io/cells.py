@@ -1,18 +1,18 @@
 """The body of a table, a block at a time, each by the quickest means that is safe for it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import GraphFormatError
 from . import limits, plain, regular
 from .columns import Columns
 from .edges import Edges
 from .header import TextTable
-from .labels import number_integers, number_names
+from .labels import encoded, may_look_alike, number_integers, number_names
 from .names import ABSENT
 from .numerals import read_sparse_weights, read_weights, usual_point
 from .rows import Row, filled_width, read_rows
@@ -30,7 +30,7 @@ class _Texts(NamedTuple):
 
     texts: list[str]
     lines: Sequence[int]
-    at: np.ndarray | slice = slice(None)
+    at: np.ndarray
 
 
 #: Some rows, by the chosen columns. Tails and heads that are text share their texts.
@@ -46,16 +46,16 @@ def read_body(
     roles |= zip(("forth", "back"), columns.pair or (), strict=False)
     roles = {role: k for role, k in roles.items() if k is not None}
     chosen = [k for k in (*columns[:2], *roles.values()) if k is not None]
-    codes: dict[str, int] = defaultdict(count().__next__)
-    _encode(extra, codes)
+    names = list(extra)
     ends: list[tuple[np.ndarray, bool]] = []
     values: dict[str, list[np.ndarray]] = {role: [] for role in roles}
     for part in _parts(text, table, chosen, may_be_plain=not columns.ways):
-        coded = _encode(part[0].texts, codes) if isinstance(part[0], _Texts) else np.empty(0)
-        ends += [(coded[c.at], True) if isinstance(c, _Texts) else (c, False) for c in part[:2]]
+        first = len(names)
+        names += part[0].texts if isinstance(part[0], _Texts) else ()
+        ends += [(first + c.at, True) if isinstance(c, _Texts) else (c, False) for c in part[:2]]
         for role, cells in zip(roles, part[2:], strict=True):
             values[role].append(_values(text, table.separator, role, cells))
-    labels, positions = _numbered(ends[::2] + ends[1::2], codes)
+    labels, positions = _numbered(ends[::2] + ends[1::2], names)
     tails, heads = np.split(positions, 2)
     limits.check_size(len(labels), len(tails), text.name)
     weights = plain.joined(values["weight"]) if "weight" in values else None
@@ -69,9 +69,15 @@ def _values(text: Text, separator: str, role: str, cells: np.ndarray | _Texts) -
         return cells
     if role == "flag":
         return np.array(cells.texts, object)[cells.at]
-    if role == "weight":
+    if role != "weight":
+        return read_sparse_weights(text, cells.texts, cells.lines, separator, ABSENT)[cells.at]
+    try:
         return read_weights(text, cells.texts, cells.lines, point=usual_point(separator))[cells.at]
-    return read_sparse_weights(text, cells.texts, cells.lines, separator, ABSENT)[cells.at]
+    except GraphFormatError as fault:
+        if not fault.cause.endswith("not a number"):
+            raise
+        advice = "correct it, choose another column with weight, or ignore the weights"
+        raise text.error(f"{fault.cause}; {advice}", fault.line) from None
 
 
 def _parts(text: Text, table: TextTable, chosen: list[int], may_be_plain: bool) -> Iterator[_Part]:
@@ -144,7 +150,11 @@ def _read_run(
         columns = [found.columns[k] for k in group for *_, found in run]
         cells, first, at = regular.distinct(columns, sort=len(group) == 2)  # as labels will be
         if (numbers := regular.as_integers(cells)) is None:
-            texts, found_on = regular.as_texts(cells), lines[first % len(lines)].tolist()
+            texts = regular.as_texts(cells)
+            if len(group) == 2 and may_look_alike(texts):  # then the first in the file counts
+                cells, first, at = regular.distinct(columns, sort=False)
+                texts = regular.as_texts(cells)
+            found_on = [] if len(group) == 2 else lines[first].tolist()
             part += [_Texts(texts, found_on, some) for some in np.split(at, len(group))]
         else:
             part += np.split(numbers[at], len(group))
@@ -176,8 +186,9 @@ def _checked(
             if "" in ids:
                 cause = f"the {role} is empty; fill it in or delete the line"
                 raise text.error(cause, lines[ids.index("")])
-        ends, halves = columns[0] + columns[1], (slice(len(lines)), slice(len(lines), None))
-        yield [*(_Texts(ends, (), at) for at in halves), *(_Texts(c, lines) for c in columns[2:])]
+        names, at = encoded(columns[0] + columns[1])
+        ends = [_Texts(names, (), half) for half in np.split(at, 2)]
+        yield [*ends, *(_Texts(cells, lines, np.arange(len(lines))) for cells in columns[2:])]
 
 
 def _is_edge(text: Text, table: TextTable, row: Row) -> bool:
@@ -194,22 +205,16 @@ def _is_edge(text: Text, table: TextTable, row: Row) -> bool:
     return cells[:width] != table.names
 
 
-def _encode(names: Sequence[str], codes: dict[str, int]) -> np.ndarray:
-    """The code of each name. `codes` gives a new name the next number."""
-    return np.fromiter(map(codes.__getitem__, names), np.int32, len(names))
-
-
 def _numbered(
-    parts: list[tuple[np.ndarray, bool]], codes: dict[str, int]
+    parts: list[tuple[np.ndarray, bool]], names: list[str]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The labels, and the position of each id. Each part says whether it holds codes of names."""
-    if not codes:
+    """The labels, and the position of each id. Each part says if it holds places in `names`."""
+    if not names:
         return number_integers([ids for ids, _ in parts])
-    coded = [ids if coded else _encode_integers(ids, codes) for ids, coded in parts]
-    labels, position_of = number_names(list(codes))
-    return labels, position_of[np.concatenate(coded)]
-
-
-def _encode_integers(ids: np.ndarray, codes: dict[str, int]) -> np.ndarray:
-    distinct, positions = number_integers([ids])
-    return _encode(list(map(str, distinct.tolist())), codes)[positions]
+    places = []
+    for ids, is_named in parts:
+        integers, at = (np.empty(0), ids) if is_named else number_integers([ids])
+        places.append(at if is_named else at + len(names))
+        names += map(str, integers.tolist())
+    labels, position_of = number_names(names)
+    return labels, position_of[np.concatenate(places)]

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from ..errors import ParameterError
 from . import directions, names
-from .doubts import doubt_about_ends, warn
+from .doubtful_ends import doubt_about_ends
+from .doubts import warn
 from .edges import Edges, listed
 from .names import SOURCE, TARGET, holds_moments, holds_quantities
 
@@ -209,6 +210,7 @@ class Heading:
                 and not (k in moments and names.names_moment(self.names[k]))
             ]
             moments = {k for k in moments if not self._is_measure(k)}
+            moments |= {k for k in found if names.names_only_moment(self.names[k])}
         else:
             found = [
                 k for k in others if k in numeric and (k or not names.counts_rows(self.samples[0]))

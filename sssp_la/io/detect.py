@@ -29,6 +29,7 @@ _FOREIGN = {
     "Ligra's adjacency format": r"(weighted)?adjacencygraph$",
     "graph6 or sparse6": r">>(di)?(graph|sparse)6<<",
     "a Git LFS pointer, not the data": r"version \S*git-lfs",
+    "a list of each vertex's neighbours": r"\d+ ?:(\s+\d+,?)+$",
     "a list with arrows between the vertices": r"[^\s,;]+\s+(-+>?|=>|→|<-+>)\s+[^\s,;]+(\s+\S+)?$",
 }
 #: The same, for those that show themselves only further down.

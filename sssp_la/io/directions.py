@@ -21,13 +21,14 @@ if TYPE_CHECKING:
 
 _FORTH, _BOTH, _BACK, _UNKNOWN = 1, 0, -1, 2
 _YES, _NO = "true t yes y 1", "false f no n 0"
+_BOTH_WAYS = "undirected bidirectional bidirected bidir twoway bothways bothdirections symmetric"
 
 
 def _meanings(forth: str, both: str, back: str = "") -> dict[str, int]:
     return {
         **dict.fromkeys(f"directed oneway forward ft ab -> {forth}".split(), _FORTH),
-        **dict.fromkeys(f"undirected mutual twoway bidirectional both b <-> {both}".split(), _BOTH),
-        **dict.fromkeys(f"backward reverse tf ba <- -1 {back}".split(), _BACK),
+        **dict.fromkeys(f"{_BOTH_WAYS} mutual both b <-> {both}".split(), _BOTH),
+        **dict.fromkeys(f"backward reverse reversed tf ba <- -1 {back}".split(), _BACK),
     }
 
 
@@ -35,10 +36,10 @@ _ONE_WAY, _TWO_WAY, _SIGN = _meanings(_YES, _NO), _meanings(_NO, _YES), _meaning
 #: By the name of a column, what its cells mean. Of several columns, the earliest here counts.
 _FLAGS = {
     "directed": _ONE_WAY,
-    **dict.fromkeys(("undirected", "bidirectional", "twoway", "bothways"), _TWO_WAY),
+    **dict.fromkeys(_BOTH_WAYS.split(), _TWO_WAY),
     "type": {"directed": _FORTH, "undirected": _BOTH, "mutual": _BOTH},
     "oneway": _ONE_WAY | dict.fromkeys(ABSENT - {"-"}, _BOTH),
-    **dict.fromkeys(("direction", "dir", "dirflag"), _SIGN),
+    **dict.fromkeys(("direction", "dir", "dirflag", "directionality", "trafdir"), _SIGN),
 }
 _BACKWARDS = "(?:reversed|reverse|rev|backwards|backward|back|return)"
 _REVERSED = re.compile(rf"(?:{_BACKWARDS}|r(?=cost))(.+)|(.+?){_BACKWARDS}")
@@ -70,8 +71,9 @@ def pairs(names: Sequence[Hashable]) -> list[Pair]:
         forwards = "".join(_FORWARD_WORDS.get(word, word) for word in words(name))
         if forwards != key(name) and forwards in column:
             found.append(Pair(column[forwards], k, signed=False))
-        elif match and (measure := match[1] or match[2]) in column:
-            found.append(Pair(column[measure], k, signed=True))
+        elif match and (measure := match[1] or match[2]):
+            spellings = (measure, f"{measure}forward", f"forward{measure}")
+            found += [Pair(column[s], k, signed=True) for s in spellings if s in column][:1]
     return found
 
 

@@ -51,6 +51,9 @@ def _read(text: Text, request: Request) -> Edges:
     if not konect and (matrix := read_adjacency(text, separator, rows, request)):
         return matrix
     table = find_table(text, separator, rows, request)
+    if konect and table.counts:  # its counts are in a comment, so this is an edge
+        cause = f"the table has {table.width} columns, but this row has another number"
+        raise text.error(f"{cause}; correct or delete the line", table.counts[0].number)
     if konect:
         request = conventions.konect_request(text, table, konect[1], request)
     heading = table.heading(text)
@@ -94,7 +97,7 @@ def _attributes_as_columns(text: Text) -> Text:
     first = next(lines, None)
     if first is None or not _WITH_ATTRIBUTES.fullmatch(first.text):
         return text
-    rows = {}
+    rows, keys = {}, {}  # type: dict[int, tuple[str, str, dict]], dict[str, None]
     for line in chain([first], lines):
         match = _WITH_ATTRIBUTES.fullmatch(line.text)
         literal = _NUMPY_SCALAR.sub(r"\1\2", match[3] if match else "")
@@ -104,8 +107,8 @@ def _attributes_as_columns(text: Text) -> Text:
             cause = f"expected two ids and plain attributes, but found {excerpt(line.text)}"
             raise text.error(cause, line.number) from None
         assert match
-        rows[line.number] = (match[1], match[2], attributes)
-    keys = list(dict.fromkeys(key for _, _, attributes in rows.values() for key in attributes))
+        rows[line.number] = (match[1], match[2], {"weight": 1} | attributes)
+        keys |= dict.fromkeys(attributes)
     table = StringIO()
     writer = csv.writer(table, quoting=csv.QUOTE_ALL, lineterminator="\n")
     writer.writerow(["source", "target", *keys])

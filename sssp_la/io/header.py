@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice, takewhile
 
 from .columns import SAMPLE_ROWS, Heading, Request
-from .doubts import is_chain
+from .doubtful_ends import is_chain
 from .names import counts_rows, holds_quantities, is_quantity, names_both_ends, words
 from .numerals import is_number
 from .rows import (
@@ -26,6 +26,8 @@ from .text import Text
 _TITLE_ROWS = 20
 _QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 _COUNT = re.compile(r"[0-9]{1,18}")
+#: The line under a header, in Markdown and in what databases print.
+_RULE = re.compile(r"[-=:+|]{4,}")
 #: Excel reads and writes this as a first line.
 _SEPARATOR_HINT = re.compile(r'"?sep=([,;|]?)"?', re.IGNORECASE)
 #: What stands for a missing number, and so cannot name a column of numbers.
@@ -88,6 +90,8 @@ def find_table(text: Text, separator: str, rows: list[Row], request: Request) ->
         names = _commented_header(text, rows[0].start, separator, width)
     else:
         header, *rows = rows[named:]
+        if rows and _RULE.fullmatch("".join(rows[0].cells)):
+            del rows[0]
         if not rows:
             raise text.error("the file holds a header, but no edges", header.number)
         names = header.cells[: filled_width(header.cells)]
@@ -162,7 +166,7 @@ def _may_be_edge(cells: list[str], last: list[str]) -> bool:
 
 def _is_edge(cells: list[str], below: list[Row]) -> bool:
     """Whether usual names are vertices here, as in `a b` above `b c` or above `c d`."""
-    ids = {cell for row in below if row.cells != cells for cell in row.cells[:2]}
+    ids = {cell for row in below if row.cells != cells for cell in row.cells[:2]} - {""}
     if any(map(holds_quantities, _columns(below, len(cells)))):
         return bool(ids & set(cells[:2])) and not set(map(str.lower, cells)) & {"weight", "w"}
     letters = len(cells[0]) == 1 and (not ids or any(len(name) == 1 for name in ids))

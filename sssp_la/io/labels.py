@@ -3,8 +3,11 @@
 import json
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import count, islice
+from operator import lt
 from typing import Any
 
 import numpy as np
@@ -58,8 +61,10 @@ def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """The labels that distinct `names` stand for, in order, and the position of each name."""
+    """The labels that `names` stand for, in order, and the position of each name."""
     labels = _as_integers(names) or _one_spelling(names)
+    if labels and isinstance(labels[0], str) and all(map(lt, labels, islice(labels, 1, None))):
+        return np.fromiter(labels, object, len(labels)), np.arange(len(labels), dtype=np.int32)
     order = np.array(sorted(range(len(labels)), key=labels.__getitem__), np.int64)
     ordered = np.fromiter(labels, object, len(labels))[order]
     is_new = np.append(True, ordered[1:] != ordered[:-1])[: len(order)]
@@ -80,9 +85,21 @@ def _as_integers(names: Sequence[str]) -> list[Any] | None:
     return integers
 
 
+def encoded(cells: Sequence[Any]) -> tuple[list[Any], np.ndarray]:
+    """The distinct cells as they come, and the place of each cell among them."""
+    codes: dict[Any, int] = defaultdict(count().__next__)
+    places = np.fromiter(map(codes.__getitem__, cells), np.int32, len(cells))
+    return list(codes), places
+
+
+def may_look_alike(names: Sequence[str]) -> bool:
+    """Whether a name has an accent as a character of its own, or a no-break space."""
+    return "\u00a0" in (whole := "\n".join(names)) or not unicodedata.is_normalized("NFC", whole)
+
+
 def _one_spelling(names: Sequence[str]) -> list[Any]:
-    """Spellings that look alike are one: an accent in one character or two, a no-break space."""
-    if unicodedata.is_normalized("NFC", whole := "\n".join(names)) and "\u00a0" not in whole:
+    """Of spellings that look alike, the first stands for all."""
+    if not may_look_alike(names):
         return list(names)
     first: dict[str, str] = {}
     keys = (unicodedata.normalize("NFC", name).replace("\u00a0", " ") for name in names)

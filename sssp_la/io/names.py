@@ -38,7 +38,8 @@ ABSENT = {"", "-", "na", "n/a", "nan", "null", "none", "\\n"}
 
 def words(name: Hashable) -> list[str]:
     """A name without its case, punctuation or unit: `travelTime (s)` is travel, time."""
-    text = _UNIT.sub("", unicodedata.normalize("NFKC", str(name)))
+    text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
+    text = _UNIT.sub("", unicodedata.normalize("NFKC", text))
     return [word.casefold() for word in _WORD.findall(text)]
 
 
@@ -66,6 +67,11 @@ def names_measure(name: Hashable) -> bool:
 
 def names_moment(name: Hashable) -> bool:
     return bool(_WHEN.intersection(words(name)))
+
+
+def names_only_moment(name: Hashable) -> bool:
+    """Whether a name says when, whatever the numbers are. `time` may also say how long."""
+    return key(name) in (_WHEN | {"timestep", "createdat", "snapshot"}) - {"time"}
 
 
 def is_quantity(cell: str) -> bool:

@@ -67,8 +67,7 @@ def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> C
 def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The distinct cells of some columns as bytes, where each first occurs, and which each is.
 
-    They come as in the file. With `sort` they come in order, if they are ASCII: of other spellings
-    that look alike, the first in the file counts.
+    They come as in the file, or with `sort` in order.
     """
     words = np.zeros((max(map(len, parts)), sum(part.shape[1] for part in parts)), "<u8")
     start = 0
@@ -77,7 +76,7 @@ def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarra
         start += part.shape[1]
     first = _first_equal(words)
     kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
-    if sort and not (words.take(kept, axis=1).view(np.uint8) > 127).any():
+    if sort:
         kept = kept[np.lexsort(words.take(kept, axis=1)[::-1].byteswap())]
     code = np.empty(len(first), np.int32)
     code[kept] = np.arange(len(kept))
@@ -99,8 +98,12 @@ def as_integers(cells: np.ndarray) -> np.ndarray | None:
 
 
 def as_texts(cells: np.ndarray) -> list[str]:
-    texts = b"\0".join(cells.tolist()).replace(b'""', b'"').decode().split("\0")
-    return list(map(str.strip, texts))
+    """No cell holds a CR, so one ends each, while the zeros that pad them are dropped."""
+    ended = np.column_stack(
+        [cells.view(np.uint64).reshape(len(cells), -1), np.full(len(cells), ord("\r"), np.uint64)]
+    )
+    whole = ended.tobytes().translate(None, b"\0").replace(b'""', b'"').decode()
+    return list(map(str.strip, whole[:-1].split("\r")))
 
 
 def _enclose_cells(byte: np.ndarray, quotes: np.ndarray, gap: int) -> bool:

@@ -17,6 +17,7 @@ from typing import IO, Any
 
 from ..errors import GraphFormatError, LimitError, ParameterError
 from . import limits
+from .doubts import warn
 from .edges import listed
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -37,8 +38,8 @@ _GRAPH_NAME = re.compile(
 )
 #: What is published beside a graph: its description, and tables of its vertices.
 _SIDE_NAME = re.compile(
-    r"(readme|licen[cs]e|citation|meta|ent|rel)(\..*)?|.*\.(md|html?|pdf|v|properties)"
-    r"|(.*[-_.])?(nodes?|vertices|gprops|features|target)\.\w+"
+    r"(readme|licen[cs]e|citation|notes?|info|description|meta|ent|rel)(\..*)?|.*\.(md|html?|pdf|v|properties)"
+    r"|(.*[-_.])?(nodes?|vertices|gprops|features|target|labels)\.\w+"
 )
 _LINKS_NAME = re.compile(r"out\..*|(.*[-_.])?(edges|links?)\.\w+")
 _DAMAGE = (
@@ -190,7 +191,14 @@ def _graph_member(files: list[str], wanted: str | None, archive: str) -> str:
         choices = [[file for file in files if f"/{file}".endswith(f"/{wanted}")]]
     for candidates in choices:
         if len(candidates) == 1:
+            rivals = [file for file in data if paths[file].suffix in (".txt", ".dat")]
+            rivals = [file for file in rivals if file not in candidates]
+            if rivals and only_tables and wanted is None and candidates != links:
+                warn(
+                    f"{archive}: {candidates[0]} is read, but the graph may be in "
+                    f'{listed(rivals)}; give member="{candidates[0]}" or member="{rivals[0]}"'
+                )
             return candidates[0]
     cause = f"the archive holds {listed(graphs or visible) or 'no file'}; name one graph"
-    example = f', as in member="{(graphs or visible)[0]}"' if visible else ""
+    example = f', as in member="{(graphs or data or visible)[0]}"' if visible else ""
     raise GraphFormatError(cause + example, archive)

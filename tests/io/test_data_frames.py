@@ -130,7 +130,8 @@ def test_an_index_that_is_not_the_ends():
 
 
 @pytest.mark.parametrize(
-    "names", ["abc", [30, 10, 20], [1, 2, 3], [0, 1, 2, 3], ["node1", "node2"]]
+    "names",
+    ["abc", ["start", "mid", "end"], [30, 10, 20], [1, 2, 3], [0, 1, 2, 3], ["node1", "node2"]],
 )
 def test_a_table_with_names_on_both_sides_is_a_matrix(names):
     G = nx.path_graph(names, nx.DiGraph)
@@ -138,6 +139,30 @@ def test_a_table_with_names_on_both_sides_is_a_matrix(names):
     again = pd.read_csv(StringIO(frame.to_csv()), index_col=0)
     for table in (frame, again, frame.iloc[::-1], pd.read_csv(StringIO(frame.to_csv()))):
         assert arcs(Graph(table)) == arcs(Graph(G)), table
+
+
+def test_a_matrix_of_objects():
+    frame = pd.DataFrame(index=list("xyz"), columns=list("xyz"))
+    frame.loc["x", "y"], frame.loc["z", "x"] = 3, 2
+    assert arcs(Graph(frame)) == arcs(Graph(frame.fillna(0))) == arcs("x>y:3 z>x:2")
+
+
+def test_a_polars_square_with_a_hollow_diagonal_stays_a_matrix():
+    frame = pl.DataFrame({"x": [0, 5, 0], "y": [4, 0, 0], "z": [0, 2, 0]})
+    with pytest.warns(UserWarning, match="read as an adjacency matrix"):
+        assert arcs(Graph(frame)) == arcs("x>y:4 y>x:5 y>z:2")
+
+
+def test_columns_with_two_levels_of_names():
+    frame = pd.DataFrame(ENDS | {"km": [5, 2]}).groupby(["source", "target"]).agg({"km": ["min"]})
+    assert arcs(Graph(frame)) == arcs(Graph(frame.reset_index())) == arcs("a>b:5 b>c:2")
+
+
+def test_a_header_that_was_the_first_edge():
+    frame = pd.read_csv(StringIO("1,2,5\n2,3,6\n"))
+    with pytest.warns(UserWarning, match="may be the first edge"):
+        Graph(frame)
+    assert arcs(Graph(frame, source_column=0, target_column=1)) == arcs("2>3:6")
 
 
 def test_a_pivot_table_may_lack_rows_and_columns():

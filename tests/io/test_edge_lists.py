@@ -164,7 +164,6 @@ def test_columns_by_name_or_position(read, options):
         ("from,to,km\n#DIV/0!,2,5\n2,3,6", {}, 2, "#DIV/0! is a spreadsheet's error"),
         ("1,2,5\n2,#N/A,6\n3,#N/A,7", {}, 2, "#N/A is a spreadsheet's error"),
         ("km,from,to\n5,a,b\n#REF!,b,c", {}, 3, "#REF! is a spreadsheet's error"),
-        ("a b {'weight': 1}\nb c {}", {}, 2, "is empty"),
         ("a b {'weight': 1}\nb c {'weight': f(1)}", {}, 2, "plain attributes"),
         (
             "11 10\n" + "".join(f"{k} {k + 1}\n" for k in range(10)),

@@ -70,6 +70,16 @@ def graph(content, **options):
         (PG, {"weight": None}, "1-2:1 3>2:1 3>4:1"),
         (LINKS, {"weight": "distance"}, "1-2:9 2>3:8 4>3:7"),
         (LINKS, {"weight": "time"}, "1>2:3 2>1:4 2>3:5 4>3:6"),
+        ("from,to,cost_forward,cost_reverse\n1,2,5,6\n2,3,-1,4\n", {}, "1>2:5 2>1:6 3>2:4"),
+        ("from,to,km,both_directions\n1,2,5,yes\n2,3,1,no\n", {}, "1-2:5 2>3:1"),
+        # A rule under the header
+        ("from to\n---- --\na b\n", {}, "a>b:1"),
+        ("| from | to | km |\n|:--|---|--:|\n| a | b | 5 |\n", {}, "a>b:5"),
+        # R respells the names along the top of a matrix
+        ('"","X1","X2","X3"\n"1",0,4,0\n"2",5,0,1\n"3",0,0,0\n', {}, "1>2:4 2>1:5 2>3:1"),
+        (",a.b,c,d\na/b,0,4,0\nc,0,0,1\nd,2,0,0\n", {}, "a/b>c:4 c>d:1 d>a/b:2"),
+        ("a b {'weight': 2}\nb c {}\n", {}, "a>b:2 b>c:1"),
+        (zipped({"graph.txt": "1 2\n", "labels.csv": "1,7\n2,7\n"}), {}, "1>2:1"),
         # Times
         ("source target time\n1 2 1082040961\n2 3 982155839\n", {}, "1>2:1 2>3:1"),
         ("source,target,time,km\n1,2,2024-05-01 09:00,5\n", {}, "1>2:5"),
@@ -146,6 +156,14 @@ QUESTIONS = [
         "timestamps",
         ["1>2:1 2>3:1", "1082040961>1:1 1082040981>2:1"],
     ),
+    (
+        "10 5 6 0.5\n20 6 7 0.25\n30 7 5 1.5\n",
+        {"weight": 3},
+        "shares no id",
+        ["5>6:0.5 6>7:0.25 7>5:1.5", "10>5:0.5 20>6:0.25 30>7:1.5"],
+    ),
+    ("t i j\n140 1 2\n160 2 3\n", {}, "'t' is taken", ["1>2:1 2>3:1", "1>2:140 2>3:160"]),
+    (zipped({"g.txt": "1 2\n", "c.csv": "1,7\n"}), {}, "may be in g.txt", ["1>7:1", "1>2:1"]),
     ("0,4,9\n4,0,2\n9,2,0\n", {}, "both readings", ["0-1:4 0-2:9 1-2:2", "0>4:9 4>0:2 9>2:0"]),
     (
         "a,b,c\n0,4,9\n4,0,2\n9,2,0\n",
@@ -192,6 +210,21 @@ def message(content, options):
     with pytest.raises((UserWarning, GraphFormatError)) as raised:
         graph(content, **options)
     return str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("-1 4 9\n5 -1 2\n8 3 -1\n", "both readings"),
+        ("999 4 9\n5 999 2\n8 3 999\n", "both readings"),
+        ("Gate 1 Pier 2\nDock 3 Hall 4\n", "split in two"),
+        ("% sym positive\n1 2\n2 3 4\n", "line 2: the table has 3 columns"),
+        ("0: 1 2\n1: 2 0\n2: 0 1\n", "each vertex's neighbours"),
+        ("from,to,time\n1,2,12:00\n", "not a number; correct it, choose another column"),
+    ],
+)
+def test_no_graph_comes_in_silence(content, cause):
+    assert cause in message(content, {})
 
 
 @pytest.mark.parametrize(
