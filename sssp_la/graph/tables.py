@@ -19,6 +19,7 @@ from ..io.edges import Edges
 from ..io.labels import encoded, label_array, number_names
 from ..io.numerals import is_number
 from .frames import Frame, as_frame, masked, texts
+from .labels import object_array
 
 
 def edges_from_table(
@@ -172,27 +173,32 @@ def _filled(frame: Frame, k: int, role: str) -> np.ndarray:
 
 def _coded(frame: Frame, k: int, role: str) -> tuple[np.ndarray, list[Hashable]]:
     """The place of each row's id among the distinct ids of a column, and those ids."""
-    values = _filled(frame, k, role)
-    if values.dtype.kind in "iuf":
-        ids, places = np.unique(values, return_inverse=True)
-        return places, ids.tolist() if ids.dtype.kind != "f" else list(map(_plain, ids.tolist()))
-    cells = values.tolist() if values.dtype == object else frame.columns[k].to_list()
+    column = frame.columns[k]
     try:
-        codes, places = encoded(cells)
-    except TypeError as error:
+        if hasattr(native := column.to_native(), "factorize"):  # pandas's own is the quickest
+            places, distinct = native.factorize()
+            ids = distinct.tolist()
+            if (places < 0).any() or "" in ids:
+                _filled(frame, k, role)
+        elif (values := _filled(frame, k, role)).dtype.kind in "iuf":
+            distinct, places = np.unique(values, return_inverse=True)
+            ids = distinct.tolist()
+        else:
+            ids, places = encoded(values.tolist() if values.dtype == object else column.to_list())
+    except (TypeError, NotImplementedError) as error:
         raise frame.error(f"column {frame.names[k]!r} cannot name vertices: {error}") from None
-    return places, list(map(_plain, codes))
+    return places, ids if set(map(type, ids)) <= {int, str} else list(map(_plain, ids))
 
 
 def _numbered(ids: list[Any]) -> tuple[np.ndarray, np.ndarray]:
     """The labels, sorted if they can be compared, and the position of each id."""
-    labels = list(dict.fromkeys(ids))
+    labels, places = encoded(ids)
     try:
-        labels = sorted(labels)
+        order = np.array(sorted(range(len(labels)), key=labels.__getitem__), np.int64)
     except TypeError:
         _refuse_numbers_as_text(labels)
-    position = {label: k for k, label in enumerate(labels)}
-    return label_array(labels), np.fromiter(map(position.__getitem__, ids), np.int64, len(ids))
+        return label_array(labels), places
+    return label_array(object_array(labels)[order].tolist()), np.argsort(order)[places]
 
 
 def _plain(label: Any) -> Any:

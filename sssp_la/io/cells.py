@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -144,7 +144,8 @@ def _read_run(
     text: Text, table: TextTable, chosen: list[int], run: list[_Found]
 ) -> Iterator[_Part]:
     """A run with an empty id, or with the header again, is halved until that block is found."""
-    lines = np.hstack([found.lines + text.line_at(start) for start, _, found in run])
+    tops = accumulate((found.height for *_, found in run), initial=text.line_at(run[0][0]))
+    lines = np.hstack([found.lines + top for (*_, found), top in zip(run, tops, strict=False)])
     part: _Part = []
     for group in [(0, 1), *((k,) for k in range(2, len(chosen)))]:
         columns = [found.columns[k] for k in group for *_, found in run]

@@ -23,6 +23,8 @@ class Cells(NamedTuple):
     columns: list[np.ndarray]
     #: For each row, how many lines of the block come before it.
     lines: np.ndarray
+    #: The number of lines in the block.
+    height: int
 
 
 def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> Cells | None:
@@ -59,9 +61,9 @@ def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> C
         words = every[np.minimum(starts + steps, len(block) - 1)]
         columns.append(words & _LOW_BYTES.take(lengths - steps, mode="clip"))
     lines = np.arange(rows)
-    if np.count_nonzero(marks == _END) > rows:
+    if (height := int(np.count_nonzero(marks == _END))) > rows:
         lines = np.searchsorted(places.compress(marks == _END), opens[::width])
-    return Cells(columns, lines)
+    return Cells(columns, lines, height)
 
 
 def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -77,7 +79,7 @@ def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarra
     first = _first_equal(words)
     kept = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
     if sort:
-        kept = kept[np.lexsort(words.take(kept, axis=1)[::-1].byteswap())]
+        kept = kept[_order(words.take(kept, axis=1).byteswap())]
     code = np.empty(len(first), np.int32)
     code[kept] = np.arange(len(kept))
     cells = np.ascontiguousarray(words.take(kept, axis=1).T).view(f"S{8 * len(words)}")
@@ -104,6 +106,17 @@ def as_texts(cells: np.ndarray) -> list[str]:
     )
     whole = ended.tobytes().translate(None, b"\0").replace(b'""', b'"').decode()
     return list(map(str.strip, whole[:-1].split("\r")))
+
+
+def _order(words: np.ndarray) -> np.ndarray:
+    """`lexsort` for distinct cells, by the quicker sort that is not stable."""
+    key = words[0]
+    for word in words[1:]:
+        seen, ranks = np.unique(key, return_inverse=True)
+        if len(seen) == len(key):
+            break
+        key = ranks * len(key) + np.unique(word, return_inverse=True)[1]
+    return np.argsort(key)
 
 
 def _enclose_cells(byte: np.ndarray, quotes: np.ndarray, gap: int) -> bool:
