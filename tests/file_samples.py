@@ -9,10 +9,16 @@ import tarfile
 import zipfile
 from io import BytesIO
 
+from sssp_la.io import Request, read_file
+
 _ROADS = [(1, 2, 4.5), (1, 3, 1.25), (2, 3, 2.5), (3, 4, 10.5)]
 EDGES = sorted(_ROADS + [(v, u, w) for u, v, w in _ROADS])
 #: From vertex 1.
 DISTANCES = {1: 0, 2: 3.75, 3: 1.25, 4: 11.75}
+
+
+def read_edges(source, **options):
+    return read_file(source, Request(**options))
 
 
 def _lines(template):

@@ -111,11 +111,13 @@ def _named_matrix(frame: Frame, request: Request) -> Edges | None:
         if not first and down[:1] == ["0"] and names.counts_rows(down) and str(top[0]) != "0":
             continue  # rows that are merely numbered
         if adjacency.has_names_on_both_sides(above, list(map(str, top)), down, cells):
+            if (found := cells()) is None:
+                raise frame.error("a cell of this adjacency matrix is not a number; convert it")
             rows = side.to_list()
             ids = list(map(_plain, [*rows, *adjacency.as_down_the_side(top, rows)]))
             is_mixed = len(set(ids)) > len(set(map(str, ids)))  # read_csv leaves a header as text
             numbered = number_names(list(map(str, ids))) if is_mixed else _numbered(ids)
-            return adjacency.matrix_edges(np.ma.asarray(cells()), request, frame.error, numbered)
+            return adjacency.matrix_edges(found, request, frame.error, numbered)
     return None
 
 

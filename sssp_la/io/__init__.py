@@ -5,7 +5,7 @@ from .columns import Request
 from .edges import Edges
 from .limits import MAX_VERTICES
 from .matrix_market import write_matrix_market
-from .read import FORMATS, read_edges, read_file
+from .read import FORMATS, read_file
 from .results import output_format, write_distances, write_table
 
 __all__ = [
@@ -15,7 +15,6 @@ __all__ = [
     "Request",
     "atomic_write",
     "output_format",
-    "read_edges",
     "read_file",
     "write_distances",
     "write_matrix_market",

@@ -13,7 +13,7 @@ from .columns import Request
 from .doubts import warn
 from .edges import Edges, Reading
 from .labels import number_names
-from .names import ABSENT, counts_rows, names_both_ends, names_measure
+from .names import ABSENT, TOTALS, counts_rows, names_both_ends, names_measure
 from .numerals import is_number, read_sparse_weights
 from .rows import Row, filled_width, read_rows
 from .text import Text
@@ -25,7 +25,6 @@ LIST_COLUMNS = 3
 _TITLE_ROWS = 5
 #: From here up, a matrix's largest number may stand for no edge.
 _FAR = 99
-_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 def has_names_on_both_sides(
@@ -38,8 +37,8 @@ def has_names_on_both_sides(
         return False
     if is_number(corner) or (corner and shared < 2) or (_names_list(top) and shared < len(top)):
         return False
-    if (found := cells()) is None:
-        return False
+    if (found := cells()) is None:  # then a cell is at fault, if the names leave no doubt
+        return not corner and set(top) == set(side) and not any(map(is_number, top))
     # pandas numbers the columns of a list from 0, and its rows too.
     if all(map(is_number, top)) and (corner or (top[0] == "0" and counts_rows(top))):
         is_square = sorted(top) == sorted(side) and len(found) == len(top)
@@ -87,7 +86,7 @@ def matrix_edges(
     values, (labels, at) = cells.filled(0), numbered or (None, np.tile(np.arange(len(cells)), 2))
     for axis, last in enumerate((len(cells) - 1, -1) if labels is not None and values.size else ()):
         lines = values.swapaxes(0, axis)
-        if str(np.asarray(labels)[at[last]]).casefold() in _TOTALS and np.allclose(
+        if str(np.asarray(labels)[at[last]]).casefold() in TOTALS and np.allclose(
             lines[:-1].sum(axis=0), lines[-1]
         ):
             raise error(f"the last {('row', 'column')[axis]} of the matrix holds totals; delete it")
@@ -181,6 +180,12 @@ def _read(
     across = list(as_down_the_side(across, down))
     if len(across) == len(down) and not set(across) & set(down):
         across = down  # spelt otherwise along the top
+    odd = [(a, b) for a, b in zip(across, down, strict=False) if a != b]
+    is_slip = len(odd) == 1 and len(across) == len(down) and not cells.diagonal().any()
+    if is_slip and request.format is None and len(number_names(odd[0])[0]) > 1:
+        cause = "{!r} along the top is {!r} down the side; ".format(*odd[0])
+        advice = 'spell them alike, or give format="adjacency" if they are two vertices'
+        warn(str(text.error(cause + advice, rows[0].number)))
     if len(set(down)) < len(down):
         raise text.error("two rows of the matrix have the same name", rows[0].number)
     return matrix_edges(

@@ -6,6 +6,8 @@ from .names import counts_rows, holds_moments, holds_quantities
 
 #: With three columns, fewer rows than this count up by chance too often.
 _COUNT_IS_NO_CHANCE = 5
+#: And in fewer than this, small weights pass for the ids of the targets.
+_SHARING_IS_NO_CHANCE = 20
 
 
 def doubt_about_ends(samples: Sequence[Sequence[str]], by_blanks: bool) -> str | None:
@@ -46,7 +48,8 @@ def _why_not_ids(samples: Sequence[Sequence[str]]) -> str | None:
         return f"holds only the tag {first[0]!r}"
     shared, both = set(second) & set(third), {*second, *third}
     if not counts_rows(first):
-        is_enough = len(shared) > 1 and (len(samples) > 3 or len(first) >= _COUNT_IS_NO_CHANCE)
+        is_long = len(samples) > 3 or len(first) >= _SHARING_IS_NO_CHANCE
+        is_enough = is_long and len(shared) > 1 and len(set(first)) > 1
         is_apart = is_enough and 3 * len(shared) >= len(both) and both.isdisjoint(first)
         return "shares no id with columns 1 and 2, which share many" if is_apart else None
     meet, strays = bool(shared), not is_chain(first, second)

@@ -10,7 +10,7 @@ from .columns import SAMPLE_ROWS, Columns, Request
 from .doubts import warn
 from .edges import Edges
 from .header import TextTable
-from .names import names_both_ends
+from .names import TOTALS, names_both_ends
 from .numerals import is_number
 from .rows import BLANKS, COMMENT_MARKS, filled_width, find_separator, read_rows, split, usual_width
 from .source import Content
@@ -28,6 +28,8 @@ def check_ids(
     text: Text, table: TextTable, columns: Columns, edges: Edges, request: Request
 ) -> None:
     _refuse_failed_formulas(text, table, columns)
+    if request.format is None and 0 not in columns[:2]:
+        _warn_of_totals(text, table)
     if np.asarray(edges.labels).dtype != object:
         return
     if request.format is None:
@@ -80,6 +82,16 @@ def _hashtags(data: bytes) -> Iterator[re.Match[bytes]]:
 def _is_header(cells: list[str]) -> bool:
     has_values = any(is_number(cell) or cell.startswith("#") for cell in cells[1:])
     return names_both_ends(cells) and not has_values
+
+
+def _warn_of_totals(text: Text, table: TextTable) -> None:
+    """A spreadsheet's last row may hold the sums of the ids."""
+    start = text.data.rfind(b"\n", 0, -1) + 1
+    first = split(text.data[start:-1].decode(), table.separator)[:1]
+    is_new = all(row.cells[:1] != first for row in table.sample if row.start < start)
+    if is_new and "".join(first).casefold() in TOTALS:
+        cause = 'the last row may hold totals; delete it, or give format="edgelist" to keep it'
+        warn(str(text.error(cause, text.line_at(start))))
 
 
 def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:

@@ -32,6 +32,7 @@ _MOMENT = re.compile(
     r"([6-9]|1[0-9]|20)[0-9]{8}([0-9]{3}){0,3}(\.[0-9]+)?|1\.[0-9]+[eE]\+?(09|9|12)"
     r"|(19|20)[0-9]{2}([-/]?)(0[1-9]|1[0-2])\6[0-3][0-9]([0-9]{6}|[T ].*)?"
 )
+TOTALS = ("total", "totals", "grand total", "sum", "all")
 #: What programs write where a number is absent.
 ABSENT = {"", "-", "na", "n/a", "nan", "null", "none", "\\n"}
 

@@ -1,7 +1,7 @@
 """Choose the reader for a file."""
 
 from collections.abc import Callable, Mapping
-from types import EllipsisType, MappingProxyType
+from types import MappingProxyType
 
 from ..errors import LimitError, ParameterError, SSSPError
 from .columns import Request
@@ -31,24 +31,6 @@ _MATRICES = {
     "pajek": ("Pajek", read_pajek),
 }
 Readers = Mapping[str, Callable[[Content, Request], Edges]]
-
-
-def read_edges(
-    source: Source,
-    *,
-    format: str | None = None,
-    weight: str | int | EllipsisType | None = ...,
-    source_column: str | int | None = None,
-    target_column: str | int | None = None,
-) -> Edges:
-    """`read_file` by keywords, for the formats that io reads by itself.
-
-    >>> from io import StringIO
-    >>> edges = read_edges(StringIO("from;to;km\\nBern;Zürich;95,5\\n"))
-    >>> edges.labels.tolist(), edges.weights.tolist()
-    (['Bern', 'Zürich'], [95.5])
-    """
-    return read_file(source, Request(weight, source_column, target_column, format=format))
 
 
 def read_file(source: Source, request: Request, others: Readers = MappingProxyType({})) -> Edges:

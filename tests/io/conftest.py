@@ -1,8 +1,7 @@
 from io import BytesIO
 
 import pytest
-
-from sssp_la.io import read_edges
+from file_samples import read_edges
 
 
 @pytest.fixture(scope="session")

@@ -4,9 +4,9 @@ from io import StringIO
 
 import numpy as np
 import pytest
+from file_samples import read_edges
 
 from sssp_la.errors import GraphFormatError
-from sssp_la.io import read_edges
 
 NAMED = [("a", "b", 5), ("b", "c", 2.5)]
 NUMBERED = [(1, 2, 5), (2, 3, 2.5)]

@@ -4,11 +4,10 @@ from io import BytesIO, StringIO
 
 import numpy as np
 import pytest
-from file_samples import EDGES, SAMPLES
+from file_samples import EDGES, SAMPLES, read_edges
 from scipy import sparse
 
 from sssp_la.errors import GraphFormatError
-from sssp_la.io import read_edges
 
 TNTP = SAMPLES["g.tntp"]
 PATH = [(1, 2, None), (2, 1, None), (2, 3, None), (3, 2, None)]

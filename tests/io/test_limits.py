@@ -17,7 +17,7 @@ from sssp_la.io import limits
 CAPPED = """
 import resource, sys
 from sssp_la.errors import SSSPError
-from sssp_la.io import read_edges
+from file_samples import read_edges
 
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))

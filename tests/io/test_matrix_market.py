@@ -3,12 +3,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
+from file_samples import read_edges
 from hypothesis import given
 from hypothesis import strategies as st
 
 from sssp_la.errors import GraphFormatError, ParameterError
 from sssp_la.graph import Graph, read_graph, write_graph
-from sssp_la.io import Edges, read_edges, write_matrix_market
+from sssp_la.io import Edges, write_matrix_market
 
 FILES = {
     "weighted": [(1, 2, 4.5), (1, 3, 1.25), (2, 4, 0.5), (3, 2, 2), (3, 4, 7), (5, 1, 1)],

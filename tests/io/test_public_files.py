@@ -10,13 +10,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import scipy.io
-from file_samples import arcs
+from file_samples import arcs, read_edges
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from sssp_la.errors import GraphFormatError
 from sssp_la.graph import read_graph
-from sssp_la.io import read_edges
 
 UNPACK = {".gz": gzip.decompress, ".bz2": bz2.decompress}
 

@@ -72,6 +72,8 @@ def graph(content, **options):
         (LINKS, {"weight": "time"}, "1>2:3 2>1:4 2>3:5 4>3:6"),
         ("from,to,cost_forward,cost_reverse\n1,2,5,6\n2,3,-1,4\n", {}, "1>2:5 2>1:6 3>2:4"),
         ("from,to,km,both_directions\n1,2,5,yes\n2,3,1,no\n", {}, "1-2:5 2>3:1"),
+        # Weights that happen to equal the targets
+        ("0 1 1\n0 2 2\n0 3 3\n0 4 4\n0 5 5\n", {}, "0>1:1 0>2:2 0>3:3 0>4:4 0>5:5"),
         # A rule under the header
         ("from to\n---- --\na b\n", {}, "a>b:1"),
         ("| from | to | km |\n|:--|---|--:|\n| a | b | 5 |\n", {}, "a>b:5"),
@@ -162,6 +164,8 @@ QUESTIONS = [
         "shares no id",
         ["5>6:0.5 6>7:0.25 7>5:1.5", "10>5:0.5 20>6:0.25 30>7:1.5"],
     ),
+    ("id,from,to\n1,1,2\nTotal,3,4\n", {}, "may hold totals", ["1>2:1 3>4:1"]),
+    (",a,b,c\nA,0,4,0\nb,5,0,1\nc,0,0,0\n", {}, "along the top", ["A>b:4 b>a:5 b>c:1"]),
     ("t i j\n140 1 2\n160 2 3\n", {}, "'t' is taken", ["1>2:1 2>3:1", "1>2:140 2>3:160"]),
     (zipped({"g.txt": "1 2\n", "c.csv": "1,7\n"}), {}, "may be in g.txt", ["1>7:1", "1>2:1"]),
     ("0,4,9\n4,0,2\n9,2,0\n", {}, "both readings", ["0-1:4 0-2:9 1-2:2", "0>4:9 4>0:2 9>2:0"]),
@@ -219,6 +223,7 @@ def message(content, options):
         ("999 4 9\n5 999 2\n8 3 999\n", "both readings"),
         ("Gate 1 Pier 2\nDock 3 Hall 4\n", "split in two"),
         ("% sym positive\n1 2\n2 3 4\n", "line 2: the table has 3 columns"),
+        (",a,b,c\na,0,4,x\nb,4,0,1\nc,0,1,0\n", "line 2: the weight 'x'"),
         ("0: 1 2\n1: 2 0\n2: 0 1\n", "each vertex's neighbours"),
         ("from,to,time\n1,2,12:00\n", "not a number; correct it, choose another column"),
     ],

@@ -3,10 +3,9 @@
 from io import StringIO
 
 import pytest
-from file_samples import EDGES, SAMPLES, VARIATIONS, tarred, zipped
+from file_samples import EDGES, SAMPLES, VARIATIONS, read_edges, tarred, zipped
 
 from sssp_la.errors import GraphFormatError, ParameterError
-from sssp_la.io import read_edges
 
 MTX = SAMPLES["g.mtx"]
 
