@@ -17,13 +17,13 @@ from sssp_la.io import limits
 CAPPED = """
 import resource, sys
 from sssp_la.errors import SSSPError
-from file_samples import read_edges
+from sssp_la.io import Request, read_file
 
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))
 for path in sys.argv[1:]:
     try:
-        print(read_edges(path).n)
+        print(read_file(path).n, Request())
     except SSSPError as error:
         print(type(error).__name__, error)
 """
