@@ -23,7 +23,7 @@ used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))
 for path in sys.argv[1:]:
     try:
-        print(read_file(path).n, Request())
+        print(read_file(path, Request()).n)
     except SSSPError as error:
         print(type(error).__name__, error)
 """
