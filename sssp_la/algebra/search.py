@@ -95,7 +95,7 @@ class Search:
             options.get("progress"),
         )
         direction = checked_direction(options.get("direction"))
-        graph = A if isinstance(A, Graph) else _converted(A, self._threads)
+        graph = A if isinstance(A, Graph) else _converted(A, self._threads, bool(unweighted))
         edges = inside(graph).edges
         #: For a partitioned graph: the ranks' traffic until now, and the block that they all enter.
         self._traffic, self._together = edges.traffic(), edges.together()
@@ -307,6 +307,6 @@ class _Pause:
     """Tells `__exit__` that the search will go on."""
 
 
-def _converted(A: GraphLike, threads: int | None) -> Graph:
+def _converted(A: GraphLike, threads: int | None, hops: bool) -> Graph:
     with thread_limit(threads):
-        return as_graph(A)
+        return as_graph(A, hops)

@@ -28,7 +28,8 @@ class Claim:
     def __init__(
         self, A: GraphLike, s: Any, answer: Any, rtol: float | None = None, unweighted: bool = False
     ) -> None:
-        self.graph = graph = as_graph(A)
+        counts_hops = isinstance(answer, ShortestPaths) and answer_of(answer).query.hops
+        self.graph = graph = as_graph(A, counts_hops or unweighted)
         # Only the sources are read here: a question that our solvers refuse still has an answer.
         self.sources = Query.checked(graph, s, {}, hops=True).sources
         self._answer = answer
