@@ -78,7 +78,8 @@ def _source(text: str, place: tuple[int | None, ...]) -> tuple[Listing | None, s
         whole.name if functions else "",
         tuple(zip(numbers, lines, strict=True)),
         (_span(loop)[0], _span(loop)[-1]),
-        _in_use(loop, product),
+        _in_use(loop, product) - _spent(loop, product),
+        _read_later(loop, product),
     )
     comments = (t for t in tokens if t.type == tokenize.COMMENT and t.start[0] in _span(product))
     return listing, " ".join(token.string.lstrip("# ") for token in comments)
@@ -107,6 +108,25 @@ def _in_use(loop: ast.AST, product: Any) -> frozenset[str]:
         or name.lineno < product.lineno
         or (name.lineno <= product.end_lineno and isinstance(name.ctx, ast.Load))
     )
+
+
+def _spent(loop: ast.AST, product: Any) -> set[str]:
+    """The variables that are set only by `for` statements which do not hold the product."""
+    others = (
+        x for x in ast.walk(loop) if isinstance(x, ast.For) and product.lineno not in _span(x)
+    )
+    counters = {name for other in others for name in _names(other.target, ast.Store)}
+    return {x.id for x in counters} - {x.id for x in _names(loop, ast.Store) - counters}
+
+
+def _read_later(loop: ast.AST, product: Any) -> frozenset[str]:
+    read = _names(loop, ast.Load)
+    sooner = {name.id for name in read if name.lineno <= product.end_lineno}
+    return frozenset(name.id for name in read) - sooner
+
+
+def _names(node: ast.AST, use: type[ast.expr_context]) -> set[ast.Name]:
+    return {x for x in ast.walk(node) if isinstance(x, ast.Name) and isinstance(x.ctx, use)}
 
 
 def _span(node: Any) -> range:

@@ -17,6 +17,8 @@ class Listing(NamedTuple):
     loop: tuple[int, int]
     #: The variables that this loop uses, but for those that it sets only after the product.
     names: frozenset[str]
+    #: Those that it reads, but only after the product.
+    later: frozenset[str]
 
 
 class Variable(NamedTuple):

@@ -25,6 +25,8 @@ class Frame(NamedTuple):
     improved: np.ndarray
     masked: np.ndarray
     final: np.ndarray
+    #: What has been in a frontier, this step's included.
+    explored: np.ndarray
     #: The operand's values, and the matrix that they met, with `inf` where there is no edge.
     offered: np.ndarray
     weights: np.ndarray
@@ -115,7 +117,7 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
     A, everyone = dense_weights(result.graph, is_weighted(result)), np.arange(n)
     nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
     before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
-    carried, lengths = np.zeros((2, n, n))
+    explored, (carried, lengths) = final, np.zeros((2, n, n))
     for step in [*(_led_by_d(step, A) for step in trace_of(result)), *closing(result)]:
         assert step.distances is not None
         assert step.final is not None
@@ -132,7 +134,8 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         reached = step.distances != laws.zero
         tree = np.where(improved, won, tree) & reached & laws.selects
         final = np.any([final, *fixed], axis=0) & reached
-        vectors = before, step.distances, product, frontier, improved, masked, final
+        explored = explored | frontier
+        vectors = before, step.distances, product, frontier, improved, masked, final, explored
         sent = np.where(relaxed, offered[:, None], carried), np.where(relaxed, weights, lengths)
         yield Frame(step, *vectors, offered, weights, band, relaxed, won, tree, *sent)
         carried, lengths = np.where(won, sent[0], carried), np.where(won, sent[1], lengths)

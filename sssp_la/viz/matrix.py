@@ -67,7 +67,7 @@ class Matrix:
         shapes.append(text(caption, width / 2, -grid.top - 9, FONT + 1))
         shapes.append(text(first.operand if first else "", -GAP, -12, FONT + 1, anchor="end"))
         left = max(grid.left + grid.pitch + GAP, self._margin + GAP) + 2
-        top, bottom = grid.top + 20, grid.height + GAP + self._vectors * (CELL + 3) + 4
+        top, bottom = grid.top + 20, grid.height + GAP + self._vectors * (CELL + 3) + 6
         keys = [_EDGE, _WALKED, _RELAXED, _WON._replace(meaning=terms.improved)]
         keys += [_FINAL._replace(meaning=terms.final)] + [_MASKED] * self._is_masked
         if first and (np.isfinite(frame.weights) & ~frame.band).any():
@@ -132,9 +132,9 @@ class Matrix:
                 box = k * grid.pitch, y, grid.pitch, CELL
                 yield from filled(box, _framed(key), words, ink, hint=hint, vertex=v)
                 if name == "new d" and frame.final[v]:
-                    bar = box[0] + 2, y + CELL + 1, box[0] + grid.pitch - 2, y + CELL + 1
+                    bar = box[0] + 2, y + CELL + 3, box[0] + grid.pitch - 2, y + CELL + 3
                     yield Shape("line", bar, 4, "", _FINAL.stroke, 4)
-            y += CELL + 3 + 2 * (name == "new d")
+            y += CELL + 3 + 4 * (name == "new d")
 
     def _rows(self, frame: Frame) -> Iterator[_Vector]:
         products, has_entry = frame.step.products, frame.entries

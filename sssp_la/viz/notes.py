@@ -1,5 +1,6 @@
 """The small tables beside a step: the key to its symbols, the loop's state, the competing sums."""
 
+import math
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -36,6 +37,8 @@ _ACCUMULATORS = {
 def symbols(terms: Terms, step: Step, products: tuple[Operation, ...]) -> list[Row]:
     """What each symbol of the step's formula, sentence and title stands for."""
     known = {"d": f"each vertex's {terms.noun} so far", terms.number(terms.laws.zero): "no route"}
+    if math.isinf(terms.laws.one):
+        known[terms.number(terms.laws.one)] = "a source, which no edge limits"
     if step.formula.startswith("d⟨s⟩"):
         known["⟨s⟩"] = "only at the sources"
     for product in products:
@@ -43,6 +46,9 @@ def symbols(terms: Terms, step: Step, products: tuple[Operation, ...]) -> list[R
             known.setdefault(symbol, meaning)
     if products:
         known["relax"] = "offer a value along an edge, from row to column"
+    for x in step.state.variables if step.state else ():
+        if x.kind == "queue":
+            known.setdefault(x.name, "the queue of waiting vertices")
     is_bucket = bool(step.products and bucket_of(terms, step))
     is_window = step.state is not None and step.state.rule == "window"
     if has_threshold(step) and not (is_bucket or is_window):
@@ -93,10 +99,15 @@ def _matrix(product: Operation, step: Step) -> str:
 
 
 def state(terms: Terms, step: Step) -> list[Row]:
-    """The loop's variables as it reached the marked line, after the run's parameters."""
+    """The loop's variables as it reached the marked line, after the run's parameters.
+
+    A number that the loop reads only below that line has no part in the step, and is left out.
+    """
+    listing = step.products[0].listing if step.products else None
+    idle = listing.later.difference(_GREEK) if listing else ()
     found = step.state.variables if step.state else ()
     numbers = {k: x for k, x in terms.result.stats.parameters.items() if k in _GREEK}
-    numbers |= {x.name: x.value for x in found if x.kind == "number"}
+    numbers |= {x.name: x.value for x in found if x.kind == "number" and x.name not in idle}
     rows = [("", ", ".join(_number(terms, step, *both) for both in numbers.items()))]
     for x in found:
         if x.kind not in ("number", "function"):
@@ -150,7 +161,8 @@ def _equation(terms: Terms, frame: Frame, v: int) -> str:
     else:
         parts = [terms.term(semiring, *both) for both in zip(values, weights, strict=True)]
         sign = terms.equals(*values, *weights, frame.product[v])
-    whole = " + ".join(parts) if add == "plus" or len(parts) == 1 else f"{add}({', '.join(parts)})"
+    is_bare = add == "plus" or (len(parts) == 1 and not frame.is_boolean)
+    whole = " + ".join(parts) if is_bare else f"{add}({', '.join(parts)})"
     return f"{whole} {sign} {terms.number(frame.product[v])}"
 
 

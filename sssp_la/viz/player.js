@@ -137,7 +137,8 @@ class Player extends HTMLElement {
     const { round, formula, facts, sentence, state, sums, symbols, listing, marked } = this.run.steps[step];
     const fill = (id, nodes) => this.byId(id).replaceChildren(...nodes);
     const unbroken = (words, k) => (k % 2 ? html("span", words) : words);
-    const variable = ([name, words], k) => [...(k || name ? [html("dt", name)] : []), html("dd", words)];
+    const entries = (words) => html("dd", ...words.split(/(?<=, |– )/).map((entry) => html("span", entry)));
+    const variable = ([name, words], k) => [...(k || name ? [html("dt", name)] : []), entries(words)];
     this.step = this.byId("slider").value = step;
     for (const panel of this.panels) panel.show(step);
     for (const [id, words] of Object.entries({ round, facts })) fill(id, [words]);

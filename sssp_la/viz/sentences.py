@@ -10,20 +10,8 @@ from ..results.loop import State
 from ..results.paths import answer_of
 from ..results.trace import Step, describe_threshold
 from .frames import Frame, levels
+from .reasons import finality
 from .terms import Terms, counted, joined
-
-#: Why each rule makes a value final.
-_REASONS = {
-    "minimum": "no waiting vertex is {better}",
-    "bucket": "the bucket is closed, and all that still waits is farther",
-    "window": "the window is closed, and all that still waits is farther",
-    "level": "every earlier level is done",
-    "core": "the core has been crossed",
-    "predecessors": "every edge into {it} has been relaxed",
-    "in-weight": "nothing unexplored can do better, even by the lightest edge into {it}",
-    "out-weight": "whatever is explored next lands no lower",
-    "fixed point": "nothing changes any more",
-}
 
 
 def sentence(
@@ -42,7 +30,7 @@ def sentence(
     else:
         why = _why(terms, step, last) if step.products else _rounds(step, last)
         parts = [why, *(_effects(terms, frame) if frame else [_counts(terms, step)])]
-    parts += _final(terms, step)
+    parts += finality(terms, step, frame)
     return parts[0], " ".join(parts[1:] + [_end(terms)] * ends)
 
 
@@ -138,7 +126,7 @@ def _window(terms: Terms, step: Step, start: float, again: bool) -> str:
             f"The {window} opens. Edges that were put off at {who}, {terms.final} earlier, could "
             f"land in it, so they are now {how}."
         )
-    edges = "Any edge may land in it"
+    edges = "No edge is heavy enough to be put off"
     if step.weights[1] < math.inf:
         heaviest = terms.number(step.weights[1])
         edges = f"Edges heavier than {heaviest} cannot land in it, and are put off"
@@ -158,8 +146,9 @@ def _threshold(terms: Terms, step: Step, last: Step, again: bool) -> str:
         return f"{opening}. Here {first.operand} holds {terms.who(step.frontier)}."
     has = _do(terms, step.frontier, "has", "have", step.frontier_size)
     if step.threshold == last.threshold and abs(step.threshold) < math.inf:
-        soon = "at once" if again else "next"
-        return f"θ stays at {theta}, and now {has} {within}, to be expanded {soon}."
+        if again:
+            return f"θ stays at {theta}, and now {has} {within}, to be expanded at once."
+        theta = f"{theta} again"
     rules = [str(x.value) for x in found if x.kind == "function" and "θ" in str(x.value)]
     if not rules and step.threshold == state.best:
         rules = [f"θ is the best {terms.noun} in the queue."]
@@ -202,6 +191,8 @@ def _effects(terms: Terms, frame: Frame) -> Iterator[str]:
         yield "The mask shuts out all edges from there."
     else:
         yield f"{step.products[0].matrix} has no edge from there."
+    if frame.relaxed.any() and (shut := int(frame.band[frame.frontier][:, frame.masked].sum())):
+        yield f"The mask shuts out {counted(shut, 'other edge')}."
     if len(beyond := np.flatnonzero(beyond_cutoff(terms, frame))):
         assert terms.query.cutoff is not None
         yield (
@@ -224,16 +215,6 @@ def beyond_cutoff(terms: Terms, frame: Frame) -> np.ndarray:
     if cutoff is None or frame.is_boolean:
         return np.zeros_like(unreached)
     return unreached & laws.beats(cutoff, frame.product)
-
-
-def _final(terms: Terms, step: Step) -> Iterator[str]:
-    better = "nearer" if terms.laws.is_min_plus else "better"
-    for rule, count in step.final_counts.items():
-        if rule != "source":
-            who = _do(terms, step.final[rule] if step.final else None, "is", "are", count)
-            it, known = "it" if count == 1 else "them", _REASONS.get(rule)
-            reason = f": {known.format(it=it, better=better)}" if known else f", by the rule {rule}"
-            yield f"Now {who} {terms.final}{reason}."
 
 
 def _dropped(terms: Terms) -> str:

@@ -31,7 +31,7 @@ def slide(scenes: Scenes, scene: Scene) -> Picture:
     shapes = [
         text(scenes.title, _MARGIN, 30, 20, room=whole - 280, anchor="start"),
         text(scene.round, _WIDTH - _MARGIN, 30, 17, "muted", anchor="end"),
-        *_paragraph([" ".join(scene.sentence)], _MARGIN, 66, whole, 4, 15),
+        *_sentence(" ".join(scene.sentence), whole),
         text(scene.formula, middle, _TOP + 12, 19, room=410),
         *_code(scene),
     ]
@@ -48,10 +48,20 @@ def slide(scenes: Scenes, scene: Scene) -> Picture:
     return Picture(_WIDTH, _HEIGHT, shapes)
 
 
+def _sentence(words: str, width: float) -> Iterator[Shape]:
+    """A long one is set smaller, so that its last reason is not cut off."""
+    lines, size = (4, 15) if len(textwrap.wrap(words, _columns(width, 15))) <= 4 else (5, 12)
+    return _paragraph([words], _MARGIN, 66, width, lines, size)
+
+
+def _columns(width: float, size: float) -> int:
+    return int(width / (0.9 * extent("n", size)))
+
+
 def _paragraph(
     texts: list[str], x: float, y: float, width: float, most: int, size: float, ink: str = "ink"
 ) -> Iterator[Shape]:
-    columns = int(width / (0.9 * extent("n", size)))
+    columns = _columns(width, size)
     lines = [line for words in texts for line in textwrap.wrap(words, columns)]
     if len(lines) > most:
         lines[most - 1 :] = [f"{lines[most - 1][: columns - 2]} …"]

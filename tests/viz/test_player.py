@@ -99,8 +99,8 @@ def every_step(page, read):
 @cache
 def value(words):
     """What a number or a sum on the page comes to."""
-    python = words.replace("∞", "inf").replace("×", "*").replace("any", "max")
-    return eval(python, {"inf": np.inf})
+    python = words.replace("∞", "inf").replace("×", "*")
+    return eval(python, {"inf": np.inf, "any": lambda *terms: max(terms)})
 
 
 def near(x):

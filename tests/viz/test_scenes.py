@@ -1,6 +1,7 @@
 """What the player says about a step is true, and is in the algorithm's own terms."""
 
 import json
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -52,7 +53,11 @@ def texts(picture):
         ("radius_stepping", 2, "θ stays at 4, and now Market has d ≤ θ, to be expanded at once"),
         ("bellman_ford", 2, "What improved in the last round must be passed on"),
         ("sp1", 2, "Now Park is fixed: every edge into it has been relaxed."),
-        ("eic", 1, "The window [0, 34] holds Station."),
+        ("rho_stepping", 3, "or ∞ if no more than ρ are queued. Here it is 7 again: Bridge and"),
+        ("sp2", 2, "Now Bridge is fixed: the least unexplored d is 6, and no later offer is below"),
+        ("sp2", 2, "plus the lightest edge in (7 ≤ 6 + 3)."),
+        ("sp2", 2, "The mask shuts out 1 other edge."),
+        ("eic", 1, "The window [0, 34] holds Station. No edge is heavy enough to be put off."),
         ("dawn", 0, "It counts hops"),
         ("cutoff", 3, "The offer to Harbour lies beyond the cutoff of 12"),
         ("target", -1, "asked only for Harbour"),
@@ -65,6 +70,37 @@ def texts(picture):
 )
 def test_sentences(runs, run, step, words):
     assert words in said(runs[run], step)
+
+
+@pytest.mark.parametrize("options", [{}, {"in_version": False}, {"out_version": True}])
+def test_a_rule_by_weight_shows_numbers_that_hold(options):
+    graphs = generators.kronecker(4), generators.grid(4, weights="float")
+    scenes = (x for A in graphs for x in Scenes(sssp_la.sp2(A, 15, trace=True, **options), None))
+    words = " ".join(scene.sentence[1] for scene in scenes)
+    tests = re.findall(r"([\d.]+) ≤ ([\d.]+) \+ ([\d.∞]+)", words)
+    assert tests
+    assert all(float(d) <= 1.01 * (float(m) + float(w.replace("∞", "inf"))) for d, m, w in tests)
+    assert ("by the lightest edge out of" in words) == ("out_version" in options)
+    assert "by the rule" not in words
+
+
+@pytest.mark.parametrize("rule", ["in-weight", "out-weight"])
+def test_a_rule_that_does_not_hold_gets_no_proof(rule):
+    with Search([[0, 1, 9], [0, 0, 1], [0, 0, 0]], 0, min_plus, trace=True) as S:
+        S.fix(S.d(min) << min_plus(S.sources @ S.A), rule)
+        assert f"Now vertices 1 and 2 are final, by the rule {rule}." in said(S.result(), 1)
+
+
+def test_a_count_of_final_vertices_does_not_read_as_a_total():
+    result = sssp_la.dawn(generators.grid(20), 0, trace=True)
+    assert "Now 4 more vertices are" in said(result, 3)
+
+
+def test_the_state_leaves_out_what_has_no_part_in_the_step(runs):
+    numbers = dict(Scenes(runs["rho_stepping"], None)[3].state)[""]
+    assert numbers == "rho (ρ) = 2, theta (θ) = 7, least = 6"
+    across = Scenes(runs["elimination"], None)[2]
+    assert "" not in dict(across.state)  # the counters of the way up
 
 
 def test_each_restart_says_why(runs):
@@ -90,7 +126,9 @@ def test_every_symbol_has_a_key_and_a_set_has_one_name(runs):
             for product in step.products:
                 assert {product.target, product.operand, product.matrix} <= symbols.keys()
                 assert not product.mask or f"⟨{product.mask}⟩" in symbols
+    assert "∞" in dict(Scenes(runs["max_min"], None)[1].symbols)
     scene = Scenes(runs["sp2"], None)[3]
+    assert "Q" in dict(scene.symbols)
     graph, product = scene.pictures.values()
     keys = {key.meaning for key in graph.keys + product.keys}
     assert {"R", "fixed"} <= keys

@@ -13,6 +13,8 @@ import sssp_la
 from sssp_la import ParameterError, viz
 from sssp_la.algebra import Search, min_plus
 from sssp_la.cli.explain import explain
+from sssp_la.viz.scenes import Scenes
+from sssp_la.viz.slides import slide
 
 
 @pytest.fixture(scope="module")
@@ -113,3 +115,9 @@ def test_the_command_takes_positions_and_a_step(tmp_path):
     assert CliRunner().invoke(explain, list(map(str, words))).exit_code == 0
     white = ElementTree.parse(tmp_path / "a.svg").findall("{*}text[@fill='#ffffff']")
     assert [x.text for x in sorted(white, key=lambda x: float(x.get("x")))] == ["5", "12", "0"]
+
+
+def test_a_long_sentence_is_whole_on_a_slide(runs):
+    scenes = Scenes(runs["sp2"], None)
+    scene = scenes[3]._replace(sentence=("word " * 159 + "word", "last."))
+    assert any(shape.text.endswith("word last.") for shape in slide(scenes, scene).shapes)
