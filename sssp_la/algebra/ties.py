@@ -7,6 +7,7 @@ have come in. Behind a cycle of length 0 one never does.
 """
 
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -83,19 +84,36 @@ class Ties:
         return exact.astype(np.int64) * self._reached
 
     def paths_to(self, end: int) -> Iterator[list[int]]:
-        """Depth first, backwards. No path visits a vertex twice."""
+        """Depth first, backwards. No path visits a vertex twice.
+
+        Among edges of length 0 the path itself can cut a vertex off from the sources. It then stays
+        blocked until a way opens, as in Johnson, "Finding All the Elementary Circuits of a Directed
+        Graph", so no dead end is tried twice in vain.
+        """
         starts, tails, roots = self._into.indptr, self._into.indices, set(self._roots.tolist())
-        path: dict[int, None] = {}
-        choices = [iter([end])]
+        path: dict[int, int] = {}  # with the number of paths that had been found on entering
+        blocked, waiting = set[int](), defaultdict[int, set[int]](set)
+        choices, found = [iter([end])], 0
         while choices:
             if (v := next(choices[-1], None)) is None:
                 choices.pop()
-                if path:
-                    path.popitem()
+                if not path:
+                    return
+                v, before = path.popitem()
+                if found == before:
+                    blocked.add(v)
+                    for u in tails[starts[v] : starts[v + 1]].tolist():
+                        waiting[u].add(v)
+                    continue
+                freed = [v]
+                while freed:
+                    freed += (opened := blocked.intersection(waiting.pop(freed.pop(), ())))
+                    blocked -= opened
             elif v in roots:
+                found += 1
                 yield [v, *reversed(path)]
-            elif v not in path:
-                path[v] = None
+            elif v not in path and v not in blocked:
+                path[v] = found
                 choices.append(iter(tails[starts[v] : starts[v + 1]].tolist()))
 
 

@@ -23,6 +23,11 @@ class SecondWeights:
         named = ours.labels.names is not None and theirs.labels.names is not None
         if named and not np.array_equal(graph.labels, other.labels):
             place = theirs.labels.positions(graph.labels, "vertex")
+        if ours.labels.names is None and _is_shuffled(other, ours.labels.first_id):
+            raise ParameterError(
+                "B lists the graph's vertex numbers in another order, so they could be matched by "
+                "name or by position; pass B as a matrix, in the order of the graph's vertices"
+            )
         entries = find(edge_list(other), place[rows_of(A)], place[A.indices])
         #: By edge number, and then a 0 for the number -1.
         self.values = np.append(np.append(edge_list(other).data, 0)[entries], 0).astype(np.float64)
@@ -48,6 +53,32 @@ class SecondWeights:
                 "leave only the graph's lightest one in the data from which B is made"
             )
         return self.values[edges]
+
+
+def _is_shuffled(graph: Graph, first_id: int) -> bool:
+    """Whether its names are 0, 1, 2, … or a file's ids, but out of order."""
+    if (names := inside(graph).labels.names) is None:
+        return False
+    listed, runs = names.tolist(), [range(k, k + graph.n) for k in (0, first_id)]
+    return any(listed != list(run) and set(listed) == set(run) for run in runs)
+
+
+def frame_by_position(frame: Any, graph: Graph, sources: np.ndarray, layout: str) -> Any:
+    """A DataFrame of demand as sparse rows. A full axis that pandas numbered is by position."""
+
+    def positions(axis: Any, default: np.ndarray, role: str) -> np.ndarray:
+        if type(axis).__name__ == "RangeIndex" and axis.tolist() == list(range(len(default))):
+            return default
+        return inside(graph).labels.positions(axis.tolist(), role)
+
+    origins = positions(frame.index, sources, "the demand's origin")
+    columns = positions(frame.columns, np.arange(graph.n), "the demand's destination")
+    if not np.array_equal(np.sort(origins), np.sort(sources)):
+        raise ParameterError(f"the demand's index must list the sources: {layout}")
+    rows = np.argsort(sources, kind="stable")[np.argsort(np.argsort(origins, kind="stable"))]
+    cells = sparse.coo_array(checked_demand(frame.to_numpy(), frame.shape, layout))
+    ends = rows[cells.row], columns[cells.col]
+    return sparse.csr_array((cells.data, ends), (len(sources), graph.n))
 
 
 def checked_demand(demand: Any, shape: tuple[int, ...], layout: str) -> Any:

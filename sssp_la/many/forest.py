@@ -19,7 +19,7 @@ from ..elimination.parents import tails_of
 from ..graph import Graph, GraphLike, inside
 from ..memory import require_memory
 from ..threads import thread_count, thread_limit
-from .along import SecondWeights, as_loads, checked_demand, report_unrouted
+from .along import SecondWeights, as_loads, checked_demand, frame_by_position, report_unrouted
 from .batch import Batch
 from .growing import Grower
 from .jobs import Job
@@ -36,12 +36,13 @@ class Trees:
     def __init__(self, batch: Batch, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
         self._graph, self._sources, self._via = batch.graph, sources, via
         self._threads = batch.most_threads
+        self._no_route = np.packbits(np.isinf(D), axis=1)  # as a caller may write over the infs
         #: As float64, `inf` where unreached.
         self.distances = D
 
     @cached_property
     def parents(self) -> np.ndarray:
-        """The position before each on its route; -1 for the source or an unreached vertex."""
+        """The position before each on its route; -1 for the source, or if on no route."""
         parents = np.empty(self._via.shape, np.int32)
         for rows in self._pieces():
             parents[rows] = tails_of(self._graph, self._via[rows])
@@ -57,28 +58,31 @@ class Trees:
             for ancestors in self._doublings(rows):
                 sums += sums.take(ancestors)
             totals[rows] = sums[:-1].reshape(-1, self._graph.n)
-            totals[rows][self.distances[rows] == np.inf] = np.inf
+            totals[rows][self._unreached(rows)] = np.inf
         return totals
 
     def loads(self, demand: Any) -> sparse.csr_array:
         """The flow on each edge, if `demand[k, v]` goes from source k to position v.
 
         The result has the entries of `Graph.to_scipy()`, in their order. Demand that has no route
-        gives a `RuntimeWarning` with its amount.
+        gives a `RuntimeWarning` with its amount. A DataFrame's labels are read as vertices.
         """
         layout = "a row for each source and a column for each vertex"
+        if hasattr(demand, "iloc") and demand.ndim == 2:
+            demand = frame_by_position(demand, self._graph, self._sources, layout)
         demand, n = checked_demand(demand, self._via.shape, layout), self._graph.n
 
         def loaded(block: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             """The flows, and the cells whose demand has no route, with that demand."""
             flows = np.zeros(self._graph.nedges + 1)
             wanted = demand[block].toarray() if sparse.issparse(demand) else demand[block]
+            stuck = self._unreached(block) & (wanted > 0)
+            routed = np.where(stuck, 0, wanted) if stuck.any() else wanted
             for rows in _slices(block.start, block.stop, _PIECE, n):
-                arriving = np.append(wanted[rows.start - block.start : rows.stop - block.start], 0)
+                arriving = np.append(routed[rows.start - block.start : rows.stop - block.start], 0)
                 for ancestors in self._doublings(rows):
                     arriving += np.bincount(ancestors, arriving)
                 np.add.at(flows, self._via[rows].ravel(), arriving[:-1])
-            stuck = (self.distances[block] == np.inf) & (wanted > 0)
             return flows[:-1], block.start * n + np.flatnonzero(stuck)[:1], wanted[stuck]
 
         flows, firsts, lost, pairs = np.zeros(self._graph.nedges), [], 0.0, 0
@@ -92,6 +96,9 @@ class Trees:
             row, column = divmod(firsts[0], n)
             report_unrouted(self._graph, lost, pairs, (self._sources[row], column))
         return as_loads(self._graph, flows)
+
+    def _unreached(self, rows: slice) -> np.ndarray:
+        return np.unpackbits(self._no_route[rows], axis=1, count=self._graph.n).view(bool)
 
     def _pieces(self) -> list[slice]:
         return _slices(0, len(self), _PIECE, self._graph.n)

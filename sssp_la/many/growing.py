@@ -15,6 +15,7 @@ from ..elimination.parents import MOST_EDGES, forests_of
 from ..graph import inside
 from ..graph.csr import edge_list, find
 from ..planning.auto import shortest_paths
+from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
 from ..threads import thread_limit
 from .batch import Batch
@@ -92,7 +93,7 @@ def nearest_parents(result: ShortestPaths) -> np.ndarray:
     graph, answer = result.graph, answer_of(result)
     A, d, query = inside(graph).edges, answer.d, answer.query
     if A.lightest < 0 and not query.hops:
-        return result.parents
+        return _on_routes(answer)
     order, passes = nearest_first(result), answer.reached.copy()
     if (closed := inside(graph).no_through) is not None:
         passes[np.setdiff1d(closed, query.sources)] = False
@@ -107,3 +108,12 @@ def nearest_parents(result: ShortestPaths) -> np.ndarray:
     if np.count_nonzero(parents >= 0) + len(query.sources) == len(order):
         return parents
     return np.where(parents >= 0, parents, result.parents)  # the rest follow edges of length 0
+
+
+def _on_routes(answer: Answer) -> np.ndarray:
+    """The parents on all routes. Over a negative edge, one can come back from beyond the cutoff."""
+    parents, is_on = answer.parents, answer.reached.copy()
+    more = np.flatnonzero(is_on)
+    while len(more := (above := parents[more])[(above >= 0) & ~is_on[above]]):
+        is_on[more] = True
+    return np.where(is_on, parents, -1)

@@ -49,8 +49,9 @@ def deliveries(client):
         (generators.kronecker(10), {"unweighted": True}),
         (generators.uniform_random(1000), {}),
         (-generators.dag(300, 10), {}),
+        (sssp_la.Graph(ROAD, no_through=range(0, 2500, 7)), {}),
     ],
-    ids=["sweeps", "balls", "bits", "one by one", "Johnson"],
+    ids=["sweeps", "balls", "bits", "one by one", "Johnson", "closed vertices"],
 )
 def test_a_cluster_gives_the_same_answers(client, A, options):
     sources, targets = np.arange(100), np.arange(299, 199, -1)

@@ -55,6 +55,21 @@ def test_a_cycle_of_length_0():
         r.all_paths_to(5)
 
 
+def test_dead_ends_of_length_0_do_not_trap_the_paths():
+    yard = generators.grid(9).tocoo()
+    edges = [(u, v, 0) for u, v in zip(yard.row, yard.col, strict=True)]
+    r = shortest_paths(coo([*edges, (81, 0, 1), (0, 82, 1)]), 81)
+    assert list(r.all_paths_to(82)) == [[81, 0, 82]]
+
+
+def test_paths_among_cycles_of_length_0_are_the_simple_paths():
+    for seed in range(40):
+        N = nx.gnm_random_graph(8, 12 + seed // 2, seed, directed=True)
+        r = shortest_paths(coo([(u, v, 0) for u, v in N.edges], 8), 0)
+        for v in nx.descendants(N, 0):
+            assert sorted(r.all_paths_to(v)) == sorted(nx.all_simple_paths(N, 0, v))
+
+
 def test_floats_tie_only_if_their_sums_are_equal():
     for weights, count in ((0.1, 0.2, 0.3), 1), ((0.25, 0.5, 0.75), 2):
         A = coo(list(zip([0, 1, 0], [1, 2, 2], weights, strict=True)))
