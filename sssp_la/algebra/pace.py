@@ -26,7 +26,7 @@ _A_VERTEX, _A_KEY = 3, 1 / 6
 #: Batches grow long while the size changes less sharply than by this factor.
 _SHORT, _LONG, _VERTICES_A_ROUND, _SHARPLY = 2048, 16_384, 160, 0.75
 #: After a long batch that changed little, this many times as many rounds go unweighed.
-_REST = 3
+_REST = 7
 #: A step of fewer vertices than this is hardly quicker.
 _FEW = 64
 _TURNS = np.arange(1, 256, dtype=np.uint8)
@@ -76,21 +76,27 @@ class _Steered(Queue, ABC):
         return self._step
 
     def pop(self, theta: float | None = None) -> Frontier:
-        if theta is None or theta is self._step:
-            return self._noted(Queue.pop(self, theta))
-        if theta is self._end and self._step is not None and (f := Queue.pop(self, self._step)):
-            return self._noted(f)
-        is_within = self.min() <= real_number("theta", theta)
-        self._step, self._end = min(theta, self._next_step()) if is_within else theta, theta
-        return self._noted(super().pop(self._step))
+        step = self._step
+        if theta is None or theta is step:
+            f = Queue.pop(self, theta)
+        else:
+            f = Queue.pop(self, step) if theta is self._end and step is not None else self._empty
+            if not len(f._at):
+                is_within = self.min() <= real_number("theta", theta)
+                self._step, self._end = min(theta, self._next_step()) if is_within else theta, theta
+                f = Queue.pop(self, self._step)
+        self._rest -= 1
+        return f if self._rest >= 0 else self._noted(f)
 
     def fuse(self, fewest: int = 1, most: float = math.inf) -> Frontier:
-        return self._empty if self._step is None else self._noted(Queue.fuse(self, fewest, most))
+        if self._step is None or most < fewest:
+            return self._empty
+        f = Queue.fuse(self, fewest, most)
+        self._rest -= 1
+        return f if self._rest >= 0 else self._noted(f)
 
     def _noted(self, f: Frontier) -> Frontier:
-        if self._rest:
-            self._rest -= 1
-        elif size := len(f._at):
+        if size := len(f._at):
             self._batch.append(f._at)
             self._left -= size + _VERTICES_A_ROUND
             if self._left <= 0:
@@ -138,7 +144,7 @@ class _ByCount(_Steered):
 
     def _next_step(self) -> Any:
         keys = self.keys
-        self._keys_read += 0 if self._rest else len(keys)
+        self._keys_read += 0 if self._rest > 0 else len(keys)
         return self._key_at(keys, int(self._size))
 
     def _resize(self, factor: float, f: Frontier) -> None:

@@ -85,7 +85,7 @@ def multiply(
         if relaxes and run.careful_push is not None:
             result = run.careful_push(run, kernel, lent, source[at], edges, closed)
         else:
-            result = kernel.push(lent, source[at] if reads else None, edges.matrix, closed)
+            result = kernel.push(lent, source.take(at) if reads else None, edges.matrix, closed)
 
     may_repeat = mask is not None and closed is not target
     run.last_plan = (closed, A, rows if rows is None else result[0]) if may_repeat else ()
@@ -111,7 +111,7 @@ def multiply(
         changes: Changes = heads, None
         target[heads] = values
     elif relaxes:
-        better = (values < target[heads]).nonzero()[0]
+        better = (values < target.take(heads)).nonzero()[0]
         changes = heads[better], None
         target[changes[0]] = values[better]
     else:

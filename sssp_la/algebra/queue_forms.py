@@ -70,9 +70,10 @@ class SparseQueue(Form):
         self._unlisted, self._removed = np.ones(len(keys), bool), np.zeros(len(keys), bool)
         self._lists, self._any_removed = [NOTHING], False
         self._contents: tuple[np.ndarray, np.ndarray] | None = None
+        self._lowest: tuple[Any, Any] = None, None
 
     def update(self, vertices: np.ndarray) -> None:
-        self._lists.append(vertices.compress(self._unlisted[vertices]))
+        self._lists.append(vertices.compress(self._unlisted.take(vertices)))
         self._unlisted[vertices], self._contents = np.False_, None
         if self._any_removed:
             self._removed[vertices] = np.False_
@@ -89,15 +90,17 @@ class SparseQueue(Form):
                 self._unlisted[gone], self._removed[gone] = np.True_, np.False_
                 members = members.compress(~removed)
             self._lists, self._any_removed = [members], False
-            self._contents = members, self._keys[members]
+            self._contents = members, self._keys.take(members)
         return self._contents
 
     def lowest(self) -> Any:
-        keys = self.contents()[1]
-        return keys.item(keys.argmin()) if len(keys) else self._infinity
+        keys = (self._contents or self.contents())[1]
+        if keys is not self._lowest[0]:  # a step asks more than once
+            self._lowest = keys, keys.item(keys.argmin()) if len(keys) else self._infinity
+        return self._lowest[1]
 
     def extract(self, threshold: Any) -> np.ndarray:
-        members, keys = self.contents()
+        members, keys = self._contents or self.contents()
         low = keys <= threshold
         taken: np.ndarray = members.compress(low)
         self._unlisted[taken] = np.True_
@@ -106,7 +109,7 @@ class SparseQueue(Form):
 
     def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
         """Those that were taken are found in the list, which has to be read next in any case."""
-        far = vertices.compress(self._keys[vertices] > threshold)
+        far = vertices.compress(self._keys.take(vertices) > threshold)
         self.update(distinct(far, len(self._keys)))
         members, keys = self.contents()
         if not (stay := keys > threshold).all():

@@ -86,11 +86,7 @@ class Queue:
             limit = self._form.lowest()
             theta = limit if self._negated is None else -limit
         else:
-            key = (
-                theta
-                if type(theta) in (int, float) and theta == theta
-                else real_number("theta", theta)
-            )
+            key = real_number("theta", theta)
             limit = self._run.numbers.at_most(key if self._negated is None else -key)
         # NumPy compares sooner with an array than with a number of Python's.
         self._theta, self._limit = theta, np.array(limit, self._keys.dtype) if limit >= 0 else limit
@@ -102,7 +98,7 @@ class Queue:
         if self._theta is None or not self._new or most < fewest:
             return self._empty
         pushed = self._new[0]
-        near = pushed.compress(self._keys[pushed] <= self._limit)
+        near = pushed.compress(self._keys.take(pushed) <= self._limit)
         if not fewest <= len(near) <= most:
             return self._empty
         self._seen.append(self._new.pop())
@@ -145,7 +141,8 @@ class Queue:
     def _best(self, fits: bool) -> Any:
         if not fits:
             raise ParameterError("a queue knows only its best key: Q.min() or Q.max(), as the sum")
-        self._catch_up()
+        if self._new or self._seen:
+            self._catch_up()
         lowest = self._form.lowest()
         return lowest if lowest < self._infinity else math.inf
 

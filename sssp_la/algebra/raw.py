@@ -24,7 +24,7 @@ listeners: list[Any] = []
 NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
 _INDICES, _BYTES = ffi.typeof("uint64_t[]"), ffi.typeof("char[]")
-_address, _PACK = ffi.from_buffer, lib.GxB_Vector_pack_CSC
+_address, _PACK, _UNPACK = ffi.from_buffer, lib.GxB_Vector_pack_CSC, lib.GxB_Vector_unpack_CSC
 _BY_ROW = lib.GxB_Matrix_pack_FullR, lib.GxB_Matrix_unpack_FullR
 _BY_COLUMN = lib.GxB_Matrix_pack_FullC, lib.GxB_Matrix_unpack_FullC
 
@@ -113,18 +113,21 @@ class _Output(_Slot):
 class _Sparse(_Slot):
     def __init__(self, dtype: Any, n: int) -> None:
         super().__init__(dtype, n, lib.GxB_SPARSE)
-        self._one, self._types = np.ones(1, self.dtype), (_INDEX, self.dtype)
+        self._one = np.ones(1, self.dtype)
 
     def lend(self, indices: np.ndarray, values: np.ndarray | None, jumbled: bool = True) -> Any:
         """Hold these entries; without values, a pattern. GraphBLAS may sort jumbled ones."""
-        self.release()
-        iso = values is None
+        if self._loan is not None and (status := _UNPACK(*self._unpack)):  # `release`, in line
+            check(status)
+        self._loan, iso = None, values is None
         given = self._one if values is None else values
-        assert (indices.dtype, given.dtype) == self._types
+        assert given.dtype is self.dtype or given.dtype == self.dtype
+        assert indices.itemsize == 8
         i, x = self._indices, self._values
         i[0], x[0] = self._loan = _address(_INDICES, indices), _address(_BYTES, given)
         size = indices.nbytes
-        check(_PACK(self.handle, i, x, size, given.nbytes, iso, len(indices), jumbled, NULL))
+        if status := _PACK(self.handle, i, x, size, given.nbytes, iso, size >> 3, jumbled, NULL):
+            check(status)
         return self.handle
 
     def release(self, unpack: Any = lib.GxB_Vector_unpack_CSC) -> None:

@@ -29,7 +29,7 @@ class Adjacency(HasFacts):
     instead, and put the results together by the methods after it, which here change nothing.
     """
 
-    is_shared = False
+    is_shared: bool
 
     def __init__(
         self,
@@ -40,6 +40,7 @@ class Adjacency(HasFacts):
         name: str = "A",
     ) -> None:
         super().__init__()
+        self.is_shared = False
         finished(matrix)
         # `ss` points back at its matrix, which would keep the memory until a garbage collection.
         matrix.ss = type(matrix.ss)(proxy(matrix))
