@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import shlex
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,11 @@ def test_the_algebra_page_has_every_member(name):
 def test_the_api_page_has_every_statistic(method):
     stats = sssp_la.shortest_paths(sssp_la.example_graph(), "Station", method).stats
     assert missing(stats, "api.md") == []
+
+
+def test_the_readme_shows_the_loop_that_runs():
+    (loop,) = re.findall(r"```py\n(.*?)```", page("../README.md"), re.DOTALL)
+    assert textwrap.indent(loop, " " * 8) in inspect.getsource(sssp_la.delta_stepping)
 
 
 def test_every_method_is_explained():
