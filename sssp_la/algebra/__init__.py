@@ -7,6 +7,7 @@ and docs/algebra.md the rest. The modules of this package are private.
 """
 
 from .formulas import Formulas
+from .frontiers import Frontier
 from .matrices import Matrix
 from .queues import Queue
 from .search import Search
@@ -21,7 +22,7 @@ from .semirings import (
     plus_times,
 )
 from .star import closure
-from .vectors import Frontier, Vector
+from .vectors import Vector
 
 __all__ = [
     "Formulas",

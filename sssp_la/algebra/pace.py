@@ -14,9 +14,10 @@ import numpy as np
 from ..errors import ParameterError
 from ..results.query import real_number
 from .defaults import default_rho, is_classroom, quickest_step
+from .frontiers import Frontier
 from .queues import Queue
 from .shape import has_hubs, is_shallow
-from .vectors import Frontier, Vector
+from .vectors import Vector
 
 #: What a round may waste, in edges: so many, and this share of its useful work.
 _A_ROUND, _SHARE = 350, 1 / 24

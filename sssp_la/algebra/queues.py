@@ -7,8 +7,9 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..results.query import positive_integer, real_number
+from .frontiers import Frontier
 from .queue_forms import NOTHING, make_form
-from .vectors import Frontier, Vector
+from .vectors import Vector
 
 #: A sample is large enough when this many of its keys are among the best that are wanted.
 _SAMPLED_RANK = 64
@@ -127,12 +128,14 @@ class Queue:
     def __repr__(self) -> str:
         return f"<Queue of {len(self.keys):,} vertices>"
 
-    @staticmethod
-    def _key_at(keys: np.ndarray, rank: int) -> Any:
-        """It reorders the keys. A high rank is found in a seeded sample."""
+    def _key_at(self, keys: np.ndarray, rank: int) -> Any:
+        """It reorders the keys. A high rank in a long queue is found in a seeded sample.
+
+        So long a queue lists its keys by position, and the sample is the same on every run.
+        """
         if len(keys) <= rank:
             return math.inf
-        if rank > 32 * _SAMPLED_RANK:
+        if rank > 32 * _SAMPLED_RANK and 4 * len(keys) > len(self._keys):
             size = _SAMPLED_RANK * len(keys) // rank
             keys, rank = keys[np.random.default_rng(0).integers(0, len(keys), size)], _SAMPLED_RANK
         keys.partition(rank - 1)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..graph import Adjacency, Graph
+from .frontiers import Frontier
 from .matrices import Matrix
 from .raw import FullProducts
 from .run import Run
 from .search import Search
 from .semirings import min_plus
-from .vectors import Frontier
 
 
 class Renumbering:

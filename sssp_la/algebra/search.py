@@ -29,6 +29,7 @@ from ..results.query import (
 from ..results.stats import Stats
 from ..threads import thread_limit
 from .finality import Finality, later_statistics
+from .frontiers import Frontier
 from .limits import attach_judge
 from .matrices import Matrix
 from .pace import paced_queue
@@ -38,7 +39,7 @@ from .run import Run
 from .semirings import Semiring, any_pair, as_semiring, plus_times
 from .ties import Ties
 from .tight import parents_of
-from .vectors import Frontier, Vector
+from .vectors import Vector
 from .watch import SignedWatch, Watch
 
 

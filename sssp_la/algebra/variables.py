@@ -27,8 +27,9 @@ def variables(frame: FrameType, names: Collection[str] | None, run: Any) -> tupl
 
 
 def _read(used: list[tuple[str, Any]], run: Any) -> Iterator[Variable]:
-    from .queues import Queue  # both import the recorder
-    from .vectors import Frontier, Vector
+    from .frontiers import Frontier
+    from .queues import Queue  # these import the recorder
+    from .vectors import Vector
 
     # In another numbering, positions are not the graph's.
     reads_vertices = run.graph.n <= Log.VERTICES and not run.is_part and run.number is None

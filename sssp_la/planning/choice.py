@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, NamedTuple, Unpack
 
 from ..algebra import Search, min_plus
-from ..algebra.defaults import has_no_scale, is_classroom, quickest_step
+from ..algebra.defaults import has_no_scale, is_classroom
 from ..algebra.limits import Judge, Losing, judged_by
 from ..algebra.matrices import bands_of
 from ..algebra.reach import has_cycle, reachable
@@ -142,9 +142,7 @@ def _for_any(graph: Graph) -> tuple[Any, str]:
         return rho_stepping, "the graph is less shallow than it looks, so steps follow the run"
     if not rounds_dominate(graph):
         return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
-    delta = quickest_step(graph) if is_classroom(graph) else None
-    wide = partial(delta_star_stepping, delta=delta, fusion=True)
-    return wide, "the graph is small or deep, so rounds are the cost"
+    return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
 
 
 def _is_not_shallow(

@@ -128,7 +128,7 @@ def checked_threads(threads: Any) -> int | None:
 def real_number(name: str, value: Any) -> float:
     """The value as a Python int or float, never NaN."""
     if type(value) in (int, float) and abs(value) < 1e300:  # a loop asks in every round
-        return value  # type: ignore[no-any-return]
+        return value
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value:
