@@ -1,5 +1,6 @@
 """A trace tells the truth about the run, within its memory bound, and reads well."""
 
+import pickle
 import tracemalloc
 from functools import partial
 from html.parser import HTMLParser
@@ -220,15 +221,17 @@ def test_the_fullest_possible_trace_stays_under_32_mb():
         light, _ = S.A.split(0.5)
         S._run.watch_from, light._known = np.inf, S.A._edges
         one = d[0] | d[1]
-        tracemalloc.start()
-        try:
-            for k in range(20_100):
-                S._run.threshold = k / 3
-                d(~seen, min) << min_plus((everyone if k < 2000 else one) @ light)
-            peak = tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
-    assert peak < 32e6
+        for k in range(20_100):
+            S._run.threshold = k / 3
+            d(~seen, min) << min_plus((everyone if k < 2000 else one) @ light)
+        stored = pickle.dumps(S.result().trace)
+    tracemalloc.start()  # it would slow the search tenfold, so a copy is weighed
+    try:
+        copy, size = pickle.loads(stored), tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert len(copy) > 20_000
+    assert 16e6 < size < 32e6
 
 
 def labelled_trace(*names):
