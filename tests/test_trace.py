@@ -1,7 +1,7 @@
 """A trace tells the truth about the run, within its memory bound, and reads well."""
 
-import pickle
-import tracemalloc
+import gc
+import sys
 from functools import partial
 from html.parser import HTMLParser
 
@@ -224,14 +224,19 @@ def test_the_fullest_possible_trace_stays_under_32_mb():
         for k in range(20_100):
             S._run.threshold = k / 3
             d(~seen, min) << min_plus((everyone if k < 2000 else one) @ light)
-        stored = pickle.dumps(S.result().trace)
-    tracemalloc.start()  # it would slow the search tenfold, so a copy is weighed
-    try:
-        copy, size = pickle.loads(stored), tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
-    assert len(copy) > 20_000
-    assert 16e6 < size < 32e6
+        trace = S.result().trace
+    assert len(trace) > 20_000
+    assert 16e6 < size_of(trace) < 32e6
+
+
+def size_of(root):
+    """The bytes of all that it holds. tracemalloc would slow the search tenfold."""
+    found, waiting = {}, [root]
+    while waiting:
+        if id(thing := waiting.pop()) not in found and not callable(thing):
+            found[id(thing)] = thing
+            waiting += [thing.base] if isinstance(thing, np.ndarray) else gc.get_referents(thing)
+    return sum(map(sys.getsizeof, found.values()))
 
 
 def labelled_trace(*names):
