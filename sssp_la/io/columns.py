@@ -82,6 +82,8 @@ class Heading:
     error: Callable[[str], Exception]
     #: Whether blanks separate the cells, and so may have split a name.
     by_blanks: bool = False
+    #: Whether the lines above the rows speak of time.
+    is_timed: bool = False
 
     def choose(self, request: Request) -> Columns:
         if len(self.samples) < 2:
@@ -226,12 +228,18 @@ class Heading:
                 + f"the weight may be any of the columns {self._listed(found)}; "
                 "choose one with weight, or ignore the weights"
             )
-        if found and found[0] in moments:
+        if found and (found[0] in moments or self._is_early_moment(found[0])):
             self.doubt(
                 f"{self.shown(found[0])} is taken for the weights, but it looks like timestamps; "
                 f"give weight=None to count hops, or weight={self.as_option(found[0])} to keep it"
             )
         return found[0] if found else None
+
+    def _is_early_moment(self, k: int) -> bool:
+        is_named = bool(self.names) and names.names_moment(self.names[k])
+        if self.names and self._is_measure(k) and not is_named:
+            return False
+        return names.may_hold_moments(self.samples[k], is_named or self.is_timed)
 
     def _is_flag(self, k: int) -> bool:
         return directions.is_flag(self.keys[k], self.samples[k])

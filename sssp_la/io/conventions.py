@@ -17,8 +17,12 @@ from .header import TextTable, is_counts
 from .matrix_market import mirror_negated
 from .text import Text, excerpt
 
+#: Spelt out, the first word may open any comment, so the rest of the line must be KONECT's.
 _KONECT = re.compile(
-    rb'^[ \t"]*%[ \t]*(sym|asym|bip)\b[ \t,;"]*(\w*).*\n'
+    rb'^[ \t"]*%[ \t]*(sym|asym|bip|bipartite(?=[ \t,;"]*$)'
+    rb'|(?:bipartite|a?symmetric|(?:un)?directed)(?=[ \t,;"]+'
+    rb'(?:(?:un|multi|pos|multipos)?weighted|(?:multi)?signed|positive|dynamic)[ \t,;"]*$))'
+    rb'\b[ \t,;"]*(\w*).*\n'
     rb"(?:\s*%[ \t]*([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*$)?",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -28,8 +32,12 @@ _WEIGHTED = ("posweighted", "multiposweighted", "signed", "multisigned", "dynami
 _RATINGS = ("weighted", "multiweighted")
 _BANNER = re.compile(rb"%+[ \t]*matrix_?market\b.*", re.IGNORECASE)
 _UNDIRECTED = re.compile(
-    rb"^[#%/ \t]+undirected\b(?![ \t]*[:=])|^[#%/].*\bdirected\W+(false|no)\b",
+    rb"^[#%/ \t]+undirected\b(?![ \t]*[:=])|^[#%/].*\bdirected\W+(false|no)\b"
+    rb"|^%[ \t]*symmetric[ \t,;]*$",
     re.IGNORECASE | re.MULTILINE,
+)
+_BIPARTITE = re.compile(
+    rb"^[#%/ \t]+bipartite\b(?!\W+(false|no|0)\b)", re.IGNORECASE | re.MULTILINE
 )
 _MENTION = re.compile(
     rb"\b(undirected|bidirectional|symmetric)\b(?![ \t]*[:=]\W*(false|no|0))", re.IGNORECASE
@@ -70,11 +78,12 @@ def as_konect(text: Text, edges: Edges, header: list[str], request: Request) -> 
             f"{text.name}: the header declares {rows} edges, but the file holds "
             f'{len(edges.tails)}; it may be cut short, and format="edgelist" takes it as it is'
         )
-    edges = replace(edges, directed=form == "asym").noted(
+    edges = replace(edges, directed=form.startswith(("asym", "directed"))).noted(
         format=f"KONECT ({form} {kind})".replace(" )", ")")
     )
     labels = np.asarray(edges.labels)
-    if form == "bip" and labels.dtype != object:
+    is_bipartite = form.startswith("bip")
+    if is_bipartite and labels.dtype != object and (form == "bip" or _sides_meet(edges)):
         left, right = labels[edges.tails], labels[edges.heads]
         shift = max(sizes[0], int(left.max())) + max(1 - int(right.min()), 0)
         limits.check_limit(shift + int(right.max()), 2**63 - 1, "ids", text.name)
@@ -82,17 +91,23 @@ def as_konect(text: Text, edges: Edges, header: list[str], request: Request) -> 
         tails, heads = np.split(at, 2)
         edges = replace(edges, n=len(labels), tails=tails, heads=heads, labels=labels)
         edges = edges.noted(ends=f"between column 0 and column 1, whose ids are raised by {shift}")
-    elif form == "bip" and np.isin(edges.tails, edges.heads).any():
+    elif is_bipartite and _sides_meet(edges):
         raise text.error("the two sides share ids that are not integers; give each its own names")
     if kind == "dynamic" and edges.weights is not None:
         edges = _after_changes(text, edges)
-    return with_all_vertices(text, edges, sum(sizes) if form == "bip" else sizes[0])
+    return with_all_vertices(text, edges, sum(sizes) if is_bipartite else sizes[0])
 
 
 def as_commented(text: Text, table: TextTable, edges: Edges, request: Request) -> Edges:
     """Follow a Matrix Market banner, or a comment such as SNAP's `# Undirected graph`."""
     top = text.data[: table.start]
     banner = match[0].lower() if (match := _BANNER.search(top)) else b""
+    if request.format is None and (word := _BIPARTITE.search(top)) and _sides_meet(edges):
+        cause = (
+            "the graph is called bipartite, but an id in both columns is read as one vertex; write "
+            '`% bip` here if each side has its own numbers, or else give format="edgelist"'
+        )
+        warn(str(text.error(cause, text.line_at(word.start()))))
     if b"skew" in banner and edges.weights is not None:
         tails, heads, weights = mirror_negated(text, edges.tails, edges.heads, edges.weights)
         edges = replace(edges, tails=tails, heads=heads, weights=weights)
@@ -115,7 +130,10 @@ def as_counted(text: Text, table: TextTable, edges: Edges, request: Request) -> 
     if table.counts:
         cells = [cell for row in table.counts for cell in row.cells if cell]
         least = edges.n if labels.dtype == object else int(labels[-1])
-        if (n := _vertices_counted(cells, len(edges.tails), least)) is None:
+        n = _vertices_counted(cells, len(edges.tails), least)
+        if n is None:
+            n = _vertices_counted(cells, _edges_counted(cells[1:], edges, 0), least)
+        if n is None:
             raise text.error(
                 f"the table has {table.width} columns, but {excerpt(' '.join(cells))} has "
                 f"{len(cells)}, and does not count its {edges.n} vertices and {len(edges.tails)} "
@@ -128,21 +146,21 @@ def as_counted(text: Text, table: TextTable, edges: Edges, request: Request) -> 
     has_banner = _BANNER.search(text.data, 0, table.start)
     if table.names or not rest or (request.format and not has_banner) or not is_counts(cells):
         return edges
-    if str(rest) not in cells[1:]:
+    if str(m := _edges_counted(cells[1:], edges, 1)) not in cells[1:]:
         return edges
     highest = max(edges.tails[1:].max(), edges.heads[1:].max())
     least = edges.n - 2 if labels.dtype == object else int(labels[highest])
-    if (n := _vertices_counted(cells, rest, least)) is None or n != int(cells[0]):
+    if (n := _vertices_counted(cells, m, least)) is None or n != int(cells[0]):
         return edges
     if has_banner and cells[0] == cells[1]:
         raise text.error("this is Matrix Market's line of sizes; leave format out", first.number)
     error = text.error(
-        f"the first row may be an edge, or count {n} vertices and {rest} edges; give "
+        f"the first row may be an edge, or count {n} vertices and {m} edges; give "
         'format="counted" if it is counts, or format="edgelist" to keep it as an edge',
         first.number,
     )
     if request.format is None:
-        if rest >= _COUNTS_ARE_NO_CHANCE and n - least < 2 and cells[-1] == str(rest):
+        if rest >= _COUNTS_ARE_NO_CHANCE and n - least < 2 and cells[-1] == str(m):
             raise error
         warn(str(error))
     return edges
@@ -159,6 +177,20 @@ def with_all_vertices(text: Text, edges: Edges, n: int) -> Edges:
     limits.check_declared(n, len(edges.tails), text.name)
     tails, heads = labels[edges.tails] - first, labels[edges.heads] - first
     return replace(edges, n=n, tails=tails, heads=heads, labels=np.arange(first, n + first))
+
+
+def _sides_meet(edges: Edges) -> bool:
+    return bool(np.isin(edges.tails, edges.heads).any())
+
+
+def _edges_counted(cells: list[str], edges: Edges, first: int) -> int:
+    """The rows from the `first`, or the pairs, if a cell counts those and each is listed twice."""
+    rows, counts = len(edges.tails) - first, list(map(int, cells))
+    if rows in counts or not any(rows <= 2 * k <= 2 * rows for k in counts):
+        return rows
+    pairs = int(np.count_nonzero(edges.tails[first:] <= edges.heads[first:]))
+    m = rows // 2 if rows / 2 in counts else pairs  # a loop may be listed only once
+    return m if m in counts and lists_both_ways(edges, slice(first, None)) else rows
 
 
 def _vertices_counted(cells: list[str], m: int, least: int) -> int | None:

@@ -7,10 +7,11 @@ from itertools import islice
 import numpy as np
 
 from .columns import SAMPLE_ROWS, Columns, Request
+from .doubtful_ends import is_chain
 from .doubts import warn
 from .edges import Edges
 from .header import TextTable
-from .names import TOTALS, names_both_ends
+from .names import TOTALS, counts_rows, names_both_ends
 from .numerals import is_number
 from .rows import BLANKS, COMMENT_MARKS, filled_width, find_separator, read_rows, split, usual_width
 from .source import Content
@@ -22,6 +23,8 @@ _LINE_WITH_FAILURE = re.compile(f"{_FAILURE}.*".encode())
 _DIGITS = re.compile(r"-?[0-9]+")
 #: More names than this among integer ids are taken to be meant.
 _FEW_STRAYS = 3
+#: In a shorter list, a first edge may well stand out by chance.
+_ODDITY_IS_NO_CHANCE = 10
 
 
 def check_ids(
@@ -30,6 +33,12 @@ def check_ids(
     _refuse_failed_formulas(text, table, columns)
     if request.format is None and 0 not in columns[:2]:
         _warn_of_totals(text, table)
+    if request.format is None and not (table.names or table.start) and _is_numbering(table, edges):
+        cause = (
+            "the first row is read as an edge, but it may number the columns, as pandas does; "
+            'give format="headed" if it is a header, or format="edgelist" to keep it as an edge'
+        )
+        warn(str(text.error(cause, table.sample[0].number)))
     if np.asarray(edges.labels).dtype != object:
         return
     if request.format is None:
@@ -50,7 +59,7 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
     lines = (line.text for line in text.lines())
     kept = (s for s in lines if not s.startswith(COMMENT_MARKS) or _HASHTAG.match(s.encode()))
     top = list(islice(kept, SAMPLE_ROWS))
-    separator = find_separator(top)
+    separator = text.separator or find_separator(top)
     rows = [split(line, separator) for line in top]
     width, gap = usual_width(rows), " \t" if separator == BLANKS else separator
     is_tag = [cells[0].startswith(("#", "%")) for cells in rows]
@@ -65,7 +74,8 @@ def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
             return match[0]
         return b'"%s"%s' % (first := cells[0].encode(), match[0][len(first) :])
 
-    return Text(Content(_HASHTAG.sub(quoted, text.data), text.name, text.path))
+    data = _HASHTAG.sub(quoted, text.data)
+    return Text(Content(data, text.name, text.path, separator=text.separator))
 
 
 def _hashtags(data: bytes) -> Iterator[re.Match[bytes]]:
@@ -92,6 +102,25 @@ def _warn_of_totals(text: Text, table: TextTable) -> None:
     if is_new and "".join(first).casefold() in TOTALS:
         cause = 'the last row may hold totals; delete it, or give format="edgelist" to keep it'
         warn(str(text.error(cause, text.line_at(start))))
+
+
+def _is_numbering(table: TextTable, edges: Edges) -> bool:
+    """Whether a first row of 0, 1, 2, … is unlike the edges below it. Many lists open so."""
+    top, *below = (row.cells[: table.width] for row in table.sample)
+    is_long = len(below) >= _ODDITY_IS_NO_CHANCE
+    if top[0] != "0" or not counts_rows(top) or len(below) < 2:
+        return False
+    if table.separator == BLANKS and not is_long:
+        return False
+    columns = list(zip(*below, strict=False))
+    ends, u, v = np.array([edges.tails[1:], edges.heads[1:]]), edges.tails[0], edges.heads[0]
+    is_repeated = ((ends[0] == u) & (ends[1] == v)).any()
+    has_no_integers = any(not any(map(_DIGITS.fullmatch, cells)) for cells in columns)
+    if is_repeated or has_no_integers or not (u in ends or v in ends):
+        return True
+    is_astray = {"0", "1"}.isdisjoint(below[0][:2]) or not (u in ends or is_chain(*columns[:2]))
+    w = edges.weights
+    return is_long and (is_astray or (w is not None and not w[1:].min() <= w[0] <= w[1:].max()))
 
 
 def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:

@@ -26,6 +26,7 @@ from .text import Text
 _TITLE_ROWS = 20
 _QUOTED_CELL = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 _COUNT = re.compile(r"[0-9]{1,18}")
+_TIMED = re.compile(rb"\b(time(stamp)?s?|temporal|unix\w*|epoch)\b", re.IGNORECASE)
 #: The line under a header, in Markdown and in what databases print.
 _RULE = re.compile(r"[-=:+|]{4,}")
 #: Excel reads and writes this as a first line.
@@ -51,9 +52,11 @@ class TextTable:
 
     def heading(self, text: Text) -> Heading:
         error = partial(text.error, line=self.sample[0].number)
-        return Heading(
-            self.names, _columns(self.sample, self.width), error, self.separator == BLANKS
+        samples, is_timed = (
+            _columns(self.sample, self.width),
+            _TIMED.search(text.data, 0, self.start),
         )
+        return Heading(self.names, samples, error, self.separator == BLANKS, bool(is_timed))
 
 
 def first_rows(text: Text) -> tuple[str, list[Row]]:
@@ -64,7 +67,7 @@ def first_rows(text: Text) -> tuple[str, list[Row]]:
         del top[0]
     whole_lines = [text.data[line.start : line.end - 1].decode() for line in top]
     joined = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), "\n".join(whole_lines))
-    separator = find_separator(joined.split("\n"))
+    separator = text.separator or find_separator(joined.split("\n"))
     rows = list(islice(read_rows(text, separator, top[0].start), SAMPLE_ROWS)) if top else []
     if not rows:
         raise text.error("the file holds no edges; it is empty, or all comments")
@@ -83,7 +86,7 @@ def find_table(text: Text, separator: str, rows: list[Row], request: Request) ->
         counts = _counts(text, rows, request.format == "counted")
         rows = rows[len(counts) :]
         is_header = _is_header(rows[0].cells, rows[1:]) or _has_row_names(text, separator, rows)
-        named = 0 if is_header else None
+        named = 0 if is_header or request.format == "headed" else None
     has_title = (counts or rows[named or 0 :])[0] is not first
     if named is None:
         width = usual_width(row.cells for row in rows)
@@ -97,6 +100,8 @@ def find_table(text: Text, separator: str, rows: list[Row], request: Request) ->
         names = header.cells[: filled_width(header.cells)]
         names = [""] * _has_row_names(text, separator, [header, *rows]) + names
         width = len(names)
+        if request.format == "headed" and all(map(str.isdigit, names)):
+            names = []  # or an edge 0,1,2 would pass for the header again
     return TextTable(separator, width, rows[0].start, names, rows, counts, has_title)
 
 

@@ -32,6 +32,8 @@ _MOMENT = re.compile(
     r"([6-9]|1[0-9]|20)[0-9]{8}([0-9]{3}){0,3}(\.[0-9]+)?|1\.[0-9]+[eE]\+?(09|9|12)"
     r"|(19|20)[0-9]{2}([-/]?)(0[1-9]|1[0-2])\6[0-3][0-9]([0-9]{6}|[T ].*)?"
 )
+#: Seconds or finer that are 1e8 and more from 1970, either way. These may as well be weights.
+_ANY_MOMENT = re.compile(r"-?[12]?[0-9]{9}([0-9]{3}){0,3}(\.[0-9]+)?|-?[1-9][.0-9]*[eE]\+?0?8")
 TOTALS = ("total", "totals", "grand total", "sum", "all")
 #: What programs write where a number is absent.
 ABSENT = {"", "-", "na", "n/a", "nan", "null", "none", "\\n"}
@@ -89,6 +91,13 @@ def holds_moments(cells: Sequence[str]) -> bool:
     """Whether the cells are timestamps or dates. A few may be 0 or empty, for unknown."""
     known = [cell for cell in cells if cell not in ("", "0")]
     return 2 * len(known) > len(cells) and all(map(_MOMENT.fullmatch, known))
+
+
+def may_hold_moments(cells: Sequence[str], are_called_times: bool) -> bool:
+    """Whether large numbers may be timestamps of any year: they are called times, or are sorted."""
+    times = [float(c) for c in cells if _ANY_MOMENT.fullmatch(c)]
+    is_sorted = len(set(times)) > 2 and sorted(times) in (times, times[::-1])
+    return 2 * len(times) > len(cells) and (are_called_times or is_sorted)
 
 
 def counts_rows(cells: Sequence[str]) -> bool:

@@ -19,10 +19,10 @@ from .tntp import read_tntp
 from .workbook import sheet_of
 
 FORMATS = (
-    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "adjacency"),
-    *("graphml", "gml", "gexf", "pajek", "parquet"),
+    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "headed"),
+    *("adjacency", "graphml", "gml", "gexf", "pajek", "parquet"),
 )
-_TABLES = ("edgelist", "csv", "counted", "adjacency")
+_TABLES = ("edgelist", "csv", "counted", "headed", "adjacency")
 #: The formats that have no columns to choose, with their names in full.
 _MATRICES = {
     "mtx": ("Matrix Market", read_matrix_market),

@@ -59,6 +59,8 @@ class Content:
     #: Whether it came out of an archive, and by suffix its namesakes there.
     is_member: bool = False
     beside: dict[str, bytes] = field(default_factory=dict)
+    #: What stands between the cells, if that is known.
+    separator: str | None = None
 
     @property
     def suffix(self) -> str:

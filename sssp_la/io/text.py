@@ -34,7 +34,7 @@ class Text:
 
     def __init__(self, content: Content, first_line: int = 1) -> None:
         self.name, self.suffix, self.path = content.name, content.suffix, content.path
-        self.beside = content.beside
+        self.beside, self.separator = content.beside, content.separator
         self.data = _end_lines(_to_utf8(content.data, content.name))
         #: An offset and its line: the first, and the latest asked for, to count on from there.
         self._origin = self._counted = (0, first_line)

@@ -48,7 +48,8 @@ def sheet_of(content: Content, wanted: str | None) -> tuple[Content, list[str]]:
         writer.writerow(map(_written, row))
         limits.check_limit(table.tell(), room, "bytes", content.name)
     text = table.getvalue().encode(errors="replace")
-    return Content(text, f"{content.name}/{name}"), [other for other in names if other != name]
+    others = [other for other in names if other != name]
+    return Content(text, f"{content.name}/{name}", separator=","), others
 
 
 def _written(cell: Any) -> Any:

@@ -140,6 +140,15 @@ def test_workbooks():
         read_graph(BytesIO(content), member="rail")
 
 
+@pytest.mark.parametrize("mark", [";", "|", "\t", ",", " "])
+def test_the_cells_of_a_workbook_are_not_split(mark):
+    a, b, c = (f"{name}{mark}x" for name in "abc")
+    G = read_graph(BytesIO(workbook(roads=[[a, b], [b, c]])))
+    assert G.labels.tolist() == [a, b, c]
+    with pytest.raises(GraphFormatError, match="two columns"):
+        read_graph(BytesIO(workbook(roads=[[a], [b], [c]])))
+
+
 def test_expansion_obeys_the_limits(monkeypatch):
     monkeypatch.setattr(limits, "FREE_EXPANSION_BYTES", 10**6)
     monkeypatch.setattr(limits, "MAX_EXPANSION", 2)

@@ -42,6 +42,14 @@ def graph(content, **options):
         ("% asym positive\n1 2 7\n2 3 9\n", {"weight": 2}, "1>2:7 2>3:9"),
         ("% asym multisigned\n1 2 -1 50\n2 3 1 60\n", {}, "1>2:-1 2>3:1"),
         ("% sym dynamic\n1 2 +1 5\n2 3 +1 6\n2 1 -1 7\n", {}, "2-3:1"),
+        ("% bipartite\n1 1\n2 1\n", {}, "1-3:1 2-3:1"),
+        ("% bipartite unweighted\n1 3\n2 3\n", {}, "1-3:1 2-3:1"),
+        ("% undirected unweighted\n1 2 300000000\n", {}, "1-2:1"),
+        ("% symmetric positive\n1 2 7\n", {}, "1-2:1"),
+        ("% symmetric\n1 2 7\n", {}, "1-2:7"),
+        ("% directed unweighted\n1 2 7\n", {}, "1>2:1"),
+        ("% directed graph of roads\n1 2 7\n", {}, "1>2:7"),
+        ("% directed: false\n1 2 7\n", {}, "1-2:7"),
         # Other headers
         (MTX.format("symmetric"), {"format": "edgelist"}, "1-2:4 2-3:5"),
         (MTX.format("skew-symmetric"), {"format": "edgelist"}, "1>2:-4 2>1:4 2>3:-5 3>2:5"),
@@ -53,6 +61,7 @@ def graph(content, **options):
         ("4 4 3\n1 2\n2 3\n3 4\n", {}, PATH),
         ("4\n3\n1 2\n2 3\n3 4\n", {}, PATH),
         ("Roads\n3 2\na b 5\nb c 6\n", {}, "a>b:5 b>c:6"),
+        ("3 2\n1 2 5\n2 1 5\n2 3 6\n3 2 6\n", {}, "1-2:5 2-3:6"),
         # Directions
         ("link_id,from_node_id,to_node_id,directed,length\n1,1,2,FALSE,5\n", {}, "1-2:5"),
         ("from,to,directed,dir_flag,km\n1,2,0,0,5\n2,3,1,-1,6\n", {}, "1-2:5 2>3:6"),
@@ -87,6 +96,11 @@ def graph(content, **options):
         ("source,target,time,km\n1,2,2024-05-01 09:00,5\n", {}, "1>2:5"),
         ("source,target,time\n1,2,90\n", {}, "1>2:90"),
         ("source,target,cost\n1,2,1082040961\n", {}, "1>2:1082040961"),
+        (
+            "1 2 300000000\n2 3 100000000\n3 4 200000000\n",
+            {},
+            "1>2:3e8 2>3:1e8 3>4:2e8".replace("e8", "0" * 8),
+        ),
         # Matrices
         (",a,b\na,0,4\nb,4,0\n", {}, "a-b:4"),
         ("Roads;;\nin May;;\nkm;b;a\na;4,5;-\nb;;2\n", {}, "a>b:4.5 b>a:2"),
@@ -97,6 +111,10 @@ def graph(content, **options):
         ("1 2 5\n2 3 6\n1 3 9\n", {}, "1>2:5 1>3:9 2>3:6"),
         # What other tools write
         (",0,1,2\n0,1,2,5\n1,2,3,6\n", {}, "1>2:5 2>3:6"),
+        (",0,1\n0,1,2\n1,2,3\n2,3,4\n", {}, PATH),
+        ("\t0\t1\t2\n0\t1\t2\t5\n1\t2\t3\t6\n2\t3\t4\t7\n", {}, "1>2:5 2>3:6 3>4:7"),
+        ("0,1,2\n0,2,5\n1,2,1.5\n2,3,4\n", {}, "0>1:2 0>2:5 1>2:1.5 2>3:4"),
+        ("0,1\n1,2\n2,3\n3,4\n", {}, f"0>1:1 {PATH}"),
         ("0,1,2\na,b,5\nb,c,6\n", {}, "a>b:5 b>c:6"),
         ("Roads\nFrom;To;Weight\nKöln;Bonn;1,5\n;;\n", {}, "Köln>Bonn:1.5"),
         (
@@ -139,6 +157,15 @@ def test_one_reading_fits(content, options, expected):
 #: The input, the caller's options, the cause, and the graph that each piece of advice gives.
 QUESTIONS = [
     ("4 3\n1 2\n2 3\n3 4\n", {}, "count 4 vertices", [PATH, f"{PATH} 4>3:1"]),
+    ("3 2\n1 2\n2 1\n1 3\n3 1\n", {}, "and 2 edges", ["1-2:1 1-3:1", "1-2:1 1-3:1 3>2:1"]),
+    ("0,1\n5,6\n6,7\n", {}, "as pandas does", ["5>6:1 6>7:1", "0>1:1 5>6:1 6>7:1"]),
+    (
+        "0,1,2\n1,2,.5\n2,0,1.5\n3,0,.5\n",
+        {},
+        "number the columns",
+        ["1>2:.5 2>0:1.5 3>0:.5", "0>1:2 1>2:.5 2>0:1.5 3>0:.5"],
+    ),
+    ("u v time\n1 2 300000000\n", {}, "'time' is taken", ["1>2:1", "1>2:300000000"]),
     ("9 9 2\n1 2 5\n2 3 6\n", {}, "count 9 vertices", ["1>2:5 2>3:6", "1>2:5 2>3:6 9>9:2"]),
     (
         "1 2 1082040961\n2 3 1082155839\n",
@@ -221,6 +248,13 @@ def message(content, options):
     [
         ("-1 4 9\n5 -1 2\n8 3 -1\n", "both readings"),
         ("999 4 9\n5 999 2\n8 3 999\n", "both readings"),
+        ("1 2 100000000\n2 3 200000000\n3 4 300000000\n", "timestamps"),
+        ("% sym\n% with timestamps\n1 2 -300000000\n", "timestamps"),
+        ("# Bipartite graph\n1 1\n2 1\n", "called bipartite"),
+        ("0,1,2\n0,1,7\n1,2,3\n2,3,4\n", "as pandas does"),
+        ("0,1\n" + "".join(f"1,{k}\n" for k in range(2, 14)), "as pandas does"),
+        ("0,1\n5,6\n" + "".join(f"{k},0\n" for k in range(1, 14)), "as pandas does"),
+        ("0,1,2\n" + "".join(f"0,{k},{k}0\n" for k in range(2, 14)), "as pandas does"),
         ("Gate 1 Pier 2\nDock 3 Hall 4\n", "split in two"),
         ("% sym positive\n1 2\n2 3 4\n", "line 2: the table has 3 columns"),
         (",a,b,c\na,0,4,x\nb,4,0,1\nc,0,1,0\n", "line 2: the weight 'x'"),
@@ -285,6 +319,11 @@ def test_the_question_about_the_weight_asks_about_the_ends_too():
 )
 def test_refusals(content, options, cause):
     assert cause in message(content, options)
+
+
+def test_an_edge_that_equals_the_header_is_kept():
+    found = graph("0,1,2\n0,1,2\n# a note\n1,2,3\n2,3,4\n", format="headed", duplicates="sum")
+    assert arcs(found) == arcs("0>1:2 1>2:3 2>3:4")
 
 
 def test_options_that_do_not_apply_are_refused():
