@@ -120,7 +120,7 @@ def _is_numbering(table: TextTable, edges: Edges) -> bool:
         return True
     is_astray = {"0", "1"}.isdisjoint(below[0][:2]) or not (u in ends or is_chain(*columns[:2]))
     w = edges.weights
-    return is_long and (is_astray or (w is not None and not w[1:].min() <= w[0] <= w[1:].max()))
+    return is_long and (is_astray or (w is not None and not w[1:].min() / 2 <= w[0] <= w[1:].max()))
 
 
 def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:
