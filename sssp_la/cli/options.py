@@ -11,8 +11,8 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 # The library's own lists cannot be imported without loading it. A test keeps these equal to them.
 FORMATS = (
-    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "adjacency"),
-    *("graphml", "gml", "gexf", "pajek", "parquet"),
+    *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "headed"),
+    *("adjacency", "graphml", "gml", "gexf", "pajek", "parquet"),
 )
 METHODS = ("auto", *methods.METHODS)
 SEMIRINGS = ("min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_times")
