@@ -1,7 +1,6 @@
 """Vertices closed to through traffic, in tables, pairs and factorizations."""
 
 import pickle
-import warnings
 
 import numpy as np
 import pytest
@@ -85,10 +84,11 @@ def test_a_stored_factorization_keeps_them_closed(tmp_path):
 
 
 def test_anaheim(data):
-    with warnings.catch_warnings(action="ignore"):
-        A = sssp_la.read_graph(data / "transport/Anaheim_net.tntp").to_scipy()
-    zones = np.arange(38)
+    read = sssp_la.read_graph(data / "transport/Anaheim_net.tntp")
+    A, zones = read.to_scipy(), np.arange(38)
     G, D = Graph(A, no_through=zones), truth(A, zones, zones)[:, zones]
     assert D[32, 26] == pytest.approx(8.718, abs=5e-4)
+    assert sssp_la.shortest_paths(read, 33)[27] == pytest.approx(8.718, abs=5e-4)
+    np.testing.assert_allclose(distance_matrix(read, zones + 1, zones + 1), D, rtol=1e-12)
     for graph in G, sssp_la.factorize(G):
         np.testing.assert_allclose(distance_matrix(graph, zones, zones), D, rtol=1e-12)
