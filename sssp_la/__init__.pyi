@@ -41,13 +41,13 @@ from .graph import write_graph as write_graph
 from .many import distance_matrix as distance_matrix
 from .many import iter_distances as iter_distances
 from .many import pair_distances as pair_distances
-from .many import routes as routes
-from .many import trees as trees
 from .planning.auto import prepare as prepare
 from .planning.auto import shortest_paths as shortest_paths
 from .planning.streaming import iter_fixed as iter_fixed
 from .ranks.kronecker import kronecker_share as kronecker_share
 from .ranks.partition import partition as partition
 from .results.paths import ShortestPaths as ShortestPaths
+from .routing.pairs import routes as routes
+from .routing.trees import trees as trees
 
 __version__: str

@@ -12,7 +12,7 @@ from types import FrameType
 from typing import Any
 
 _HANDOVERS = (
-    *("graphblas.core.ss.", "sssp_la.algebra.raw", "sssp_la.threads", __name__),
+    *("graphblas.core.ss.", "sssp_la.kernels.raw", "sssp_la.threads", __name__),
     *("sssp_la.ranks.process", "sssp_la.ranks.team"),
 )
 #: NumPy calls into this module from C, and drops whatever it raises.

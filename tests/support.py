@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import sssp_la
-from sssp_la.algebra import direction
 from sssp_la.elimination.factorization import factors_in
+from sssp_la.kernels import direction
 from sssp_la.planning.methods import METHODS
 from sssp_la.results.paths import answer_of
 

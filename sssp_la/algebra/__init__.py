@@ -6,7 +6,6 @@ runs one product into the vector d, and returns the entries that changed. `Searc
 and docs/algebra.md the rest. The modules of this package are private.
 """
 
-from .formulas import Formulas
 from .frontiers import Frontier
 from .matrices import Matrix
 from .queues import Queue
@@ -22,6 +21,7 @@ from .semirings import (
     plus_times,
 )
 from .star import closure
+from .tracing.formulas import Formulas
 from .vectors import Vector
 
 __all__ = [

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import ParameterError
 from ..graph import inside
 from ..graph.showing import Listed, row_table
-from .queue_forms import distinct
+from ..kernels.queue_forms import distinct
 from .run import Run
 from .semirings import Pairing
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis import incident
 from ..errors import ParameterError
 from ..graph import Adjacency, Graph, fact, inside
 from ..graph.showing import matrix_table
 from ..results.query import positive_integer, positive_number
-from . import incident
 from .nearest import neighbourhoods
 from .run import Run
 from .semirings import Pairing

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.defaults import default_rho, is_classroom, quickest_step
+from ..analysis.shape import has_hubs, is_shallow
 from ..errors import ParameterError
 from ..results.query import real_number
-from .defaults import default_rho, is_classroom, quickest_step
 from .frontiers import Frontier
 from .queues import Queue
-from .shape import has_hubs, is_shallow
 from .vectors import Vector
 
 #: What a round may waste, in edges: so many, and this share of its useful work.

@@ -10,15 +10,15 @@ import numpy as np
 
 from ..errors import DistanceOverflowError, ParameterError
 from ..graph.adjacency import Entries, converted
+from ..kernels.direction import Plan, choose
+from ..kernels.queue_forms import NOTHING
+from ..kernels.raw import Products
+from ..kernels.shares import all_parts, own_part
 from ..results.laws import TWINS
 from ..results.query import check_weights
-from .direction import Plan, choose
-from .queue_forms import NOTHING
-from .raw import Products
-from .recorder import Ran
 from .run import Run
 from .semirings import Semiring, typed
-from .sharing import all_parts, own_part
+from .tracing.recorder import Ran
 
 #: The positions that changed, and what was added there if that is what they pass on.
 Changes = tuple[np.ndarray, np.ndarray | None]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import ParameterError
+from ..kernels.queue_forms import NOTHING, make_form
 from ..results.query import positive_integer, real_number
 from .frontiers import Frontier
-from .queue_forms import NOTHING, make_form
 from .vectors import Vector
 
 #: A sample is large enough when this many of its keys are among the best that are wanted.

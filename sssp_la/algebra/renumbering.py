@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..graph import Adjacency, Graph
+from ..kernels.raw import FullProducts
 from .frontiers import Frontier
 from .matrices import Matrix
-from .raw import FullProducts
 from .run import Run
 from .search import Search
 from .semirings import min_plus

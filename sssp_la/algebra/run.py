@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.reach import Reach
 from ..errors import DistanceOverflowError, ParameterError
 from ..graph import Adjacency, inside
 from ..graph.numbers import FLOATS, NARROW
+from ..kernels.raw import Products
 from ..results.query import Query
-from .raw import Products
-from .reach import Reach
-from .recorder import Recorder
 from .semirings import typed
+from .tracing.recorder import Recorder
 
 #: Redrawing the progress bar takes a pass over d, so it happens at most this often.
 _REDRAW_SECONDS = 0.1

@@ -13,6 +13,8 @@ from typing import Any, Self, Unpack
 
 import numpy as np
 
+from ..analysis.parents import parents_of
+from ..analysis.ties import Ties
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..progress import progress_bar
@@ -30,17 +32,15 @@ from ..results.stats import Stats
 from ..threads import thread_limit
 from .finality import Finality, later_statistics
 from .frontiers import Frontier
-from .limits import attach_judge
+from .guard import SignedWatch, Watch
+from .judge import attach_judge
 from .matrices import Matrix
 from .pace import paced_queue
 from .queues import Queue
-from .recorder import Recorder
 from .run import Run
 from .semirings import Semiring, any_pair, as_semiring, plus_times
-from .ties import Ties
-from .tight import parents_of
+from .tracing.recorder import Recorder
 from .vectors import Vector
-from .watch import SignedWatch, Watch
 
 
 class Search:

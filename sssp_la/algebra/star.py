@@ -17,12 +17,12 @@ from graphblas import semiring as graphblas_semirings
 from ..errors import DistanceOverflowError, ParameterError
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.adjacency import finished
+from ..kernels.raw import FullProducts
 from ..memory import require_memory
 from ..results.laws import TWINS
 from ..results.paths import answer_of
 from ..results.query import check_weights, checked_threads, refuse_edge_counts
 from ..threads import thread_limit
-from .raw import FullProducts
 from .search import Search
 from .semirings import Semiring, as_semiring, min_plus, typed
 

@@ -7,7 +7,7 @@ import numpy as np
 from graphblas import Matrix
 
 from ..graph.adjacency import finished
-from .raw import FullProducts
+from ..kernels.raw import FullProducts
 
 #: The kernel for blocks works on this many columns at a time.
 STRIP = 16

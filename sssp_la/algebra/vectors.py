@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph.showing import Listed
+from ..kernels.queue_forms import distinct
 from ..results.laws import TWINS, Laws
 from .frontiers import Frontier, Mask, Row, Shifted, Whole
 from .product import multiply
-from .queue_forms import distinct
 from .run import Run
 from .semirings import Expression, operator_name
 

@@ -13,7 +13,7 @@ Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel 
 from typing import Any, Unpack
 
 from ..algebra import Queue, Search, min_plus
-from ..algebra.defaults import default_fusion, default_step, paces_steps
+from ..analysis.defaults import default_fusion, default_step, paces_steps
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_number

@@ -20,7 +20,7 @@ Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shorte
 from typing import Any, Unpack
 
 from ..algebra import Search, min_plus
-from ..algebra.defaults import default_delta
+from ..analysis.defaults import default_delta
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_number

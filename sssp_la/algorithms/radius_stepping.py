@@ -13,7 +13,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..algebra import Queue, Search, min_plus
-from ..algebra.defaults import default_radius_rho
+from ..analysis.defaults import default_radius_rho
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_integer

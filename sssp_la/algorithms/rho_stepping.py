@@ -14,7 +14,7 @@ import math
 from typing import Any, Unpack
 
 from ..algebra import Queue, Search, min_plus
-from ..algebra.defaults import default_rho, is_classroom
+from ..analysis.defaults import default_rho, is_classroom
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_integer

@@ -11,9 +11,9 @@ import numpy as np
 from ..errors import NegativeCycleError
 from ..graph import inside
 from ..many import iter_distances
-from ..many.forest import iter_trees
-from ..many.growing import nearest_first, nearest_parents
 from ..results.paths import ShortestPaths, answer_of
+from ..routing.growing import nearest_first, nearest_parents
+from ..routing.trees import iter_trees
 from .nx_graph import Converted
 from .search import search
 

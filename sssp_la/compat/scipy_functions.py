@@ -15,11 +15,11 @@ from .. import errors
 from ..graph import Graph
 from ..many.batch import Batch
 from ..many.blocks import fill_table
-from ..many.forest import grown
-from ..many.growing import nearest_parents
 from ..many.output import allocated
 from ..results.answer import ancestors
 from ..results.query import real_number, refuse_negative_weights
+from ..routing.growing import nearest_parents
+from ..routing.trees import grown
 from .scipy_inputs import graph_from, positions_from
 from .search import search
 

@@ -15,7 +15,7 @@ from ..algebra import Search, min_plus
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.cache import remember
 from ..graph.through import opened
-from ..io.archive import read_archive, write_archive
+from ..io.formats.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
 from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit

@@ -20,6 +20,7 @@ import numpy as np
 from graphblas import Matrix, monoid, semiring
 from scipy import sparse
 
+from ..analysis.forests import TOLERANCE
 from ..graph import inside
 from ..graph.adjacency import select_values
 from ..graph.csr import as_csr, as_matrix, find, passing, rows_of
@@ -27,7 +28,6 @@ from ..graph.numbers import Numbers
 from ..memory import available_memory
 from ..threads import thread_count, thread_limit
 from .factors import Factors
-from .parents import TOLERANCE
 
 #: The most bytes that labels may take, if that is no more than half of the free memory.
 BUDGET = 10**9

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from ..algebra.star import exact_closure
 from ..algorithms.delta_star_stepping import delta_star_stepping
+from ..analysis.forests import Forests, tails_of
 from ..errors import GraphFormatError
 from ..graph import Graph, fact, inside, is_known
 from ..graph.adjacency import finished
@@ -31,7 +32,6 @@ from ..graph.csr import (
 from ..graph.through import departures, opened
 from .factors import Factors, factors_of
 from .hub_building import build_labels, upward_edges
-from .parents import Forests, tails_of
 from .shortcuts import Shortcuts
 from .walks import Walks
 

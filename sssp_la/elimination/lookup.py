@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.ties import Ties
+from ..analysis.forests import tails_of
+from ..analysis.ties import Ties
 from ..graph import Graph, inside
 from ..graph.csr import edge_list
 from ..results.answer import Answer
@@ -15,7 +16,6 @@ from ..results.query import Options, Query, checked_threads
 from ..results.stats import Stats
 from ..threads import thread_limit
 from .hubs import known_labels, starts_for
-from .parents import tails_of
 from .walks import Walks
 
 #: With more pairs of a source and a target, a substitution is as quick.

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from graphblas import Matrix, Vector, binary, semiring, ss
 
-from ..algebra.limits import Losing, judged_by
-from ..algebra.shape import is_shallow
+from ..algebra.judge import Losing, judged_by
 from ..algorithms.eic import eic
+from ..analysis.shape import is_shallow
 from ..graph import Adjacency, Graph, fact, graph_of, inside
 from ..graph.labels import Labels
 from ..results.paths import answer_of

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from graphblas import Matrix, binary, semiring
 
-from ..algebra.raw import Products
 from ..graph.adjacency import row_counts, sample_values, select_values
 from ..graph.bands import quantile
+from ..kernels.raw import Products
 
 #: Each round adds vertices to the independent set. After this many, few more would fit.
 _ROUNDS = 5

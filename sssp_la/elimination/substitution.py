@@ -19,16 +19,16 @@ import numpy as np
 from graphblas import Matrix
 
 from ..algebra import Search, min_plus
-from ..algebra.defaults import quickest_step
-from ..algebra.raw import FullProducts
 from ..algebra.renumbering import Renumbering
-from ..algebra.shape import rounds_dominate
 from ..algorithms.delta_star_stepping import search_steps
 from ..algorithms.eic.windows import search_windows
+from ..analysis.backtrack import Backtrack, regrouped_parents
+from ..analysis.defaults import quickest_step
+from ..analysis.shape import rounds_dominate
 from ..graph import inside
 from ..graph.through import departures
+from ..kernels.raw import FullProducts
 from ..results.paths import ShortestPaths, answer_of
-from .backtrack import Backtrack, regrouped_parents
 from .factors import Factors
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.forests import light_limit, tails_of
 from ..graph import Graph, inside
 from ..graph.csr import edge_list, spans
-from .parents import light_limit, tails_of
 
 
 class Walks(NamedTuple):

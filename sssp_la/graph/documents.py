@@ -14,13 +14,13 @@ import numpy as np
 
 from ..errors import GraphFormatError, LimitError, SSSPError, import_extra
 from ..io import limits
-from ..io.columns import SAMPLE_ROWS, Heading, Request
 from ..io.edges import Edges
+from ..io.formats.parquet import load_parquet
 from ..io.labels import label_array, number_names
 from ..io.numerals import read_weights
-from ..io.parquet import load_parquet
 from ..io.read import Readers
 from ..io.source import Content
+from ..io.tables.columns import SAMPLE_ROWS, Heading, Request
 from ..io.text import Text
 from .tables import edges_from_table
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InvalidGraphError, ParameterError
 from ..io.doubts import warn
 from ..io.edges import Edges, Reading, listed
-from ..io.names import names_bookkeeping, names_measure
+from ..io.tables.names import names_bookkeeping, names_measure
 from .labels import object_array
 
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InvalidGraphError
-from ..io import adjacency, names
-from ..io.columns import SAMPLE_ROWS, Heading, Request
-from ..io.directions import is_flag, with_directions
 from ..io.doubts import warn
 from ..io.edges import Edges
 from ..io.labels import encoded, label_array, number_names
 from ..io.numerals import is_number
+from ..io.tables import adjacency, names
+from ..io.tables.columns import SAMPLE_ROWS, Heading, Request
+from ..io.tables.directions import is_flag, with_directions
 from .frames import Frame, as_frame, masked, texts
 from .labels import object_array
 

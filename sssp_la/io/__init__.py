@@ -1,12 +1,12 @@
 """Files to edge arrays, and results to files."""
 
 from .atomic import atomic_write
-from .columns import Request
 from .edges import Edges
+from .formats.matrix_market import write_matrix_market
 from .limits import MAX_VERTICES
-from .matrix_market import write_matrix_market
 from .read import FORMATS, read_file
 from .results import output_format, write_distances, write_table
+from .tables.columns import Request
 
 __all__ = [
     "FORMATS",

@@ -4,16 +4,16 @@ import re
 from itertools import islice
 
 from ..errors import GraphFormatError, LimitError
-from .dimacs import PROBLEM, is_dimacs
 from .doubts import warn
-from .entries import split_fields
-from .matrix_market import BANNER
-from .metis import has_line_for_each_vertex, metis_header, read_metis
+from .formats.dimacs import PROBLEM, is_dimacs
+from .formats.entries import split_fields
+from .formats.matrix_market import BANNER
+from .formats.metis import has_line_for_each_vertex, metis_header, read_metis
+from .formats.tntp import METADATA
 from .numerals import is_number
-from .rows import COMMENT_MARKS
 from .source import Content
+from .tables.rows import COMMENT_MARKS
 from .text import Text, excerpt
-from .tntp import METADATA
 
 _TOP_LINES, _LINE_CHARACTERS = 200, 1000
 _METIS_SUFFIXES = (".graph", ".metis")

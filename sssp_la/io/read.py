@@ -4,19 +4,19 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 
 from ..errors import LimitError, ParameterError, SSSPError
-from .columns import Request
 from .detect import detect, detect_binary, warn_of_lost_header
-from .dimacs import read_dimacs
-from .edge_list import read_edge_list
 from .edges import Edges
-from .matrix_market import read_matrix_market
-from .metis import read_metis
-from .npz import read_npz
-from .pajek import read_pajek
+from .formats.dimacs import read_dimacs
+from .formats.edge_list import read_edge_list
+from .formats.matrix_market import read_matrix_market
+from .formats.metis import read_metis
+from .formats.npz import read_npz
+from .formats.pajek import read_pajek
+from .formats.tntp import read_tntp
+from .formats.workbook import sheet_of
 from .source import Content, Source, load
+from .tables.columns import Request
 from .text import Text
-from .tntp import read_tntp
-from .workbook import sheet_of
 
 FORMATS = (
     *("mtx", "dimacs", "metis", "tntp", "npz", "edgelist", "csv", "counted", "headed"),

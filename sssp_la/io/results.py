@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import DistanceOverflowError, ParameterError, import_extra
 from .atomic import atomic_write
-from .parquet import label_column, label_type, write_parquet
+from .formats.parquet import label_column, label_type, write_parquet
 
 Destination = str | os.PathLike[str] | IO[str]
 Vertices = np.ndarray | Sequence[Any]

@@ -1,7 +1,5 @@
-"""Many sources at once: tables of distances, routes and trees, in blocks."""
+"""Tables of distances and lists of pairs, worked out one block of sources at a time."""
 
 from .calls import distance_matrix, iter_distances, pair_distances
-from .forest import trees
-from .routing import routes
 
-__all__ = ["distance_matrix", "iter_distances", "pair_distances", "routes", "trees"]
+__all__ = ["distance_matrix", "iter_distances", "pair_distances"]

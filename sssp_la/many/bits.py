@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from graphblas import binary, monoid, semiring
 
-from ..algebra.raw import Products
 from ..graph import Adjacency, Graph, inside
+from ..kernels.raw import Products
 from .solver import Block, BlockMaker, Solver
 
 _WORD, _FULL = 64, ~np.uint64(0)

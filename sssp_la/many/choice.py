@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..algebra.shape import depth, is_deep, rounds_dominate
+from ..analysis.shape import depth, is_deep, rounds_dominate
 from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import factors_of
 from ..elimination.hubs import HubLabels

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from graphblas import Vector, binary, semiring, unary
 
-from ..algebra.reach import reachable
 from ..algorithms.bellman_ford import bellman_ford
+from ..analysis.reach import reachable
 from ..graph import Graph, inside
 from ..graph.adjacency import dense
 from ..graph.bands import quantile

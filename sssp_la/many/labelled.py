@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..algebra.shape import rounds_dominate
+from ..analysis.shape import rounds_dominate
 from ..elimination.hubs import HubLabels, known_labels, labels_of, starts_for
 from ..graph import Graph
 from .jobs import Job

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..algebra.shape import rounds_dominate
+from ..analysis.shape import rounds_dominate
 from ..elimination.factorization import Factorization
 from ..graph import Graph, inside
 from ..planning.auto import shortest_paths

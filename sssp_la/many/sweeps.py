@@ -11,15 +11,15 @@ for each target, most of them shared.
 import numpy as np
 from graphblas import Matrix, binary, semiring
 
-from ..algebra.raw import FullProducts
-from ..algebra.reach import reachable
-from ..algebra.shape import depth
 from ..algebra.sweep import STRIP, Sweep, strips
+from ..analysis.reach import reachable
+from ..analysis.shape import depth
 from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import Factors
 from ..graph import inside
 from ..graph.adjacency import finished, select_values, source_rows
 from ..graph.csr import passing
+from ..kernels.raw import FullProducts
 from .solver import Block, BlockMaker, Solver
 
 #: Without a closure, all columns go through the core by Bellman-Ford. Beyond this many edges

@@ -4,10 +4,10 @@ from typing import Any
 
 from ..algebra import Semiring
 from ..algebra.matrices import bands_of
-from ..algebra.reach import has_cycle, reachable
 from ..algebra.semirings import as_semiring
-from ..algebra.shape import rounds_dominate
 from ..algorithms.bellman_ford import bellman_ford, over
+from ..analysis.reach import has_cycle, reachable
+from ..analysis.shape import rounds_dominate
 from ..elimination.factorization import Factorization, factorize, factors_in
 from ..elimination.factors import Factors
 from ..elimination.hubs import labels_of

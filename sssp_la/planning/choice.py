@@ -7,11 +7,8 @@ from time import perf_counter
 from typing import Any, NamedTuple, Unpack
 
 from ..algebra import Search, min_plus
-from ..algebra.defaults import has_no_scale, is_classroom
-from ..algebra.limits import Judge, Losing, judged_by
+from ..algebra.judge import Judge, Losing, judged_by
 from ..algebra.matrices import bands_of
-from ..algebra.reach import has_cycle, reachable
-from ..algebra.shape import is_shallow, is_thin, rounds_dominate
 from ..algorithms.bellman_ford import bellman_ford
 from ..algorithms.dawn import dawn, search_levels
 from ..algorithms.delta_star_stepping import delta_star_stepping
@@ -19,6 +16,9 @@ from ..algorithms.delta_stepping import delta_stepping
 from ..algorithms.eic import eic
 from ..algorithms.rho_stepping import rho_stepping
 from ..algorithms.topological import topological_order
+from ..analysis.defaults import has_no_scale, is_classroom
+from ..analysis.reach import has_cycle, reachable
+from ..analysis.shape import is_shallow, is_thin, rounds_dominate
 from ..elimination.factorization import factorize
 from ..elimination.factors import factors_of
 from ..elimination.pruning import detours_of

@@ -19,9 +19,9 @@ import numpy as np
 from ..errors import GraphFormatError, ParameterError
 from ..io import Edges, Request, limits
 from ..io.detect import detect
-from ..io.dimacs import read_dimacs
-from ..io.entries import Layout, check_count, parse_entries
-from ..io.matrix_market import read_matrix_market
+from ..io.formats.dimacs import read_dimacs
+from ..io.formats.entries import Layout, check_count, parse_entries
+from ..io.formats.matrix_market import read_matrix_market
 from ..io.source import COMPRESSIONS, Content, reporting_damage
 from ..io.text import Line, Text
 from .layout import sent_home

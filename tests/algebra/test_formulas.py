@@ -11,7 +11,8 @@ from support import WEIGHTED, as_if_large, coo
 
 import sssp_la
 from sssp_la import Graph, generators
-from sssp_la.algebra import Formulas, raw
+from sssp_la.algebra import Formulas
+from sssp_la.kernels import raw
 from sssp_la.planning.methods import METHODS
 
 FORMULA = re.compile(r"\w+(?:⟨(?P<mask>.+)⟩)? \S*= (?P<left>\S+) (?P<ring>\S+) (?P<right>\S+)")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sssp_la.algebra import Search, min_plus
-from sssp_la.algebra.queue_forms import DenseQueue, SparseQueue, TournamentQueue, make_form
+from sssp_la.kernels.queue_forms import DenseQueue, SparseQueue, TournamentQueue, make_form
 
 
 @pytest.mark.parametrize("dtype", [np.int32, np.uint64, np.float64])

@@ -12,7 +12,7 @@ from support import coo, every_method
 
 import sssp_la
 from sssp_la import generators
-from sssp_la.algebra import raw
+from sssp_la.kernels import raw
 
 COLLECTED = """
 import gc

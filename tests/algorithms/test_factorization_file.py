@@ -13,7 +13,7 @@ from sssp_la import GraphFormatError, factorize, generators, load_factorization
 from sssp_la.elimination.arrays import hubs_to_arrays, to_arrays
 from sssp_la.elimination.factorization import factors_in
 from sssp_la.elimination.hubs import known_labels
-from sssp_la.io.archive import write_archive
+from sssp_la.io.formats.archive import write_archive
 
 VERSION_1 = Path(__file__).parents[1] / "released/files/town-v1.factors"
 

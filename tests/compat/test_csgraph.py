@@ -17,7 +17,7 @@ from support import coo, problems
 
 import sssp_la
 from sssp_la import csgraph as ours
-from sssp_la.many import growing
+from sssp_la.routing import growing
 
 WITH_INDICES = ("shortest_path", "dijkstra", "bellman_ford", "johnson")
 SIGNED = ("shortest_path", "bellman_ford", "johnson", "floyd_warshall")

@@ -13,7 +13,8 @@ from scipy import sparse
 
 from sssp_la.errors import GraphFormatError, SSSPError
 from sssp_la.graph import read_graph
-from sssp_la.io import cells, plain, regular
+from sssp_la.io import plain
+from sssp_la.io.tables import cells, regular
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

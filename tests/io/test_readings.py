@@ -13,7 +13,7 @@ from file_samples import SAMPLES, arcs, tarred, zipped
 
 from sssp_la import GraphFormatError, ParameterError, read_graph
 from sssp_la.cli import main
-from sssp_la.io import names
+from sssp_la.io.tables import names
 
 pytestmark = pytest.mark.filterwarnings("error")
 

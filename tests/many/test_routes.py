@@ -19,7 +19,8 @@ from support import coo, exact, problems
 
 import sssp_la
 from sssp_la import Graph, distance_matrix, generators, pair_distances, routes, trees
-from sssp_la.elimination import hub_building, hubs, parents
+from sssp_la.analysis import forests as parents
+from sssp_la.elimination import hub_building, hubs
 from sssp_la.elimination.factorization import factors_in
 from sssp_la.elimination.hubs import known_labels
 from sssp_la.many import jobs, labelled

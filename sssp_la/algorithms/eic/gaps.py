@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...algebra import Queue
-from ...algebra.defaults import is_classroom, positive_weights, typical_weight
+from ...analysis.defaults import is_classroom, positive_weights, typical_weight
 from ...graph import Graph, fact
 from ...graph.bands import quantile
 

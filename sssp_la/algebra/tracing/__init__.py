@@ -1,0 +1,1 @@
+"""Records what a search does, for its trace and its progress bar."""

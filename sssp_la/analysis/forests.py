@@ -1,0 +1,179 @@
+"""Shortest-path trees from a table of distances, whose sums may have been regrouped.
+
+With one column of X for each source, and one row of E for each edge, holding its weight at its
+tail, the edges that are tight for each source and then one of them for each head are two products:
+
+    T = (E plus.+ X ≤ X[heads])          via = S min.+ T      S holds each edge's rank, at its head
+
+Regrouped floats are tight only to within `TOLERANCE`. Around a loop of tight edges the weights
+therefore add up to at most n such errors, so an edge that is heavier lies on no loop. Any tight
+one of those will do, and a breadth-first search chooses among the light ones.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+from weakref import proxy
+
+import numpy as np
+from graphblas import Matrix, semiring
+from scipy import sparse
+
+from ..algebra.sweep import strips
+from ..graph import Graph, fact, inside
+from ..graph.adjacency import finished
+from ..graph.csr import edge_list, rows_of
+from ..graph.through import departures
+from ..kernels.raw import FullProducts, Products
+
+#: Float sums that differ by less than this, relative, count as equal.
+TOLERANCE = 1e-14
+#: Beyond this many edges the matrices of `Forests` take too much memory.
+MOST_EDGES = 1 << 23
+#: The edges are taken this many at a time.
+_EDGES = 1 << 14
+_NONE = 2**30
+
+
+class InEdges(NamedTuple):
+    """The edges by head and then by tail. One from a closed vertex leaves that vertex's copy."""
+
+    starts: np.ndarray
+    tails: np.ndarray
+    weights: np.ndarray
+    #: Each one's number in `edge_list(graph)`.
+    numbers: np.ndarray
+
+
+@fact
+def in_edges(graph: Graph) -> InEdges:
+    A = edge_list(graph)
+    numbers = np.arange(A.nnz, dtype=A.indices.dtype)
+    AT = sparse.csr_array((numbers, A.indices, A.indptr), A.shape).tocsc()
+    return InEdges(AT.indptr, departures(graph, AT.indices), A.data[AT.data], AT.data)
+
+
+def light_limit(graph: Graph, farthest: float) -> float:
+    """No loop of tight edges has a heavier edge."""
+    return 0 if inside(graph).numbers.integral else graph.n * TOLERANCE * farthest
+
+
+class _Part(NamedTuple):
+    heads: slice
+    edges: slice
+    E: Matrix
+    S: Matrix
+
+
+class Forests:
+    """For a graph without negative weights. Threads may share it.
+
+    Of several tight edges the one with the least tail wins, or with `nearest` the one whose tail
+    is nearest to the source, as in a heap-based Dijkstra.
+    """
+
+    def __init__(self, graph: Graph, nearest: bool) -> None:
+        self._graph, self._in = proxy(graph), (into := in_edges(graph))  # the graph keeps this
+        self._height = graph.n + len(graph.no_through)
+        self._heads = np.arange(graph.n).repeat(np.diff(into.starts))
+        self._ranks = np.arange(graph.nedges, dtype=np.int32)
+        cuts = np.union1d(self._heads[::_EDGES], [0, graph.n]).tolist()
+        self._parts = [self._part(*heads, nearest) for heads in pairwise(cuts)]
+        self._numbers = np.full(graph.nedges + 1, -1, np.int32)
+        self._numbers[self._ranks] = into.numbers
+
+    def _part(self, first: int, stop: int, nearest: bool) -> _Part:
+        starts = self._in.starts[first : stop + 1]
+        edges = slice(int(starts[0]), int(starts[-1]))
+        tails, weights, ranks = self._in.tails[edges], self._in.weights[edges], self._ranks[edges]
+        if nearest:
+            ranks[np.argsort(-weights, kind="stable")] = ranks.copy()
+        each = np.arange(len(tails) + 1)
+        E = Matrix.from_csr(each, tails, weights, ncols=self._height, name="E")
+        S = Matrix.from_csr(starts - starts[0], each[:-1], ranks, ncols=len(tails), name="S")
+        return _Part(slice(first, stop), edges, finished(E), finished(S))
+
+    def last_edges(
+        self, D: np.ndarray, ceiling: float, roots: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The number of the edge by which each row of D arrives at each vertex, or -1.
+
+        `roots` has a row of sources for each row of D. Second comes a mask of the rows in which
+        rounding left a reached vertex with no tight edge.
+        """
+        via, failed = np.empty(D.shape, np.int32), np.zeros(len(D), bool)
+        n, numbers = self._graph.n, inside(self._graph).numbers
+        for strip in strips(len(D), 8 * max(self._graph.nedges, n)):
+            X = np.full((self._height, strip.stop - strip.start), numbers.infinity, numbers.dtype)
+            reached = np.ascontiguousarray((D[strip] < ceiling).T)
+            np.copyto(X[:n], D[strip].T, where=reached)
+            columns = np.arange(X.shape[1])[:, None]
+            X[departures(self._graph, roots[strip]), columns] = 0
+            reached[roots[strip], columns] = False
+            ranks = self._chosen(X, reached)
+            failed[strip.start + np.flatnonzero((ranks == _NONE) & reached) % X.shape[1]] = True
+            via[strip] = self._numbers.take(ranks, mode="clip").T
+        return via, failed
+
+    def _chosen(self, X: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """The rank of a tight edge into each wanted cell."""
+        numbers, width = inside(self._graph).numbers, X.shape[1]
+        goals = np.where(wanted, X[: len(wanted)], -1)
+        limit = light_limit(self._graph, goals.max(initial=0))
+        if not numbers.integral:
+            goals *= 1 + TOLERANCE
+        # A row of E has one entry, so any sum will do, and plus is three times as quick as min.
+        offers = FullProducts(X, 0, semiring.plus_plus[X.dtype])
+        ranks = np.empty(wanted.shape, np.int32)
+        level = []
+        for heads, edges, E, S in self._parts:
+            slack = offers.times(E) > goals.take(self._heads[edges], axis=0)
+            if len(light := np.flatnonzero(self._in.weights[edges] <= limit)):
+                rows, columns = np.divmod(np.flatnonzero(~slack[light]), width)
+                level.append((edges.start + light[rows], columns))
+                slack[light] = True
+            T = np.multiply(slack, _NONE, dtype=np.int32)
+            ranks[heads] = FullProducts(T, _NONE).times(S)
+        if level:
+            self._spread(ranks, wanted, *map(np.concatenate, zip(*level, strict=True)))
+        return ranks
+
+    def _spread(
+        self, ranks: np.ndarray, wanted: np.ndarray, edges: np.ndarray, columns: np.ndarray
+    ) -> None:
+        """Place the cells that only light edges lead to: one search, on a graph of cells."""
+        width, cells = ranks.shape[1], ranks.reshape(-1)
+        placed = np.ones(self._height * width, bool)
+        placed[: len(cells)] = ~((ranks == _NONE) & wanted).reshape(-1)
+        heads = self._heads[edges] * width + columns
+        needed = np.flatnonzero(~placed[heads])
+        edges, heads = edges[needed], heads[needed]
+        tails = self._in.tails[edges].astype(np.int64) * width + columns[needed]
+        first = placed[tails]  # most are one such edge away, and need no matrix
+        np.minimum.at(cells, frontier := heads[first], self._ranks[edges[first]])
+        placed[frontier] = True
+        rest, size = np.flatnonzero(~placed[heads]), len(placed)
+        if not len(rest):
+            return
+        entries = tails[rest], heads[rest], self._ranks[edges[rest]]
+        light = Matrix.from_coo(*entries, nrows=size, ncols=size, name="T")
+        products = Products(semiring.min_second[np.int32], size)
+        frontier = np.unique(entries[0][placed[entries[0]]])
+        while len(frontier):
+            frontier, best = products.push(frontier, None, light, placed)
+            cells[frontier], placed[frontier] = best, True
+
+
+@fact
+def forests_of(graph: Graph, nearest: bool) -> Forests:
+    return Forests(graph, nearest)
+
+
+def tails_of(graph: Graph, edges: np.ndarray) -> np.ndarray:
+    """Where each of some numbered edges starts; -1 for -1."""
+    return _tails(graph).take(edges)
+
+
+@fact
+def _tails(graph: Graph) -> np.ndarray:
+    tails = rows_of(edge_list(graph))
+    return np.append(tails, tails.dtype.type(-1))

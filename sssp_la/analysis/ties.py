@@ -1,0 +1,135 @@
+"""Shortest paths that tie: all the tight edges T of a search, and the paths over them.
+
+    repeat   count += f plus.first T;   waiting -= f plus.pair T;   f = count⟨waiting = 0⟩
+
+That is a plus.times sweep, T being all ones, in which a vertex goes on once all its tight edges
+have come in. Behind a cycle of length 0 one never does.
+"""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from graphblas import Matrix, semiring
+from scipy import sparse
+
+from ..algebra.semirings import min_plus
+from ..errors import ParameterError
+from ..graph import inside
+from ..graph.adjacency import finished
+from ..graph.numbers import INT64_MAX
+from ..kernels.raw import Products
+from ..results.answer import Answer
+from ..results.paths import answer_of
+from ..threads import thread_limit
+from .defaults import quickest_step
+from .parents import entries_at, tight_blocks
+
+
+class Ties:
+    """The tight edges of an answer, without self-loops and without edges into a source."""
+
+    def __init__(self, answer: Answer) -> None:
+        query, self._reached = answer.query, answer.reached
+        if not query.semiring.is_min_plus:
+            raise ParameterError(f"ties are counted under min.+, not under {query.semiring.name}")
+        if answer.regrouped or (query.targets is not None and query.never_gains):
+            answer = _in_full(answer)
+        parts, d, n = inside(query.graph), answer.d, len(answer.d)
+        self._roots = query.sources[d[query.sources] == 0]
+        heads = answer.reached.copy() if query.never_gains else d < parts.numbers.infinity
+        tails, heads[self._roots] = heads.copy(), False
+        if parts.no_through is not None:
+            tails[np.setdiff1d(parts.no_through, query.sources)] = False
+        ends = [np.zeros((2, 0), np.int64)]
+        with thread_limit(None):
+            goal = entries_at(np.flatnonzero(heads), d)
+            for rows, T in tight_blocks(parts.edges, np.flatnonzero(tails), d, goal, query.hops):
+                row, head, _ = T.to_coo(values=False)
+                ends.append(np.stack([rows[row], head.view(np.int64)]))
+        tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]
+        self._into = sparse.csc_array((np.ones(len(tail), bool), (tail, head)), (n, n))
+        if len(stray := np.flatnonzero(heads & (np.diff(self._into.indptr) == 0))):
+            raise answer.unfinished(stray[0])
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        n, waiting, f = len(self._reached), np.diff(self._into.indptr).astype(np.int64), self._roots
+        exact, rough = np.zeros(n, np.uint64), np.zeros(n)  # the second sees the first wrap around
+        exact[f] = rough[f] = 1
+        with thread_limit(None), np.errstate(over="ignore"):
+            T = finished(
+                Matrix.from_coo(*self._into.tocoo().coords, True, nrows=n, ncols=n, name="T")
+            )
+            sums = [(x, Products(semiring.plus_first[x.dtype], n)) for x in (exact, rough)]
+            arrivals = Products(semiring.plus_pair[np.int64], n)
+            while len(f):
+                for count, products in sums:
+                    heads, more = products.push(f.copy(), count[f], T)
+                    count[heads] += more
+                heads, come = arrivals.push(f, None, T)
+                waiting[heads] -= come
+                f = heads[waiting[heads] == 0]
+        endless, many = waiting > 0, (rough > 1.5 * 2.0**63) | (exact >= INT64_MAX)
+        for which, cause in [
+            (endless, "lie behind a cycle of length 0, so their shortest walks never run out"),
+            (many & ~endless, "have more shortest paths than int64 holds"),
+        ]:
+            if affected := np.count_nonzero(which & self._reached):
+                message = f"{affected:,} vertices {cause}; their count is given as 2**63 - 1"
+                warnings.warn(message, RuntimeWarning, stacklevel=4)
+        exact[endless | many] = INT64_MAX
+        return exact.astype(np.int64) * self._reached
+
+    def paths_to(self, end: int) -> Iterator[list[int]]:
+        """Depth first, backwards. No path visits a vertex twice.
+
+        Among edges of length 0 the path itself can cut a vertex off from the sources. It then stays
+        blocked until a way opens, as in Johnson, "Finding All the Elementary Circuits of a Directed
+        Graph", so no dead end is tried twice in vain.
+        """
+        starts, tails, roots = self._into.indptr, self._into.indices, set(self._roots.tolist())
+        path: dict[int, int] = {}  # with the number of paths that had been found on entering
+        blocked, waiting = set[int](), defaultdict[int, set[int]](set)
+        choices, found = [iter([end])], 0
+        while choices:
+            if (v := next(choices[-1], None)) is None:
+                choices.pop()
+                if not path:
+                    return
+                v, before = path.popitem()
+                if found == before:
+                    blocked.add(v)
+                    for u in tails[starts[v] : starts[v + 1]].tolist():
+                        waiting[u].add(v)
+                    continue
+                freed = [v]
+                while freed:
+                    freed += (opened := blocked.intersection(waiting.pop(freed.pop(), ())))
+                    blocked -= opened
+            elif v in roots:
+                found += 1
+                yield [v, *reversed(path)]
+            elif v not in path and v not in blocked:
+                path[v] = found
+                choices.append(iter(tails[starts[v] : starts[v + 1]].tolist()))
+
+
+def _in_full(answer: Answer) -> Answer:
+    """The search again, with sums made in order and no tying vertex left out for a target."""
+    from ..algebra.search import Search
+
+    query, farthest = answer.query, answer.d[answer.reached].max().item()
+    graph, cutoff = query.graph, farthest * (1 + 1e-9) if type(farthest) is float else farthest
+    sources, delta = (
+        inside(graph).labels.at(query.sources),
+        1 if query.hops else quickest_step(graph),
+    )
+    with Search(graph, sources, min_plus, unweighted=query.hops, cutoff=cutoff) as S:
+        d, A, Q = S.d, S.A, S.queue()
+        while S.open(least := Q.min()):
+            f = Q.pop(S.bucket_end(least, delta, since=least))
+            Q.push(d(min) << min_plus(f @ A))
+        return answer_of(S.result())

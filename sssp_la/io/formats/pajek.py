@@ -1,0 +1,78 @@
+"""Pajek: `*Vertices n`, and then any sections of arcs, edges, lists of them, or a matrix.
+
+NetworkX's reader is not used. It takes the edges of a second section for those of the first, a
+neighbour in a list for a weight, a weight that it cannot parse for 1, and namesakes for one vertex.
+"""
+
+import numpy as np
+
+from .. import limits
+from ..edges import Edges, Reading
+from ..labels import number_names
+from ..numerals import read_weights
+from ..tables.rows import BLANKS, Row, read_rows
+from ..text import Line, Text
+from .entries import check_count, read_counts, read_position
+
+_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+
+
+def read_pajek(text: Text, weighted: bool) -> Edges:
+    """A link without a weight weighs 1. Vertices go by their labels, if each has its own."""
+    sections: list[list[Row]] = []
+    for row in read_rows(text, BLANKS):
+        if row.cells[0].startswith("*"):
+            sections.append([])
+        if sections:
+            sections[-1].append(row)
+    sections = [rows for rows in sections if rows[0].cells[0].lower() != "*network"]
+    if not sections or sections[0][0].cells[0].lower() != "*vertices":
+        raise text.error("expected Pajek's line '*Vertices N' before any link")
+    (head, *vertices), *sections = sections
+    (n,) = read_counts(text, _line(head), head.cells[1:2], ("vertices",))
+    names = {read_position(text, row.cells[0], n, row.number): row.cells[1:2] for row in vertices}
+    links = [link for rows in sections for link in _links(text, rows, n)]
+    limits.check_declared(n, len(links), text.name)
+    tails, heads, tokens, lines, both = zip(*links, strict=True) if links else [()] * 5
+    ends, back = np.array([tails, heads], np.int64), np.array(both, bool)
+    has_weights = weighted and any(tokens)
+    weights = read_weights(text, [t or "1" for t in tokens], lines) if has_weights else None
+    if is_mixed := back.any() and not back.all():
+        back &= ends[0] != ends[1]
+        ends = np.hstack([ends, ends[::-1, back]])
+        weights = None if weights is None else np.append(weights, weights[back])
+    labels, reading = None, Reading("Pajek", direction="arcs and edges" * bool(is_mixed))
+    if len(names) == n > 0 and all(names.values()):
+        found, at = number_names([names[k][0] for k in range(n)])
+        labels, ends = (found, at[ends]) if len(found) == n else (None, ends)
+    directed = bool(is_mixed or not back.any())
+    edges = Edges(n, ends[0], ends[1], weights, labels, 1, directed, reading=reading)
+    return edges.noted("the labels") if labels is None and any(names.values()) else edges
+
+
+def _links(text: Text, section: list[Row], n: int) -> list[tuple[int, int, str, int, bool]]:
+    """The tail, head, weight and line of each link, and whether it goes both ways."""
+    head, *rows = section
+    if (kind := head.cells[0].lower()) not in _LINKS:
+        raise text.error(f"the section {head.cells[0]} is not read; keep one network", head.number)
+    if kind == "*matrix":
+        cells = [(cell, row.number) for row in rows for cell in row.cells]
+        check_count(text, _line(head), n * n, len(cells), "cells")
+        return [
+            (*divmod(k, n), *cell, False) for k, cell in enumerate(cells) if cell[0].strip("0.")
+        ]
+    links, is_list = [], kind.endswith("list")
+    for number, cells_, _ in rows:
+        if len(cells_) < 2 and not is_list:
+            raise text.error("a link needs two vertices", number)
+        tail, *heads = (read_position(text, c, n, number) for c in cells_[: None if is_list else 2])
+        # A word in the weight's place opens the drawing options, as in `c Blue`.
+        is_weighted = not is_list and len(cells_) > 2 and not (cells_[2].isalpha() and cells_[3:])
+        links += [
+            (tail, v, cells_[2] if is_weighted else "", number, "edges" in kind) for v in heads
+        ]
+    return links
+
+
+def _line(row: Row) -> Line:
+    return Line(row.number, " ".join(row.cells), row.start, row.start)

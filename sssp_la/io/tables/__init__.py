@@ -1,0 +1,1 @@
+"""Text tables: how a table divides into cells, and what its columns mean."""

@@ -1,0 +1,189 @@
+"""`routes`: the route of each of many pairs, from hub labels or from its origin's tree."""
+
+import operator
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..analysis.forests import tails_of
+from ..elimination.walks import Walks, bounds_for
+from ..graph import Graph, GraphLike, inside
+from ..graph.csr import edge_list, find
+from ..many.batch import Batch
+from ..many.jobs import Job
+from ..many.labelled import Labelled, distinct
+from ..many.output import Format, warn_of_rounding
+from ..many.solver import Block
+from ..memory import require_memory
+from ..results.paths import answer_of
+from ..threads import thread_limit
+from .along import SecondWeights, as_loads, checked_demand, report_unrouted
+from .growing import Grower
+
+#: Labels unpack this many routes together. For very few, threads and a bar are not worth starting.
+_ROUTES, _AT_ONCE = 512, 32
+_FEWER = "ask for fewer pairs at a time, or for their loads from trees"
+
+
+class Routes:
+    """What `routes` returns. `R[k]` lists the vertices of route k, if there is one."""
+
+    def __init__(
+        self, graph: Graph, ends: tuple[np.ndarray, np.ndarray], lengths: np.ndarray, walks: Walks
+    ) -> None:
+        self._graph, (self._origins, self._destinations), self._walks = graph, ends, walks
+        self._found = lengths < np.inf
+        #: As float64, `inf` where there is no route.
+        self.lengths = lengths
+
+    def total(self, B: GraphLike) -> np.ndarray:
+        """The sum of B along each route, `inf` where there is none. B has the graph's edges."""
+        with thread_limit(None):
+            values, bounds = SecondWeights(self._graph, B).on(self._walks.edges), self._walks.bounds
+        totals, moving = np.where(self._found, 0.0, np.inf), np.diff(bounds) > 0
+        totals[moving] = np.add.reduceat(values, bounds[:-1][moving])
+        return totals
+
+    def loads(self, demand: Any) -> sparse.csr_array:
+        """The flow on each edge, if `demand[k]` takes route k.
+
+        The result has the entries of `Graph.to_scipy()`, in their order. Demand that has no route
+        gives a `RuntimeWarning` with its amount.
+        """
+        demand = checked_demand(demand, (len(self),), "a number for each route")
+        if len(stuck := np.flatnonzero(~self._found & (demand > 0))):
+            first = self._origins[stuck[0]], self._destinations[stuck[0]]
+            report_unrouted(self._graph, demand[stuck].sum(), len(stuck), first)
+        each = demand.repeat(np.diff(self._walks.bounds))
+        return as_loads(self._graph, np.bincount(self._walks.edges, each, self._graph.nedges))
+
+    def __getitem__(self, k: int) -> list[Any]:
+        if not -len(self) <= operator.index(k) < len(self):
+            raise IndexError(f"there is no route {k}, as {len(self):,} were asked for")
+        if not self._found[k := k % len(self)]:
+            return []
+        edges = self._walks.edges[self._walks.bounds[k] : self._walks.bounds[k + 1]]
+        positions = np.concatenate(
+            (self._origins[k : k + 1], edge_list(self._graph).indices[edges])
+        )
+        route: list[Any] = inside(self._graph).labels.at(positions)
+        return route
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Routes: {np.count_nonzero(self._found):,} found for {len(self):,} pairs>"
+
+
+def routes(
+    A: GraphLike,
+    origins: Any,
+    destinations: Any,
+    *,
+    unweighted: bool = False,
+    cutoff: float | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Routes:
+    """A shortest route from `origins[k]` to `destinations[k]`, for each k.
+
+    The result has `lengths`, the vertices of each route as `R[k]`, `total(B)` and `loads(demand)`.
+    No route visits a vertex twice. The arguments are as for `pair_distances`.
+
+    Examples
+    --------
+    >>> A = [[0, 1, 4, 0, 0], [0, 0, 2, 7, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 3], [0, 0, 0, 0, 0]]
+    >>> R = routes(A, [0, 2, 4], [3, 2, 0])
+    >>> R.lengths, list(R)
+    (array([ 4.,  0., inf]), [[0, 1, 2, 3], [2], []])
+    """
+    batch = Batch(A, unweighted, cutoff, None, None, threads, progress)
+    s, t = batch.pairs(origins, destinations)
+    walks, ceiling = walks_between(batch, s, t)
+    lengths = np.empty((1, len(s)))
+    batch.format.fill(lengths, Block(walks.lengths[None], ceiling))
+    if batch.format.rounded:
+        warn_of_rounding(3)
+    return Routes(batch.graph, (s, t), lengths[0], walks)
+
+
+def walks_between(batch: Batch, s: np.ndarray, t: np.ndarray) -> tuple[Walks, float]:
+    """The routes between these positions, and the length that means "none"."""
+    job: Job
+    if not len(s):
+        return Walks(s, np.zeros(1, np.int64), s), 0
+    if labels := batch.labels_for_pairs(distinct(s, batch.graph.n), len(s), routes=True):
+        job, order = _Unpacking(Labelled(batch.graph, batch.cutoff, labels), batch.format), None
+        if len(s) < _AT_ONCE and not batch.wants_bar:
+            with batch.threads():
+                return job.run((s, t)), job.solver.ceiling
+        parts = np.array_split(np.arange(len(s)), -(-len(s) // _ROUTES))
+    else:
+        order = np.argsort(s, kind="stable")
+        sources, starts = np.unique(s[order], return_index=True)
+        job = _Tracing(grower := Grower(batch, sources), batch.format)
+        parts = [order[a:b] for a, b in pairwise([*starts[:: grower.size], len(s)])]
+    found, edges, tasks = [], 0, [(s[part], t[part]) for part in parts]
+    with closing(batch.run(job, tasks, list(map(len, parts)), " pairs")) as results:
+        for walks in results:
+            found.append(walks)
+            edges += len(walks.edges)
+            require_memory(24 * edges, f"the first {edges:,} edges of the routes", _FEWER)
+    walks = Walks.joined(found)
+    if order is not None and (np.diff(s) < 0).any():
+        walks = walks.reordered(np.argsort(order))
+    return walks, job.solver.ceiling
+
+
+class _Unpacking(Job):
+    solver: Labelled
+
+    def run(self, task: tuple[np.ndarray, np.ndarray]) -> Walks:
+        return self.solver.labels.routes(self.solver.graph, *task, self.solver.ceiling)
+
+
+class _Tracing(Job):
+    """A task is some pairs, in the order of their origins."""
+
+    def __init__(self, grower: Grower, format: Format) -> None:
+        super().__init__(grower.solver, format)
+        self._grower = grower
+
+    def run(self, task: tuple[np.ndarray, np.ndarray]) -> Walks:
+        (sources, rows), t = np.unique(task[0], return_inverse=True), task[1]
+        if not self._grower.from_table:
+            return Walks.joined([self._searched(s, t[rows == k]) for k, s in enumerate(sources)])
+        (block, via), graph = self._grower(sources), self._grower.graph
+        values = block.values[rows, t]
+        lengths = values.astype(inside(graph).numbers.dtype)
+        lengths[values >= block.ceiling] = self.solver.ceiling
+        steps, counts, who, last = [], np.zeros(len(t), np.int64), np.arange(len(t)), via[rows, t]
+        while len(moving := np.flatnonzero(last >= 0)):  # all routes together, backwards
+            who, last = who[moving], last[moving]
+            steps.append((who, last))
+            counts[who] = len(steps)
+            last = via[rows[who], tails_of(graph, last)]
+        bounds = bounds_for(counts)
+        edges = np.empty(bounds[-1], np.int32)
+        for back, (who, last) in enumerate(steps, 1):
+            edges[bounds[who + 1] - back] = last
+        return Walks(lengths, bounds, edges)
+
+    def _searched(self, source: int, t: np.ndarray) -> Walks:
+        graph = self._grower.graph
+        targets = inside(graph).labels.at(t)
+        answer = answer_of(self._grower.search(source, targets=targets))
+        ends = zip(targets, answer.d[t] < answer.ceiling, strict=True)
+        paths = [answer.route(v) if is_reached else t[:0] for v, is_reached in ends]
+        tails, heads = (np.concatenate([p[part] for p in paths]) for part in np.s_[:-1, 1:])
+        counts = np.array([max(len(path) - 1, 0) for path in paths])
+        edges = find(edge_list(graph), tails, heads).astype(np.int32)
+        return Walks(answer.d[t], bounds_for(counts), edges)
