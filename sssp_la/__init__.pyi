@@ -4,14 +4,14 @@ from . import algebra as algebra
 from . import csgraph as csgraph
 from . import generators as generators
 from . import viz as viz
-from .algebra import closure as closure
-from .algebra.nearest import k_rho as k_rho
+from .algorithms.a_star import a_star as a_star
 from .algorithms.bellman_ford import bellman_ford as bellman_ford
 from .algorithms.dawn import dawn as dawn
 from .algorithms.delta_star_stepping import delta_star_stepping as delta_star_stepping
 from .algorithms.delta_stepping import delta_stepping as delta_stepping
 from .algorithms.dijkstra import dijkstra as dijkstra
 from .algorithms.eic import eic as eic
+from .algorithms.nearest_vertices import k_rho as k_rho
 from .algorithms.radius_stepping import radius_stepping as radius_stepping
 from .algorithms.rho_stepping import rho_stepping as rho_stepping
 from .algorithms.sp1 import sp1 as sp1
@@ -41,6 +41,7 @@ from .graph import write_graph as write_graph
 from .many import distance_matrix as distance_matrix
 from .many import iter_distances as iter_distances
 from .many import pair_distances as pair_distances
+from .many.closure import closure as closure
 from .planning.auto import prepare as prepare
 from .planning.auto import shortest_paths as shortest_paths
 from .planning.streaming import iter_fixed as iter_fixed

@@ -14,7 +14,7 @@ def load_on_first_use(namespace: dict[str, Any]) -> None:
     """The package stays a plain module: cloudpickle, and so joblib, refuses a subclass."""
     name = namespace["__name__"]
     stub = ast.parse(Path(__file__).with_name("__init__.pyi").read_text(encoding="utf-8"))
-    #: Where each name comes from; None for a submodule.
+    #: The module that each name comes from, or None if the name is itself a submodule.
     homes = {
         alias.name: statement.module
         for statement in stub.body
@@ -31,3 +31,12 @@ def load_on_first_use(namespace: dict[str, Any]) -> None:
 
     namespace["__all__"] = sorted(attribute for attribute, home in homes.items() if home)
     namespace["__getattr__"], namespace["__dir__"] = load, lambda: sorted(homes)
+
+
+def from_higher_layer(module: str, name: str) -> Any:
+    """Import a name from a layer above the caller's, at the moment when it is needed.
+
+    Imports otherwise point only down the layers. This serves the few released names whose code
+    belongs higher up than the name does, and docs/architecture.md lists them.
+    """
+    return getattr(import_module(f"{__package__}.{module}"), name)

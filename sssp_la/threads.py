@@ -1,58 +1,79 @@
-"""The block in which GraphBLAS works: its threads, its interrupts and its lack of memory."""
+"""The block in which GraphBLAS works, which sets its threads and reports a lack of memory."""
 
 import os
 import sys
+from functools import cache
 from types import TracebackType
 
-# Not as attributes of graphblas: those load on first use, which two threads may try at once.
-from graphblas.core.ss.context import threadlocal
+# These are imported by name because the attributes of `graphblas` load on first use, which is not
+# safe if two threads do it at once.
+from graphblas.core.ss.context import global_context, threadlocal
 from graphblas.exceptions import OutOfMemory
 from graphblas.ss import Context, config
 
+from . import tuning
 from .errors import LimitError
-from .interrupts import delay_interrupts, restore_interrupts
+from .handover import check, lib, out_of_memory
 
-#: GraphBLAS takes one more thread for each chunk of work. Its own default, four times this,
-#: suits passes in order. A relaxed edge misses the cache, so it repays a thread sooner.
-_CHUNK = 16_384
 _forked = False
 
 
 class guarded:
-    """Inside, Ctrl-C is safe at any moment, and running out of memory is a `LimitError`."""
+    """A block in which running out of memory raises `LimitError`."""
 
     def __enter__(self) -> None:
-        self._handler = delay_interrupts()
+        pass
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
-        if self._handler is not None:
-            restore_interrupts(self._handler)
         if isinstance(error, OutOfMemory | MemoryError) and not isinstance(error, LimitError):
-            raise LimitError("the memory has run out; free some, or ask for less") from error
+            raise out_of_memory() from error
 
 
 class thread_limit(guarded):
-    """A guarded block, with settings for the calling Python thread alone."""
+    """A guarded block that limits the threads of GraphBLAS, for the calling Python thread alone.
+
+    Leaving the block twice, or without having entered it, does no harm.
+    """
 
     def __init__(self, threads: int | None) -> None:
         self._threads = 1 if _forked else threads
+        self._outer: Context | None = None
 
     def __enter__(self) -> None:
-        super().__enter__()
+        self._outer = outer = threadlocal.context
+        threads = self._threads or outer["nthreads"]
+        chunk = min(outer["chunk"], tuning.WORK_PER_THREAD)
         try:
-            present = threadlocal.context
-            threads, chunk = self._threads or present["nthreads"], min(present["chunk"], _CHUNK)
-            self._context = Context(stack=False, nthreads=threads, chunk=chunk)
+            _engage(_context(threads, chunk))
         except BaseException:
-            super().__exit__(*sys.exc_info())
+            _engage(outer)
             raise
 
     def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
         try:
-            self._context.disengage()
-            del self._context
-        finally:
-            super().__exit__(kind, error, trace)
+            self._restore()
+        finally:  # An exception from a signal handler may have cut the first attempt short.
+            self._restore()
+        super().__exit__(kind, error, trace)
+
+    def _restore(self) -> None:
+        if self._outer is not None:
+            _engage(self._outer)
+            self._outer = None
+
+
+@cache
+def _context(threads: int, chunk: float) -> Context:
+    """Contexts are shared and never freed, because Python drops any exception in a finalizer."""
+    return Context(engage=False, stack=False, nthreads=threads, chunk=chunk)
+
+
+def _engage(context: Context) -> None:
+    """Put the context in force, both in the C library and in python-graphblas's record of it."""
+    check(
+        lib.GxB_Context_engage(context.gb_obj if context is global_context else context.gb_obj[0])
+    )
+    threadlocal.context = context
 
 
 def thread_count() -> int:
@@ -61,13 +82,13 @@ def thread_count() -> int:
 
 
 def _after_fork() -> None:
-    """OpenMP would wait for ever for the parent's threads, which a child does not inherit."""
+    """Keep a forked child to one thread. OpenMP would wait for ever for the parent's threads."""
     global _forked
     _forked, config["nthreads"] = True, 1
 
 
 def _undo_dask() -> None:
-    """A local cluster sets OMP_NUM_THREADS for its workers, in the process that starts them."""
+    """Undo the OMP_NUM_THREADS=1 that a local Dask cluster sets in the process that starts it."""
     if "distributed" not in sys.modules or config["nthreads"] > 1:
         return
     for_workers = sys.modules["dask"].config.get("distributed.nanny.pre-spawn-environ", {})

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import sssp_la
+from sssp_la import tuning
 from sssp_la.elimination.factorization import factors_in
-from sssp_la.kernels import direction
 from sssp_la.planning.methods import METHODS
 from sssp_la.results.paths import answer_of
 
@@ -115,7 +115,7 @@ def as_if_large():
     """Threads really start, and masks and pulls are used, however small the graph."""
     chunk, graphblas.ss.config["chunk"] = graphblas.ss.config["chunk"], 1
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(direction, "_LARGE", 0)
+        patch.setattr(tuning, "LARGE_FRONTIER", 0)
         try:
             yield
         finally:

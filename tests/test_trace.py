@@ -218,11 +218,11 @@ def test_late_rounds_are_added_up():
 def test_the_fullest_possible_trace_stays_under_32_mb():
     with Search(Graph(np.ones((256, 256))), range(256), min_plus, trace=True) as S:
         d, everyone, seen = S.d, S.sources, S.vector(np.arange(256) > 0)
-        light, _ = S.A.split(0.5)
-        S._run.watch_from, light._known = np.inf, S.A._edges
+        light, _ = S.A.split(1)
+        del S._state.watchers[0]  # This guard would stop a loop that changes nothing.
         one = d[0] | d[1]
         for k in range(20_100):
-            S._run.threshold = k / 3
+            S._state.threshold = k / 3
             d(~seen, min) << min_plus((everyone if k < 2000 else one) @ light)
         trace = S.result().trace
     assert len(trace) > 20_000

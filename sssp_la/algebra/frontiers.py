@@ -1,124 +1,210 @@
-"""Frontiers and masks. A frontier lists some positions of a vector, and shows its values."""
+"""Frontiers and masks. A frontier lists some entries of a vector, and shows their values."""
 
 import math
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..errors import ParameterError
 from ..graph import inside
-from ..graph.showing import Listed, row_table
-from ..kernels.queue_forms import distinct
-from .run import Run
+from ..graph.showing import Listed, row_table, rows_table
+from ..kernels.rows import split_cells
+from .execution.arithmetic import Operator, Shifted, checked_term, combined, compared
+from .execution.indexing import cells_of
+from .execution.many_searches import Routes
+from .execution.product import Spelling
+from .execution.selections import Everything, Packed, Region, Selection, union
+from .execution.stores import Store, shown
+from .handles import Handle, state_of
+from .matrices import Matrix, Transposed
 from .semirings import Pairing
 
-#: Each comparison of integers with a float, as one with a whole number.
-_WHOLE = {operator.le: math.floor, operator.gt: math.floor, operator.lt: math.ceil}
-_WHOLE[operator.ge] = math.ceil
-#: A part of a union takes as much memory as this many positions, besides its own.
-_PART = 32
+_FORWARD, _BACKWARD = Spelling(False, False), Spelling(True, False)
 
 
-class Row:
-    """What a vector and a frontier share: they have entries, and can be multiplied and shown."""
+class Row(Handle):
+    """The base of `Vector` and `Frontier`, which both have entries, and can be multiplied."""
 
     __slots__ = ()
-    __array_ufunc__ = None  # NumPy then leaves `array @ f` and the like to us
-    _run: Run
 
     def __matmul__(self, A: Any) -> Pairing:
-        return Pairing((self, A, False))
+        if type(A) is Matrix and type(self) is Frontier:
+            return Pairing((self._state, A._state, _FORWARD))
+        f = selection_of(self)
+        if isinstance(A, Matrix | Transposed):
+            return Pairing((f, A._state, _FORWARD if type(A) is Matrix else _BACKWARD))
+        if isinstance(A, Row) and f.run.shape == (f.run.graph.n,) * 2 and f.run.is_many:
+            return Pairing((f, Routes(selection_of(A)), _FORWARD))
+        raise ParameterError(
+            "a product takes a frontier or vector and a matrix of its search, as in "
+            f"S.sources @ S.A; got a {type(self).__name__} and a {type(A).__name__}"
+        )
 
-    def _entries(self) -> Listed:
-        raise NotImplementedError
+    def __rmatmul__(self, A: Any) -> Pairing:
+        """`A @ f` is the backward product, and `A.T @ f` is the forward product."""
+        f = selection_of(self)
+        if not isinstance(A, Matrix | Transposed):
+            return self @ A  # This raises the error that names both types.
+        if f.run.is_many:
+            raise ParameterError(
+                "a matrix of a Searches has a row for each source, so it stands on the left: "
+                "write F @ A, or F @ A.T for the backward product"
+            )
+        return Pairing((f, A._state, Spelling(backward=type(A) is Matrix, matrix_first=True)))
 
-    def to_dict(self) -> dict[Any, Any]:
-        """The entries, by vertex."""
-        _, positions, values = self._entries()
-        vertices = inside(self._run.graph).labels.at(positions)
-        return dict(zip(vertices, values.tolist(), strict=True))
-
-    def __repr__(self) -> str:
-        return row_table(self._run.graph, self._entries(), html=False)
-
-    def _repr_html_(self) -> str:
-        return row_table(self._run.graph, self._entries(), html=True)
-
-
-class Shifted:
-    """`x + v`, worked out only where a frontier is compared with it."""
-
-    def __init__(self, values: np.ndarray, number: float) -> None:
-        self.values, self.number = values, number
-
-
-class Mask:
-    """Where a product may write: at the entries of a vector or frontier, or with `~` elsewhere."""
-
-    __slots__ = ("_complemented", "_of")
-
-    def __init__(self, of: Any, complemented: bool) -> None:
-        if not isinstance(of, Row):
-            raise ParameterError("a mask is a vector or a frontier of the search, or ~ of one")
-        self._of: Any = of
-        self._complemented = complemented
+    @property
+    def T(self) -> Transposed:
+        """The transpose, as the right operand of a product in `Searches` from every vertex."""
+        f = selection_of(self)
+        if not f.run.is_many or f.run.shape[0] != f.run.shape[1]:
+            raise ParameterError("only a matrix with a row for every vertex can be transposed")
+        return Transposed(Routes(f))
 
     def __invert__(self) -> "Mask":
-        return Mask(self._of, not self._complemented)
+        return Mask(Region(self._state, True))
 
-    def _closed(self, run: Run) -> np.ndarray:
-        """True where nothing may be written. For `~v` of a Boolean v, that is v's own array."""
-        run.check_own(self._of._run)
-        present: np.ndarray = self._of._present()
-        return present if self._complemented else ~present
+    @property
+    def S(self) -> "Mask":
+        """The mask of its entries, as python-graphblas spells it. Leaving `.S` out means the same."""
+        return Mask(Region(self._state, False))
+
+    def __sub__(self, x: Any) -> "Frontier":
+        return self._combined(operator.sub, x)
+
+    def __rsub__(self, x: Any) -> "Frontier":
+        return self._combined(operator.sub, x, reflected=True)
+
+    def __mul__(self, x: Any) -> "Frontier":
+        return self._combined(operator.mul, x)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, x: Any) -> "Frontier":
+        return self._combined(operator.truediv, x)
+
+    def __rtruediv__(self, x: Any) -> "Frontier":
+        return self._combined(operator.truediv, x, reflected=True)
+
+    def to_dict(self) -> dict[Any, Any]:
+        """The values by vertex. In `Searches`, a key is a row's number and a vertex."""
+        run, (_, cells, values) = self._state.run, self._listed()
+        rows, positions = split_cells(cells, max(run.shape[1], 1))
+        vertices = inside(run.graph).labels.at(positions)
+        keys = zip(rows.tolist(), vertices, strict=True) if run.is_many else vertices
+        return dict(zip(keys, values.tolist(), strict=True))
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        """A copy of all values by position, with the semiring's zero where there is no entry."""
+        f = selection_of(self)
+        (cells, values), shape = f.entries(), f.run.shape
+        kind = np.result_type(values, f.zero) if isinstance(self._state, Store) else np.float64
+        spread = np.full(shape[0] * shape[1], f.zero, kind)
+        spread[cells] = values
+        return np.asarray(spread.reshape(shape) if f.run.is_many else spread, dtype)
+
+    def __repr__(self) -> str:
+        return self._table(html=False)
+
+    def _repr_html_(self) -> str:
+        return self._table(html=True)
+
+    def _combined(self, operate: Operator, x: Any, reflected: bool = False) -> "Frontier":
+        f = selection_of(self)
+        return Frontier(combined(f, operate, checked_term(f.run, state_of(x)), reflected))
+
+    def _listed(self) -> Listed:
+        f = selection_of(self)
+        name = (f.store.name or "v") if isinstance(self._state, Store) else "f"
+        order = np.argsort(f.cells)
+        return Listed(name, f.cells[order], shown(*f.values(), f.zero)[order])
+
+    def _table(self, html: bool) -> str:
+        run = self._state.run
+        if run.is_many:
+            return rows_table(run.graph, run.query.sources, self._listed(), html)
+        return row_table(run.graph, self._listed(), html)
+
+
+def selection_of(row: Row) -> Selection:
+    """The entries of a frontier, or all the entries of a vector."""
+    state = row._state
+    return Packed(state, Everything(state)) if isinstance(state, Store) else state  # type: ignore[no-any-return]
+
+
+class Mask(Handle):
+    """Says where a statement may write: at the entries of a vector or frontier, or elsewhere."""
+
+    __slots__ = ()
+
+    def __invert__(self) -> "Mask":
+        return Mask(Region(self._state.of, not self._state.is_complemented))
+
+
+def region_of(mask: Any) -> Region:
+    """The state of anything that can serve as a mask."""
+    if not isinstance(mask, Mask | Row):
+        raise ParameterError("a mask is a vector or a frontier of the search, or ~ of one")
+    return mask._state if type(mask) is Mask else Region(mask._state, False)  # type: ignore[no-any-return]
 
 
 class Frontier(Row):
-    """Some entries of a vector, with the values that the vector has now. It is false when empty.
+    """Some entries of a vector. A frontier is false when it is empty.
 
-    `f <= x` and the other comparisons keep the entries that pass, where x is a number, a vector
-    or `number + vector`. `f | g` is the union, and `f & mask` what the mask leaves.
+    A frontier is a view: it shows the values that its vector has now. The results of `f + x`,
+    `f - x`, `f * x` and `f / x` carry values of their own instead. Here x is a number, a vector,
+    an array by position or another frontier.
 
-    After `v("+") << plus_times(…)` it holds only what was added, so no route is counted twice.
+    `f <= x` and the other comparisons keep the entries that pass. `f | g` is the union, and
+    `f & mask` keeps the entries that the mask allows.
     """
 
-    __slots__ = ("_added", "_at", "_offered", "_run", "_vector")
-
-    def __init__(self, vector: Any, at: np.ndarray, added: np.ndarray | None = None) -> None:
-        #: `at` is distinct and in no order. GraphBLAS may sort it while it is on loan.
-        self._vector, self._run, self._at, self._added = vector, vector._run, at, added
-        #: Whether it has been multiplied already, so that another product expands nothing anew.
-        #: If that relaxed all its edges in some matrix, it is that matrix.
-        self._offered: Any = False
+    __slots__ = ()
 
     @property
     def positions(self) -> np.ndarray:
-        """Its positions, in no particular order. A product may change the order."""
-        return self._at.copy()
+        """The position of each entry, in no particular order. A product may change the order."""
+        f = self._state
+        return f.cells % f.run.shape[1] if f.run.is_many else f.cells.copy()  # type: ignore[no-any-return]
+
+    @property
+    def rows(self) -> np.ndarray:
+        """In `Searches`, the row of each entry, in the order of `positions`."""
+        return self._state.cells // self._state.run.shape[1]  # type: ignore[no-any-return]
 
     @property
     def values(self) -> np.ndarray:
-        """Its values, in the order of `positions`."""
-        return self._vector._values[self._at] if self._added is None else self._added.copy()
+        """The value of each entry, in the order of `positions`."""
+        values = shown(*self._state.values(), self._state.zero)
+        return values.copy() if values is self._state.own else values
 
     def min(self) -> Any:
-        """The least value; `inf` if there is none."""
-        return self.values.min().item() if len(self._at) else math.inf
+        """The least value, or `inf` if the frontier is empty."""
+        f = self._state
+        if not len(f.cells):
+            return math.inf
+        if f.own is None and f.store.laws.add == "min":  # `S.open` asks for this in every round.
+            values = f.store.values.take(f.cells)
+            least = values.item(values.argmin())
+            return least if least < f.store.zero else math.inf
+        return (values := self.values).item(values.argmin())
 
     def max(self) -> Any:
-        """The greatest value; `-inf` if there is none."""
-        return self.values.max().item() if len(self._at) else -math.inf
+        """The greatest value, or `-inf` if the frontier is empty."""
+        return (values := self.values).item(values.argmax()) if self else -math.inf
 
     def __len__(self) -> int:
-        return len(self._at)
+        f = self._state
+        return len(f.cells if f.packed is None else f.packed)
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        """By position, with the semiring's zero where there is no entry."""
-        spread = np.full(len(self._vector._values), self._vector._laws.zero, dtype or np.float64)
-        spread[self._at] = self.values
-        return spread
+    def __bool__(self) -> bool:
+        f = self._state
+        return len(f.cells) > 0 if f.packed is None else bool(f.packed)
+
+    def __add__(self, x: Any) -> "Frontier":
+        return self._combined(operator.add, x)
+
+    __radd__ = __add__
 
     def __le__(self, x: Any) -> "Frontier":
         return self._passing(operator.le, x)
@@ -138,111 +224,29 @@ class Frontier(Row):
     def __ne__(self, x: Any) -> "Frontier":  # type: ignore[override]
         return self._passing(operator.ne, x)
 
-    def __invert__(self) -> Mask:
-        return Mask(self, True)
-
     def __and__(self, mask: Any) -> "Frontier":
-        mask = mask if type(mask) is Mask else Mask(mask, False)
-        self._run.check_own(mask._of._run)
-        present = mask._of._present()[self._at]
-        return self._kept(~present if mask._complemented else present)
+        f, region = self._state, region_of(mask)
+        f.run.check_own(region)
+        return Frontier(f.kept(region.allows(f.cells)))
 
     def __or__(self, other: "Frontier") -> "Frontier":
-        if not isinstance(other, Frontier) or other._added is not None or self._added is not None:
-            raise ParameterError("| joins two frontiers that hold their vector's own values")
-        if self._vector is other._vector:
-            if not len(other._at):
-                return self
-            return _Union(self, other) if type(self) is _Union or len(self._at) else other
-        self._run.check_own(other._run)
-        vector = (other if other._vector._values is self._run.d else self)._vector  # d, if either
-        return Frontier(vector, distinct(np.concatenate([self._at, other._at])))
+        if not isinstance(other, Frontier):
+            raise ParameterError(f"| joins two frontiers; got a {type(other).__name__}")
+        joined = union(self._state, other._state)
+        return (
+            self if joined is self._state else other if joined is other._state else Frontier(joined)
+        )
 
-    def _passing(self, test: Callable[[Any, Any], Any], x: Any) -> "Frontier":
-        values = self.values
-        if isinstance(x, Row) and not isinstance(x, Frontier):
-            self._run.check_own(x._run)
-            x = x._values[self._at]  # type: ignore[attr-defined]
-        elif isinstance(x, Shifted):
-            with np.errstate(over="ignore"):
-                x = x.values[self._at] + x.number
-        elif not isinstance(x, int | float | np.number):
-            raise ParameterError(f"a frontier is compared with a number or a vector; got {x!r:.60}")
-        elif values.dtype.kind != "f" and test in _WHOLE and math.isfinite(x):
-            x = _WHOLE[test](x)  # NumPy would round large integers to compare them with a float
-        return self._kept(test(values, x))
-
-    def _as_written(self) -> Row:
-        return self
-
-    def _kept(self, kept: np.ndarray) -> "Frontier":
-        added = None if self._added is None else self._added.compress(kept)
-        part = Frontier(self._vector, self._at.compress(kept), added)
-        part._offered = self._offered
-        return part
-
-    def _present(self) -> np.ndarray:
-        present = np.zeros(len(self._vector._values), bool)
-        present[self._at] = True
-        return present
-
-    def _entries(self) -> Listed:
-        order = np.argsort(self._at)
-        return Listed("f", self._at[order], self.values[order])
+    def _passing(self, test: Operator, x: Any) -> "Frontier":
+        f = self._state
+        return Frontier(compared(f, test, checked_term(f.run, state_of(x))))
 
 
-class Whole(Frontier):
-    """A whole vector as the operand of a product."""
+class Sum(Frontier):
+    """`v + x` for a vector v. It reads v only when it is used, so a queue can be ordered by it."""
 
     __slots__ = ()
+    _state: Shifted
 
-    def _as_written(self) -> Row:
-        vector: Row = self._vector
-        return vector
-
-
-class _Union(Frontier):
-    """Is worked out when it is read, or when its parts outgrow the vector.
-
-    So `bucket |= f` costs nothing in a round, and its memory does not grow with the rounds.
-    """
-
-    __slots__ = ("_parts", "_room")
-
-    def __init__(self, first: Frontier, second: Frontier) -> None:
-        self._vector, self._run, self._added = first._vector, first._run, None
-        self._room: int
-        if type(first) is _Union and first._room > 0:
-            self._parts: tuple[Any, ...] = first._parts, second
-            self._room = first._room - len(second._at) - _PART
-        else:
-            self._parts = ((), first._whole() if type(first) is _Union else first), second
-            self._room = 2 * len(self._vector._values) + 4096
-
-    def __bool__(self) -> bool:
-        return True
-
-    @property
-    def _at(self) -> np.ndarray:  # type: ignore[override]
-        return self._whole()._at
-
-    @property
-    def _offered(self) -> Any:
-        return self._whole()._offered
-
-    @_offered.setter
-    def _offered(self, offered: Any) -> None:
-        self._whole()._offered = offered
-
-    def _whole(self) -> Frontier:
-        link, part = self._parts
-        if link:
-            arrays, offered = [part._at], part._offered
-            while link:
-                link, part = link
-                arrays.append(part._at)
-                offered = offered if offered is part._offered else bool(offered and part._offered)
-            part = Frontier(self._vector, distinct(np.concatenate(arrays), len(self._run.d)))
-            part._offered, self._parts = offered, ((), part)
-        whole: Frontier = part
-        return whole
+    def __getitem__(self, where: Any) -> Frontier:
+        return Frontier(self._state.at(cells_of(self._state.run, state_of(where))))

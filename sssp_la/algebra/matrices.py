@@ -1,169 +1,128 @@
 """The matrix of a search, its parts, and the facts about it that algorithms ask for."""
 
-import math
 from typing import Any
 
 import numpy as np
 
+from .._lazy import from_higher_layer
 from ..analysis import incident
+from ..analysis.weight_ranges import bands_of
 from ..errors import ParameterError
-from ..graph import Adjacency, Graph, fact, inside
 from ..graph.showing import matrix_table
 from ..results.query import positive_integer, positive_number
-from .nearest import neighbourhoods
-from .run import Run
-from .semirings import Pairing
+from .execution.operands import Operand
+from .handles import Handle
 
 
-class Matrix:
-    """`S.A`, or its edges in a range of weights. Entry (u, v) is the edge u → v.
+class _Edges(Handle):
+    __slots__ = ()
 
-    Its arrays are by position and read-only. The `Graph` keeps them for the next search.
+    def __matmul__(self, f: Any) -> Any:
+        """A vector or a frontier handles `A @ f` itself, in its `__rmatmul__`."""
+        if not isinstance(f, Handle):
+            raise ParameterError(
+                "a product takes a frontier or vector and a matrix of its search, as in "
+                f"S.sources @ S.A; got a {type(f).__name__} and a Matrix"
+            )
+        return NotImplemented
+
+
+class Matrix(_Edges):
+    """`S.A`, or those of its edges that lie in a range of weights. Entry (u, v) is the edge u → v.
+
+    The arrays that it returns are indexed by position and are read-only. The `Graph` keeps them
+    for later searches.
     """
 
-    __array_ufunc__ = None
-
-    def __init__(self, run: Run, edges: Adjacency | None, name: str) -> None:
-        #: The edges, or None for those above `_limit`, which are copied only if they are needed.
-        self._run, self._known, self.name, self._limit = run, edges, name, -math.inf
-        #: For A_H: A, which may stand in for it, and the light edges that must be relaxed first.
-        self._stand_in: tuple[Matrix, Adjacency] | None = None
-        #: Whether its product is a full array, as those of `renumbering` are.
-        self._is_full = False
+    __slots__ = ()
+    _state: Operand
 
     @property
-    def _edges(self) -> Adjacency:
-        self._known = self._known or heavier(self._run.edges, self._limit)
-        return self._known
+    def name(self) -> str:
+        """What a trace calls the matrix."""
+        return self._state.name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._state.name = name
 
     @property
     def nvals(self) -> int:
         """The number of edges."""
-        return int(self._edges.nvals)
+        return int(self._state.edges.nvals)
 
     @property
     def weights(self) -> tuple[float, float]:
-        """Bounds on its weights, the lower and the upper."""
-        return (1, 1) if self._run.query.hops else (self._edges.lightest, self._edges.heaviest)
+        """A lower and an upper bound on the weights."""
+        edges = self._state.edges
+        return (1, 1) if self._state.run.query.hops else (edges.lightest, edges.heaviest)
 
     @property
     def degrees(self) -> np.ndarray:
         """How many edges leave each vertex."""
-        return _read_only(self._edges.degrees)
+        return _read_only(self._state.edges.degrees)
 
     @property
     def is_symmetric(self) -> bool:
         """Whether every edge has a reverse edge of the same weight."""
-        return self._edges.transposed() is self._edges
+        return self._state.edges.transposed() is self._state.edges
 
     @property
     def T(self) -> "Transposed":
-        """`A.T @ f` is `f @ A`, and asks for a pull."""
-        return Transposed(self)
+        """The transpose. `f @ A.T` is the backward product, and `A.T @ f` is a forward pull."""
+        return Transposed(self._state)
 
     def split(self, delta: float) -> tuple["Matrix", "Matrix"]:
-        """A_L, the edges with w ≤ delta, and A_H, the others."""
-        run, whole = self._run, self._whole()
-        limit = inside(run.graph).numbers.at_most(positive_number("delta", delta))
-        light, heavy = (Matrix(run, None, f"{self.name}_{part}") for part in "LH")
-        light._known, heavy._limit = lighter(whole, limit), limit
-        if limit < whole.lightest:
-            heavy._known = whole
-        # Copying a large graph to drop a few light edges costs more than scanning them again.
-        elif whole.nvals > 1 << 20 and light.nvals < whole.nvals / 4 and run.direction != "push":
-            heavy._stand_in = self, light._edges
-        return light, heavy
+        """Return A_L, the edges with w ≤ delta, and A_H, the other edges."""
+        light, heavy = self._whole().split(positive_number("delta", delta))
+        return Matrix(light), Matrix(heavy)
 
     def bands(self) -> list["Matrix"]:
-        """A_0 ⊂ A_1 ⊂ … ⊂ A: the lightest 1/64 of the edges, the lightest 1/32, and so on."""
-        self._whole()
-        parts = bands_of(self._run.graph)[:-1]
-        return [*(Matrix(self._run, A, f"{self.name}_{k}") for k, A in enumerate(parts)), self]
+        """Return A_0 ⊂ A_1 ⊂ … ⊂ A: the lightest 1/64 of the edges, the lightest 1/32, and so on."""
+        run = self._whole().run
+        parts = [] if run.query.hops else bands_of(run.graph)[:-1]
+        return [*(Matrix(Operand(run, A, f"{self.name}_{k}")) for k, A in enumerate(parts)), self]
 
     def predecessors(self) -> np.ndarray:
         """How many other vertices have an edge to each vertex."""
-        return _read_only(incident.predecessor_counts(self._edges))
+        return _read_only(incident.predecessor_counts(self._state.edges))
 
     def lightest_out(self) -> np.ndarray:
-        """The least weight that leaves each vertex, self-loops aside."""
-        return _read_only(incident.lightest_out_edges(self._weighted()))
+        """The least weight of an edge that leaves each vertex. Self-loops do not count."""
+        return _read_only(incident.lightest_out_edges(self._state.weighted()))
 
     def lightest_in(self) -> tuple[np.ndarray, ...]:
-        """The least weight that enters each vertex, that edge's tail, and the next least."""
-        return tuple(map(_read_only, incident.lightest_in_edges(self._weighted())))
+        """The least weight that enters each vertex, the tail of that edge, and the next least."""
+        return tuple(map(_read_only, incident.lightest_in_edges(self._state.weighted())))
 
     def radii(self, rho: int) -> np.ndarray:
-        """The distance from each vertex to its `rho`-th nearest, itself being the first."""
-        return _read_only(_radii(self._weighted(), positive_integer("rho", rho)))
-
-    def __matmul__(self, f: Any) -> Pairing:
-        raise ParameterError("A @ f would walk the edges backwards; write f @ A, or A.T @ f")
+        """The distance from each vertex to its `rho`-th nearest, the first being itself."""
+        radii = from_higher_layer("algorithms.nearest_vertices", "radii")
+        return _read_only(radii(self._state.weighted(), positive_integer("rho", rho)))
 
     def __repr__(self) -> str:
-        return matrix_table(self._run.graph, self._edges, self.name, html=False)
+        return matrix_table(self._state.run.graph, self._state.edges, self.name, html=False)
 
     def _repr_html_(self) -> str:
-        return matrix_table(self._run.graph, self._edges, self.name, html=True)
+        return matrix_table(self._state.run.graph, self._state.edges, self.name, html=True)
+
+    def _whole(self) -> Operand:
+        if self._state.edges is not self._state.run.edges:
+            raise ParameterError(f"only S.A can be cut into parts; {self.name} is one already")
+        return self._state
+
+
+class Transposed(_Edges):
+    """`A.T`. Nothing is copied until a product needs it."""
+
+    __slots__ = ()
 
     @property
-    def _span(self) -> tuple[float, float]:
-        return (-math.inf, math.inf) if self._is_full else self._edges.span
-
-    def _entries(self) -> tuple[np.ndarray, ...]:
-        return tuple(self._edges.matrix.to_coo())
-
-    def _whole(self) -> Adjacency:
-        if self._edges is not self._run.edges:
-            raise ParameterError(f"only S.A can be cut into parts; {self.name} is one already")
-        return self._weighted()
-
-    def _weighted(self) -> Adjacency:
-        if self._run.query.hops:
-            raise ParameterError("an unweighted search has no weights to ask about; use dawn")
-        return self._edges
+    def T(self) -> Matrix:
+        return Matrix(self._state)
 
 
-class Transposed:
-    def __init__(self, matrix: Matrix) -> None:
-        self.T = matrix
-
-    def __matmul__(self, f: Any) -> Pairing:
-        return Pairing((f, self.T, True))
-
-
-def lighter(A: Adjacency, limit: float) -> Adjacency:
-    return A if limit >= A.heaviest else _lighter(A, limit)
-
-
-@fact
-def _lighter(A: Adjacency, limit: float) -> Adjacency:
-    return A.lighter(limit)
-
-
-def heavier(A: Adjacency, limit: float) -> Adjacency:
-    return _heavier(A, min(limit, A.heaviest))
-
-
-@fact
-def _heavier(A: Adjacency, limit: float) -> Adjacency:
-    return A.heavier(limit)
-
-
-@fact
-def bands_of(graph: Graph) -> list[Adjacency]:
-    bands = [inside(graph).edges]
-    for limit in reversed(graph.bands):
-        if limit < bands[-1].heaviest:
-            bands.append(bands[-1].lighter(limit))
-    return bands[::-1]
-
-
-@fact
-def _radii(A: Adjacency, rho: int) -> np.ndarray:
-    return neighbourhoods(A, np.arange(A.n), min(rho, A.n + 1))[0]
-
-
-def _read_only(array: np.ndarray) -> np.ndarray:
-    view = array.view()
+def _read_only(array: Any) -> np.ndarray:
+    view: np.ndarray = array.view()
     view.flags.writeable = False
     return view

@@ -1,6 +1,7 @@
-"""A search through other matrices than A, in their own numbering of the vertices.
+"""A search through other matrices than A, which have their own numbering of the vertices.
 
-Elimination needs this. Its trace and its result are still in the graph's numbering.
+Elimination needs this, and it is not part of the public language. The trace and the result of a
+`Search` are still given in the numbering of the graph.
 """
 
 from collections.abc import Callable
@@ -9,88 +10,62 @@ from typing import Any
 import numpy as np
 
 from ..graph import Adjacency, Graph
-from ..kernels.raw import FullProducts
-from .frontiers import Frontier
+from ..graph.adjacency import Entries
+from .execution.operands import Operand
 from .matrices import Matrix
-from .run import Run
 from .search import Search
+from .searches import Searches
 from .semirings import min_plus
+from .tracing.recorder import Recorder
 
 
-class Renumbering:
-    """From now on, d holds vertex v at `number[v]`, and `starts` are its sources."""
-
-    def __init__(
-        self, S: Search, number: np.ndarray, vertex: Callable[[], np.ndarray], starts: np.ndarray
-    ) -> None:
-        """`vertex()` gives the vertex that each number stands for. Only a trace calls it."""
-        self._S, run = S, S._run
-        S.A._weighted()
-        self._products: dict[Any, FullProducts] = {}
-        if len(number) > len(run.d):
-            run.d = S.d._values = np.full(len(number), run.ceiling, run.d.dtype)
-        self.d, run.d[run.query.sources] = run.d, run.ceiling
-        run.d[starts], self._ceiling = 0, np.array(run.ceiling, run.d.dtype)
-        run.number = S._finality.key = number[: run.graph.n]
-        run.blocked = run.sealed = None
-        if run.recorder is not None:
-            run.recorder.renumber(run.d, run.number, vertex())
-
-    def matrix(self, edges: Adjacency, name: str) -> Matrix:
-        return Matrix(self._S._run, edges, name)
-
-    def full_matrix(
-        self, name: str, columns: slice, times: Callable[..., Any], entries: Callable[[], Any]
-    ) -> Matrix:
-        """A matrix whose product is a full array on these columns.
-
-        `times(semiring, positions)` gives that array and the entries read; `positions` is None
-        for a pull from all of d. `entries()` gives the tails, heads and weights, for a trace.
-        """
-        return _Full(self._S._run, name, columns, times, entries)
-
-    def with_all(self, semiring: Any) -> FullProducts:
-        """Products with the whole of d."""
-        if semiring not in self._products:
-            self._products[semiring] = FullProducts(self.d, self._S._run.numbers.infinity, semiring)
-        return self._products[semiring]
-
-    def reached(self, numbers: slice) -> Frontier:
-        found = (self.d[numbers] < self._ceiling).nonzero()[0]
-        found += numbers.start
-        return Frontier(self._S.d, found)
-
-    def final(self, numbers: slice, rule: str) -> None:
-        """These values are final, as are all that come before them."""
-        self._S._finality.advance(numbers.stop - 1)
-        if (recorder := self._S._run.recorder) is not None:
-            recorder.fix(self.reached(numbers).positions, rule)
-
-    def cross(self, core: Graph, name: str, loop: Callable[[Search], Any]) -> None:
-        """Go on among the first numbers, by a loop that starts from the values found so far."""
-        whole = self._S._run
-        starts = self.reached(slice(0, core.n)).positions
-        options: Any = {"cutoff": whole.query.cutoff, "direction": whole.direction}
-        with Search(core, starts, min_plus, name=name, **options) as inner:
-            run = inner._run
-            run.d = inner.d._values = whole.d[: core.n]
-            run.recorder, run.phase, run.is_part, inner.A.name = (
-                whole.recorder,
-                whole.phase,
-                True,
-                name,
-            )
-            loop(inner)
-        whole.include(run)
+def restart_in(S: Search | Searches, size: int, starts: Entries, is_full: bool = False) -> None:
+    """Give each row of the distances this many columns, and only these cells and values."""
+    run = S._state
+    run.shape, run.through = (run.shape[0], size), None
+    run.d = (S.d if isinstance(S, Search) else S.D)._state.values = run.storage(
+        run.d.dtype, run.ceiling
+    )
+    if is_full:  # This spares the entries a short stay in sparse rows.
+        run.d.block()
+    run.d[starts[0]] = starts[1]
 
 
-class _Full(Matrix):
-    def __init__(
-        self, run: Run, name: str, columns: slice, times: Callable[..., Any], entries: Any
-    ) -> None:
-        super().__init__(run, None, name)
-        self._is_full = True
-        self._columns, self._product, self._entries = columns, times, entries  # type: ignore[method-assign]
+def renumber(S: Search, number: np.ndarray, vertex: Callable[[], np.ndarray]) -> None:
+    """Declare that d holds vertex v at `number[v]`. `vertex()` gives the vertex at each number."""
+    run = S._state
+    run.number = number[: run.graph.n]
+    if run.is_traced:
+        for watcher in run.watchers:
+            watcher.renumbered(run, run.number, vertex())
 
-    def _times(self, semiring: Any, f: Any) -> Any:
-        return self._product(semiring, f._at if isinstance(f, Frontier) else None)
+
+def matrix_of(S: Search | Searches, edges: Any, name: str) -> Matrix:
+    """A matrix for an `Adjacency`, or for a `HeadRange` or `DenseMatrix` of `kernels.blocks`."""
+    if isinstance(edges, Adjacency):
+        return Matrix(Operand(S._state, edges, name))
+    return Matrix(Operand(S._state, None, name, block=edges))
+
+
+def declare_final(S: Search, numbers: slice, rule: str) -> None:
+    """The values in this range are final, and so are all that come before the range."""
+    run = S._state
+    run.finality.advance(run, numbers.stop - 1)
+    if run.is_traced:
+        reached = S.d[numbers].positions
+        for watcher in run.watchers:
+            watcher.fixed(run, reached, rule)
+
+
+def cross(S: Search, core: Graph, name: str, loop: Callable[[Search], Any]) -> None:
+    """Run a loop on the first `core.n` numbers, starting from the values that they have so far."""
+    whole = S._state
+    options: Any = {"cutoff": whole.query.cutoff, "direction": S.direction}
+    with Search(core, S.d[: core.n].positions, min_plus, name=name, **options) as inner:
+        run, inner.A.name = inner._state, name
+        run.d = inner.d._state.values = whole.d[: core.n]
+        run.counts, run.phase = whole.counts, whole.phase
+        for watcher in whole.watchers:
+            if isinstance(watcher, Recorder):
+                run.watch(watcher)
+        loop(inner)

@@ -1,63 +1,57 @@
-"""`Search`: one run of one algorithm. It handles the options once, for all of them."""
+"""`Search`: one run of one algorithm. It handles the options that all algorithms share."""
 
 import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from fractions import Fraction
 from functools import cached_property, partial
 from threading import get_ident
 from time import perf_counter
-from types import TracebackType
-from typing import Any, Self, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
+from ..analysis.cycles import too_low
+from ..analysis.defaults import quickest_step
+from ..analysis.forests import regrouped_parents
+from ..analysis.overflow import check_overflow
 from ..analysis.parents import parents_of
 from ..analysis.ties import Ties
-from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph, inside
-from ..progress import progress_bar
+from ..graph import Adjacency, GraphLike, inside
+from ..graph.adjacency import tree_matrix
 from ..results.answer import Answer
-from ..results.laws import Laws
-from ..results.paths import ShortestPaths
-from ..results.query import (
-    Options,
-    Query,
-    checked_direction,
-    checked_threads,
-    refuse_negative_weights,
-)
-from ..results.stats import Stats
-from ..threads import thread_limit
-from .finality import Finality, later_statistics
+from ..results.paths import ShortestPaths, answer_of
+from ..results.query import Options, Query, checked_direction, refuse_negative_weights
+from ..results.stats import Stats, later_statistics
+from .execution.indexing import cells_of
+from .execution.operands import Operand
+from .execution.ordering import Ordering
+from .execution.product import check_not_ended
+from .execution.selections import Selection
 from .frontiers import Frontier
-from .guard import SignedWatch, Watch
+from .handles import state_of
 from .judge import attach_judge
 from .matrices import Matrix
-from .pace import paced_queue
 from .queues import Queue
-from .run import Run
-from .semirings import Semiring, any_pair, as_semiring, plus_times
+from .semirings import Semiring, as_semiring, min_plus
+from .session import Session, graph_for
 from .tracing.recorder import Recorder
 from .vectors import Vector
 
 
-class Search:
-    """One run from the sources `s` over a semiring. Products run inside its `with` block.
+class Search(Session):
+    """One search from the sources `s` over a semiring. Products run inside its `with` block.
 
     Parameters
     ----------
     A, s, **options
-        As for `shortest_paths`.
+        These are as for `shortest_paths`.
     semiring
-        Says what `d` starts from, which weights are allowed, and what a best route is.
+        Decides the value that d starts from, which weights are allowed, and which route is best.
     name
-        What the statistics call the method. By default, the name of the calling function.
-    unweighted
-        Count every edge as 1.
+        What the statistics call the method. The default is the name of the calling function.
     signed
-        False refuses negative weights, for an algorithm that they would lead astray.
+        False refuses negative weights, for an algorithm that would go wrong with them.
 
     Examples
     --------
@@ -73,10 +67,8 @@ class Search:
     (5, [0, 1, 2], 'd max= f max.min A')
     """
 
-    #: The best value found so far for each vertex: at first the semiring's one at the sources.
+    #: The best value found so far for each vertex. At first only the sources have entries.
     d: Vector
-    #: The matrix.
-    A: Matrix
 
     def __init__(
         self,
@@ -85,229 +77,226 @@ class Search:
         semiring: Semiring,
         *,
         name: str | None = None,
-        unweighted: bool = False,
         signed: bool = True,
         **options: Unpack[Options],
     ) -> None:
-        began, laws = perf_counter(), as_semiring(semiring)
-        self._name = name or sys._getframe(1).f_code.co_name.replace("<module>", "a search")
-        self._threads, self._wants_bar = (
-            checked_threads(options.get("threads")),
-            options.get("progress"),
-        )
-        direction = checked_direction(options.get("direction"))
-        graph = A if isinstance(A, Graph) else _converted(A, self._threads, bool(unweighted))
+        self._began, laws = perf_counter(), as_semiring(semiring)
+        name = name or sys._getframe(1).f_code.co_name.replace("<module>", "a search")  # noqa: SLF001
+        graph = graph_for(A, options)
         edges = inside(graph).edges
-        #: For a partitioned graph: the ranks' traffic until now, and the block that they all enter.
-        self._traffic, self._together = edges.traffic(), edges.together()
-        with self._together:
-            query = Query.checked(graph, s, options, bool(unweighted), laws)
-            if not (signed or unweighted):
-                refuse_negative_weights(graph, self._name)
+        self._traffic_before = edges.traffic()
+        with edges.together():
+            query = Query.checked(graph, s, options, laws)
+            if not (signed or query.hops):
+                refuse_negative_weights(graph, name)
+            direction = checked_direction(options.get("direction"))
             asked = query.sources, query.targets, query.cutoff, query.hops, laws.name, direction
-            edges.agree(self._name, *asked, bool(options.get("trace")))
-        self._run = run = Run(query, direction, began)
-        self.d, self.A = Vector(run, run.d, run.ceiling, laws, "d"), Matrix(run, run.edges, "A")
-        is_signed = laws.is_min_plus and not query.never_gains
-        run.watch = SignedWatch(run, run.edges) if is_signed else Watch()
-        attach_judge(run, self._name)
-        self._finality = Finality(run)
-        if options.get("trace"):
-            run.recorder = Recorder(query, run.d, run.ceiling, began)
+            edges.agree(name, *asked, bool(options.get("trace")))
+            super().__init__(query, name, options, is_many=False)
+        self.d = Vector(self._values)
+        self._is_paced = False
+        self._recorder = Recorder(self._state, self._began) if options.get("trace") else None
+        if self._recorder is not None:
+            self._state.watch(self._recorder)
+        attach_judge(self._state, name)
 
-    def __enter__(self) -> Self:
-        run = self._run
-        if run.thread is not None:
-            raise ParameterError("this search's `with` block has been entered already")
-        self._limit = thread_limit(self._threads)
-        if self._wants_bar and run.bar is None:
-            run.bar = progress_bar(run.graph.n, self._name, " vertices")
-        run.thread = get_ident()
-        self._limit.__enter__()
-        self._together.__enter__()
-        return self
-
-    def __exit__(self, kind: Any, error: Any, trace: TracebackType | None) -> None:
-        run = self._run
-        run.thread, run.last_operand, run.last_target, run.last_plan = None, None, None, ()
-        try:
-            if kind is not _Pause:
-                run.kernels.clear()
-                if run.bar is not None:
-                    run.redraw(now=True)
-                    run.bar = run.bar.close()
-            if kind is not _Pause and kind is not GeneratorExit:
-                self._together.__exit__(kind, error, trace)
-        finally:
-            self._limit.__exit__(kind, error, trace)
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Leaves the `with` block for a while, so that a generator can yield to its caller."""
-        self.__exit__(_Pause, None, None)
-        try:
-            yield
-        finally:
-            self.__enter__()
+    def paused(self) -> AbstractContextManager[Any]:
+        """A block outside the search, in which a generator can yield to its caller."""
+        return _Pause(self._suspend, self._resume)
 
     @property
-    def graph(self) -> Graph:
-        """The graph that is searched."""
-        return self._run.graph
-
-    @property
-    def sources(self) -> Frontier:
-        """The first frontier: the entries of d at the sources."""
-        return Frontier(self.d, self._run.query.sources.copy())
-
-    @property
-    def ceiling(self) -> Any:
-        """A value that is no better than this counts as unreached. A cutoff sets it."""
-        return self._run.ceiling
-
-    @property
-    def direction(self) -> str:
-        """The option of that name: "auto", "push" or "pull"."""
-        return self._run.direction
-
-    @property
-    def counts(self) -> tuple[int, int, int]:
-        """The rounds, expansions and edges scanned so far."""
-        return self._run.rounds, self._run.expansions, self._run.scanned()
+    def targets(self) -> Frontier:
+        """The frontier of d at the targets, whether they have been reached or not."""
+        targets = self._state.query.targets
+        return Frontier(
+            Selection(self._values, np.empty(0, np.int64) if targets is None else targets.copy())
+        )
 
     def vector(self, start: Any = None, name: str | None = None) -> Vector:
-        """Another vector. A trace calls it by `name`, or else by the variable that holds it.
+        """Make another vector. A trace calls it by `name`, or else by the variable that holds it.
 
-        `start` is a semiring, for an empty vector that its products can write to; by default
-        the search's. Or it is False or True for a mask, a number, or an array by position.
+        If `start` is a semiring, the vector is empty and suits that semiring's products. The
+        default is the search's own semiring. False or True makes a Boolean vector, for use as a
+        mask. A number, or an array by position, makes a vector of counts.
         """
-        run, n = self._run, len(self._run.d)
-        laws: Laws = start if isinstance(start, Semiring) else run.query.semiring
-        is_own = laws is start and laws.name == run.query.semiring.name
-        if (
-            start is None
-            or is_own
-            or (isinstance(start, float) and math.isinf(start) and start == laws.zero)
-        ):
-            zero = run.ceiling_at(None)
-            return Vector(run, np.full(n, zero, run.d.dtype), zero, laws, name)
-        given = np.asarray(laws.zero if laws is start else start)
-        if given.dtype.kind not in "biuf" or given.shape not in ((), (n,)):
-            raise ParameterError(f"a vector starts from a semiring, a number or {n:,} numbers")
-        if given.dtype.kind in "iu" and np.abs(given).max() > 2**53:
-            raise ParameterError("this vector would be float64, which rounds integers past 2**53")
-        if laws is not start:
-            laws = any_pair if given.dtype == bool else plus_times
-        is_kept = given.dtype == bool or (given.ndim and given.dtype == np.int32)
-        values = np.full(n, given, given.dtype if is_kept else np.float64)
-        return Vector(run, values, laws.zero, laws, name)
+        return self._new_vector(start, name)
 
     def queue(
-        self, form: str = "auto", keys: Vector | None = None, *, paced: bool | str = False
+        self,
+        form: str = "auto",
+        keys: Any = None,
+        *,
+        paced: bool | str = False,
+        holding: Any = None,
     ) -> Queue:
-        """A priority queue that holds the sources, ordered by d or by other `keys`.
+        """Make a priority queue.
 
-        `form` is "array", "tournament", or "auto" to change when that would have paid.
-        `paced` makes a pop give the nearest part first, in steps whose size follows the run: a
-        distance if it is True, and a number of vertices if it is "count".
+        Parameters
+        ----------
+        form
+            "array", "tournament", or "auto" to start as an array and change if that would pay.
+        keys
+            The vector that orders the queue, or a sum such as `d + h`. The default is d.
+        paced
+            Makes `pop` return only the nearest part of what was asked for, in steps whose size
+            adapts to the run. The size is a distance for True, and a number of vertices for "count".
+        holding
+            The vertices, or the frontier, that the queue starts with. The default is the sources.
+            If this is given, the queue hands out entries of the vector in `keys`, and not of d.
         """
-        if keys is not None:
-            self._run.check_own(getattr(keys, "_run", None))
-        if paced:
-            queue = paced_queue(self.d, keys, form, paced)
-        else:
-            queue = Queue(self.d, self.d if keys is None else keys, form)
-        queue.push(self.sources)
+        keys = self._values if keys is None else state_of(keys)
+        ordering = Ordering(self._values, keys, form, paced, has_own_start=holding is not None)
+        self._is_paced |= ordering.queue.is_paced
+        if holding is not None and not isinstance(holding, Frontier):
+            positions = np.unique(inside(self.graph).labels.positions(holding, "vertex"))
+            holding = Frontier(Selection(self._values, positions))
+        queue = Queue(ordering)
+        queue.push(self.sources if holding is None else holding)
         return queue
 
     def bucket_end(self, distance: float, delta: float, since: float | None = None) -> Any:
-        """The largest value that d can hold in the bucket [iΔ, (i+1)Δ) of a distance.
+        """The largest value that d can hold in the bucket [iΔ, (i+1)Δ) that contains a distance.
 
         With `since`, the bucket is [since, since + Δ). The end is never below the distance.
         """
-        numbers, width = self._run.numbers, delta
+        numbers, width = self._state.numbers, delta
         if numbers.integral and isinstance(delta, float) and delta < math.inf:
-            width = Fraction(delta)  # type: ignore[assignment]  # floats would round a far end
+            width = Fraction(delta)  # type: ignore[assignment]  # Floats would round a far end.
         start = distance - distance % width if since is None else since
-        self._run.threshold = end = max(numbers.below(start + width), distance)
+        self._state.threshold = end = max(numbers.below(start + width), distance)
         return end
 
     def open(self, best: Any = None, rule: str = "minimum") -> bool:
-        """Whether work remains. It is the test of a loop that can stop at its targets.
+        """Whether work remains. Use this as the test of a loop that should stop at its targets.
 
-        `best` is the best value that has yet to be expanded, or a frontier of all such entries.
-        Whatever is as good is then final, by `rule`, unless an edge can improve a route. Without
-        `best`, it says only that no target, or not every one, has been given to `fix`.
+        `best` is the best value that is still to be expanded, or the frontier of all such entries.
+        Every value that is as good is then final, unless an edge can improve a route. A trace gives
+        `rule` as the reason. Without `best`, the result is false once `fix` has had every target.
         """
+        run = self._state
         if best is None:
-            return self._finality.awaits_targets(self.fixed._values)
+            return run.finality.awaits_targets(run, self.fixed._state.values)
         if isinstance(best, Frontier):
-            add = self._run.query.semiring.add
-            if add not in ("min", "max"):
+            laws = run.query.semiring
+            if laws.add not in ("min", "max"):
                 return bool(best)
-            best = best if best._vector is self.d else self.d[best]
-            query = self._run.query  # expanding all is the stepping loop with θ = ∞
-            self._run.threshold = (
-                math.inf if query.semiring.is_min_plus and query.never_gains else None
-            )
-            best = best.min() if add == "min" else best.max()
-        return self._finality.settle(best, rule)
+            if best._state.store is not self._values or best._state.own is not None:
+                best = self.d[best]
+            # Expanding every changed entry is the stepping loop with an infinite threshold.
+            run.threshold = math.inf if laws.is_min_plus and run.query.never_gains else None
+            best = best.min() if laws.add == "min" else best.max()
+        return run.finality.settle(run, best, rule)
 
     @cached_property
     def fixed(self) -> Vector:
-        """True at the vertices that `fix` has been given."""
+        """A Boolean vector of the vertices that `fix` has been given."""
         return self.vector(False, "fixed")
 
     def fix(self, f: Frontier, rule: str) -> Frontier:
-        """Declare values final, by a rule. Returns the entries of d that were not so already."""
-        at, run, fixed = self.d._positions(f), self._run, self.fixed._values
+        """Declare d final at these vertices. Return the entries that were not final already."""
+        run, fixed = self._state, self.fixed._state.values
+        at = cells_of(run, state_of(f))
+        run.threshold = None
         if len(at):
-            at = at.compress(run.query.semiring.beats(run.d[at], run.ceiling) > fixed[at])
-        newly, run.threshold, run.last_plan = Frontier(self.d, at), None, ()
+            at = at.compress(self._values.has(at) > fixed[at])
         if len(at):
             fixed[at] = np.True_
-            self._finality.fix(at, rule)
-        return newly
+            run.forget(fixed)
+            run.finality.fix(run, at, rule)
+        return Frontier(Selection(self._values, at))
 
     @property
     def fixed_by(self) -> dict[str, int]:
         """How many vertices `fix` has made final by each rule."""
-        return dict(self._finality.counts)
+        return dict(self._state.finality.counts)
 
-    def phase(self, name: str) -> None:
-        """Name the products that follow, in the trace."""
-        self._run.phase = name
+    def check_cycles(self, f: Frontier) -> bool:
+        """Look for a negative cycle early. Call this with the frontier that each round returns.
+
+        It raises `NegativeCycleError` if it finds one. It returns False if distances have fallen
+        around a cycle only because float sums were rounded, and True otherwise.
+        """
+        return self._cycles is None or self._cycles.check(self._state, bool(f))
+
+    def restart(self, phase: str, *, round_up: bool = False) -> None:
+        """Give d its starting values again, and name the phase that follows.
+
+        With `round_up`, each float sum of a min.+ product is then raised to the next float.
+        """
+        run = self._state
+        check_not_ended(run)
+        self._values.clear()
+        run.d[run.query.sources] = run.query.starts
+        run.phase, run.threshold, run.rounds_up = phase, None, round_up
+        run.forget(run.d)
+        for watcher in run.watchers:
+            watcher.started(run, phase)
+
+    def tree(self) -> Matrix:
+        """The matrix T that holds only the best edge into each reached vertex."""
+        run, A = self._state, self._state.edges
+        if self._cycles is None:
+            parents = new_answer(run.query, run.d, run.ceiling).parents
+        elif (parents := self._cycles.parents(run)) is None:
+            raise too_low()
+        T = Adjacency(tree_matrix(A, parents), A.lightest, A.heaviest, name="T")
+        return Matrix(Operand(run, T, "T"))
 
     def result(self, parameters: dict[str, Any] | None = None, **statistics: Any) -> ShortestPaths:
-        """End the search, with d as its result. What is given here joins its `stats`."""
-        run = self._run
-        if run.thread != get_ident():
+        """End the search, with d as its result. The arguments are added to the result's `stats`."""
+        if self._entered_by != get_ident():
             with self:
                 return self.result(parameters, **statistics)
-        if not run.has_result:
-            run.watch.conclude(self.d)
+        run = self._state
+        run.thread, run.has_ended = None, True
+        if self._cycles is not None:
+            self._cycles.conclude(run)
         query, work = run.query, self.counts
         d = run.d if run.number is None else run.d.take(run.number, mode="clip")
-        ceiling, run.has_result = run.ceiling_at(query.cutoff), True
-        run.check_overflow(d)
-        history = self._finality.history()
+        if not run.finality.has_stopped:
+            check_overflow(query, run.numbers, d, run.ceiling, run.highest_start)
+        ceiling = run.ceiling_at(query.cutoff)
+        history = run.finality.history(work[0], self._began, run.number)
+        traffic = {
+            name: now - self._traffic_before[name] for name, now in run.edges.traffic().items()
+        }
         stats = Stats(
             partial(later_statistics, history, query.semiring, d, ceiling, work),
             method=self._name,
-            parameters=parameters or {},
+            parameters=({"unweighted": True} if query.hops else {}) | (parameters or {}),
             **dict(zip(("rounds", "expansions", "edges_scanned"), work, strict=True)),
-            seconds=run.clock(),
-            **{name: now - self._traffic[name] for name, now in run.edges.traffic().items()},
-            **statistics,
+            seconds=perf_counter() - self._began,
+            **({"adaptive": ("step",) if self._is_paced else ()} | traffic | statistics),
         )
-        trace = None if run.recorder is None else run.recorder.finish(run.stopped)
-        return ShortestPaths(Answer(query, d, ceiling, parents_of, find_ties=Ties), stats, trace)
+        trace = None if self._recorder is None else self._recorder.finish(run)
+        return ShortestPaths(new_answer(query, d, ceiling), stats, trace)
 
 
 class _Pause:
-    """Tells `__exit__` that the search will go on."""
+    def __init__(self, suspend: Any, resume: Any) -> None:
+        self._suspend, self._resume = suspend, resume
+
+    def __enter__(self) -> None:
+        self._suspend()
+
+    def __exit__(self, *_: object) -> None:
+        self._resume()
 
 
-def _converted(A: GraphLike, threads: int | None, hops: bool) -> Graph:
-    with thread_limit(threads):
-        return as_graph(A, hops)
+def new_answer(query: Query, d: np.ndarray, ceiling: float, regrouped: bool = False) -> Answer:
+    """An answer that knows how to find its parents and its ties."""
+    find_parents = regrouped_parents if regrouped else parents_of
+    return Answer(query, d, ceiling, find_parents, regrouped, None, Ties, _search_again)
+
+
+def _search_again(answer: Answer) -> Answer:
+    query, farthest = answer.query, answer.d[answer.reached].max(initial=0).item()
+    graph, cutoff = query.graph, farthest * (1 + 1e-9) if type(farthest) is float else farthest
+    sources, delta = inside(graph).labels.at(query.sources), quickest_step(graph)
+    with Search(graph, sources, min_plus, unweighted=query.hops, cutoff=cutoff) as S:
+        S.d[query.sources] = query.starts
+        d, A, Q = S.d, S.A, S.queue()
+        while S.open(least := Q.min()):
+            f = Q.pop(S.bucket_end(least, delta, since=least))
+            Q.push(d(min) << min_plus(f @ A))
+        return answer_of(S.result())

@@ -1,11 +1,7 @@
 """Semirings: what a route is worth, and what several routes are worth together."""
 
 import math
-from functools import cache
 from typing import Any
-
-import numpy as np
-from graphblas import semiring as graphblas_semirings
 
 from ..errors import ParameterError
 from ..results.laws import SIGNS, Laws
@@ -17,24 +13,24 @@ _SPELLINGS = {sign: name for name, sign in SIGNS.items()} | {
 }
 #: The identity of each operator.
 _NEUTRAL = {"min": math.inf, "max": -math.inf, "plus": 0, "times": 1, "any": False, "pair": True}
-#: The products that distribute over each sum. plus.pair counts edges, and is there for that.
+#: The multiplications that each addition may be paired with.
 _PRODUCTS = {
-    "min": ("plus", "times", "max"),
-    "max": ("plus", "times", "min"),
-    "plus": ("times", "pair"),
+    "min": ("plus", "times", "max", "first", "second"),
+    "max": ("plus", "times", "min", "first", "second"),
+    "plus": ("times", "pair", "first", "second"),
     "any": ("pair",),
 }
 
 
 def operator_name(operator: Any) -> str:
-    """GraphBLAS's name for an operator of its own, of Python's or of NumPy's, or for a sign."""
+    """GraphBLAS's name for an operator of GraphBLAS, Python or NumPy, or for a sign such as "+"."""
     name = getattr(operator, "name", getattr(operator, "__name__", operator))
     return _SPELLINGS.get(str(name), str(name))
 
 
-# These are bare tuples, which take a third of the time to make. A small round makes several.
-class Pairing(tuple[Any, Any, bool]):
-    """`f @ A`, which still lacks its semiring: f, A, and whether it was written `A.T @ f`."""
+# The next two classes are bare tuples, because every round makes them and a tuple is quick to make.
+class Pairing(tuple[Any, Any, Any]):
+    """`f @ A` before it has a semiring. It holds the states of f and of A, and a `Spelling`."""
 
     __slots__ = ()
 
@@ -52,15 +48,17 @@ class Expression(tuple["Semiring", Pairing]):
 
 
 class Semiring(Laws):
-    """A sum that chooses among routes or adds them up, and a product that extends a route.
+    """An addition that combines the values of routes, and a multiplication that extends a route.
 
     Parameters
     ----------
     add, multiply
-        GraphBLAS's operators, or their names. The sum is min, max, plus or any; the product is
-        one of plus, times, min, max and pair that distributes over it.
+        GraphBLAS's operators, or their names. The addition is min, max, plus or any. The
+        multiplication is plus, times, min or max, and must distribute over the addition. It may
+        also be `first` or `second`, which gives its left or its right operand, or `pair`, which
+        gives 1.
     weights
-        The least and the greatest weight to allow. `times` allows none below 0.
+        The least and the greatest weight to allow. With `times`, no weight may be negative.
 
     Examples
     --------
@@ -78,9 +76,14 @@ class Semiring(Laws):
             known = ", ".join(f"{a}.{m}" for a, products in _PRODUCTS.items() for m in products)
             raise ParameterError(f"{add}.{multiply} is not among the semirings here: {known}")
         zero, (least, greatest) = _NEUTRAL[add], weights
-        if multiply == "times":  # a negative factor would turn the order around
+        if multiply == "times":  # A negative factor would reverse the order of routes.
             zero, least = max(zero, 0), max(least, 0)
-        one = 1 if (add, multiply) == ("plus", "pair") else _NEUTRAL[multiply]
+        if multiply in ("first", "second") or (add, multiply) == ("plus", "pair"):
+            one: float = (
+                1 if add == "plus" else 0
+            )  # These have no identity, so this is only a start.
+        else:
+            one = _NEUTRAL[multiply]
         super().__init__(add, multiply, zero, one, (least, greatest))
 
     def __call__(self, pairing: Pairing) -> Expression:
@@ -95,16 +98,6 @@ class Semiring(Laws):
         return f"<Semiring {self.name}>"
 
 
-def typed(semiring: Laws, dtype: np.dtype) -> Any:
-    """GraphBLAS's own object."""
-    return _typed(semiring.name, dtype)
-
-
-@cache
-def _typed(name: str, dtype: np.dtype) -> Any:
-    return getattr(graphblas_semirings, name.replace(".", "_"))[dtype]
-
-
 #: Shortest paths.
 min_plus = Semiring("min", "plus")
 #: Widest paths: the greatest capacity that all edges of a route have.
@@ -115,16 +108,23 @@ min_max = Semiring("min", "max")
 max_times = Semiring("max", "times", weights=(0, 1))
 #: Reachability.
 any_pair = Semiring("any", "pair")
-#: The sum over all routes of the product of their weights. On weights of 1, their number.
+#: The sum over all routes of the product of their weights. If all weights are 1, it counts routes.
 plus_times = Semiring("plus", "times")
-#: How many edges come from the frontier.
+#: Counts the edges that come from the frontier.
 plus_pair = Semiring("plus", "pair")
+#: In `f @ A`, adds up the values that arrive along the edges, and ignores the weights.
+plus_first = Semiring("plus", "first")
+#: In `f @ A`, takes the least value that arrives along an edge, and ignores the weights.
+min_first = Semiring("min", "first")
 
-_KNOWN = {s.name: s for s in (min_plus, max_min, min_max, max_times, any_pair, plus_times)}
+_KNOWN = {
+    s.name: s
+    for s in (min_plus, max_min, min_max, max_times, any_pair, plus_times, plus_first, min_first)
+}
 
 
 def as_semiring(given: Any) -> Semiring:
-    """One of ours, one of GraphBLAS's, or a name such as "max_min" or "max.min"."""
+    """Accept a `Semiring`, a semiring of GraphBLAS, or a name such as "max_min" or "max.min"."""
     if isinstance(given, Semiring):
         return given
     name = getattr(given, "name", given)

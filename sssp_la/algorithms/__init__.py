@@ -1,1 +1,1 @@
-"""One file for each algorithm. `run` handles what they share."""
+"""One file for each algorithm, written in the public names of `sssp_la.algebra`."""

@@ -2,18 +2,24 @@
 
     repeat   d min= f min.+ A;   f = the entries of d that fell
 
-After k rounds, d is right for every path of up to k edges. Without negative weights this is the
-stepping loop with θ = inf. With them no distance is final before all are, so targets and a
-cutoff save no work, and a cycle of negative length would let d fall for ever. The search itself
-watches for that, in this loop as in any other.
+After k rounds, d is right for every path of up to k edges. Without negative weights, this is the
+stepping loop with θ = ∞. With negative weights no distance is final before all are, so targets and
+a cutoff save no work. A cycle of negative length would let d fall for ever, so the loop asks the
+search to look for such a cycle as it goes.
 
-Nothing in the argument needs min or +. Over another semiring the same two lines find the widest
-paths, or the most reliable, or count them all.
+Floats add a difficulty. In floats 0.1 + 0.7 - 0.7 < 0.1, so a lap of a cycle of length 0 can look
+like a gain. If that happens, the loop runs again with every sum rounded up, which finds the right
+tree of routes. A third run then adds up the weights along that tree in the usual way.
+
+The argument for the loop needs neither min nor +. Over another semiring, the same loop finds the
+widest paths or the most reliable ones, or counts all paths. With a matrix in place of the vector
+d, it searches from many sources at once.
 """
 
+import math
 from typing import Any, Unpack
 
-from ..algebra import Search, Semiring, min_plus
+from ..algebra import Matrix, Search, Searches, Semiring, min_plus
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options
@@ -36,10 +42,33 @@ def bellman_ford(A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPa
     sssp_la.errors.NegativeCycleError: the cycle 1 → 2 → 1 has length -1, ...
     """
     with Search(A, s, min_plus, **options) as S:
-        d, A, f = S.d, S.A, S.sources
-        while S.open(f):
-            f = d(min) << min_plus(f @ A)  # relax the edges of all that improved last round
+        if not relax(S, S.A):
+            S.restart("restart, with sums rounded up", round_up=True)
+            relax(S, S.A)
+            T = S.tree()
+            S.restart("restart, along the tree")
+            relax(S, T, has_cycles=False)
         return S.result()
+
+
+def relax(S: Search, A: Matrix, has_cycles: bool = True) -> bool:
+    """The loop. It returns False, unfinished, if rounding has lowered distances around a cycle."""
+    d, f = S.d, S.sources
+    while S.open(f):
+        f = d(min) << min_plus(f @ A)  # relax the edges of all that improved last round
+        if has_cycles and not S.check_cycles(f):
+            return False
+    return True
+
+
+def relax_rows(S: Searches, most_entries: float = math.inf) -> bool:
+    """The loop from many sources. It returns False if D could outgrow `most_entries`."""
+    D, A, F = S.D, S.A, S.sources
+    while F:
+        if most_entries < math.inf and len(D[:]) + A.degrees[F.positions].sum() > most_entries:
+            return False
+        F = D(min) << min_plus(F @ A)  # one round of every search
+    return True
 
 
 def over(semiring: Semiring, A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPaths:

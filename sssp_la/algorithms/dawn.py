@@ -4,8 +4,9 @@
     pull (BOVM)   visited⟨¬visited⟩ = Aᵀ any.pair f    each unvisited vertex stops at its first hit
 
 A push never leaves the source's component. A pull looks at every unvisited vertex, and wins in
-the few levels of a shallow graph whose frontier holds most of the edges. The mask is a set of
-its own: marking the unvisited by distance 0 would find the source again on a cycle.
+the few levels of a shallow graph whose frontier holds most of the edges. The visited
+vertices are kept in a vector of their own. If a distance of 0 meant "unvisited", a cycle would lead
+the search back to the source.
 
 Feng, Wang, Zhu, Liu, Lu and Liu, "DAWN: Matrix Operation-Optimized Algorithm for Shortest Paths
 Problem on Unweighted Graphs".
@@ -14,15 +15,18 @@ Problem on Unweighted Graphs".
 from typing import Any
 
 from ..algebra import Search, any_pair, min_plus
+from ..errors import ParameterError
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 
 
 def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> ShortestPaths:
-    """The number of edges on a shortest path from `s`. Weights are ignored, negative ones too.
+    """The number of edges on a shortest path from `s`. All weights are ignored, even negative ones.
 
-    `direction` is "push", "pull", or "auto" to choose at each level by counting edges. A cutoff
-    is in hops. The rest is as for `shortest_paths`.
+    `direction` is "push", "pull", or "auto" to choose at each level by counting edges. A cutoff is
+    a number of edges. This is the only method for which `unweighted` is True by default. If all
+    weights are equal, `unweighted=False` gives distances in those weights. The other arguments are
+    as for `shortest_paths`.
 
     Examples
     --------
@@ -31,9 +35,19 @@ def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> Short
     >>> r.distances, r.path_to(4)
     (array([0., 1., 1., 2., 3.]), [0, 1, 3, 4])
     """
-    with Search(A, s, min_plus, unweighted=True, direction=direction, **options) as S:
-        search_levels(S, weight=1)
-        return S.result({"direction": direction})
+    unweighted = bool(options.setdefault("unweighted", True))
+    with Search(A, s, min_plus, signed=False, direction=direction, **options) as S:
+        weight, heaviest = S.A.weights
+        if weight != heaviest:
+            raise ParameterError(
+                f"dawn can use weights only if they are all equal, but these range from {weight} "
+                f"to {heaviest}; leave unweighted out to count edges, or use shortest_paths"
+            )
+        search_levels(S, weight)
+        result = S.result({"direction": direction, "unweighted": unweighted})
+    if unweighted:  # That is this method's default, so it need not be reported.
+        del result.stats.parameters["unweighted"]
+    return result
 
 
 def search_levels(S: Search, weight: float) -> None:

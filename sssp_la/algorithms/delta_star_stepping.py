@@ -4,8 +4,9 @@ Unlike Δ-stepping it does not wait for a bucket to empty, and needs no split of
 straggler from one bucket is simply relaxed along with the next, so no round is nearly empty.
 That makes it the quickest loop where rounds are the cost, as on road networks.
 
-On a deep graph no one Δ keeps θ level with the search for long. So unless the user gives one, a
-step there reaches Δ beyond the nearest queued vertex, and a paced queue lets Δ follow the run.
+On a deep graph, θ soon runs ahead of the search or falls behind it, whatever Δ is. So unless the
+user gives Δ, each step there ends Δ beyond the nearest queued vertex, and a paced queue adjusts Δ
+during the run.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -45,12 +46,11 @@ def delta_star_stepping(
         if fusion is None:
             fusion = default_fusion(S.graph, has_delta=delta is not None)
         first = default_step(S.graph) if delta is None else positive_number("delta", delta)
-        return S.result(search_steps(S, first, queue, fusion, steered=delta is None))
+        adaptive = ("delta",) if delta is None and paces_steps(S.graph) else ()
+        return S.result(search_steps(S, first, queue, fusion, bool(adaptive)), adaptive=adaptive)
 
 
-def search_steps(
-    S: Search, delta: float, queue: str, fusion: bool, steered: bool = True
-) -> dict[str, Any]:
+def search_steps(S: Search, delta: float, queue: str, fusion: bool, paced: bool) -> dict[str, Any]:
     """The threshold rule, and the loop on it."""
     end: float = 0
 
@@ -58,7 +58,7 @@ def search_steps(
         """θ rises by Δ at every step, whether or not the bucket has emptied."""
         nonlocal end
         least = Q.min()
-        start = max(end, least - least % delta)  # empty buckets are jumped over
+        start = max(end, least - least % delta)  # Jump over empty buckets.
         end = start + delta
         theta: float = S.bucket_end(least, delta, since=start)
         return theta
@@ -67,6 +67,5 @@ def search_steps(
         """θ is Δ beyond the least queued distance, and Δ follows the run."""
         return Q.threshold()
 
-    paced = steered and paces_steps(S.graph)
     rule = paced_threshold if paced else threshold
     return {"delta": delta, **step(S, rule, queue, fusion, paced=paced)}

@@ -3,9 +3,9 @@
 Each round expands about ρ vertices, whatever the weights are, so there is no scale to tune.
 ρ = 1 is Dijkstra and ρ = n is Bellman-Ford. In a long queue, θ comes from a seeded sample.
 
-The first long queue holds the hubs, at distances that are far from final. So a large ρ is reached
-by doubling, and few hubs are expanded twice. Unless the user gives ρ, a paced queue lets
-it follow the run.
+The first long queue holds the hubs, at distances that are far from final. The steps therefore
+start small and double until they reach ρ, so that few hubs are expanded twice. Unless the user
+gives ρ, a paced queue adjusts ρ during the run.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -13,15 +13,13 @@ Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel 
 import math
 from typing import Any, Unpack
 
+from .. import tuning
 from ..algebra import Queue, Search, min_plus
 from ..analysis.defaults import default_rho, is_classroom
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options, positive_integer
 from .stepping import step
-
-#: The first step that leaves some of the queue behind takes no more vertices than this.
-_FIRST_STEP = 1024
 
 
 def rho_stepping(
@@ -48,7 +46,7 @@ def rho_stepping(
     with Search(A, s, min_plus, signed=False, **options) as S:
         count = default_rho(S.graph) if rho is None else positive_integer("rho", rho)
         paced: Any = "count" if rho is None and not is_classroom(S.graph) else False
-        ramp = min(count, _FIRST_STEP)
+        ramp = min(count, tuning.FIRST_RHO)
 
         def threshold(Q: Queue) -> Any:
             """θ is the ρ-th least queued distance, or ∞ if no more than ρ are queued."""
@@ -60,4 +58,5 @@ def rho_stepping(
             rank, ramp = ramp, min(2 * ramp, count)
             return Q.threshold(rank)
 
-        return S.result({"rho": count, **step(S, threshold, queue, fusion, paced=paced)})
+        settings = step(S, threshold, queue, fusion, paced=paced)
+        return S.result({"rho": count, **settings}, adaptive=("rho",) if paced else ())

@@ -101,4 +101,5 @@ def stepping(
         return real_number("the value that threshold returns", theta)
 
     with Search(A, s, min_plus, signed=False, **options) as S:
-        return S.result({"finish": finish, **step(S, rule, queue, fusion, finish)})
+        settings = step(S, rule, queue, fusion, finish)
+        return S.result({"threshold": threshold, "finish": finish, **settings})

@@ -1,25 +1,23 @@
 """One route from a search's distances, by walking back from its end.
 
-It looks only at the edges that enter the route, and chooses among them as the search's `parents`
-would: the heavy tight edge with the least tail, or else the fewest light ones (see `parents`).
+After elimination, finding all the parents takes about ten times as long as the search itself. This
+walk looks only at the edges that enter the route. It chooses among them exactly as the parents
+would: it takes the heavy tight edge with the least tail, or else the fewest light tight edges.
+`forests` explains what makes an edge heavy or light.
 """
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from ..algorithms.delta_star_stepping import delta_star_stepping
-from ..graph import inside
+from ..graph.through import departures
 from ..results.answer import Answer
-from ..threads import thread_limit
-from .forests import MOST_EDGES, TOLERANCE, forests_of, in_edges, light_limit, tails_of
+from .forests import MOST_EDGES, TOLERANCE, in_edges, light_limit
 
 #: Walks that have looked at this share of the edges have cost as much as all the parents would.
 _SHARE = 1 / 16
 
 
 class _Enough(Exception):
-    """All the parents are the better way."""
+    """Ends a walk when finding all the parents has become the cheaper way."""
 
 
 class Backtrack:
@@ -45,7 +43,15 @@ class _Walk:
         graph, d, into = answer.query.graph, answer.d, in_edges(answer.query.graph)
         self._starts, self._tails, self._weights = (a.data for a in into[:3])
         self._d, self._ceiling, self._n = d.data, answer.ceiling, graph.n
-        self._closed, self.sources = inside(graph).no_through, set(answer.query.sources.tolist())
+        self.sources = set(answer.query.sources.tolist())
+        #: The copies of closed vertices from which a route may leave, and what each is a copy of.
+        self._copies = dict(
+            zip(
+                departures(graph, answer.query.sources).tolist(),
+                answer.query.sources.tolist(),
+                strict=True,
+            )
+        )
         self._tally, self._most = tally, _SHARE * graph.nedges + 4096
         self._slack = 1 + TOLERANCE if answer.regrouped else 1
         self._limit = light_limit(
@@ -60,10 +66,8 @@ class _Walk:
         goal = d[v] * self._slack
         for edge in edges:
             u, weight = self._tails[edge], self._weights[edge]
-            if u >= self._n:  # it leaves a closed vertex
-                assert self._closed is not None
-                if (u := int(self._closed[u - self._n])) not in self.sources:
-                    continue
+            if u >= self._n and (u := self._copies.get(u, -1)) < 0:
+                continue
             if d[u] + weight <= goal and d[u] < self._ceiling:
                 yield u, weight
 
@@ -80,7 +84,7 @@ class _Walk:
         while not good:
             layers.append({x: [u for u, _ in self._tight(x)] for x in frontier})
             frontier = list({u for tails in layers[-1].values() for u in tails} - seen)
-            if not frontier:  # rounding has hidden the way
+            if not frontier:  # Rounding has left no tight edge.
                 raise _Enough
             seen.update(frontier)
             good = {u for u in frontier if u in self.sources or self.heavy_parent(u) is not None}
@@ -92,15 +96,3 @@ class _Walk:
         while way[-1] in parents:
             way.append(parents[way[-1]])
         return way
-
-
-def regrouped_parents(answer: Answer, nearest: bool = False) -> np.ndarray:
-    """Regrouped sums leave no edge exactly tight. At worst, these are a plain search's parents."""
-    graph, sources = answer.query.graph, answer.query.sources
-    if graph.nedges <= MOST_EDGES:
-        with thread_limit(None):
-            forests = forests_of(graph, nearest)
-            via, failed = forests.last_edges(answer.d[None], answer.ceiling, sources[None])
-        if not failed[0]:
-            return tails_of(graph, via[0]).astype(np.int64)
-    return delta_star_stepping(graph, inside(graph).labels.at(sources)).parents

@@ -1,106 +1,68 @@
-"""Negative weights under min.+: finding a negative cycle early, and sums at the type's limits.
+"""Finding a cycle of negative length from the distances of a search that is under way.
 
-A cycle of negative length would let d fall for ever. It soon shows as a loop among the parents,
-which is looked for after products 4, 8, 16, … and n, and whose length is then added up exactly.
+Such a cycle lets distances fall for ever. Before long, following the best edge into each vertex
+backwards leads round that cycle. The length of any cycle found in this way is added up exactly.
 """
 
 from fractions import Fraction
 
 import numpy as np
-from graphblas import monoid
 
-from ..algebra.run import Run
-from ..algebra.semirings import min_plus, typed
 from ..errors import DistanceOverflowError, NegativeCycleError
-from ..graph import Adjacency, Graph, inside
-from ..graph.adjacency import Entries, select_values
-from ..graph.numbers import INT64_MAX
-from ..kernels.raw import Products
+from ..graph import Graph, inside
+from ..graph.through import enterable, leavable
+from ..kernels.careful import TOO_LOW
 from ..results.answer import ancestors
+from .offers import offers_from
 from .parents import NO_RANK, entries_at, least_tails
 
 _VERTICES_SHOWN = 12
 
 
-class RoundingCycle(Exception):
-    """Distances fell around a cycle only by rounding: 0.1 + 0.7 - 0.7 < 0.1 in floats."""
+def best_parents(
+    graph: Graph,
+    sources: np.ndarray,
+    d: np.ndarray,
+    changed_in: np.ndarray,
+    backward: bool = False,
+    only_if_stable: bool = False,
+) -> np.ndarray | None:
+    """The tail of the best edge into each vertex, or -1. Raises if those edges form a negative cycle.
 
-
-def parents_without_cycle(run: Run, A: Adjacency, improved_in: np.ndarray) -> np.ndarray:
-    """The best in-edge of each vertex, as its tail. Raises if those edges form a loop.
-
-    Among equally good edges, the one whose tail improved in the earliest round wins. A cycle of
-    length 0 can then never close, so a loop is a negative cycle.
+    `changed_in` says when each distance last fell. Among equally good edges, the one whose tail fell
+    first is chosen, so a cycle of length exactly 0 is never closed. Rounding can still close one,
+    because 0.1 + 0.7 - 0.7 < 0.1 in floats, and the result is then None. With `only_if_stable`, the
+    result is also None if any distance can still fall.
     """
-    d, kernel = run.d, Products(typed(min_plus, run.d.dtype), A.n)
-    known = tails = np.flatnonzero((d < run.ceiling) & (d > -np.inf))
-    if run.blocked is not None:
-        tails = known[~run.blocked[known]]
-    push = push_guarded if run.careful_push is push_guarded else _push
-    heads, offers = A.gathered(push(run, kernel, tails.copy(), d[tails], A, run.sealed), "min")
-    goal = d.copy()
-    goal[heads] = offers
-    rank = least_tails(A, tails, d, entries_at(known, goal), improved_in * A.n + np.arange(A.n))
-    parents = np.where(rank < NO_RANK, rank % A.n, -1)
-    parents[(improved_in == 0) & (goal >= d)] = -1  # the sources that nothing has beaten
+    parts, n = inside(graph), graph.n
+    A = parts.edges.transposed() if backward else parts.edges
+    known = np.flatnonzero(
+        (d < parts.numbers.infinity) & (d > (TOO_LOW if parts.numbers.integral else -np.inf))
+    )
+    tails = leavable(graph, sources, known)
+    heads, offers = offers_from(
+        A, tails, d, "min.plus", may_wrap=parts.numbers.tight and parts.numbers.integral
+    )
+    best, is_entered = d.copy(), enterable(graph, sources, heads)
+    best[heads[is_entered]] = offers[is_entered]
+    if only_if_stable and (best < d).any():
+        return None
+    rank = least_tails(A, tails, d, entries_at(known, best), changed_in * n + np.arange(n))
+    parents = np.where(rank < NO_RANK, rank % n, -1)
+    parents[(changed_in == 0) & (best >= d)] = -1  # These are sources that nothing has beaten.
     ends = ancestors(parents)
-    if len(looped := ends[parents[ends] >= 0]):
-        _report(run.graph, _loop_through(parents, int(looped.min())))
-    if run.underflow or d.min() == -np.inf:
-        raise DistanceOverflowError(
-            "a distance is too far below 0 to fit 64 bits; scale the weights down"
-        )
-    return parents
+    if not len(on_loops := ends[parents[ends] >= 0]):
+        return parents
+    cycle = _loop_through(parents, int(on_loops.min()))
+    _raise_if_negative(graph, cycle[::-1] if backward else cycle)
+    return None
 
 
-def _push(
-    run: Run,
-    kernel: Products,
-    at: np.ndarray,
-    f: np.ndarray,
-    A: Adjacency,
-    closed: np.ndarray | None,
-) -> Entries:
-    return kernel.push(at, f, A.held.matrix, closed)
-
-
-def push_rounding_up(
-    run: Run,
-    kernel: Products,
-    at: np.ndarray,
-    f: np.ndarray,
-    A: Adjacency,
-    closed: np.ndarray | None,
-) -> Entries:
-    """Float sums are rounded up, so that no lap of a cycle of length 0 looks like a gain."""
-    heads, lengths = kernel.push(at, f, A.held.matrix, closed)
-    return heads, np.nextafter(lengths, np.inf)
-
-
-def push_guarded(
-    run: Run,
-    kernel: Products,
-    at: np.ndarray,
-    f: np.ndarray,
-    A: Adjacency,
-    closed: np.ndarray | None,
-) -> Entries:
-    """Integer sums never wrap: one that is too high is dropped, one too low sets `underflow`."""
-    safe = (f <= INT64_MAX - max(A.heaviest, 0)) & (f >= -INT64_MAX - min(A.lightest, 0))
-    parts = [kernel.push(at[safe], f[safe], A.held.matrix, closed)]
-    for start in np.unique(f[~safe]).tolist():
-        rows = A.held.matrix[at[f == start], :].new()
-        fitting = select_values(rows, "<=", min(INT64_MAX - start, INT64_MAX))
-        heads, weights = fitting.reduce_columnwise(monoid.min).new().to_coo()
-        is_open = np.True_ if closed is None else ~closed[heads]
-        fits = weights >= -INT64_MAX - start
-        run.underflow |= bool((is_open & ~fits).any())
-        parts.append((heads[fits & is_open].astype(np.int64), weights[fits & is_open] + start))
-    run.underflow = any(A.collected(run.underflow))
-    heads, lengths = map(np.concatenate, zip(*parts, strict=True))
-    order = np.argsort(lengths, kind="stable")
-    heads, first = np.unique(heads[order], return_index=True)
-    return heads, lengths[order][first]
+def too_low() -> DistanceOverflowError:
+    return DistanceOverflowError(
+        "a distance is too far below 0 to fit its type; scale the weights down, and look for a "
+        "negative cycle"
+    )
 
 
 def _loop_through(parents: np.ndarray, start: int) -> np.ndarray:
@@ -110,12 +72,12 @@ def _loop_through(parents: np.ndarray, start: int) -> np.ndarray:
     return np.array(loop[::-1])
 
 
-def _report(graph: Graph, cycle: np.ndarray) -> None:
+def _raise_if_negative(graph: Graph, cycle: np.ndarray) -> None:
     parts = inside(graph)
     weights, _ = parts.look_up(cycle[:-1], cycle[1:])
     length = sum(map(Fraction, weights), Fraction())
     if length >= 0:
-        raise RoundingCycle
+        return
     vertices = parts.labels.at(cycle)
     shown = [repr(vertex) for vertex in vertices]
     if len(shown) > _VERTICES_SHOWN:

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
+from .. import tuning
 from ..graph import Graph, fact, inside
 from ..graph.bands import quantile, share_within
 from .shape import has_hubs, is_shallow, is_small, rounds_dominate
 
-#: Emptying a bucket costs about as much as making this many more edges light.
-_BUCKET_COST = 4000
+#: The sample of weights is read in groups of this many.
 _GROUP = 16
-#: A graph of up to this many vertices is there to be watched, so its steps are many and small.
+#: A graph of up to this many vertices is probably being studied, so it gets many small steps.
 _CLASSROOM = 128
 
 
@@ -21,26 +21,29 @@ def is_classroom(graph: Graph) -> bool:
 
 @fact
 def default_delta(graph: Graph) -> float:
-    """Wide buckets where rounds are the cost; else ones that leave a vertex a few light edges."""
+    """A wide bucket if rounds are the main cost, and else one that leaves a vertex few light edges."""
     if is_classroom(graph):
         return _middle_weight(graph)
     if rounds_dominate(graph):
-        return 10 * typical_weight(graph)
+        return tuning.DEEP_DELTA_WEIGHTS * typical_weight(graph)
     # A bucket that only a few edges can span saves no relaxations.
-    narrowest = max(weight_with(graph, 5), 5 * inside(graph).edges.lightest)
+    narrowest = max(weight_with(graph, tuning.LIGHT_EDGES), 5 * inside(graph).edges.lightest)
     leaves = int(np.count_nonzero(inside(graph).edges.degrees == 1))
 
     def cost(delta: float) -> float:
         # Once half of the edges are light, the rest cost little more.
         light = graph.nedges * min(share_within(inside(graph).sample, delta), 1 / 2)
-        return light + _BUCKET_COST * _buckets(inside(graph).sample, leaves, delta)
+        return light + tuning.BUCKET_COST * _buckets(inside(graph).sample, leaves, delta)
 
-    widest = max(narrowest, graph.weight_range[1])  # with that, every edge is light already
+    widest = max(narrowest, graph.weight_range[1])  # At this width, every edge is light.
     return min((min(narrowest * 2**k, widest) for k in range(24)), key=cost)
 
 
 def _buckets(sample: np.ndarray, leaves: int, delta: float) -> float:
-    """A leaf cannot avoid its one edge, so a heavy tail scatters the leaves over many buckets."""
+    """Estimate the number of buckets that hold a vertex.
+
+    A leaf can be reached only over its one edge, so widely spread weights scatter the leaves.
+    """
     spans = np.diff(np.append(sample[::_GROUP], sample[-1]).astype(np.float64))
     with np.errstate(over="ignore"):
         return float(np.minimum(spans / delta, leaves * _GROUP / len(sample)).sum())
@@ -53,29 +56,31 @@ def default_step(graph: Graph) -> float:
 
 @fact
 def quickest_step(graph: Graph) -> float:
-    """Where levels do not multiply, a step spans a few edges. A run then corrects it."""
+    """The first Δ of Δ*-stepping. On a deep graph it spans a few edges, and is then adjusted."""
     if not is_shallow(graph):
         return 5 * typical_weight(graph)
-    return weight_with(graph, 6 if has_hubs(graph) else 1)  # hubs make every wide round a pull
+    return weight_with(
+        graph, 6 if has_hubs(graph) else 1
+    )  # With hubs, a wide round is a cheap pull.
 
 
 def paces_steps(graph: Graph) -> bool:
-    """Where levels multiply, a step of Δ*-stepping is over before its waste can be seen."""
+    """Whether to adjust Δ during a run. On a shallow graph the waste would show too late."""
     return not (is_classroom(graph) or is_shallow(graph))
 
 
 def default_fusion(graph: Graph, has_delta: bool) -> bool:
-    """On a deep graph, θ would run away from a search that is not fused."""
+    """Whether to fuse rounds. Without fusion, θ would run ahead of the search on a deep graph."""
     return (
         not is_classroom(graph) and rounds_dominate(graph) and not (has_delta and is_small(graph))
     )
 
 
 def default_rho(graph: Graph) -> int:
-    """Enough vertices to outweigh a round's fixed cost, to start with."""
+    """The first ρ, which is enough vertices to outweigh the fixed cost of a round."""
     if is_classroom(graph):
         return max(math.isqrt(graph.n) // 2, 2)
-    return 256
+    return tuning.DEFAULT_RHO
 
 
 def default_radius_rho(graph: Graph) -> int:

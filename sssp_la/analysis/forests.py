@@ -1,13 +1,16 @@
-"""Shortest-path trees from a table of distances, whose sums may have been regrouped.
+"""The parents of many searches at once, from a table of distances.
 
-With one column of X for each source, and one row of E for each edge, holding its weight at its
-tail, the edges that are tight for each source and then one of them for each head are two products:
+This applies the rule of `parents` to a block of sources, which is far quicker for each source. Let
+X hold the distances, with a column for each source. Let E have a row for each edge, which holds the
+weight in the column of the tail. Let S have a row for each vertex, which holds a rank for each edge
+that enters it. One product finds the tight edges, and a second picks one for each vertex:
 
-    T = (E plus.+ X ≤ X[heads])          via = S min.+ T      S holds each edge's rank, at its head
+    T = (E plus.+ X ≤ X[heads])          via = S min.+ T
 
-Regrouped floats are tight only to within `TOLERANCE`. Around a loop of tight edges the weights
-therefore add up to at most n such errors, so an edge that is heavier lies on no loop. Any tight
-one of those will do, and a breadth-first search chooses among the light ones.
+Elimination regroups float sums, so an edge counts as tight if it is within `TOLERANCE`. The weights
+around a loop of tight edges then add up to at most n such errors. An edge that weighs more is
+called heavy, and lies on no such loop, so any heavy tight edge can serve as a parent's. A
+breadth-first search chooses among the other tight edges, which are called light.
 """
 
 from itertools import pairwise
@@ -18,12 +21,14 @@ import numpy as np
 from graphblas import Matrix, semiring
 from scipy import sparse
 
-from ..algebra.sweep import strips
 from ..graph import Graph, fact, inside
 from ..graph.adjacency import finished
 from ..graph.csr import edge_list, rows_of
-from ..graph.through import departures
-from ..kernels.raw import FullProducts, Products
+from ..graph.through import departures, originals
+from ..kernels.blocks import strips
+from ..kernels.raw import Products, full_product
+from ..results.answer import Answer
+from ..threads import thread_limit
 
 #: Float sums that differ by less than this, relative, count as equal.
 TOLERANCE = 1e-14
@@ -72,8 +77,8 @@ class Forests:
     """
 
     def __init__(self, graph: Graph, nearest: bool) -> None:
-        self._graph, self._in = proxy(graph), (into := in_edges(graph))  # the graph keeps this
-        self._height = graph.n + len(graph.no_through)
+        self._graph, self._in = proxy(graph), (into := in_edges(graph))
+        self._height = len(originals(graph))
         self._heads = np.arange(graph.n).repeat(np.diff(into.starts))
         self._ranks = np.arange(graph.nedges, dtype=np.int32)
         cuts = np.union1d(self._heads[::_EDGES], [0, graph.n]).tolist()
@@ -122,17 +127,17 @@ class Forests:
         if not numbers.integral:
             goals *= 1 + TOLERANCE
         # A row of E has one entry, so any sum will do, and plus is three times as quick as min.
-        offers = FullProducts(X, 0, semiring.plus_plus[X.dtype])
+        plus_plus, min_plus = semiring.plus_plus[X.dtype], semiring.min_plus[np.int32]
         ranks = np.empty(wanted.shape, np.int32)
         level = []
         for heads, edges, E, S in self._parts:
-            slack = offers.times(E) > goals.take(self._heads[edges], axis=0)
+            slack = full_product(E, X, plus_plus, 0) > goals.take(self._heads[edges], axis=0)
             if len(light := np.flatnonzero(self._in.weights[edges] <= limit)):
                 rows, columns = np.divmod(np.flatnonzero(~slack[light]), width)
                 level.append((edges.start + light[rows], columns))
                 slack[light] = True
             T = np.multiply(slack, _NONE, dtype=np.int32)
-            ranks[heads] = FullProducts(T, _NONE).times(S)
+            ranks[heads] = full_product(S, T, min_plus, _NONE)
         if level:
             self._spread(ranks, wanted, *map(np.concatenate, zip(*level, strict=True)))
         return ranks
@@ -148,7 +153,7 @@ class Forests:
         needed = np.flatnonzero(~placed[heads])
         edges, heads = edges[needed], heads[needed]
         tails = self._in.tails[edges].astype(np.int64) * width + columns[needed]
-        first = placed[tails]  # most are one such edge away, and need no matrix
+        first = placed[tails]  # Most cells are one light edge away, and need no matrix.
         np.minimum.at(cells, frontier := heads[first], self._ranks[edges[first]])
         placed[frontier] = True
         rest, size = np.flatnonzero(~placed[heads]), len(placed)
@@ -166,6 +171,24 @@ class Forests:
 @fact
 def forests_of(graph: Graph, nearest: bool) -> Forests:
     return Forests(graph, nearest)
+
+
+def regrouped_parents(answer: Answer, nearest: bool = False) -> np.ndarray:
+    """The parents of one search whose float sums were regrouped, so that no edge is exactly tight.
+
+    If rounding has left a vertex without even a nearly tight edge, or the graph is too large, the
+    sums are first made again in order.
+    """
+    query, graph = answer.query, answer.query.graph
+    with thread_limit(None):
+        if graph.nedges <= MOST_EDGES:
+            via, failed = forests_of(graph, nearest).last_edges(
+                answer.d[None], answer.ceiling, query.sources[None]
+            )
+            if not failed[0]:
+                return tails_of(graph, via[0]).astype(np.int64)
+        assert answer.search_again is not None
+        return answer.search_again(answer).parents
 
 
 def tails_of(graph: Graph, edges: np.ndarray) -> np.ndarray:

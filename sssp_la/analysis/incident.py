@@ -1,17 +1,17 @@
 """Facts about the edges at each vertex, for the rules that declare a distance final."""
 
 import numpy as np
-from graphblas import Matrix, Vector, monoid, semiring
+from graphblas import Matrix, monoid, semiring
 
 from ..graph import Adjacency, fact
-from ..graph.adjacency import dense
+from ..graph.adjacency import constant_vector, dense, full_vector
 from .parents import NO_RANK, least_tails
 
 
 @fact
 def predecessor_counts(A: Adjacency) -> np.ndarray:
     """How many other vertices have an edge to each vertex."""
-    ones = Vector.from_scalar(1, A.n, dtype=np.int32, name="1")
+    ones = constant_vector(1, A.n, "1")
     counts = dense(semiring.plus_pair[np.int32](ones @ A.held.matrix).new(name="pred"), 0)
     counts[A.held.matrix.diag().to_coo()[0]] -= 1
     return A.combined(counts, "plus")
@@ -28,7 +28,7 @@ def lightest_in_edges(A: Adjacency) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     """The least weight that enters each vertex, that edge's tail, and the least of the others."""
     held, everyone = _loopless(A.held), np.arange(A.n)
     least = _least(held.matrix, A)
-    tail = least_tails(held, everyone, np.zeros_like(least), Vector.from_dense(least), everyone)
+    tail = least_tails(held, everyone, np.zeros_like(least), full_vector(least), everyone)
     tail = A.combined(tail, "min")
     entered = np.flatnonzero(tail < NO_RANK)
     chosen = Matrix.from_coo(tail[entered], entered, True, nrows=A.n, ncols=A.n)

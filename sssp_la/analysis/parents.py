@@ -1,4 +1,8 @@
-"""Tight edges, d[u] ⊗ w = d[v], and the tree of best routes that they contain."""
+"""The parents of one search, from its tight edges.
+
+An edge u → v is tight if it gives v exactly its value, that is if d[u] ⊗ w = d[v]. Every best route
+consists of tight edges, so choosing one tight edge into each vertex gives a tree of best routes.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,56 +10,83 @@ from typing import Any
 import numpy as np
 from graphblas import Matrix, Vector, binary, select, semiring
 
-from ..algebra.semirings import typed
 from ..graph import Adjacency, inside
-from ..graph.adjacency import converted, dense, select_values
-from ..kernels.raw import Products
+from ..graph.adjacency import converted, dense, full_vector, select_values
+from ..graph.through import leavable
+from ..kernels.raw import Products, typed
 from ..results.answer import Answer
 from ..results.laws import MIN_PLUS, Laws
 from ..threads import thread_limit
 
-#: What `least_tails` gives a vertex that no tight edge enters.
+#: The rank that `least_tails` gives to a vertex that no tight edge enters.
 NO_RANK = 2**62
+#: With negative floats, a distance may have been rounded down by this share of the largest one.
+_ROUNDING = 1e-12
+
+#: Some rows of a matrix: their positions, and a matrix with one row for each of them.
+Rows = tuple[np.ndarray, Matrix]
+
+
+def parents_of(answer: Answer, order: np.ndarray | None = None) -> np.ndarray:
+    """The position before each vertex on a best route, or -1 for a source or an unreached vertex.
+
+    Where the value gets strictly worse along a tight edge, any such edge will do. The one with the
+    least tail is chosen, or the one whose tail comes first in `order`. Other tight edges can form
+    loops, so a breadth-first search chooses among them.
+    """
+    query, d, is_known = answer.query, answer.d, answer.reached
+    parts, laws, n = inside(query.graph), query.semiring, len(answer.d)
+    if not query.never_gains:  # A route may pass the cutoff and come back.
+        is_known = laws.beats(d, parts.numbers.infinity if laws.is_min_plus else laws.zero)
+    heads, rank = np.flatnonzero(is_known), np.arange(n)
+    if order is not None:
+        rank[order] = np.arange(len(order))
+    tails = leavable(query.graph, query.sources, heads)
+    with parts.edges.together(), thread_limit(None):
+        parts.edges.agree("parents", d)
+        least, level = _by_worsening_edges(answer, tails, entries_at(heads, d), rank)
+        is_placed = least != NO_RANK
+        parents = np.where(
+            is_placed, least if order is None else order.take(least, mode="clip"), -1
+        )
+        roots = query.roots(d)
+        parents[roots], is_placed[roots] = -1, True
+        if not is_placed[heads].all():
+            _adopt(parts.edges, parents, is_placed, level)
+        is_signed_float = laws.is_min_plus and not query.never_gains and d.dtype.kind == "f"
+        if is_signed_float and not is_placed[heads].all():
+            _adopt(
+                parts.edges,
+                parents,
+                is_placed,
+                list(_nearly_tight(parts.edges.held, tails, heads, d)),
+            )
+        return parents
 
 
 def tight_blocks(
     A: Adjacency, tails: np.ndarray, d: np.ndarray, goal: Vector, hops: bool, laws: Laws = MIN_PLUS
-) -> Iterator[tuple[np.ndarray, Matrix]]:
-    """Some of the tails, and a row for each: the pattern of its edges with d[u] ⊗ w = goal[v]."""
+) -> Iterator[Rows]:
+    """The pattern of the edges that leave these tails and have d[u] ⊗ w = goal[v], in blocks."""
     goals = goal.diag(name="diag(d)")
     for rows, block in A.blocks(tails):
-        starts = Vector.from_dense(d[rows] + 1 if hops else d[rows]).diag(name="diag(d)")
-        extend = semiring.min_first[d.dtype] if hops else typed(laws, d.dtype)
-        lengths = extend(starts @ block).new(name="L")
+        extend = semiring.min_first[d.dtype] if hops else typed(laws.name, d.dtype)
+        lengths = extend(_diagonal(d[rows] + 1 if hops else d[rows]) @ block).new(name="L")
         T = _where(semiring.lor_eq[d.dtype](lengths @ goals))
-        if A.lightest < 0 and d.dtype.kind == "i" and not hops:  # a sum that wrapped is no match
-            falls = compared(T, d[rows], semiring.lor_gt, goals)
+        if A.lightest < 0 and d.dtype.kind == "i" and not hops:
+            # A sum that has wrapped around falls along a positive edge, or rises along a negative.
+            falls = _compared(T, d[rows], semiring.lor_gt, goals)
             T = T.dup(mask=~binary.lxor(_pattern(select_values(block, "<", 0)) | falls).new().V)
         yield rows, T
 
 
-def compared(T: Matrix, left: np.ndarray, test: Any, right: Matrix) -> Matrix:
-    """The entries (u, v) of T whose left[u] passes a test against the diagonal's right[v, v]."""
-    spread = semiring.min_first[left.dtype](Vector.from_dense(left).diag(name="diag(d)") @ T)
-    return _where(test[left.dtype](spread.new(name="L") @ right))
-
-
 def least_tails(
-    A: Adjacency,
-    tails: np.ndarray,
-    d: np.ndarray,
-    goal: Vector,
-    rank: np.ndarray,
-    hops: bool = False,
-    rising: bool = False,
+    A: Adjacency, tails: np.ndarray, d: np.ndarray, goal: Vector, rank: np.ndarray
 ) -> np.ndarray:
-    """rank min.first T: for each vertex, the least rank among the tails of its tight in-edges.
-
-    With `rising`, only the edges along which the distance rises count.
-    """
-    least, goals = Vector(np.int64, A.n, name="least"), goal.diag(name="diag(d)")
-    for rows, T in tight_blocks(A.held, tails, d, goal, hops):
-        _lower(least, rank[rows], compared(T, d[rows], semiring.lor_lt, goals) if rising else T)
+    """For each vertex, the least rank among the tails of the tight edges that enter it."""
+    least = Vector(np.int64, A.n, name="least")
+    for rows, T in tight_blocks(A.held, tails, d, goal, hops=False):
+        _lower(least, rank[rows], T)
     return A.combined(dense(least, NO_RANK), "min")
 
 
@@ -63,60 +94,65 @@ def entries_at(positions: np.ndarray, values: np.ndarray) -> Vector:
     return Vector.from_coo(positions, values[positions], size=len(values))
 
 
-def parents_of(answer: Answer) -> np.ndarray:
-    """The position before each on a best route; -1 for the sources and the unreached.
+def _by_worsening_edges(
+    answer: Answer, tails: np.ndarray, goal: Vector, rank: np.ndarray
+) -> tuple[np.ndarray, list[Rows]]:
+    """The least rank over tight edges that make the value worse, and the other tight edges."""
+    query, d, laws = answer.query, answer.d, answer.query.semiring
+    edges, hops = inside(query.graph).edges, query.hops and laws.is_min_plus
+    A = edges.held
+    if not (laws.is_min_plus or laws.multiply == "pair"):
+        A = converted(A, d.dtype, query.hops)
+    goals, least, level = goal.diag(name="diag(d)"), Vector(np.int64, len(d), name="least"), []
+    worse = semiring.lor_lt if laws.add == "min" else semiring.lor_gt
+    for rows, T in tight_blocks(A, tails, d, goal, hops, laws):
+        if query.never_gains and laws.add != "any":
+            worsening = T if hops else _compared(T, d[rows], worse, goals)
+            _lower(least, rank[rows], worsening)
+            T = T.dup(mask=~worsening.S)
+        level.append((rows, T))
+    return edges.combined(dense(least, NO_RANK), "min"), level
 
-    Where the value gets strictly worse, the tight edge with the least tail will do. Other tight
-    edges can form loops, so a breadth-first search chooses among them.
+
+def _nearly_tight(
+    A: Adjacency, tails: np.ndarray, heads: np.ndarray, d: np.ndarray
+) -> Iterator[Rows]:
+    """The edges whose sum is at most a rounding error above d[v].
+
+    A plain loop that goes round a cycle of length 0 can round a distance below every route's sum.
     """
-    query, d, known = answer.query, answer.d, answer.reached
-    parts, laws, n = inside(query.graph), query.semiring, len(answer.d)
-    if not query.never_gains:  # a route may pass the cutoff and come back
-        known = laws.beats(d, parts.numbers.infinity if laws.is_min_plus else laws.zero)
-    heads, passes = np.flatnonzero(known), known.copy()
-    if parts.no_through is not None:
-        passes[np.setdiff1d(parts.no_through, query.sources)] = False
-    with parts.edges.together(), thread_limit(None):
-        parts.edges.agree("parents", d)
-        A = parts.edges.held
-        if not (laws.is_min_plus or laws.multiply == "pair"):
-            A = converted(A, d.dtype, query.hops)
-        goal, tails = entries_at(heads, d), np.flatnonzero(passes)
-        goals, least, level = goal.diag(name="diag(d)"), Vector(np.int64, n, name="least"), []
-        worse = semiring.lor_lt if laws.add == "min" else semiring.lor_gt
-        for rows, T in tight_blocks(A, tails, d, goal, query.hops and laws.is_min_plus, laws):
-            if query.never_gains and laws.add != "any":
-                is_all = query.hops and laws.is_min_plus
-                rises = T if is_all else compared(T, d[rows], worse, goals)
-                _lower(least, rows, rises)
-                T = T.dup(mask=~rises.S)
-            level.append((rows, T))
-        parents = parts.edges.combined(dense(least, NO_RANK), "min")
-        parents[query.sources[d[query.sources] == laws.one]] = -1
-        placed = parents != NO_RANK
-        parents[~placed] = -1
-        if not placed[heads].all():
-            _adopt(parts.edges, parents, placed, level)
-        return parents
+    highest = d + _ROUNDING * np.abs(d[heads]).max()
+    low, high = (entries_at(heads, x).diag(name="diag(d)") for x in (d, highest))
+    for rows, block in A.blocks(tails):
+        lengths = semiring.min_plus(_diagonal(d[rows]) @ block).new(name="L")
+        is_lower = _where(semiring.lor_lt[d.dtype](lengths @ low))
+        yield rows, _where(semiring.lor_le[d.dtype](lengths @ high)).dup(mask=~is_lower.S)
 
 
-def _adopt(
-    A: Adjacency, parents: np.ndarray, placed: np.ndarray, level: list[tuple[np.ndarray, Matrix]]
-) -> None:
-    """parents⟨¬placed⟩ = f min.first T, breadth first."""
+def _adopt(A: Adjacency, parents: np.ndarray, is_placed: np.ndarray, edges: list[Rows]) -> None:
+    """Search breadth first from the placed vertices, by parents⟨¬placed⟩ = f min.first T."""
     n = len(parents)
     T = Matrix(bool, n, n, name="T")
-    for rows, block in level:
+    for rows, block in edges:
         T[rows, :] = block
-    products, frontier = Products(semiring.min_first[np.int64], n), np.flatnonzero(placed)
+    products, frontier = Products(semiring.min_first[np.int64], n), np.flatnonzero(is_placed)
     while len(frontier):
-        frontier, adopters = A.gathered(products.push(frontier, frontier.copy(), T, placed), "min")
-        parents[frontier], placed[frontier] = adopters, True
+        frontier, tails = A.gathered(products.push(frontier, frontier.copy(), T, is_placed), "min")
+        parents[frontier], is_placed[frontier] = tails, True
+
+
+def _compared(T: Matrix, left: np.ndarray, test: Any, right: Matrix) -> Matrix:
+    """The entries (u, v) of T for which left[u] passes a test against right[v, v]."""
+    spread = semiring.min_first[left.dtype](_diagonal(left) @ T)
+    return _where(test[left.dtype](spread.new(name="L") @ right))
 
 
 def _lower(least: Vector, ranks: np.ndarray, T: Matrix) -> None:
-    rank = Vector.from_dense(ranks, name="rank")
-    least(binary.min) << semiring.min_first[np.int64](rank @ T)
+    least(binary.min) << semiring.min_first[np.int64](full_vector(ranks, "rank") @ T)
+
+
+def _diagonal(values: np.ndarray) -> Matrix:
+    return full_vector(values).diag(name="diag(d)")
 
 
 def _where(test: Any) -> Matrix:

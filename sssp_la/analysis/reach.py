@@ -1,18 +1,11 @@
-"""Questions about a graph's pattern alone, for choosing and checking. Nothing here is traced."""
+"""Questions about the pattern of a graph, such as what is reachable. Nothing here is traced."""
 
 import numpy as np
 from graphblas import semiring
 
-from ..graph import Adjacency
+from ..graph import Adjacency, Graph, inside
+from ..graph.through import ThroughRule, through_rule
 from ..kernels.raw import Products
-
-#: Thanks to its early exits, a pull costs about as much as pushing this share of the edges left.
-_PULL_SHARE = 1 / 6
-
-
-def pull_pays(A: Adjacency, work: int, edges_left: int) -> bool:
-    """Whether an any.pair pull beats pushing `work` edges, when the unvisited have `edges_left`."""
-    return bool(work > _PULL_SHARE * edges_left and 2 * work > A.n)
 
 
 class Reach:
@@ -25,7 +18,7 @@ class Reach:
         self._products = Products(semiring.any_pair[bool], A.n)
 
     def push(self, frontier: np.ndarray) -> np.ndarray:
-        """Visit the heads of the edges that leave the frontier. Returns the new ones."""
+        """Visit the heads of the edges that leave the frontier, and return the new vertices."""
         A = self._A
         found, _ = A.gathered(
             self._products.push(frontier, None, A.held.matrix, self.visited), "any"
@@ -34,7 +27,7 @@ class Reach:
         return found
 
     def pull(self, frontier: np.ndarray) -> np.ndarray:
-        """The same, as each unvisited vertex looks for an in-edge from the frontier."""
+        """Do the same by letting each unvisited vertex look for an edge from the frontier."""
         AT = self._A.held_by_head()
         rows = np.flatnonzero(~self.visited & AT.occupied)
         found, _ = self._A.gathered(self._products.pull(rows, AT.matrix, frontier, None), "any")
@@ -42,23 +35,30 @@ class Reach:
         return found
 
 
-def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:
-    """A mask of the vertices that some path from a source leads to."""
+def reachable(A: Adjacency, sources: np.ndarray, rule: ThroughRule | None = None) -> np.ndarray:
+    """A Boolean array of the vertices that some route from a source leads to."""
     reach, frontier = Reach(A, sources), np.unique(sources)
     while len(frontier):
-        frontier = reach.push(frontier)
+        frontier = reach.push(frontier if rule is None else frontier[rule.may_leave(frontier)])
     return reach.visited
 
 
-def has_cycle(A: Adjacency, among: np.ndarray) -> bool:
-    """Whether anything is left of these vertices once those that no other enters are peeled off."""
-    count, left = Products(semiring.plus_pair[np.int32], A.n), np.zeros(A.n, np.int32)
+def reaches_cycle(graph: Graph, sources: np.ndarray) -> bool:
+    """Whether a route from the sources can go round a cycle.
+
+    Vertices that no remaining vertex has an edge to are removed, until none is left or none can be.
+    """
+    A, rule = inside(graph).edges, through_rule(graph, sources)
+    among = reachable(A, sources, rule)
+    if rule is not None:
+        among &= ~rule.is_closed
+    count, waiting = Products(semiring.plus_pair[np.int32], A.n), np.zeros(A.n, np.int32)
     M, outside = A.held.matrix, ~among
     heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M, outside), "plus")
-    left[heads] = entering
-    frontier = np.flatnonzero(among & (left == 0))
+    waiting[heads] = entering
+    frontier = np.flatnonzero(among & (waiting == 0))
     while len(frontier):
         heads, entering = A.gathered(count.push(frontier, None, M, outside), "plus")
-        left[heads] -= entering
-        frontier = heads[left[heads] == 0]
-    return bool(left.any())
+        waiting[heads] -= entering
+        frontier = heads[waiting[heads] == 0]
+    return bool(waiting.any())

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from .. import tuning
 from ..graph import Graph, fact, inside
-from .reach import Reach, pull_pays
+from ..kernels.direction import pull_pays
+from .reach import Reach
 
 #: A search on a shallow graph meets a sixteenth of all edges within this many levels.
 _PROBE_LEVELS = 24
-#: Below this many edges a round's fixed cost outweighs all its work, whatever the shape.
-_SMALL = 20_000
-#: A graph is thin if the levels around each of so many vertices have no more edges than this.
+#: A graph is thin if the levels around `_SEEDS` random vertices have at most `_THIN` edges for each.
 _SEEDS, _THIN = 32, 48
 
 
@@ -35,7 +35,7 @@ def _probe(graph: Graph) -> tuple[bool, bool]:
     for _ in range(_PROBE_LEVELS):
         seen += (work := A.edges_from(frontier))
         if seen > A.nvals / 16:
-            return 3 * work < seen, work < _SMALL / 4
+            return 3 * work < seen, work < tuning.SMALL_GRAPH_EDGES / 4
         frontier = reach.push(frontier)
     return len(frontier) > 0 or branching(graph) < 8, True
 
@@ -52,7 +52,7 @@ def is_deep(graph: Graph) -> bool:
 
 @fact
 def depth(graph: Graph) -> int:
-    """The levels of a search from the largest degree, up to a few thousand. One tail is enough."""
+    """The number of levels of a search from the vertex of largest degree, up to a few thousand."""
     A = inside(graph).edges
     frontier = np.flatnonzero(A.degrees == A.degrees.max(initial=0))[:1]
     reach, levels, edges_left = Reach(A, frontier), 0, A.nvals
@@ -65,7 +65,7 @@ def depth(graph: Graph) -> int:
 
 
 def is_small(graph: Graph) -> bool:
-    return graph.nedges < _SMALL
+    return graph.nedges < tuning.SMALL_GRAPH_EDGES
 
 
 def rounds_dominate(graph: Graph) -> bool:

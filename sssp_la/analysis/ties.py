@@ -1,9 +1,9 @@
-"""Shortest paths that tie: all the tight edges T of a search, and the paths over them.
+"""Counting and listing the shortest paths that tie, from the tight edges T of a search.
 
     repeat   count += f plus.first T;   waiting -= f plus.pair T;   f = count⟨waiting = 0⟩
 
-That is a plus.times sweep, T being all ones, in which a vertex goes on once all its tight edges
-have come in. Behind a cycle of length 0 one never does.
+A vertex passes its count on once all the tight edges into it have been counted. That never happens
+on or behind a cycle of length 0, where the number of shortest walks is infinite.
 """
 
 import warnings
@@ -15,16 +15,14 @@ import numpy as np
 from graphblas import Matrix, semiring
 from scipy import sparse
 
-from ..algebra.semirings import min_plus
 from ..errors import ParameterError
 from ..graph import inside
 from ..graph.adjacency import finished
 from ..graph.numbers import INT64_MAX
+from ..graph.through import leavable
 from ..kernels.raw import Products
 from ..results.answer import Answer
-from ..results.paths import answer_of
 from ..threads import thread_limit
-from .defaults import quickest_step
 from .parents import entries_at, tight_blocks
 
 
@@ -35,18 +33,22 @@ class Ties:
         query, self._reached = answer.query, answer.reached
         if not query.semiring.is_min_plus:
             raise ParameterError(f"ties are counted under min.+, not under {query.semiring.name}")
+        # A search that stopped at its targets may lack vertices that tie, and regrouped float sums
+        # are not exactly equal where paths tie.
         if answer.regrouped or (query.targets is not None and query.never_gains):
-            answer = _in_full(answer)
+            assert answer.search_again is not None
+            answer = answer.search_again(answer)
         parts, d, n = inside(query.graph), answer.d, len(answer.d)
-        self._roots = query.sources[d[query.sources] == 0]
         heads = answer.reached.copy() if query.never_gains else d < parts.numbers.infinity
-        tails, heads[self._roots] = heads.copy(), False
-        if parts.no_through is not None:
-            tails[np.setdiff1d(parts.no_through, query.sources)] = False
+        tails, self._roots = (
+            leavable(query.graph, query.sources, np.flatnonzero(heads)),
+            query.roots(d),
+        )
+        heads[self._roots] = False
         ends = [np.zeros((2, 0), np.int64)]
         with thread_limit(None):
             goal = entries_at(np.flatnonzero(heads), d)
-            for rows, T in tight_blocks(parts.edges, np.flatnonzero(tails), d, goal, query.hops):
+            for rows, T in tight_blocks(parts.edges, tails, d, goal, query.hops):
                 row, head, _ = T.to_coo(values=False)
                 ends.append(np.stack([rows[row], head.view(np.int64)]))
         tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]
@@ -57,7 +59,7 @@ class Ties:
     @cached_property
     def counts(self) -> np.ndarray:
         n, waiting, f = len(self._reached), np.diff(self._into.indptr).astype(np.int64), self._roots
-        exact, rough = np.zeros(n, np.uint64), np.zeros(n)  # the second sees the first wrap around
+        exact, rough = np.zeros(n, np.uint64), np.zeros(n)  # Floats show when the integers wrap.
         exact[f] = rough[f] = 1
         with thread_limit(None), np.errstate(over="ignore"):
             T = finished(
@@ -84,14 +86,14 @@ class Ties:
         return exact.astype(np.int64) * self._reached
 
     def paths_to(self, end: int) -> Iterator[list[int]]:
-        """Depth first, backwards. No path visits a vertex twice.
+        """List the paths by a depth-first search backwards from `end`. None visits a vertex twice.
 
-        Among edges of length 0 the path itself can cut a vertex off from the sources. It then stays
-        blocked until a way opens, as in Johnson, "Finding All the Elementary Circuits of a Directed
-        Graph", so no dead end is tried twice in vain.
+        Among edges of length 0, the path so far can cut a vertex off from the sources. That vertex
+        is then blocked until a way opens again, so that no dead end is tried twice. The method is
+        from Johnson, "Finding All the Elementary Circuits of a Directed Graph".
         """
         starts, tails, roots = self._into.indptr, self._into.indices, set(self._roots.tolist())
-        path: dict[int, int] = {}  # with the number of paths that had been found on entering
+        path: dict[int, int] = {}  # For each vertex, how many paths were found before it.
         blocked, waiting = set[int](), defaultdict[int, set[int]](set)
         choices, found = [iter([end])], 0
         while choices:
@@ -115,21 +117,3 @@ class Ties:
             elif v not in path and v not in blocked:
                 path[v] = found
                 choices.append(iter(tails[starts[v] : starts[v + 1]].tolist()))
-
-
-def _in_full(answer: Answer) -> Answer:
-    """The search again, with sums made in order and no tying vertex left out for a target."""
-    from ..algebra.search import Search
-
-    query, farthest = answer.query, answer.d[answer.reached].max().item()
-    graph, cutoff = query.graph, farthest * (1 + 1e-9) if type(farthest) is float else farthest
-    sources, delta = (
-        inside(graph).labels.at(query.sources),
-        1 if query.hops else quickest_step(graph),
-    )
-    with Search(graph, sources, min_plus, unweighted=query.hops, cutoff=cutoff) as S:
-        d, A, Q = S.d, S.A, S.queue()
-        while S.open(least := Q.min()):
-            f = Q.pop(S.bucket_end(least, delta, since=least))
-            Q.push(d(min) << min_plus(f @ A))
-        return answer_of(S.result())

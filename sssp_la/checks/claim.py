@@ -31,7 +31,7 @@ class Claim:
         counts_hops = isinstance(answer, ShortestPaths) and answer_of(answer).query.hops
         self.graph = graph = as_graph(A, counts_hops or unweighted)
         # Only the sources are read here: a question that our solvers refuse still has an answer.
-        self.sources = Query.checked(graph, s, {}, hops=True).sources
+        self.sources = Query.checked(graph, s, {"unweighted": True}).sources
         self._answer = answer
         self.result = answer if isinstance(answer, ShortestPaths) else None
         asked = Query(graph, self.sources) if self.result is None else answer_of(self.result).query

@@ -21,6 +21,8 @@ from .report import Report, failed, numeral, passed
 _PRODUCTS: dict[str, Callable[[Any, Any], Any]] = {
     **{"min": min, "max": max, "plus": operator.add, "times": operator.mul},
     "pair": lambda value, weight: True,
+    "first": lambda value, weight: value,
+    "second": lambda value, weight: weight,
 }
 
 

@@ -11,7 +11,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..algebra import Search, min_plus
+from ..algorithms.dawn import dawn
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.cache import remember
 from ..graph.through import opened
@@ -20,7 +22,7 @@ from ..results.paths import ShortestPaths
 from ..results.query import Options, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
 from .arrays import VERSION, from_arrays, hubs_from_arrays, hubs_to_arrays, to_arrays, version_for
-from .factors import Factors, factors_of
+from .factors import Factors, factors_for, factors_of
 from .hubs import known_labels, labels_from, labels_of
 from .lookup import looked_up
 from .substitution import substitute
@@ -30,6 +32,9 @@ _KIND = "factorization"
 
 class Factorization:
     """A graph after elimination, from `factorize` or `load_factorization`. Threads may share it."""
+
+    # Pickles then name the class by its public name, which will never move.
+    __module__ = "sssp_la"
 
     def __init__(self, graph: Graph, factors: Factors) -> None:
         self._graph, self._factors = graph, factors
@@ -63,6 +68,8 @@ class Factorization:
         differ from Dijkstra's by 1e-12, relative. Integers are exact. If the graph has hub labels,
         a search with few targets reaches only their routes.
         """
+        if options.get("unweighted"):  # The factors say nothing about hops.
+            return dawn(self._graph, s, **options)
         if (result := looked_up(self._graph, s, options)) is not None:
             return result
         with Search(self._graph, s, min_plus, name="elimination", **options) as S:
@@ -79,8 +86,13 @@ class Factorization:
         arrays |= hubs_to_arrays(hubs.H) if hubs else {}
         write_archive(path, _KIND, version_for(arrays), arrays)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (self._graph, to_arrays(None, self._factors))
+    def __getstate__(self) -> dict[str, Any]:
+        arrays = to_arrays(None, self._factors)
+        return {"version": PICKLE_VERSION, "graph": self._graph, "arrays": arrays}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_pickle_version(state)
+        vars(self).update(vars(_restored(state["graph"], state["arrays"])))
 
     def __repr__(self) -> str:
         return (
@@ -119,7 +131,7 @@ def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
         graph = as_graph(A)
         inside(graph).edges.require_whole("elimination")
         refuse_negative_weights(graph, "factorize")
-        return Factorization(graph, factors_of(opened(graph)))
+        return Factorization(graph, factors_for(graph))
 
 
 def load_factorization(path: str | os.PathLike[str]) -> Factorization:
@@ -138,5 +150,6 @@ def load_factorization(path: str | os.PathLike[str]) -> Factorization:
 
 
 def _restored(graph: Graph, arrays: dict[str, np.ndarray]) -> Factorization:
+    """Pickles of versions 1 and 2 name this function, so it must stay here."""
     with thread_limit(None):
         return Factorization(*from_arrays(graph, arrays))

@@ -18,20 +18,23 @@ from functools import cached_property
 import numpy as np
 from graphblas import Matrix
 
-from ..algebra.sweep import Sweep, all_distances, row_ranges
+from .. import tuning
 from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
+from ..graph.through import opened
+from ..kernels.blocks import HeadRange, head_ranges
+from .cores import all_distances
 from .pruning import detours_of, needed
 from .schur import eliminate, independent_set, product_steps, without_detours
 
-#: Vertices are eliminated from this share, those with the least fill.
-_CANDIDATES = 0.5
-#: Budgets, for each edge of the graph: entries in the factors and the core together, and steps in
-#: one search for detours, in all levels together, and in one sweep for the closure.
-_FILL, _DETOURS, _WORK, _CLOSURE = 4, 16, 640, 64
-#: What a level costs for each entry of its matrix, in such steps.
-_ENTRY_STEPS = 16
-#: A vertex may add this many times its share of the graph's edges.
+#: The factors and the core together may hold this many entries for each edge of the graph.
+_FILL = 4
+#: All levels together may take this many multiplications for each edge of the graph. A level is
+#: charged `_ENTRY_STEPS` of them for each entry of its matrix.
+_WORK, _ENTRY_STEPS = 640, 16
+#: One sweep for the closure of the core may take this many for each entry of the factors.
+_CLOSURE = 64
+#: Eliminating a vertex may add this many times the number of edges of an average vertex.
 _FILL_EACH = 8
 
 
@@ -57,24 +60,9 @@ class Factors:
         return _inverse(self.order)
 
     @cached_property
-    def descent(self) -> Sweep:
-        return Sweep(self.LT.matrix, self.bounds, inside(self.core).numbers.infinity)
-
-    @cached_property
-    def ascent(self) -> list[tuple[slice, Matrix]]:
-        """Each level and its rows of U, lowest first."""
-        return [(rows, part) for rows, part, _ in reversed(row_ranges(self.U.matrix, self.bounds))]
-
-    @cached_property
-    def core_sweep(self) -> Sweep:
-        return Sweep.in_parts(
-            inside(self.core).edges.transposed().matrix, inside(self.core).numbers.infinity
-        )
-
-    @property
-    def may_pass_infinity(self) -> bool:
-        """Whether the edges of one climb could add up to the value that means "unreached"."""
-        return len(self.bounds) * self.U.heaviest >= inside(self.core).numbers.infinity
+    def descent(self) -> list[HeadRange]:
+        """The edges of L that come down into each level, the highest level first."""
+        return head_ranges(self.LT.matrix, self.bounds)
 
     @cached_property
     def closure(self) -> np.ndarray | None:
@@ -82,7 +70,7 @@ class Factors:
         core, entries = self.core, (self.U.nvals + self.LT.nvals) // 2 + len(self.order)
         if core.n * max(core.nedges, 8 * core.n) > _CLOSURE * max(entries, 4096):
             return None
-        return all_distances(inside(core).edges.matrix, inside(core).numbers.infinity)
+        return all_distances(core)
 
     def shrinks(self, graph: Graph) -> bool:
         """Whether a search through the factors is the quicker one."""
@@ -96,18 +84,27 @@ class Factors:
         return self
 
 
+def factors_for(graph: Graph) -> Factors:
+    """The factors of any graph. They are in the positions of `opened(graph)`."""
+    return factors_of(opened(graph))
+
+
+def can_prune(graph: Graph) -> bool:
+    """Whether many edges of the graph lie on no shortest path, so that elimination can drop them."""
+    return detours_of(opened(graph)) is not None
+
+
 @fact
 def factors_of(graph: Graph) -> Factors:
-    """The loop."""
+    """Eliminate one level after another, in a graph without closed vertices."""
     detours, names = detours_of(graph), np.arange(graph.n)
     if detours:
         A = needed(inside(graph).edges, detours)
     else:
         A = inside(graph).edges.matrix.select("offdiag").new(name="A")
     symmetric, edges = graph.is_symmetric, max(A.nvals, 1024)
-    ties = (
-        inside(graph).numbers.integral and inside(graph).edges.lightest > 0
-    )  # else two could drop each other
+    # With zeros or rounding, two equally long entries could each be dropped in favour of the other.
+    ties = inside(graph).numbers.integral and inside(graph).edges.lightest > 0
     levels, up, down = [], [], []
     stored, work, fewest, allowance = 0, 0, A.nvals, _FILL_EACH * edges
     while _is_large(A, graph.n) and work < _WORK * edges:
@@ -115,18 +112,18 @@ def factors_of(graph: Graph) -> Factors:
         if chosen is None:
             break
         A_IR, A_RI, A_next = eliminate(A, chosen, inside(graph).numbers.infinity)
-        A_next = without_detours(A_next, symmetric, _DETOURS * edges, ties)
+        A_next = without_detours(A_next, symmetric, tuning.DETOUR_STEPS * edges, ties)
         if allowance and A_next.nvals > 1.25 * (fewest := min(fewest, A_next.nvals)) + 64:
-            allowance = 0  # the core has begun to fill in, but chains and leaves cost nothing
+            allowance = 0  # The core has begun to fill in, so go on only with chains and leaves.
             continue
         level, A, names = names[chosen], A_next, names[~chosen]
         up.append(_named(A_IR, level, names))
         down.append(_named(A_RI := A_RI.T.new(), level, names))
-        # Among rows of one length, the processor guesses rightly where each ends.
+        # Sort the rows by length, so that the CPU's branch predictor can predict the inner loop.
         levels.append(level[np.argsort(row_counts(A_RI).clip(max=16), kind="stable")])
         stored, work = stored + A_IR.nvals + A_RI.nvals, work + _ENTRY_STEPS * A.nvals
-        work += min(product_steps(A), _DETOURS * edges)
-    if detours:  # vertices that are met together then share the processor's cache
+        work += min(product_steps(A), tuning.DETOUR_STEPS * edges)
+    if detours:  # Number the core so that vertices reached together are close in memory.
         nearest_first = np.argsort(detours.remoteness[names], kind="stable")
         A << A[nearest_first, nearest_first]
         names = names[nearest_first]
@@ -150,7 +147,7 @@ def _next_level(
     n, sides = A.nrows, [A] if symmetric else [A, A.T.new(name="Aᵀ")]
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
     fill = out * into - out - into
-    most = min(np.quantile(fill, _CANDIDATES, method="lower"), allowance // n)
+    most = min(np.quantile(fill, tuning.CANDIDATE_SHARE, method="lower"), allowance // n)
     keys = (np.clip(fill + n, 0, 2**31 - 1) << 30) + np.random.default_rng(0).permutation(n)
     chosen = independent_set(sides, np.flatnonzero((fill <= most) | (fill <= 0)), keys)
     removed = int((out + into)[chosen].sum())

@@ -14,7 +14,6 @@ import numpy as np
 from graphblas import Matrix, binary, semiring
 from scipy import sparse
 
-from ..algebra.star import exact_closure
 from ..algorithms.delta_star_stepping import delta_star_stepping
 from ..analysis.forests import Forests, tails_of
 from ..errors import GraphFormatError
@@ -29,8 +28,9 @@ from ..graph.csr import (
     rows_as_matrix,
     spans,
 )
-from ..graph.through import departures, opened
-from .factors import Factors, factors_of
+from ..graph.through import departures
+from .cores import all_distances
+from .factors import Factors, factors_for
 from .hub_building import build_labels, upward_edges
 from .shortcuts import Shortcuts
 from .walks import Walks
@@ -92,7 +92,7 @@ class HubLabels:
             D = passing(Matrix(numbers.dtype, len(starts), len(ends), name="D"))
             D[:, :] = numbers.dtype.type(numbers.infinity)
             D(binary.min) << semiring.min_plus(H @ finished(GT))
-            return np.require(D.to_dense(), requirements="W")
+            return np.asarray(D.to_coo(rows=False, columns=False)[2]).reshape(D.shape)
 
         return rows
 
@@ -179,14 +179,14 @@ def labels_of(graph: Graph) -> HubLabels | None:
     """
     if not graph.n or graph.weight_range[0] < 0 or inside(graph).numbers.tight:
         return None
-    return labels_from(graph, factors_of(opened(graph)), None)
+    return labels_from(graph, factors_for(graph), None)
 
 
 def labels_from(graph: Graph, F: Factors, H: sparse.csr_array | None) -> HubLabels | None:
     """H is built unless it is given."""
     if F.closure is None and F.core.n > _CORE:
         return None
-    C = exact_closure(F.core) if F.closure is None else F.closure
+    C = all_distances(F.core) if F.closure is None else F.closure
     if H is None and (H := build_labels(F, C, upward_edges(F))) is None:
         return None
     shortcuts = Shortcuts(graph, F)

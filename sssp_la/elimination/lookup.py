@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..algebra.search import new_answer
 from ..analysis.forests import tails_of
-from ..analysis.ties import Ties
 from ..graph import Graph, inside
 from ..graph.csr import edge_list
 from ..results.answer import Answer
@@ -42,10 +42,12 @@ def looked_up(graph: Graph, s: Any, options: Options) -> ShortestPaths | None:
     d, children, parents = _joined(graph, walks, ceiling)
     d[t], d[query.sources] = walks.lengths, 0
     kept = ~np.isin(children, query.sources)
-    find_parents = partial(_spread, children[kept], parents[kept])
-    answer = Answer(query, d, ceiling, find_parents, not numbers.integral, find_ties=Ties)
+    answer = new_answer(query, d, ceiling, regrouped=not numbers.integral)
+    answer.find_parents = partial(_spread, children[kept], parents[kept])
     work = {"rounds": 1, "expansions": 0, "edges_scanned": 0, "seconds": perf_counter() - began}
-    return ShortestPaths(answer, Stats(dict, method="hub_labels", parameters={}, **work), None)
+    return ShortestPaths(
+        answer, Stats(dict, method="hub_labels", parameters={}, adaptive=(), **work), None
+    )
 
 
 def _are_few(graph: Graph, s: Any, targets: Any) -> bool:
@@ -68,6 +70,7 @@ def _joined(graph: Graph, walks: Walks, ceiling: float) -> tuple[np.ndarray, ...
 
 
 def _spread(children: np.ndarray, parents: np.ndarray, answer: Answer) -> np.ndarray:
+    """The parents of all vertices. Pickles of version 2 name this function, so it must stay here."""
     everyone = np.full(len(answer.d), -1)
     everyone[children] = parents
     return everyone

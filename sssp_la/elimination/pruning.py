@@ -13,12 +13,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from graphblas import Matrix, Vector, binary, semiring, ss
+from graphblas import Matrix, binary, semiring, ss
 
 from ..algebra.judge import Losing, judged_by
 from ..algorithms.eic import eic
 from ..analysis.shape import is_shallow
 from ..graph import Adjacency, Graph, fact, graph_of, inside
+from ..graph.adjacency import full_vector
 from ..graph.labels import Labels
 from ..results.paths import answer_of
 
@@ -75,9 +76,9 @@ def _from_hub(graph: Graph, hub: int, pull: bool) -> np.ndarray:
 
 def _within(A: Adjacency, detours: Detours, rows: np.ndarray) -> Matrix:
     """These rows of A⟨A ≤ h + gᵀ⟩."""
-    G, blocks = Vector.from_dense(detours.from_hub).diag(name="diag(g)"), []
+    G, blocks = full_vector(detours.from_hub).diag(name="diag(g)"), []
     for some, block in A.blocks(rows):
-        H = Vector.from_dense(detours.to_hub[some]).diag(name="diag(h)")
+        H = full_vector(detours.to_hub[some]).diag(name="diag(h)")
         bounds = semiring.min_first[A.dtype](H @ block).new(name="B")
         bounds << semiring.min_plus[A.dtype](bounds @ G)
         is_needed = binary.le(block & bounds).new()

@@ -1,93 +1,157 @@
-"""Min-plus elimination, second half: a search as forward and back substitution.
+"""The second half of elimination: a search as forward and back substitution.
 
-With the shortcuts, some shortest path climbs the levels, crosses the core and comes down. So each
-level is visited twice, and no distance is ever revised after its level:
+Once the shortcuts are in place, some shortest path climbs the levels, crosses the core and comes
+down again. Each level is therefore visited only twice:
 
     up, for each level      d min= level min.+ U             a sparse push from the few reached
     across                  d min= core min.+ C*             C* is the closure of the core
-    down, for each level    d⟨level⟩ min= Lᵀ min.+ d         a pull into every vertex
+    down, for each level    d⟨level⟩ min= Lᵀ min.+ d         a pull into every vertex of the level
 
-A core that is too large for a closure is crossed by stepping. Targets save no work: their
-routes pass through vertices of any level.
+The same three loops serve one source in a `Search` and many sources in `Searches`. A core that is
+too large for a closure is searched instead. Targets save a single search no work, because their
+routes can pass through vertices of any level.
 """
 
-from functools import partial
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from graphblas import Matrix
 
-from ..algebra import Search, min_plus
-from ..algebra.renumbering import Renumbering
+from ..algebra import Search, Searches, Vector, min_plus
+from ..algebra.renumbering import cross, declare_final, matrix_of, renumber, restart_in
+from ..algebra.searches import exact_result
 from ..algorithms.delta_star_stepping import search_steps
 from ..algorithms.eic.windows import search_windows
-from ..analysis.backtrack import Backtrack, regrouped_parents
-from ..analysis.defaults import quickest_step
+from ..analysis.backtrack import Backtrack
+from ..analysis.defaults import paces_steps, quickest_step
+from ..analysis.forests import regrouped_parents
+from ..analysis.reach import reachable
 from ..analysis.shape import rounds_dominate
-from ..graph import inside
-from ..graph.through import departures
-from ..kernels.raw import FullProducts
+from ..graph import Graph, inside
+from ..graph.through import departures, originals
+from ..kernels.blocks import DenseMatrix, HeadRange, head_ranges, strips
 from ..results.paths import ShortestPaths, answer_of
+from .cores import sweep_core
 from .factors import Factors
 
 
-def substitute(S: Search, F: Factors) -> ShortestPaths:
-    """The three sweeps. F holds the factors of `opened(S.graph)`, and d takes their numbering."""
-    sources = S.sources.positions
-    starts = F.number[np.append(sources, departures(S.graph, sources))]
-    N = Renumbering(S, F.number, partial(_vertices, S, F), starts)
-    d, U = S.d, N.matrix(F.U, "U")
+def climb(S: Search | Searches, d: Vector, F: Factors) -> None:
+    U = matrix_of(S, F.U, "U")
     S.phase("up")
     for start, stop in reversed(list(pairwise(F.bounds))):
-        level = N.reached(slice(start, stop))
+        level = d[..., start:stop]
         d(min) << min_plus(level @ U)  # climb from this level to those above it
-    S.phase("across")
-    core = N.reached(slice(0, F.core.n))
-    if core and F.closure is not None:
-        C = N.full_matrix("C*", slice(0, F.core.n), *_closure_product(N, F, F.closure))
-        d(min) << min_plus(core @ C)  # cross the core in one step
-    elif core:
-        N.cross(F.core, "C", _step_through)
-    N.final(slice(0, F.core.n), "core")
+
+
+def cross_by_closure(S: Search | Searches, d: Vector, F: Factors) -> None:
+    assert F.closure is not None
+    C = matrix_of(S, DenseMatrix(F.closure, inside(F.core).numbers.infinity), "C*")
+    core = d[..., : F.core.n]
+    d(min) << min_plus(core @ C)  # cross the core in one step
+
+
+def descend(
+    S: Search | Searches, d: Vector, levels: list[HeadRange], then: Callable[..., Any] | None = None
+) -> None:
+    """`then` is called with each level once its values are final."""
     S.phase("down")
-    for rows, part, entries in F.descent.parts:
-        L = N.full_matrix("L", rows, *_level_product(N, rows, part, entries))
-        d(min) << min_plus(L.T @ d)  # this level pulls from all that is above it
-        N.final(rows, "level")
+    for level in levels:
+        L = matrix_of(S, level, "L")
+        d(min) << min_plus(d @ L)  # this level pulls from all that is above it
+        if then is not None:
+            then(slice(level.first, level.first + level.by_head.nrows))
+
+
+def substitute(S: Search, F: Factors) -> ShortestPaths:
+    """Run a single search. Its d takes the numbering of the factors."""
+    graph, sources = S.graph, S.sources.positions
+    starts = F.number[np.append(sources, departures(graph, sources))]
+    restart_in(S, len(F.number), (starts, np.zeros(len(starts), int)))
+    renumber(S, F.number, lambda: originals(graph)[F.order])
+    climb(S, S.d, F)
+    S.phase("across")
+    if F.closure is not None:
+        cross_by_closure(S, S.d, F)
+    elif S.d[: F.core.n]:
+        cross(S, F.core, "C", _step_through)
+    declare_final(S, slice(0, F.core.n), "core")
+    descend(S, S.d, F.descent, lambda numbers: declare_final(S, numbers, "level"))
     result = S.result({"levels": len(F.bounds) - 1, "core": F.core.n})
     (answer := answer_of(result)).find_route = Backtrack()
-    if not inside(S.graph).numbers.integral:
+    if not inside(graph).numbers.integral:
         answer.regrouped, answer.find_parents = True, regrouped_parents
     return result
 
 
-def _vertices(S: Search, F: Factors) -> np.ndarray:
-    """The vertex that has each number. The copy of a closed vertex stands for that vertex."""
-    closed = inside(S.graph).no_through
-    return F.order if closed is None else np.append(np.arange(S.graph.n), closed)[F.order]
-
-
-def _closure_product(N: Renumbering, F: Factors, closure: np.ndarray) -> tuple[Any, Any]:
-    infinity = inside(F.core).numbers.infinity
-
-    def times(semiring: Any, at: np.ndarray) -> tuple[np.ndarray, int]:
-        f = Matrix.from_csr([0, len(at)], at, N.d[at], ncols=len(closure), name="core")
-        return FullProducts(closure, infinity, semiring).times(f)[0], len(at) * len(closure)
-
-    return times, lambda: (*np.nonzero(closure < infinity), closure[closure < infinity])
-
-
-def _level_product(N: Renumbering, rows: slice, part: Matrix, entries: int) -> tuple[Any, Any]:
-    def edges() -> tuple[np.ndarray, ...]:
-        heads, tails, weights = part.to_coo()
-        return tails, heads + rows.start, weights
-
-    return lambda semiring, _: (N.with_all(semiring).times(part), entries), edges
-
-
 def _step_through(S: Search) -> None:
     if rounds_dominate(S.graph):
-        search_steps(S, quickest_step(S.graph), "auto", fusion=True)
+        search_steps(S, quickest_step(S.graph), "auto", fusion=True, paced=paces_steps(S.graph))
     else:
         search_windows(S)
+
+
+class TableSubstitution:
+    """Runs many searches to the same targets, on a graph without closed vertices.
+
+    The way down needs only the targets and the vertices above them. On a road network those are a
+    few hundred for each target, and most of them are shared. They are numbered again without gaps.
+    """
+
+    def __init__(self, graph: Graph, F: Factors, targets: np.ndarray | None) -> None:
+        self._graph, self._F = graph, F
+        wanted = F.number if targets is None else F.number[targets]
+        self._is_needed, self._descent = np.ones(graph.n, bool), F.descent
+        if len(wanted) < graph.n / 4:
+            self._is_needed = reachable(F.LT, wanted)
+            self._is_needed[: F.core.n] = True
+            kept = np.flatnonzero(self._is_needed)
+            bounds = np.searchsorted(kept, F.bounds).tolist()
+            self._descent = head_ranges(F.LT.matrix[kept, kept].new(name="Lᵀ"), bounds)
+        self._number = np.cumsum(self._is_needed) - 1
+        self._size, self._wanted = int(np.count_nonzero(self._is_needed)), self._number[wanted]
+
+    def rows(self, sources: np.ndarray) -> np.ndarray:
+        """The distances from each source to each target, in the graph's number type.
+
+        All sources climb together, on sparse rows. They then come down in strips, on full blocks
+        that are small enough to stay in the processor's cache.
+        """
+        F, size = self._F, self._size
+        cells, values = self._climbed(sources)
+        table = np.empty((len(sources), len(self._wanted)), values.dtype)
+        for strip in strips(len(sources), size * table.itemsize):
+            these = slice(*cells.searchsorted([strip.start * size, strip.stop * size]))
+            with self._searches(sources[strip]) as S:
+                restart_in(
+                    S, size, (cells[these] - strip.start * size, values[these]), is_full=True
+                )
+                if F.closure is not None:
+                    cross_by_closure(S, S.D, F)
+                else:
+                    sweep_core(S, F.core)
+                descend(S, S.D, self._descent)
+                _copy_transposed(exact_result(S).block(), self._wanted, table[strip])
+        return table
+
+    def _climbed(self, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The sorted cells that the way up reaches, in the new numbering, and their values."""
+        count, n = len(sources), self._graph.n
+        with self._searches(sources) as S:
+            restart_in(S, n, (np.arange(count) * n + self._F.number[sources], np.zeros(count, int)))
+            climb(S, S.D, self._F)
+            reached = S.D[:]
+        rows, numbers = reached.rows, reached.positions
+        is_needed = self._is_needed[numbers]
+        return (rows * self._size + self._number[numbers])[is_needed], reached.values[is_needed]
+
+    def _searches(self, sources: np.ndarray) -> Searches:
+        vertices = inside(self._graph).labels.array_at(sources)
+        return Searches(self._graph, vertices, min_plus, name="elimination", direction="push")
+
+
+def _copy_transposed(X: np.ndarray, rows: np.ndarray, out: np.ndarray) -> None:
+    """Set `out` to X[rows].T, in pieces that stay in the cache."""
+    size = max((1 << 15) // X.shape[1], 64)
+    for k in range(0, len(rows), size):
+        out[:, k : k + size] = X.take(rows[k : k + size], axis=0).T

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
-from weakref import proxy
+from weakref import proxy, ref
 
 import numpy as np
 from graphblas import Matrix, Vector, binary, monoid, select, semiring, unary
 
+from ..handover import check, ffi, given_away, lib
 from ..threads import guarded
 from .bands import sorted_sample
 from .cache import HasFacts, fact, is_known
@@ -30,6 +31,8 @@ class Adjacency(HasFacts):
     """
 
     is_shared: bool
+    #: If this matrix was made by `transposed`, this is a weak reference to the original.
+    _original: "ref[Adjacency] | None" = None
 
     def __init__(
         self,
@@ -83,6 +86,8 @@ class Adjacency(HasFacts):
 
     def transposed(self) -> "Adjacency":
         """Aᵀ, stored by rows, as a pull needs it. A symmetric matrix serves as its own."""
+        if self._original and (original := self._original()):
+            return original
         whole = self._whole or self
         if not whole.symmetric:
             whole._transpose()
@@ -92,7 +97,8 @@ class Adjacency(HasFacts):
     def has_transpose(self) -> bool:
         """Whether the whole graph's transpose is at hand."""
         whole = self._whole or self
-        return whole.symmetric or is_known(Adjacency._transpose, whole)
+        is_transpose = self._original is not None and self._original() is not None
+        return whole.symmetric or is_transpose or is_known(type(self)._transpose, whole)
 
     @fact
     def _transpose(self) -> "Adjacency | None":
@@ -106,7 +112,9 @@ class Adjacency(HasFacts):
                 self.symmetric = True
                 matrix.clear()
                 return None
-        return Adjacency(matrix, self.lightest, self.heaviest, name=f"{self.matrix.name}ᵀ")
+        transposed = Adjacency(matrix, self.lightest, self.heaviest, name=f"{self.matrix.name}ᵀ")
+        transposed._original = ref(self)
+        return transposed
 
     def blocks(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, Matrix]]:
         """A[rows, :] a block at a time: some of the rows, and a matrix with one row for each."""
@@ -184,12 +192,6 @@ def finished(matrix: Matrix) -> Matrix:
     return matrix
 
 
-def source_rows(sources: np.ndarray, A: Matrix) -> Matrix:
-    """The start of many searches of A: row k holds one 0, at source k."""
-    zeros = np.zeros(len(sources), A.dtype.np_type)
-    return Matrix.from_csr(np.arange(len(sources) + 1), sources, zeros, ncols=A.ncols)
-
-
 def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
     """A⟨tree⟩: the edges parents[v] → v, with their weights."""
     children = np.flatnonzero(parents >= 0)
@@ -238,14 +240,37 @@ def select_values(matrix: Matrix, relation: str, limit: float) -> Matrix:
 
 
 def dense(vector: Vector, absent: float) -> np.ndarray:
-    """The vector as an array of its own type. (`to_dense` may return a read-only view.)"""
-    return np.array(vector.to_dense(vector.dtype.np_type.type(absent)))
+    """The vector as an array of its own type, with `absent` where it has no entry."""
+    positions, values = vector.to_coo()
+    if len(values) == vector.size:
+        return np.asarray(values)
+    array = np.full(vector.size, absent, values.dtype)
+    array[positions.view(np.int64)] = values
+    return array
+
+
+def full_vector(values: np.ndarray, name: str | None = None) -> Vector:
+    """A copy of the array as a vector. `handover` says why `Vector.from_dense` is not used."""
+    vector, copy = Vector(values.dtype, len(values), name=name), values.copy()
+    if len(copy):
+        size = copy.nbytes
+        check(lib.GxB_Vector_pack_Full(vector.gb_obj[0], given_away(copy), size, False, ffi.NULL))
+    return vector
+
+
+def constant_vector(value: int, n: int, name: str) -> Vector:
+    """An int32 vector with the same value everywhere."""
+    vector = Vector(np.int32, n, name=name)
+    vector << value
+    return vector
 
 
 def row_counts(matrix: Matrix) -> np.ndarray:
     """How many entries each row holds."""
     with guarded():
-        ones = Vector.from_scalar(1, matrix.ncols, dtype=np.int32, name="1")
-        counts = Vector.from_scalar(0, matrix.nrows, dtype=np.int32, name="degrees")
+        ones, counts = (
+            constant_vector(1, matrix.ncols, "1"),
+            constant_vector(0, matrix.nrows, "degrees"),
+        )
         counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
         return dense(counts, 0).astype(np.int32 if matrix.nvals < 2**31 else np.int64, copy=False)

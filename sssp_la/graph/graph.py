@@ -10,6 +10,7 @@ from graphblas import Matrix
 from graphblas.core.matrix import TransposedMatrix
 from scipy import sparse
 
+from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..errors import ParameterError
 from ..io import Edges, Request, read_file
 from ..threads import guarded
@@ -17,7 +18,7 @@ from . import matrices
 from .adjacency import Adjacency, sample_values
 from .bands import band_limits
 from .cache import HasFacts
-from .canonical import DUPLICATE_RULES, rows_from_edges
+from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
 from .documents import READERS
 from .frames import is_frame
 from .labels import Labels
@@ -64,6 +65,9 @@ class Graph(HasFacts):
     ([1, 2, 1], True)
     """
 
+    # Pickles then name the class by its public name, which will never move.
+    __module__ = "sssp_la"
+
     def __init__(
         self,
         data: Any,
@@ -83,14 +87,29 @@ class Graph(HasFacts):
         with guarded():
             self._parts = _parts_of(data, request, duplicates, no_through)
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        """Format 1 is rows and labels. The closed vertices and the reading, if any, follow."""
-        parts = self._parts
+    def __getstate__(self) -> dict[str, Any]:
+        """The state holds only arrays and built-in types, so that no module's name is stored."""
+        parts, labels = self._parts, self._parts.labels
         with guarded():
-            state = parts.as_rows(), parts.labels, parts.no_through, parts.reading
-        return state[:2] if parts.no_through is None and parts.reading is None else state
+            rows = dict(vars(parts.as_rows()))
+        return {
+            "version": PICKLE_VERSION,
+            "rows": rows,
+            "labels": (labels.n, labels.names, labels.first_id),
+            "no_through": parts.no_through,
+            "reading": parts.reading,
+        }
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
+    def __setstate__(self, state: Any) -> None:
+        """In versions 1 and 2, the state is a tuple of the arguments of `Parts.of`."""
+        if isinstance(state, dict):
+            check_pickle_version(state)
+            state = (
+                Rows(**state["rows"]),
+                Labels(*state["labels"]),
+                state["no_through"],
+                state["reading"],
+            )
         HasFacts.__init__(self)
         with guarded():
             self._parts = Parts.of(*state)
@@ -186,6 +205,10 @@ class Graph(HasFacts):
         kind = "integer" if self._parts.numbers.integral else "float"
         weights = ", {} weights {} to {}".format(kind, *self.weight_range) if self.nedges else ""
         return f"Graph: {self.n:,} vertices, {self.nedges:,} edges{weights}"
+
+
+# Doctest skips a class whose `__module__` is another module, unless it is listed here.
+__test__ = {"Graph": Graph.__doc__}
 
 
 def inside(graph: Graph) -> Parts:

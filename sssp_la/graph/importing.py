@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from graphblas import Matrix
 
-from ..threads import guarded, thread_count
+from ..handover import check, ffi, given_away, lib
+from ..threads import thread_count
 from .canonical import Rows
 
 #: Arrays are copied in pieces of this length.
@@ -13,24 +14,30 @@ _PIECE = 1 << 21
 
 
 def imported(rows: Rows, dtype: np.dtype, uniform: bool) -> Matrix:
-    """The rows as a matrix of this type. Equal weights, `uniform`, are stored once."""
+    """The rows as a matrix of this type. If `uniform`, the one weight is stored once."""
     n = len(rows.starts) - 1
     matrix = Matrix(dtype, n, n)
     if len(rows.heads):
-        with guarded():
-            matrix.ss.pack_csr(
-                indptr=rows.starts.astype(np.uint64),
-                col_indices=_copy(rows.heads, np.dtype(np.uint64)),
-                values=_copy(rows.weights[:1] if uniform else rows.weights, dtype),
-                is_iso=uniform,
-                sorted_cols=True,
-                take_ownership=True,
+        starts = rows.starts.astype(np.uint64)
+        heads = _copy(rows.heads, np.dtype(np.uint64))
+        weights = _copy(rows.weights[:1] if uniform else rows.weights, dtype)
+        sizes = starts.nbytes, heads.nbytes, weights.nbytes
+        arrays = (
+            given_away(starts, "uint64_t**"),
+            given_away(heads, "uint64_t**"),
+            given_away(weights),
+        )
+        is_jumbled = False
+        check(
+            lib.GxB_Matrix_pack_CSR(
+                matrix.gb_obj[0], *arrays, *sizes, uniform, is_jumbled, ffi.NULL
             )
+        )
     return matrix
 
 
 def _copy(array: np.ndarray, dtype: np.dtype) -> np.ndarray:
-    """`astype`, on several threads. Touching fresh memory can take longer than a whole search."""
+    """Copy on several threads, because touching fresh memory can take longer than a search."""
     if len(array) <= _PIECE:
         return array.astype(dtype)
     copy = np.empty(len(array), dtype)

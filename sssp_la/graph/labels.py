@@ -41,6 +41,10 @@ class Labels:
             return found.tolist()
         return self.names[found].tolist() if found.ndim else self.names.item(int(found))
 
+    def array_at(self, positions: np.ndarray) -> np.ndarray:
+        """The vertices at these positions, as an array."""
+        return positions if self.names is None else self.names[positions]
+
     def as_in_file(self) -> "Labels":
         """The same vertices under the ids that their file gives them."""
         if self.names is not None or not self.first_id:

@@ -78,3 +78,9 @@ def numbers_for(longest: float, lightest: float) -> Numbers:
     if lightest >= 0:
         return Numbers(np.dtype(np.uint64), INT64_MAX + 1, tight=True)
     return Numbers(np.dtype(np.int64), INT64_MAX, tight=True)
+
+
+def numbers_of_type(dtype: np.dtype) -> Numbers:
+    """The `Numbers` of a graph without negative weights whose matrix has this type."""
+    longest = {"int32": 0, "int64": 2**30, "uint64": 2**62}.get(dtype.name, 0.0)
+    return numbers_for(longest, 0)

@@ -28,7 +28,7 @@ def matrix_table(graph: Graph, A: Adjacency, name: str, html: bool) -> str:
 
 
 def row_table(graph: Graph, entries: Listed, html: bool) -> str:
-    """A column for each vertex of a small graph; otherwise, for the first few that have entries."""
+    """A vector, with a column for each vertex, or on a large graph for its first few entries."""
     name, positions, values = entries
     shown = np.arange(graph.n) if graph.n <= _WHOLE else positions[:_PART]
     cells = dict(zip(positions[:_WHOLE].tolist(), values[:_WHOLE].tolist(), strict=True))
@@ -36,6 +36,25 @@ def row_table(graph: Graph, entries: Listed, html: bool) -> str:
     header = ["", *inside(graph).labels.at(shown), *more]
     row = [name, *(_cell(cells.get(k)) for k in shown.tolist()), *more]
     return _table(f"{name}: {len(positions):,} of {graph.n:,} entries", header, [row], html)
+
+
+def rows_table(graph: Graph, sources: np.ndarray, entries: Listed, html: bool) -> str:
+    """A matrix with a row for each source. Its positions are the cells `row * n + position`."""
+    (name, cells, values), labels, n = entries, inside(graph).labels, graph.n
+    is_whole = max(len(sources), n) <= _WHOLE
+    shown = sources if is_whole else sources[:_PART]
+    count = cells.searchsorted(len(shown) * n)
+    columns = np.arange(n) if n <= _WHOLE else np.unique(cells[:count] % n)[:_PART]
+    known, more = (
+        dict(zip(cells[:count].tolist(), values[:count].tolist(), strict=True)),
+        ["…"] * (not is_whole),
+    )
+    lines = [
+        [source, *(_cell(known.get(row * n + v)) for v in columns.tolist()), *more]
+        for row, source in enumerate(labels.at(shown))
+    ]
+    caption = f"{name}: {len(sources):,} × {n:,}, {len(cells):,} entries"
+    return _table(caption, [name, *labels.at(columns), *more], lines, html)
 
 
 def _matrix(graph: Graph, A: Adjacency, name: str, caption: str, html: bool) -> str:
@@ -46,10 +65,14 @@ def _matrix(graph: Graph, A: Adjacency, name: str, caption: str, html: bool) -> 
     if A.n > _WHOLE:
         rows = np.flatnonzero(A.occupied)[:_PART]
         columns = np.unique(A.matrix[rows, :].new().to_coo()[1])[:_PART].astype(np.int64)
-    cells, labels = A.matrix[rows, columns].new().to_dicts(), inside(graph).labels
+    tails, heads, weights = (part.tolist() for part in A.matrix[rows, columns].new().to_coo())
+    cells, labels = (
+        dict(zip(zip(tails, heads, strict=True), weights, strict=True)),
+        inside(graph).labels,
+    )
     more = ["…"] * (A.n > _WHOLE)
     lines = [
-        [vertex, *(_cell(cells.get(i, {}).get(j)) for j in range(len(columns))), *more]
+        [vertex, *(_cell(cells.get((i, j))) for j in range(len(columns))), *more]
         for i, vertex in enumerate(labels.at(rows))
     ]
     lines += [more * (len(columns) + 2)] * len(more)

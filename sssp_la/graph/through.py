@@ -1,7 +1,10 @@
-"""Vertices closed to through traffic, as a plain graph.
+"""Vertices that are closed to through traffic. This module alone says what that means.
 
-Each closed vertex keeps its in-edges and hands its out-edges to a copy that nothing enters. A
-route that starts at the copy can then end at a closed vertex, but never leave one.
+A route may start or end at a closed vertex, but may not pass through it. So a route may leave a
+closed vertex only if that is its source, and may never come back to a closed source.
+
+A search knows its sources, and applies that rule directly, as a `ThroughRule`. Elimination and the
+tables prepare for all sources at once, so they need the rule built into a plain graph, `opened`.
 """
 
 from dataclasses import replace
@@ -14,15 +17,68 @@ from .graph import Graph, graph_of, inside
 from .labels import Labels
 
 
+class ThroughRule:
+    """Says which edges the routes from some sources may take.
+
+    Its methods take positions, or for many searches the cells `row * n + position`.
+    """
+
+    def __init__(self, n: int, closed: np.ndarray, sources: np.ndarray, one_row_each: bool) -> None:
+        self.is_closed = np.zeros(n, bool)
+        self.is_closed[closed] = True
+        self._n, self._source_of_row = n, sources if one_row_each else None
+        self._is_source = np.zeros(n, bool)
+        self._is_source[sources] = True
+
+    def may_leave(self, cells: np.ndarray) -> np.ndarray:
+        is_closed, is_source = self._kinds(cells)
+        return ~is_closed | is_source  # type: ignore[no-any-return]
+
+    def may_enter(self, cells: np.ndarray) -> np.ndarray:
+        is_closed, is_source = self._kinds(cells)
+        return ~(is_closed & is_source)  # type: ignore[no-any-return]
+
+    def _kinds(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if self._source_of_row is None:
+            return self.is_closed.take(cells), self._is_source.take(cells)
+        rows, vertices = np.divmod(cells, self._n)
+        return self.is_closed.take(vertices), self._source_of_row.take(rows) == vertices
+
+
+def through_rule(
+    graph: Graph, sources: np.ndarray, one_row_each: bool = False
+) -> ThroughRule | None:
+    """The rule for routes from these sources, or None if the graph has no closed vertices."""
+    closed = inside(graph).no_through
+    return None if closed is None else ThroughRule(graph.n, closed, sources, one_row_each)
+
+
+def leavable(graph: Graph, sources: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Those of the positions that a route from the sources may leave."""
+    rule = through_rule(graph, sources)
+    return positions if rule is None else positions[rule.may_leave(positions)]
+
+
+def enterable(graph: Graph, sources: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """A Boolean array that says which of the positions a route from the sources may enter."""
+    rule = through_rule(graph, sources)
+    return np.ones(len(positions), bool) if rule is None else rule.may_enter(positions)
+
+
 def opened(graph: Graph) -> Graph:
-    """The graph with those copies after its own vertices; itself if nothing is closed."""
+    """A graph without closed vertices that has the same routes. It is `graph` if none is closed.
+
+    Each closed vertex keeps the edges that enter it. The edges that leave it go to a copy, which no
+    edge enters, and the copies follow the graph's own vertices. A route that starts at a copy can
+    then end at a closed vertex, but can never leave one.
+    """
     return graph if inside(graph).no_through is None else _with_copies(graph)
 
 
 def departures(graph: Graph, positions: np.ndarray) -> np.ndarray:
     """Where in `opened(graph)` the routes from these positions start.
 
-    The empty route, from a closed vertex to itself, is the one that `opened(graph)` lacks.
+    The only route that `opened(graph)` lacks is the empty one from a closed vertex to itself.
     """
     closed = inside(graph).no_through
     if closed is None:
@@ -31,13 +87,19 @@ def departures(graph: Graph, positions: np.ndarray) -> np.ndarray:
     return np.where(closed[rank] == positions, graph.n + rank, positions)
 
 
+def originals(graph: Graph) -> np.ndarray:
+    """The position in `graph` of each vertex of `opened(graph)`."""
+    closed = inside(graph).no_through
+    return np.arange(graph.n) if closed is None else np.append(np.arange(graph.n), closed)
+
+
 @fact
 def _with_copies(graph: Graph) -> Graph:
-    parts = inside(graph)
-    assert parts.no_through is not None
-    A, n = parts.edges, graph.n + len(parts.no_through)
-    padded, rows = A.matrix.dup(), np.append(np.arange(A.n), parts.no_through)
-    padded.resize(A.n + 1, n)
-    rows[parts.no_through] = A.n  # an empty row
+    parts, rows = inside(graph), originals(graph)
+    A, padded = parts.edges, parts.edges.matrix.dup()
+    padded.resize(A.n + 1, len(rows))
+    rows[rows[A.n :].copy()] = A.n  # A closed vertex gets the empty row that was just added.
     edges = Adjacency(padded[rows, :].new(), A.lightest, A.heaviest)
-    return graph_of(replace(parts, labels=Labels(n), edges=edges, keys=None, no_through=None))
+    return graph_of(
+        replace(parts, labels=Labels(len(rows)), edges=edges, keys=None, no_through=None)
+    )

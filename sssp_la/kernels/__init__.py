@@ -8,7 +8,8 @@ The algebra decides what a statement means, and then calls a kernel from here:
     bits         F @ A for many breadth-first searches, with one bit for each source
     tables       a matrix with a row for each search, held in any of those three forms
     shares       a product whose matrix is divided among MPI ranks
-    careful      pushes for sums that could wrap around or be rounded down
-    queue_forms  the data structures behind a priority queue
-    raw          the calls into GraphBLAS's C library, which all the kernels end in
+    careful      a push for integer sums that could wrap around
+    queues       a lazy priority queue, on the data structures in `queue_forms`
+    raw          the calls into GraphBLAS's C library, in which all the products end
+    loans        how those calls borrow NumPy's arrays
 """

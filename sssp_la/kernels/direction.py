@@ -1,66 +1,117 @@
-"""Push or pull. Both give the same product, so the one that reads less is taken."""
+"""Choosing between a push and a pull. Both give the same product, so the cheaper one is taken.
 
+A push walks the edges that leave the frontier. A pull walks the edges that enter the vertices
+which the mask leaves open, and needs the transpose of the matrix.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..algebra.run import Run
-from ..analysis.reach import pull_pays
+from .. import tuning
 from ..graph import Adjacency
-from ..results.laws import Laws
-
-#: A mask or a pull takes a pass over all vertices. It is considered only for a frontier with
-#: this many edges, and with a quarter as many as there are vertices.
-_LARGE = 1 << 15
-#: Costs relative to pushing one edge: pulling one, and visiting a row in a pull.
-_PULL_EDGE, _PULL_ROW = 0.4, 1.5
 
 
 class Plan(NamedTuple):
-    #: The rows of Aᵀ that a pull walks; None for a push.
+    """How one product runs."""
+
+    #: The rows of Aᵀ that a pull walks. This is None for a push.
     rows: np.ndarray | None
-    #: The entries in all rows that are walked.
-    scanned: int
-    #: True where the product may not write.
+    #: The number of entries in the rows that are walked, or None if they have not been counted.
+    scanned: int | None
+    #: A Boolean array that is true where the product may not write, or None for no mask.
     closed: np.ndarray | None
-    #: If the mask was not asked for, it leaves open the values above this.
+    #: If the kernel added the mask itself, the mask leaves open the distances above this value.
     floor: float | None = None
 
 
-def choose(
-    run: Run,
-    laws: Laws,
-    frontier: np.ndarray,
-    A: Adjacency,
-    closed: np.ndarray | None,
-    wants_pull: bool,
-    relaxation: tuple[np.ndarray, np.ndarray, float | None] | None,
-) -> Plan:
-    """For `target min= source min.+ A`, `relaxation` has the two, and any floor of A's weights."""
-    if run.direction == "pull" or (wants_pull and run.direction == "auto"):
-        rows = _open_rows(A, closed)
-        return Plan(rows, A.transposed().edges_from(rows), closed)
-    work, floor = A.edges_from(frontier), None
-    if laws.add == "any":
-        if not pull_pays(A, work, A.nvals - run.scanned() - work):
-            return Plan(None, work, closed)
-    elif work < _LARGE or 4 * work < A.n or A.lightest < 0:
-        return Plan(None, work, closed)
-    if run.direction == "push":
-        return Plan(None, work, closed)
-    if closed is None and relaxation is not None:  # only what lies beyond its reach can improve
-        source, target, lightest = relaxation
-        floor = source[frontier].min().item() + (A.lightest if lightest is None else lightest)
-        closed = target <= floor
-    if closed is not None and (run.came_back or A.has_transpose):
-        rows = _open_rows(A, closed)
-        if laws.add == "any" or _PULL_ROW * len(rows) < work:
-            scanned = A.transposed().edges_from(rows)
-            if laws.add == "any" or _PULL_EDGE * scanned + _PULL_ROW * len(rows) < work:
-                return Plan(rows, scanned, closed, floor)
-    return Plan(None, work, closed, floor)
+class Relaxation(NamedTuple):
+    """Describes a product of the form `target min= source min.+ A`."""
+
+    source: np.ndarray
+    target: np.ndarray
+    #: No edge that is lighter than this can improve the target.
+    lightest: float
+
+
+PLAIN_PUSH = Plan(None, None, None)
+
+
+class Directions:
+    """Chooses the direction of each product in one search."""
+
+    __slots__ = ("_may_transpose", "_scanned", "option", "pushes_below")
+
+    def __init__(
+        self, option: str, n: int, may_transpose: bool, scanned: Callable[[], int]
+    ) -> None:
+        """`scanned()` gives the number of edges that the search has scanned so far."""
+        self.option, self._may_transpose, self._scanned = option, may_transpose, scanned
+        #: Below this many edges, always push: comparing with a pull would cost more than it saves.
+        self.pushes_below = 0 if option == "pull" else n // 4
+
+    def choose(
+        self,
+        frontier: np.ndarray,
+        A: Adjacency,
+        closed: np.ndarray | None,
+        wants_pull: bool,
+        is_boolean: bool,
+        relaxation: Relaxation | None,
+    ) -> Plan:
+        if self.option == "pull" or (wants_pull and self.option == "auto"):
+            return _pull(A, _open_rows(A, closed), closed)
+        work = A.edges_from(frontier)
+        push = Plan(None, work, closed)
+        if self.option == "push":
+            return push
+        may_pull = self._may_transpose or A.has_transpose
+        if is_boolean:
+            pays = pull_pays(A, work, A.nvals - self._scanned() - work)
+            if pays and may_pull and closed is not None:
+                return _pull(A, _open_rows(A, closed), closed)
+            return push
+        if work < tuning.LARGE_FRONTIER or 4 * work < A.n or A.lightest < 0:
+            return push
+        if closed is None and relaxation is not None:
+            # No offer is below the floor, so a distance at or below the floor cannot improve.
+            floor = relaxation.source[frontier].min().item() + relaxation.lightest
+            push = Plan(None, work, relaxation.target <= floor, floor)
+        return _cheaper(A, push, work) if may_pull and push.closed is not None else push
+
+
+def same_way(first: Plan, reached: np.ndarray, A: Adjacency) -> Plan:
+    """The plan for a second product with the same frontier, mask and matrix as the first.
+
+    If the first was a pull, the second needs to visit only the vertices that the first `reached`.
+    """
+    if first.rows is None:
+        return Plan(None, None, first.closed)
+    rows, _ = A.gathered((reached, reached), "min")
+    return _pull(A, rows, first.closed)
+
+
+def pull_pays(A: Adjacency, work: int, edges_left: int) -> bool:
+    """Whether a Boolean pull beats pushing `work` edges, if the unvisited have `edges_left`."""
+    return bool(work > tuning.BOOLEAN_PULL_SHARE * edges_left and 2 * work > A.n)
+
+
+def _cheaper(A: Adjacency, push: Plan, work: int) -> Plan:
+    rows = _open_rows(A, push.closed)
+    visiting = tuning.PULL_ROW_COST * len(rows)
+    if visiting >= work:
+        return push
+    scanned = A.transposed().edges_from(rows)
+    is_cheaper = tuning.PULL_EDGE_COST * scanned + visiting < work
+    return Plan(rows, scanned, push.closed, push.floor) if is_cheaper else push
+
+
+def _pull(A: Adjacency, rows: np.ndarray, closed: np.ndarray | None) -> Plan:
+    return Plan(rows, A.transposed().edges_from(rows), closed)
 
 
 def _open_rows(A: Adjacency, closed: np.ndarray | None) -> np.ndarray:
+    """The vertices that the mask leaves open and that some edge enters."""
     entered = A.transposed().occupied
     return np.flatnonzero(entered if closed is None else ~closed & entered)

@@ -1,9 +1,9 @@
-"""The forms of the lazy batched priority queue.
+"""The data structures, called forms, that can hold the vertices of a priority queue.
 
-A queue holds vertices and reads their keys from a vector that its owner changes. Updates only
-leave marks; the work is done when the queue is next asked something.
+A form holds vertices, and reads their keys from an array that its owner changes. An update only
+leaves a mark. The real work is done when the form is next asked for a key or for vertices.
 
-Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+These are the lazy batched priority queues of Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
 
 from abc import ABC, abstractmethod
@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from .. import tuning
 from ..errors import ParameterError
 
 NOTHING = np.empty(0, np.int64)
 
 
 def distinct(vertices: np.ndarray, n: int = 0) -> np.ndarray:
-    """`np.unique` at a fraction of its cost, for vertices below `n`. It may sort its argument."""
+    """A quicker `np.unique` for vertices below `n`, if `n` is given. It may sort its argument."""
     if 0 < n < 16 * len(vertices):
         present = np.zeros(n, bool)
         present[vertices] = np.True_
@@ -55,14 +56,14 @@ class Form(ABC):
         """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
 
     def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
-        """Catch up with changes to these keys, after which all within a threshold were taken."""
+        """Note that these keys have changed, and that those within the threshold were popped."""
         low = self._keys[vertices] <= threshold
         self.remove(vertices.compress(low))
         self.update(distinct(vertices.compress(~low), len(self._keys)))
 
 
 class SparseQueue(Form):
-    """The array form for few members: a list of them. A question reads the whole list."""
+    """The array form for a short queue: a list of vertices, all of which every query reads."""
 
     def __init__(self, keys: np.ndarray, infinity: float) -> None:
         super().__init__(keys, infinity)
@@ -95,7 +96,7 @@ class SparseQueue(Form):
 
     def lowest(self) -> Any:
         keys = (self._contents or self.contents())[1]
-        if keys is not self._lowest[0]:  # a step asks more than once
+        if keys is not self._lowest[0]:  # A step may ask for the least key more than once.
             self._lowest = keys, keys.item(keys.argmin()) if len(keys) else self._infinity
         return self._lowest[1]
 
@@ -108,7 +109,7 @@ class SparseQueue(Form):
         return taken
 
     def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
-        """Those that were taken are found in the list, which has to be read next in any case."""
+        """Find the popped vertices by reading the list, which the next query needs anyway."""
         far = vertices.compress(self._keys.take(vertices) > threshold)
         self.update(distinct(far, len(self._keys)))
         members, keys = self.contents()
@@ -119,7 +120,7 @@ class SparseQueue(Form):
 
 
 class DenseQueue(Form):
-    """The array form for many members: a full vector of keys, infinite for the absent."""
+    """The array form for a long queue: a key for every vertex, infinite if it is not queued."""
 
     def __init__(self, keys: np.ndarray, infinity: float, length: int = 0) -> None:
         super().__init__(keys, infinity)
@@ -151,7 +152,7 @@ class DenseQueue(Form):
 
 
 class TournamentQueue(DenseQueue):
-    """Levels of block minima over that vector. A question reads only the blocks that it must."""
+    """A tree of minima over blocks of those keys. A query reads only the blocks that matter."""
 
     _SHIFT = 6
     _BLOCK = 1 << _SHIFT
@@ -159,7 +160,7 @@ class TournamentQueue(DenseQueue):
     def __init__(self, keys: np.ndarray, infinity: float) -> None:
         blocks = -(-len(keys) // self._BLOCK)
         super().__init__(keys, infinity, blocks * self._BLOCK)
-        #: One row a block. Each level holds the row minima of the one before.
+        #: Each row of a level is one block. A level holds the row minima of the level before.
         self._levels = [self._vector.reshape(blocks, self._BLOCK)]
         while blocks > 1:
             blocks = -(-blocks // self._BLOCK)
@@ -185,7 +186,7 @@ class TournamentQueue(DenseQueue):
         blocks, self._marked = np.concatenate(self._marked), []
         for level, above in zip(self._levels, self._levels[1:], strict=False):
             blocks >>= self._SHIFT
-            if len(blocks) > self._BLOCK:  # for fewer, repeats cost less than finding them
+            if len(blocks) > self._BLOCK:  # In a short list, repeats are cheaper to keep.
                 blocks = distinct(blocks)
             above.put(blocks, level.take(blocks, axis=0).min(axis=1))
 
@@ -199,18 +200,14 @@ class TournamentQueue(DenseQueue):
 
 
 class SwitchingQueue(Form):
-    """The array form, sparse or dense by its size. It may become a tournament for good."""
-
-    #: Reading the dense form costs about as much as reading a list of this share of the vertices.
-    _DENSE = 1 / 16
-    #: What a tournament pays for an extraction, and for each vertex in it, in list entries read.
-    _FIXED, _EACH = 10_000, 500
+    """Uses the sparse or the dense array form, by its size, and may change to a tournament."""
 
     def __init__(self, keys: np.ndarray, infinity: float, may_become_tournament: bool) -> None:
         super().__init__(keys, infinity)
         self._form: Form = SparseQueue(keys, infinity)
-        self._dense_from = max(int(self._DENSE * len(keys)), 64)
+        self._dense_from = max(int(tuning.DENSE_QUEUE_SHARE * len(keys)), 64)
         self._patience = len(keys) if may_become_tournament else np.inf
+        #: How many more keys have been read than a tournament would have needed.
         self._regret = 0
 
     def update(self, vertices: np.ndarray) -> None:
@@ -245,9 +242,10 @@ class SwitchingQueue(Form):
                 self._become(SparseQueue)
         else:
             return form.extract(threshold)
-        if read > self._FIXED:
-            self._regret = max(self._regret + read - self._FIXED - self._EACH * len(taken), 0)
-            if self._regret > 4 * self._patience:  # the change would have paid for itself by now
+        if read > tuning.TOURNAMENT_POP_COST:
+            cost = tuning.TOURNAMENT_POP_COST + tuning.TOURNAMENT_VERTEX_COST * len(taken)
+            self._regret = max(self._regret + read - cost, 0)
+            if self._regret > 4 * self._patience:  # The change would have paid for itself by now.
                 self._become(TournamentQueue)
         return taken
 

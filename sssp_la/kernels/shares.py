@@ -1,42 +1,48 @@
-"""A product on a matrix that several processes share: each does its part, and all get the whole.
+"""Products with a matrix that is divided among MPI ranks.
 
-Every process must go on with the same entries in the same order, or their loops would part ways.
+Each rank multiplies by the edges that it holds, and then all ranks gather the whole result. They
+must go on with the same entries in the same order, or their loops would take different courses.
 """
+
+from typing import Any
 
 import numpy as np
 
-from ..algebra.run import Run
 from ..graph.adjacency import Adjacency, Entries
-from .raw import Products
+from ..results.laws import TWINS
+from .direction import Plan
+from .vectors import VectorKernel
 
 
-def own_part(
-    run: Run,
-    kernel: Products,
-    f: tuple[np.ndarray, np.ndarray | None],
-    A: Adjacency,
-    rows: np.ndarray | None,
-    closed: np.ndarray | None,
-    relaxes: bool,
-) -> Entries:
-    """f ⊗ A.held, for the positions and the full array of f: pulled into `rows`, or else pushed."""
-    at, source = f
-    if rows is not None:
-        return kernel.pull(A.own(rows), A.held_by_head().matrix, at, source)
-    lent = at.compress(A.held.occupied.take(at))  # a copy, since GraphBLAS may sort it
-    offered = None if source is None else source.take(lent)
-    if relaxes and run.careful_push is not None:
-        entries: Entries = run.careful_push(run, kernel, lent, offered, A, closed)
-        return entries
-    return kernel.push(lent, offered, A.held.matrix, closed)
+class SharedKernel(VectorKernel):
+    """Takes the place of `VectorKernel` in a search of a partitioned graph."""
+
+    _calls = 0
+
+    def multiply(
+        self, at: np.ndarray, source: np.ndarray, A: Adjacency, plan: Plan, lowered: Any = None
+    ) -> Entries:
+        if plan.rows is None:
+            held = at.compress(A.held.occupied.take(at))
+            heads, values = super().multiply(held, source, A.held, plan)
+        else:
+            heads, values = self._pull(A.own(plan.rows), A.held_by_head(), at, source)
+        self._calls += 1
+        if lowered is not None:
+            gains = (values < lowered.take(heads)).nonzero()[0]
+            heads, values = heads.take(gains), values.take(gains)
+        # The ranks compare these numbers, to notice if they are no longer doing the same thing.
+        checksums = self._calls, len(at), int(at.sum()), A.nvals
+        return A.gathered((heads, values), self.add, *checksums)
 
 
-def all_parts(
-    run: Run, add: str, at: np.ndarray, A: Adjacency, part: Entries, relaxed: np.ndarray | None
-) -> Entries:
-    """The whole product. If it lowers the array `relaxed`, only its gains are sent."""
-    heads, values = part
-    if relaxed is not None:
-        gains = (values < relaxed.take(heads)).nonzero()[0]
-        heads, values = heads.take(gains), values.take(gains)
-    return A.gathered((heads, values), add, run.products, len(at), int(at.sum()), A.nvals)
+def kernel_for(is_shared: bool, name: str, dtype: np.dtype, n: int, may_wrap: bool) -> VectorKernel:
+    return (SharedKernel if is_shared else VectorKernel)(name, dtype, n, may_wrap)
+
+
+def gathered_cells(A: Adjacency, part: Entries, add: str) -> Entries:
+    """The whole product of many searches, from the cells that each rank has computed."""
+    cells, values = map(np.concatenate, zip(*A.collected(part), strict=True))
+    order = np.argsort(cells, kind="stable")
+    distinct, firsts = np.unique(cells[order], return_index=True)
+    return distinct, TWINS[add].reduceat(values[order], firsts, dtype=values.dtype)

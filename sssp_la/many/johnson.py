@@ -1,37 +1,22 @@
-"""Negative weights, by Johnson's reweighting.
-
-With h the least distance to each vertex from anywhere, w + h[u] - h[v] is never negative. It
-lengthens every path from s to t by the same h[s] - h[t], so the same paths are shortest.
-"""
+"""The solver for graphs with negative weights, which solves Johnson's reweighted graph instead."""
 
 from collections.abc import Callable
 
 import numpy as np
-from graphblas import Vector, binary, semiring, unary
 
-from ..algorithms.bellman_ford import bellman_ford
-from ..analysis.reach import reachable
+from ..algorithms.johnson import restored, reweighted
 from ..graph import Graph, inside
-from ..graph.adjacency import dense
 from ..graph.bands import quantile
-from ..results.paths import answer_of
 from .solver import Block, BlockMaker, Cells, Solver
 
 #: Adding a number this many times larger rounds a float by about 1e-12 of itself.
 _BLUR = 1e4
 
 
-def potentials(graph: Graph, sources: np.ndarray) -> Vector | None:
-    """h, on what the sources reach, so that a negative cycle elsewhere does no harm.
-
-    None if h is so large beside the light weights that adding it in floats would blur them.
-    """
-    known = np.flatnonzero(reachable(inside(graph).edges, sources))
-    h = answer_of(bellman_ford(graph, graph.labels[known])).exact(known)
+def would_blur(graph: Graph, h: np.ndarray) -> bool:
+    """Whether the potentials are so large that adding them in floats would blur the light weights."""
     sizes = np.sort(np.abs(inside(graph).sample[inside(graph).sample != 0]))
-    if h.dtype.kind == "f" and len(sizes) and -h.min() > _BLUR * quantile(sizes, 0.01):
-        return None
-    return Vector.from_coo(known, h, size=graph.n)
+    return bool(h.dtype.kind == "f" and len(sizes) and -h.min() > _BLUR * quantile(sizes, 0.01))
 
 
 class Johnson(Solver):
@@ -41,17 +26,14 @@ class Johnson(Solver):
         self,
         graph: Graph,
         cutoff: float | None,
-        h: Vector,
+        reached: np.ndarray,
+        h: np.ndarray,
         choose: Callable[[Graph, float | None], Solver],
     ) -> None:
         super().__init__(graph, cutoff)
-        self._h = dense(h, 0)
-        lengths = semiring.min_plus(h.diag(name="diag(h)") @ graph.matrix).new(name="L")
-        less_h = unary.ainv(h).new().diag(name="diag(-h)")
-        reweighted = semiring.min_plus(lengths @ less_h).new(name="W")
-        reweighted = binary.max(reweighted, 0).new()  # rounding may dip below 0
+        self._h = h
         far = None if cutoff is None else (max(cutoff, 0) - self._h.min().item()) * (1 + 1e-9)
-        self._inner = inner = choose(Graph(reweighted), far)
+        self._inner = inner = choose(reweighted(graph, reached, h), far)
         self.width, self.grain, self.spreads = inner.width, inner.grain, inner.spreads
         self.holds = "cells" if inner.holds == "cells" else "numbers"
 
@@ -61,12 +43,11 @@ class Johnson(Solver):
 
         def rows(sources: np.ndarray) -> Block | Cells:
             block = inner(sources)
-            distances = block.values.astype(h.dtype)
             if isinstance(block, Cells):
-                distances += h_targets[block.columns] - h[sources[block.rows]]
+                distances = restored(block.values, h[sources[block.rows]], h_targets[block.columns])
                 near = distances < self.ceiling
                 return Cells(block.rows[near], block.columns[near], distances[near])
-            distances += h_targets - h[sources, None]
+            distances = restored(block.values, h[sources, None], h_targets)
             distances[block.values >= block.ceiling] = self.ceiling
             return Block(distances, self.ceiling)
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ..graph import Graph
-from ..graph.csr import spans
 from ..graph.through import departures
+from .searching import columns_of
 from .solver import Block, BlockMaker, Cells, Solver
 
 
 class Through(Solver):
-    """`inner` solves `opened(graph)`, which lacks only the empty route at a closed vertex."""
+    """`inner` solves `opened(graph)`. This adds the empty route from a closed source to itself."""
 
     def __init__(self, graph: Graph, inner: Solver) -> None:
         super().__init__(graph, inner.cutoff)
@@ -18,16 +18,14 @@ class Through(Solver):
 
     def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         inner, n = self.inner.aimed_at(targets), self.graph.n
-        order = None if targets is None else np.argsort(targets)
 
         def rows(sources: np.ndarray) -> Block | Cells:
             starts = departures(self.graph, sources)
             block, row = inner(starts), np.flatnonzero(starts != sources)
             column = sources[row]
-            if targets is not None and order is not None:
-                low, high = (targets.searchsorted(column, end, order) for end in ("left", "right"))
-                which, places = spans(low, high)
-                row, column = row[which], order[places]
+            if targets is not None:
+                which, column = columns_of(column, targets)
+                row = row[which]
             if isinstance(block, Block):
                 block.values[row, column] = 0
                 return block._replace(values=block.values[:, :n]) if targets is None else block

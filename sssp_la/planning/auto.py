@@ -1,22 +1,22 @@
 """The call that needs no method named, and preparing a graph for many queries."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..algebra import Semiring
-from ..algebra.matrices import bands_of
 from ..algebra.semirings import as_semiring
+from ..algebra.session import graph_for
 from ..algorithms.bellman_ford import bellman_ford, over
-from ..analysis.reach import has_cycle, reachable
+from ..analysis.reach import reaches_cycle
 from ..analysis.shape import rounds_dominate
+from ..analysis.weight_ranges import bands_of
 from ..elimination.factorization import Factorization, factorize, factors_in
-from ..elimination.factors import Factors
+from ..elimination.factors import Factors, can_prune
 from ..elimination.hubs import labels_of
-from ..elimination.pruning import detours_of
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, inside
-from ..graph.through import departures, opened
 from ..results.paths import ShortestPaths
-from ..results.query import Query, check_keywords, checked_threads, refuse_edge_counts
+from ..results.query import Query, check_keywords, checked_threads, require_route_values
 from ..threads import thread_limit
 from .choice import factors_pay, solve
 from .methods import NAMED
@@ -46,6 +46,8 @@ def shortest_paths(
         are then final or absent, never tentative.
     cutoff
         Vertices farther than this are left unreached, and no work is spent on them.
+    unweighted
+        True counts every edge as 1.
     direction
         "auto" chooses for each product. "push" gives the textbook's counts, whatever the `Graph`
         has cached, and "pull" always pulls.
@@ -75,9 +77,7 @@ def shortest_paths(
     >>> shortest_paths(A, 0, semiring="max_min").path_to(2)
     [0, 2]
     """
-    if method != "auto" and not (isinstance(method, str) and method in NAMED):
-        raise ParameterError(f"method must be auto or one of {', '.join(NAMED)}; got {method!r}")
-    chosen = None if method == "auto" else NAMED[method].function
+    chosen = _named(method, options)
     is_factored, A = (True, A.graph) if isinstance(A, Factorization) else (False, A)
     if semiring is not None and not (laws := as_semiring(semiring)).is_min_plus:
         if chosen not in (None, bellman_ford):
@@ -89,9 +89,7 @@ def shortest_paths(
     if chosen is not None:
         return chosen(A, s, **options)
     check_keywords(options, "; for a method's own, name the method")
-    with thread_limit(checked_threads(options.get("threads"))):
-        graph = as_graph(A)
-    return solve(graph, s, options, is_factored)
+    return solve(graph_for(A, options), s, options, is_factored)
 
 
 def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) -> Graph:
@@ -115,9 +113,33 @@ def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) ->
         if graph.weight_range[0] >= 0 and graph.nedges:
             inside(graph).edges.transposed()
             bands_of(graph)
-            if (rounds_dominate(graph) or detours_of(opened(graph))) and factors_pay(graph):
+            if (rounds_dominate(graph) or can_prune(graph)) and factors_pay(graph):
                 _ready_core(factors_in(factorize(graph)))
         return graph
+
+
+def _named(method: Any, options: dict[str, Any]) -> Callable[..., ShortestPaths] | None:
+    """The function for any name that `stats.method` can hold, or None for "auto"."""
+    prepared = {"elimination": _by_elimination, "hub_labels": _by_hub_labels}
+    if not isinstance(method, str) or method not in ("auto", *NAMED, *prepared):
+        names = ", ".join([*NAMED, *prepared])
+        raise ParameterError(f"method must be auto or one of {names}; got {method!r}")
+    if method == "a_star" and not {"target", "heuristic"} <= options.keys():
+        raise ParameterError("the method a_star needs the keywords target and heuristic")
+    return NAMED[method].function if method in NAMED else prepared.get(method)
+
+
+def _by_elimination(
+    A: GraphLike, s: Any, *, levels: Any = None, core: Any = None, **options: Any
+) -> ShortestPaths:
+    """`levels` and `core` are what the statistics report of the factors. They choose nothing."""
+    if options.get("unweighted"):
+        return shortest_paths(A, s, **options)
+    return factorize(A, threads=options.get("threads")).solve(s, **options)
+
+
+def _by_hub_labels(A: GraphLike, s: Any, **options: Any) -> ShortestPaths:
+    return _by_elimination(prepare(A, pairs=True, threads=options.get("threads")), s, **options)
 
 
 def _ready_core(F: Factors) -> None:
@@ -127,13 +149,11 @@ def _ready_core(F: Factors) -> None:
 
 
 def _over(semiring: Semiring, A: GraphLike, s: Any, options: Any) -> ShortestPaths:
-    refuse_edge_counts(semiring)
+    require_route_values(semiring)
+    graph = graph_for(A, options)
     with thread_limit(checked_threads(options.get("threads"))):
-        graph = as_graph(A)
         if not semiring.selects:
-            sources = Query.checked(graph, s, options, semiring=semiring).sources
-            edges = inside(opened(graph)).edges
-            if has_cycle(edges, reachable(edges, departures(graph, sources))):
+            if reaches_cycle(graph, Query.checked(graph, s, options, semiring).sources):
                 raise ParameterError(
                     f"the sum under {semiring.name} does not converge: a cycle can be reached, "
                     "so there are routes without end"

@@ -49,5 +49,5 @@ METHODS = {
         Method("dawn", hops=True, signed=True),
     )
 }
-#: Those, and the one that needs a rule from its caller.
-NAMED = METHODS | {"stepping": Method("stepping")}
+#: Those methods, and the ones that need further arguments or a special kind of graph.
+NAMED = METHODS | {name: Method(name) for name in ("stepping", "a_star", "topological_order")}

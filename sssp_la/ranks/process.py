@@ -14,7 +14,7 @@ import scipy.io
 from graphblas.ss import config
 
 from ..errors import ParameterError, import_extra
-from ..threads import guarded
+from .interrupts import uninterrupted
 from .team import Team
 
 #: A rank that dies of an error gives the others this many seconds to hear of it, and then aborts.
@@ -25,7 +25,7 @@ _NO_MATRIX = b"%%MatrixMarket matrix coordinate real general\n0 0 0\n"
 
 def team_of(comm: Any = None) -> Team:
     """The team on an mpi4py communicator, by default that of all ranks. Each of them calls this."""
-    with guarded():  # Ctrl-C waits until there is a team to tell of it
+    with uninterrupted():  # Ctrl-C waits until there is a team to tell of it
         return _team_of(import_extra("mpi4py.MPI", "mpi"), comm)
 
 

@@ -6,6 +6,7 @@ and its results are gathered on all ranks.
 
 from contextlib import AbstractContextManager
 from typing import Any, NoReturn
+from weakref import ref
 
 import numpy as np
 from graphblas import Matrix
@@ -39,6 +40,8 @@ class Share(Adjacency):
         self.degrees = self.combined(counts, "plus")
         self.occupied, self.widest = self.degrees > 0, int(self.degrees.max(initial=0))
         self._is_cut = layout.is_cut
+        #: A rank holds whole columns of A, and therefore whole rows of the transpose.
+        self._holds_rows = False
         #: For a band, the band that it was selected from.
         self._wider: Share | None = None
 
@@ -66,7 +69,8 @@ class Share(Adjacency):
     @fact
     def _transpose(self) -> Adjacency | None:
         transposed = Share(self.held_by_head(), self._layout)
-        transposed._is_cut = np.broadcast_to(True, self.n)  # its ranks hold rows
+        transposed._original, transposed._holds_rows = ref(self), True
+        transposed._is_cut = np.broadcast_to(True, self.n)
         if not self._whole and np.array_equal(transposed.degrees, self.degrees):
             self.symmetric = all(self.collected(self._has_its_mirror()))
         return None if self.symmetric else transposed
@@ -93,7 +97,7 @@ class Share(Adjacency):
         return self._wider.held_by_head().lighter(self.span[1])
 
     def own(self, heads: np.ndarray) -> np.ndarray:
-        return heads[slice(*heads.searchsorted(self._layout.heads))]
+        return heads if self._holds_rows else heads[slice(*heads.searchsorted(self._layout.heads))]
 
     def holding(self, held: Adjacency) -> Adjacency:
         return Share(held, self._layout, self.symmetric)

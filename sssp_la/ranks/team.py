@@ -19,7 +19,7 @@ import numpy as np
 
 from ..errors import ParameterError, SSSPError
 from ..graph.cache import forget
-from ..threads import guarded
+from .interrupts import uninterrupted
 
 _WORKING, _FAILED, _ENDING = range(3)
 #: The room for a larger message may be lacking, so another roll call follows its allocation.
@@ -51,12 +51,12 @@ class Team:
 
     def agree(self, *tag: Any) -> None:
         """Wait for the others, and see that they have come to the same point."""
-        with guarded():
+        with uninterrupted():
             self._call_roll(tuple(_digest(x) if isinstance(x, np.ndarray) else x for x in tag))
 
     def gather(self, part: np.ndarray, *tag: Any) -> list[np.ndarray]:
         """Each rank's flat array. All are of one type."""
-        with guarded():
+        with uninterrupted():
             return self._gather(part, self._call_roll(("gather", *tag), part.nbytes))
 
     def collect(self, thing: Any) -> list[Any]:
@@ -70,7 +70,7 @@ class Team:
         if values.dtype == np.uint64 and add != "plus":
             sign = np.uint64(1 << 63)
             return self.combine((values ^ sign).view(np.int64), add).view(np.uint64) ^ sign
-        with guarded():
+        with uninterrupted():
             self._call_roll((add, values.nbytes))
             self._wait(self.comm.Iallreduce(self._MPI.IN_PLACE, values, operator))
         self.bytes += 2 * (self.size - 1) * values.nbytes
@@ -84,7 +84,7 @@ class Team:
         arrived = []
         for column in columns:
             outgoing, incoming = column[order], np.empty(received.sum(), column.dtype)
-            with guarded():
+            with uninterrupted():
                 self._call_roll(("deliver", column.dtype.str))
                 self._wait(self.comm.Ialltoallv([outgoing, sent], [incoming, received]))
             self.bytes += int(counts.sum() - counts.trace()) * column.itemsize
@@ -94,11 +94,11 @@ class Team:
     def fail(self, error: BaseException) -> NoReturn:
         """Raise this rank's error on all ranks. Of several, the lowest rank's counts."""
         try:
-            with guarded():  # puts a lack of memory in plain words
+            with uninterrupted():  # puts a lack of memory in plain words
                 raise error
         except BaseException as plain:
             error = plain
-        with guarded():
+        with uninterrupted():
             self._ask(_FAILED, 0, len(report := self._report(error)))
             self._raise(report, error)
 
@@ -108,7 +108,7 @@ class Team:
         `TimeoutError` if the others keep it waiting. Nothing more can be sent after that.
         """
         report = self._report(error)
-        with guarded():
+        with uninterrupted():
             while True:
                 self._ask(_ENDING, int(error is self.echo), len(report), patience)
                 states, echoes, sizes = self._answers.T.tolist()

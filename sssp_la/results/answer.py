@@ -1,6 +1,5 @@
 """The internal interface of a `ShortestPaths`: the exact values, by position, and their routes."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,14 +21,17 @@ class Answer:
     d: np.ndarray
     #: A value of `d` that is no better than this means unreached.
     ceiling: float
-    #: Gives the position before each, or -1, for at least the reached. It must pickle.
+    #: Gives the position before each, or -1, for at least the reached vertices.
     find_parents: Callable[["Answer"], np.ndarray]
     #: Whether shortcuts regrouped the sums, so that floats may differ in their last bits.
     regrouped: bool = False
-    #: Gives the route that the parents would, for less than they cost, or None. It must pickle.
+    #: Gives the same route as the parents would, but more cheaply. It may give up and return None.
     find_route: Callable[["Answer", int], list[int] | None] | None = None
-    #: Gives `algebra.ties.Ties`.
+    #: Gives the `Ties` of `analysis.ties`.
     find_ties: Callable[["Answer"], Any] | None = None
+    #: Gives the answer of a plain search from the same sources, which has no targets and makes its
+    #: sums in order. That search goes at least as far as this one did.
+    search_again: Callable[["Answer"], "Answer"] | None = None
 
     @cached_property
     def reached(self) -> np.ndarray:
@@ -65,7 +67,7 @@ class Answer:
         if not (laws := self.query.semiring).beats(value, self.ceiling):
             return laws.zero
         is_whole = type(value) is float and inside(self.query.graph).numbers.integral
-        return int(value) if is_whole and math.isfinite(value) else value
+        return int(value) if is_whole and abs(value) <= 2**53 else value
 
     def end(self, v: Any) -> int:
         """The position of a vertex that must have been reached."""
@@ -115,7 +117,7 @@ class Answer:
 
 
 def ancestors(parents: np.ndarray) -> np.ndarray:
-    """Where following the parents ends: at a root, or somewhere on a loop."""
+    """For each vertex, where following the parents ends: at a root, or somewhere on a loop."""
     ancestor = np.where(parents < 0, np.arange(len(parents)), parents)
     for _ in range(len(parents).bit_length()):
         ancestor, last = ancestor[ancestor], ancestor

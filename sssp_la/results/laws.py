@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-#: NumPy's twin of each of GraphBLAS's operators that a semiring or an accumulator may use.
+#: The NumPy function that does the same as each of GraphBLAS's accumulators.
 TWINS: dict[str, Any] = {
     **{"min": np.minimum, "max": np.maximum, "any": np.logical_or},
     **{"plus": np.add, "minus": np.subtract, "times": np.multiply},
@@ -35,8 +35,10 @@ class Laws:
 
     def never_gains(self, lightest: float, heaviest: float) -> bool:
         """Whether no edge in this range can make a route better, so that cycles do no harm."""
-        if self.multiply == "pair" or not self.selects:
+        if self.multiply in ("pair", "first") or not self.selects:
             return self.selects
+        if self.multiply == "second":
+            return False
         return not (self.beats(lightest, self.one) or self.beats(heaviest, self.one))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from graphblas import Vector
 from scipy import sparse
 
+from .._lazy import from_higher_layer
 from ..display import html_table
 from ..errors import import_extra
 from ..graph import Graph, inside
@@ -52,11 +53,20 @@ class ShortestPaths:
     Edge(tail=1, head=2, weight=3, key=0)
     """
 
+    # Pickles then name the class by its public name, which will never move.
+    __module__ = "sssp_la"
+
     def __init__(self, answer: Answer, stats: Stats, trace: Trace | None) -> None:
         self._answer = answer
         self.stats = stats
         #: The record of every step, if the call had `trace=True`.
         self.trace = trace
+
+    def __getstate__(self) -> Any:
+        return from_higher_layer("stored.results", "state_of")(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(from_higher_layer("stored.results", "attributes_from")(state))
 
     @property
     def graph(self) -> Graph:
@@ -69,13 +79,7 @@ class ShortestPaths:
         distances = self._answer.d.astype(np.float64)
         distances[np.flatnonzero(~self._answer.reached)] = self._answer.query.semiring.zero
         if self._answer.d.dtype.kind != "f" and inside(self.graph).longest >= 2**53:
-            large = self._answer.reached & (np.abs(distances) >= 2**53)
-            if any(float(exact) != exact for exact in self._answer.d[large].tolist()):
-                warnings.warn(
-                    "float64 rounds some distances beyond 2**53; r[v] and r.vector are exact",
-                    RuntimeWarning,
-                    stacklevel=3,
-                )
+            warn_if_rounded(self._answer.d[self._answer.reached], "r[v] and r.vector are exact", 4)
         return distances
 
     @property
@@ -91,8 +95,9 @@ class ShortestPaths:
 
     @cached_property
     def nearest(self) -> np.ndarray:
-        """The position of the source at which each route starts; -1 where unreached."""
-        return np.where(self._answer.reached, ancestors(self._answer.parents), -1)
+        """The position of the source at which each route starts; -1 where there is no route."""
+        ends = ancestors(self._answer.parents)
+        return np.where(self._answer.reached & np.isin(ends, self._answer.query.sources), ends, -1)
 
     def path_to(self, v: Any) -> list[Any]:
         """The vertices of a shortest path, from its source to `v`. Raises `NoPathError` if none."""
@@ -166,6 +171,17 @@ class ShortestPaths:
 
     def _summary(self) -> str:
         return self._answer.summary(self.stats.method)
+
+
+# Doctest skips a class whose `__module__` is another module, unless it is listed here.
+__test__ = {"ShortestPaths": ShortestPaths.__doc__}
+
+
+def warn_if_rounded(integers: np.ndarray, advice: str, stacklevel: int = 3) -> None:
+    large = integers[(integers > 2**53) | (integers < -(2**53))]
+    if any(float(exact) != exact for exact in large.tolist()):
+        message = f"float64 rounds some distances beyond 2**53; {advice}"
+        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
 
 
 def answer_of(result: ShortestPaths) -> Answer:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..errors import NegativeWeightError, ParameterError, VertexError
 from ..graph import Graph, inside
+from ..graph.through import enterable
 from .laws import MIN_PLUS, Laws
 
 
@@ -23,6 +24,8 @@ class Options(TypedDict, total=False):
     targets: Any
     #: Vertices farther than this are left unreached.
     cutoff: float | None
+    #: Count every edge as 1.
+    unweighted: bool
     #: "push", "pull", or "auto" to choose for each product.
     direction: str
     #: The most threads that GraphBLAS may use.
@@ -35,7 +38,11 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Query:
-    """Sources and targets are sorted, distinct positions. `hops` counts every edge as 1."""
+    """What a search was asked. `hops` says that every edge counts as 1.
+
+    The sources and the targets are sorted, distinct positions. In `Searches`, the sources are in
+    the order of the rows instead.
+    """
 
     graph: Graph
     sources: np.ndarray
@@ -43,40 +50,61 @@ class Query:
     cutoff: float | None = None
     hops: bool = False
     semiring: Laws = MIN_PLUS
+    #: The value that each source starts with, if the loop assigned them.
+    offsets: np.ndarray | None = None
 
     @cached_property
     def never_gains(self) -> bool:
-        """Whether no edge can make a route better. Only then can a value be final before all."""
+        """Whether no edge can make a route better. Only then can a value be final before the end."""
         return self.semiring.never_gains(*((1, 1) if self.hops else self.graph.weight_range))
 
+    @property
+    def starts(self) -> Any:
+        """The value of each source at the start, or the one value that they all have."""
+        return self.semiring.one if self.offsets is None else self.offsets
+
+    @property
+    def has_offsets(self) -> bool:
+        return bool(np.any(self.starts != self.semiring.one))
+
+    def roots(self, d: np.ndarray) -> np.ndarray:
+        """The sources that still have their starting value, and so begin routes."""
+        return self.sources[d[self.sources] == self.starts]  # type: ignore[no-any-return]
+
     @classmethod
-    def checked(
-        cls, graph: Graph, s: Any, options: Options, hops: bool = False, semiring: Laws = MIN_PLUS
-    ) -> "Query":
+    def checked(cls, graph: Graph, s: Any, options: Options, semiring: Laws = MIN_PLUS) -> "Query":
+        """The query of a single search from the vertex or vertices `s`."""
         check_keywords(options)
         sources = inside(graph).labels.positions(s, "source")
         sources = np.unique(sources) if len(sources) > 1 else sources
         if not len(sources):
             raise VertexError("no source was given; pass a vertex, or a list of them")
-        targets = options.get("targets")
+        query = cls.of_positions(graph, sources, options, semiring)
+        may_clash = len(sources) > 1 and semiring.selects and not query.never_gains
+        if may_clash and not enterable(graph, sources, sources).all():
+            raise ParameterError(
+                "where an edge can improve a route, a source that is closed to through traffic "
+                "could both start one route and end a better one; search from each source alone"
+            )
+        return query
+
+    @classmethod
+    def of_positions(
+        cls, graph: Graph, sources: np.ndarray, options: Options, semiring: Laws
+    ) -> "Query":
+        """Check the options, and the weights against the semiring."""
+        check_keywords(options)
+        targets, cutoff = options.get("targets"), options.get("cutoff")
+        hops = bool(options.get("unweighted"))
         if targets is not None:
             targets = np.unique(inside(graph).labels.positions(targets, "target"))
-        cutoff = options.get("cutoff")
         if semiring.is_min_plus:
             cutoff = checked_cutoff(cutoff, signed=not hops and graph.weight_range[0] < 0)
         else:
             cutoff = _checked_limits(semiring, cutoff, targets)
         if not hops:
             check_weights(graph, semiring, in_floats=not semiring.is_min_plus)
-        query = cls(graph, sources, targets, cutoff, hops, semiring)
-        closed = inside(graph).no_through
-        may_clash = len(sources) > 1 and semiring.selects and not query.never_gains
-        if may_clash and closed is not None and np.isin(sources, closed).any():
-            raise ParameterError(
-                "where an edge can improve a route, a source that is closed to through traffic "
-                "could both start one route and end a better one; search from each source alone"
-            )
-        return query
+        return cls(graph, sources, targets, cutoff, hops, semiring)
 
 
 def _checked_limits(semiring: Laws, cutoff: Any, targets: Any) -> float | None:
@@ -109,7 +137,7 @@ def check_keywords(options: Mapping[str, Any], advice: str = "") -> None:
 
 
 def checked_cutoff(cutoff: Any, signed: bool) -> float | None:
-    """None for no cutoff. Only a graph with negative weights, `signed`, can use one below 0."""
+    """Return None for no cutoff. A cutoff below 0 needs a `signed` graph, with negative weights."""
     if cutoff is None:
         return None
     number = real_number("cutoff", cutoff)
@@ -127,7 +155,7 @@ def checked_threads(threads: Any) -> int | None:
 
 def real_number(name: str, value: Any) -> float:
     """The value as a Python int or float, never NaN."""
-    if type(value) in (int, float) and abs(value) < 1e300:  # a loop asks in every round
+    if type(value) in (int, float) and abs(value) < 1e300:  # A loop comes here in every round.
         return value
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
@@ -162,7 +190,9 @@ def refuse_negative_weights(graph: Graph, method: str) -> None:
 
 def check_weights(graph: Graph, semiring: Laws, in_floats: bool) -> None:
     (least, greatest), is_integer = semiring.weights, inside(graph).numbers.integral
-    for weight in graph.weight_range if graph.nedges and semiring.multiply != "pair" else ():
+    for weight in (
+        graph.weight_range if graph.nedges and semiring.multiply not in ("pair", "first") else ()
+    ):
         if not least <= weight <= greatest:
             error = NegativeWeightError if weight < 0 == least else ParameterError
             span = f"of {least} or more" if greatest == math.inf else f"from {least} to {greatest}"
@@ -174,7 +204,13 @@ def check_weights(graph: Graph, semiring: Laws, in_floats: bool) -> None:
             )
 
 
-def refuse_edge_counts(semiring: Laws) -> None:
+def require_route_values(semiring: Laws) -> None:
+    """Refuse the semirings that serve for single products, but give no value to a whole route."""
+    if semiring.multiply == "second":
+        raise ParameterError(
+            f"{semiring.name} keeps only the weight of the last edge, so it gives no value to a "
+            "route; write a loop with sssp_la.algebra"
+        )
     if semiring.multiply == "pair" and not semiring.selects:
         raise ParameterError(
             f"{semiring.name} counts the edges from one frontier, and not routes; to count "

@@ -1,7 +1,13 @@
 """What a run counted."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
+
+from .laws import Laws
 
 
 class Stats(Mapping[str, Any]):
@@ -9,9 +15,11 @@ class Stats(Mapping[str, Any]):
 
     #: The name of the function that ran.
     method: str
-    #: Its parameters, including those that it chose itself.
+    #: Its parameters, including those that it chose itself. `shortest_paths` accepts them again.
     parameters: dict[str, Any]
-    #: Frontiers multiplied. After each, the threads wait for one another.
+    #: The names of the choices that changed during the run. `parameters` has their first values.
+    adaptive: tuple[str, ...]
+    #: The number of frontiers that were multiplied. After each, the threads wait for one another.
     rounds: int
     #: How often a vertex offered a new distance to its neighbours.
     expansions: int
@@ -25,12 +33,16 @@ class Stats(Mapping[str, Any]):
     __slots__ = ("__dict__", "_later")
 
     def __init__(self, later: Callable[[], dict[str, Any]], /, **counts: Any) -> None:
-        """`later` gives further counts, which cost too much to work out unasked."""
+        """`later` gives further counts, which are worked out only if they are asked for."""
         self._later: Callable[[], dict[str, Any]] | None = later
         vars(self).update(counts)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Stats, (dict,), self._all()
+        return Stats, (dict,), storable(self)
+
+    def __setstate__(self, counts: dict[str, Any]) -> None:
+        self._later = None
+        vars(self).update(counts)
 
     def _all(self) -> dict[str, Any]:
         if (later := self._later) is not None:
@@ -60,3 +72,45 @@ class Stats(Mapping[str, Any]):
             for name, value in self.items()
         )
         return f"Stats({', '.join(shown)})"
+
+
+def storable(stats: Stats) -> dict[str, Any]:
+    """All the statistics. A parameter that is a function is left out, since it may not pickle."""
+    parameters = {name: value for name, value in stats.parameters.items() if not callable(value)}
+    return dict(stats) | {"parameters": parameters}
+
+
+@dataclass
+class History:
+    """When the values of a search became final."""
+
+    #: A row for each advance: a bound or a count of vertices, the round, and the time.
+    marks: np.ndarray
+    #: Whether the first column holds counts. Otherwise all keys up to that bound were final.
+    counted: bool
+    #: The keys are the values times this sign, unless `key` has one for each vertex.
+    sign: int
+    key: np.ndarray | None
+
+    def halfway(self, d: np.ndarray, reached: np.ndarray) -> tuple[int, float]:
+        """The round and the time at which half of the reached vertices were final."""
+        keys = (d if self.key is None else self.key)[reached].astype(np.float64) * self.sign
+        middle = (len(keys) - 1) // 2
+        half = len(keys) / 2 if self.counted or middle < 0 else np.partition(keys, middle)[middle]
+        _, rounds, seconds = self.marks[np.searchsorted(self.marks[:, 0], half)].tolist()
+        return int(rounds), seconds
+
+
+def later_statistics(
+    history: History, laws: Laws, d: np.ndarray, ceiling: Any, work: tuple[int, int, int]
+) -> dict[str, Any]:
+    """The figures by which the papers compare methods. Working them out takes a pass over d."""
+    (rounds, expansions, scanned), reached = work, laws.beats(d, ceiling)
+    count, (median_round, median_seconds) = max(int(reached.sum()), 1), history.halfway(d, reached)
+    return {
+        "nFrontier": expansions / count,
+        "nSync": rounds / max(math.log2(len(d)), 1),
+        "nTrav": scanned / count,
+        "median_round_fixed": median_round,
+        "median_seconds_to_fixed": median_seconds,
+    }

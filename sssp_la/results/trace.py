@@ -92,6 +92,10 @@ class Step:
     product: np.ndarray | None = None
     distances: np.ndarray | None = None
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """A step that an earlier release pickled may lack some fields, which get their defaults."""
+        Step.__init__(self, **state[1])
+
 
 class Trace(Sequence[Step]):
     """The steps of a run. Prints as a table; `to_pandas()` gives one row a step.
@@ -110,6 +114,9 @@ class Trace(Sequence[Step]):
     2      d min= f min.+ A  push       ≤ 2        1         2: 5        2 (minimum)
     3      d min= f min.+ A  push       ≤ 5        2
     """
+
+    #: A trace that the first release pickled has no log.
+    _log: Log | None = None
 
     def __init__(self, steps: list[Step], labels: Labels, log: Log | None = None) -> None:
         self._steps, self._labels, self._log = steps, labels, log

@@ -1,16 +1,15 @@
 """Shortest-path trees for a block of sources, with ties broken as a heap-based Dijkstra does.
 
-A table's rows give their trees by `Forests`. A few sources, or a graph with negative weights, get
-a search each.
+Usually a table of distances is filled first, and `Forests` derives the trees from its rows. If the
+sources are few, or some weight is negative, each source gets a search of its own instead.
 """
 
 from typing import Any
 
 import numpy as np
 
-from ..analysis.backtrack import regrouped_parents
-from ..analysis.forests import MOST_EDGES, forests_of
-from ..analysis.parents import NO_RANK, entries_at, least_tails
+from ..analysis.forests import MOST_EDGES, forests_of, regrouped_parents
+from ..analysis.parents import parents_of
 from ..elimination.factorization import Factorization
 from ..graph import inside
 from ..graph.csr import edge_list, find
@@ -20,7 +19,6 @@ from ..many.solver import Block, Cells
 from ..planning.auto import shortest_paths
 from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
-from ..threads import thread_limit
 
 #: Fewer sources do not repay the matrices of `Forests`.
 _SEVERAL = 4
@@ -29,7 +27,7 @@ _CELLS, _ROWS = 1 << 20, 16
 
 
 class Grower:
-    """`solver` is for `Batch.run`, and `size` is the sources that make a block."""
+    """Grows the trees of a block of `size` sources. `Batch.run` reads its `solver`."""
 
     def __init__(self, batch: Batch, sources: np.ndarray) -> None:
         self.graph = graph = batch.graph
@@ -44,7 +42,7 @@ class Grower:
         else:
             self.solver = OneByOne(graph, batch.cutoff)
         self.size = batch.block_size(self.solver, len(sources), most)
-        if self.from_table:  # a strip of `Forests`
+        if self.from_table:  # A block should fill at least one strip of `Forests`.
             self.size = max(self.size, min(_ROWS, -(-len(sources) // 2)))
 
     def search(self, source: int, **options: Any) -> ShortestPaths:
@@ -81,37 +79,25 @@ def nearest_first(result: ShortestPaths) -> np.ndarray:
     reached = np.flatnonzero(answer_of(result).reached)
     d = answer_of(result).d[reached]
     if d.dtype.kind == "i" and d.min(initial=0) >= 0 and d.max(initial=0) < 2**16:
-        d = d.astype(np.uint16)  # NumPy then uses a radix sort
+        d = d.astype(np.uint16)  # NumPy then uses a radix sort.
     return reached[np.argsort(d, kind="stable")]
 
 
 def nearest_parents(result: ShortestPaths) -> np.ndarray:
     """Like `result.parents`, but of equally good parents the nearest to the source wins.
 
-    That is the one which SciPy and NetworkX find first, and keep.
+    SciPy and NetworkX find that parent first, and keep it.
     """
-    graph, answer = result.graph, answer_of(result)
-    A, d, query = inside(graph).edges, answer.d, answer.query
-    if A.lightest < 0 and not query.hops:
+    answer = answer_of(result)
+    if not answer.query.never_gains:
         return _on_routes(answer)
-    order, passes = nearest_first(result), answer.reached.copy()
-    if (closed := inside(graph).no_through) is not None:
-        passes[np.setdiff1d(closed, query.sources)] = False
-    rank = np.empty(A.n, np.int64)
-    rank[order] = np.arange(len(order))
-    with thread_limit(None):
-        if answer.regrouped:
-            return np.where(answer.reached, regrouped_parents(answer, nearest=True), -1)
-        goal = entries_at(np.flatnonzero(answer.reached), d)
-        best = least_tails(A, np.flatnonzero(passes), d, goal, rank, query.hops, rising=True)
-    parents = np.where(best == NO_RANK, -1, order.take(best, mode="clip"))
-    if np.count_nonzero(parents >= 0) + len(query.sources) == len(order):
-        return parents
-    return np.where(parents >= 0, parents, result.parents)  # the rest follow edges of length 0
+    if answer.regrouped:
+        return np.where(answer.reached, regrouped_parents(answer, nearest=True), -1)
+    return parents_of(answer, nearest_first(result))
 
 
 def _on_routes(answer: Answer) -> np.ndarray:
-    """The parents on all routes. Over a negative edge, one can come back from beyond the cutoff."""
+    """The parents on all routes. A route can pass the cutoff and come back over a negative edge."""
     parents, is_on = answer.parents, answer.reached.copy()
     more = np.flatnonzero(is_on)
     while len(more := (above := parents[more])[(above >= 0) & ~is_on[above]]):

@@ -12,7 +12,7 @@ from support import coo, every_method
 
 import sssp_la
 from sssp_la import generators
-from sssp_la.kernels import raw
+from sssp_la.kernels import loans, raw
 
 COLLECTED = """
 import gc
@@ -25,7 +25,7 @@ for k in range(40):
     padding = [[] for _ in range(37 * k)]
     with Search(G, "Station", min_plus) as S:
         S.d(min) << min_plus(S.sources @ S.A)
-        loop = [*S._run.kernels.values()]
+        loop = [*S._state.kernels.values()]
     loop.append(loop)  # as an exception's traceback would make one
     del S, loop
     gc.collect()
@@ -169,6 +169,7 @@ def test_running_out_of_memory_is_a_limit_error(name, monkeypatch):
     G, lib = sssp_la.example_graph(), raw.lib
     with monkeypatch.context() as patch:
         patch.setattr(raw, "lib", Failing())
+        patch.setattr(loans, "lib", Failing())
         with pytest.raises(sssp_la.LimitError):
             sssp_la.sp2(G, "Station", direction="pull" if name == "GrB_mxv" else "push")
     assert sssp_la.sp2(G, "Station")["Harbour"] == 13

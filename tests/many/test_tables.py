@@ -13,8 +13,8 @@ from scipy.sparse import csgraph
 from support import coo, exact, problems, without_closure
 
 import sssp_la
-from sssp_la import Graph, distance_matrix, generators, iter_distances, pair_distances
-from sssp_la.many import balls, choice, jobs
+from sssp_la import Graph, distance_matrix, generators, iter_distances, pair_distances, tuning
+from sssp_la.many import choice, jobs, searching
 
 ROAD = generators.road(2500, one_way=0.2)
 ROAD.data[::15] = 0
@@ -27,7 +27,7 @@ HILLS.data = HILLS.data + HEIGHTS[HILLS.col] - HEIGHTS[HILLS.row]  # negative, w
 
 #: A graph, a number of sources, options, and the solver that is meant for them.
 WORK = [
-    (generators.road(200, weights="float"), 30, {"cutoff": 4}, "Tiny"),
+    (generators.road(200, weights="float"), 30, {"cutoff": 4}, "BellmanFord"),
     (ROAD, 3, {}, "OneByOne"),
     (HUBS, 20, {}, "OneByOne"),
     (generators.kronecker(13), 5, {"cutoff": 90}, "OneByOne"),
@@ -36,12 +36,12 @@ WORK = [
     (ROAD * 2**32, 40, {}, "Sweeps"),
     (ROAD, 40, {"unweighted": True}, "Sweeps"),
     (HUBS, 150, {}, "Sweeps"),
-    (HUBS, 150, {"unweighted": True}, "Bits"),
-    (HUBS, 9, {"unweighted": True, "cutoff": 2}, "Bits"),
-    ((HUBS > 0) * 0.1, 70, {}, "Bits"),
-    (ROAD, 600, {"cutoff": 1500}, "Balls"),
-    (PLANE, 100, {}, "Dense"),
-    (sparse.triu(PLANE, format="csr"), 100, {"cutoff": 0.1}, "Dense"),
+    (HUBS, 150, {"unweighted": True}, "Dawn"),
+    (HUBS, 9, {"unweighted": True, "cutoff": 2}, "Dawn"),
+    ((HUBS > 0) * 0.1, 70, {}, "Dawn"),
+    (ROAD, 600, {"cutoff": 1500}, "BellmanFord"),
+    (PLANE, 100, {}, "FloydWarshall"),
+    (sparse.triu(PLANE, format="csr"), 100, {"cutoff": 0.1}, "FloydWarshall"),
     (HILLS, 300, {"cutoff": -3000}, "Johnson"),
     (HILLS, 2, {}, "OneByOne"),
     (HILLS, 50, {}, "Johnson"),
@@ -133,12 +133,12 @@ def test_a_word_counts_more_than_255_hops(monkeypatch, solvers):
     monkeypatch.setattr(choice, "depth", lambda graph: 1)
     A = coo([(k, k + 1, 1) for k in range(300)])
     assert np.array_equal(distance_matrix(A), csgraph.dijkstra(A.tocsr()))
-    assert solvers == {"Bits"}
+    assert solvers == {"Dawn"}
 
 
 def test_a_block_of_sparse_rows_is_halved_when_it_swells(monkeypatch):
-    monkeypatch.setattr(balls, "_CELLS", 4)
-    rows = balls.Balls(Graph(ROAD), 3000, 1).aimed_at(None)(np.arange(9))
+    monkeypatch.setattr(tuning, "SPARSE_BLOCK_CELLS", 4)
+    rows = searching.BellmanFord(Graph(ROAD), 3000, 1).aimed_at(None)(np.arange(9))
     assert np.array_equal(truth(ROAD, np.arange(9))[rows.rows, rows.columns], rows.values)
     assert len(rows.values) == np.isfinite(truth(ROAD, np.arange(9), cutoff=3000)).sum()
 

@@ -37,12 +37,12 @@ def truth(A, closed, sources, unweighted=False, cutoff=np.inf):
 @pytest.mark.parametrize(
     ("A", "count", "options", "solver"),
     [
-        (generators.road(200), 30, {}, "Tiny"),
+        (generators.road(200), 30, {}, "BellmanFord"),
         (ROAD, 3, {}, "OneByOne"),
         (ROAD, 60, {}, "Sweeps"),
         (generators.grid(30), 60, {}, "Sweeps"),
-        (HUBS, 70, {"unweighted": True}, "Bits"),
-        (ROAD, 60, {"cutoff": 1200}, "Balls"),
+        (HUBS, 70, {"unweighted": True}, "Dawn"),
+        (ROAD, 60, {"cutoff": 1200}, "BellmanFord"),
         (HILLS, 60, {"cutoff": -2000}, "Johnson"),
         (HILLS, 60, {}, "Johnson"),
     ],

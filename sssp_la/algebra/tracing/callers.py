@@ -1,4 +1,4 @@
-"""The line that asked for a product: its text, its function, and its names for the operands."""
+"""Finds the line of code that asked for a product, and that code's names for the operands."""
 
 import ast
 import io
@@ -14,29 +14,29 @@ from types import FrameType
 from typing import Any
 
 from ...results.loop import Listing
+from ..handles import state_of
 
-_OURS = frozenset(
-    f"sssp_la.algebra.{name}"
-    for name in ("tracing.callers", "tracing.recorder", "product", "vectors")
-)
 #: A listing reaches at most this many lines to either side of its product.
 _REACH = 100
 
 
 def caller() -> FrameType:
     """The frame in which `<<` stands."""
-    frame = sys._getframe()
-    while frame.f_back is not None and frame.f_globals.get("__name__") in _OURS:
+    frame = sys._getframe()  # noqa: SLF001
+    while frame.f_back is not None and str(frame.f_globals.get("__name__")).startswith(
+        "sssp_la.algebra."
+    ):
         frame = frame.f_back
     return frame
 
 
 def name_in(frame: FrameType, thing: Any, default: str, then: str = "") -> str:
-    """The variable that holds the thing. Of several, the one that the line has before `then`.
+    """The name of the variable whose state is `thing`.
 
-    Without one it is `default`, with a prime if a variable of that name holds something else.
+    If there are several, prefer a name that stands before the text `then` on the running line. If
+    there is none, return `default`, with a prime if a variable of that name holds something else.
     """
-    names = [name for name, value in frame.f_locals.items() if value is thing]
+    names = [name for name, value in frame.f_locals.items() if state_of(value) is thing]
     if len(names) > 1:
         line = linecache.getline(frame.f_code.co_filename, frame.f_lineno, frame.f_globals)
         names.sort(key=lambda name: not re.search(rf"\b{re.escape(name)}\b\s*{then}", line))
@@ -48,8 +48,8 @@ def name_in(frame: FrameType, thing: Any, default: str, then: str = "") -> str:
 def source_of(frame: FrameType) -> tuple[Listing | None, str]:
     """The code around the `<<` that is running, and the comment on its line.
 
-    There is none for code that was not read from a file or a cell, or whose file has changed so
-    that no `<<` stands there any more.
+    The listing is None if the code did not come from a file or a notebook cell, or if the file has
+    changed so that no `<<` stands there any more.
     """
     code = frame.f_code
     linecache.checkcache(code.co_filename)
@@ -89,7 +89,7 @@ def _source(text: str, place: tuple[int | None, ...]) -> tuple[Listing | None, s
 
 
 def _path_to(node: ast.AST, place: tuple[int | None, ...]) -> list[Any]:
-    """The nodes below this one, down to the `<<` at these lines and columns."""
+    """The chain of syntax nodes below `node` that leads to the `<<` at these lines and columns."""
     for child in ast.iter_child_nodes(node):
         if isinstance(child, ast.BinOp) and isinstance(child.op, ast.LShift):
             here = child.lineno, child.end_lineno, child.col_offset, child.end_col_offset
@@ -101,7 +101,7 @@ def _path_to(node: ast.AST, place: tuple[int | None, ...]) -> list[Any]:
 
 
 def _in_use(loop: ast.AST, product: Any) -> frozenset[str]:
-    """A variable that the loop sets after the product, and no sooner reads, is last round's."""
+    """The loop's variables, except those that only hold a value left over from the last round."""
     names = [node for node in ast.walk(loop) if isinstance(node, ast.Name)]
     stored = {name.id for name in names if isinstance(name.ctx, ast.Store)}
     return frozenset(

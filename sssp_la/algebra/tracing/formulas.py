@@ -1,4 +1,4 @@
-"""Formulas, put together from the parts of a product that has run. Nobody types one."""
+"""Formulas are put together from the parts of a product that has run, and are never typed in."""
 
 import re
 from collections import Counter
@@ -23,8 +23,8 @@ def formula(target: str, mask: str, accum: str | None, left: str, semiring: str,
 class Formulas(graphblas.Recorder):
     """Counts the formulas of all products that any thread runs while its `with` block lasts.
 
-    A trace follows one search. This also sees the matrix products of `factorize` and of the
-    tables. An operand without a name is called M, or v if it is a vector.
+    A trace follows the statements of one search. `Formulas` sees every call of GraphBLAS, including
+    those of `factorize`. An operand without a name is called M, or v if it is a vector.
 
     Examples
     --------
@@ -57,7 +57,7 @@ class Formulas(graphblas.Recorder):
             self._count(_name(target), shown, accum, left, semiring, right)
 
     def record_raw(self, text: str) -> None:
-        """Nothing else is kept."""
+        """Calls other than products are not recorded."""
 
     def _count(
         self, target: str, mask: str, accum: Any, left: Any, semiring: Any, right: Any

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import tuning
 from ...algebra import Queue
 from ...analysis.defaults import is_classroom, positive_weights, typical_weight
 from ...graph import Graph, fact
@@ -10,8 +11,6 @@ from ...graph.bands import quantile
 #: Degrees up to this are told apart; higher ones fall in classes an eighth of an octave wide.
 _EXACT = 32
 _CLASS_DEGREES = np.append(np.arange(_EXACT), _EXACT * 2 ** (np.arange(256 - _EXACT) / 8))
-#: A shallow graph should need no more windows than this.
-_WINDOWS = 24
 
 
 class Gaps:
@@ -29,7 +28,7 @@ class Gaps:
         self._windows = 0
         self._weights = positive_weights(graph)  # a gap of 0 would stall
         # maxW(1), except that one outlier must not turn the search into Bellman-Ford.
-        self._widest = min(graph.weight_range[1], 16 * typical_weight(graph)) or 1
+        self._widest = min(max(graph.weight_range[1], 0), 16 * typical_weight(graph)) or 1
 
     @property
     def _totals(self) -> np.ndarray:
@@ -60,7 +59,11 @@ class Gaps:
 
         Hubs that the source cannot reach are never settled, and would keep every gap narrow.
         """
-        if self._windows < _WINDOWS or is_classroom(self._graph) or (size := len(Q.keys)) < 8:
+        if (
+            self._windows < tuning.EIC_WINDOWS
+            or is_classroom(self._graph)
+            or (size := len(Q.keys)) < 8
+        ):
             return 0
         gap: float = Q.threshold(size // 4) - lb
         return gap

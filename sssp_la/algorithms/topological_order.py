@@ -12,6 +12,7 @@ this loop when that happens on a graph with no cycle.
 from typing import Any, Unpack
 
 from ..algebra import Search, any_pair, min_plus, plus_pair
+from ..errors import ParameterError
 from ..graph import GraphLike
 from ..results.paths import ShortestPaths
 from ..results.query import Options
@@ -30,4 +31,6 @@ def topological_order(A: GraphLike, s: Any, **options: Unpack[Options]) -> Short
         while R:
             d(min) << min_plus(d[R] @ A)  # all edges into these have been relaxed
             R = (pred("-") << plus_pair(R @ A)) == 0
+        if pred[:]:
+            raise ParameterError("topological_order needs a graph with no cycle that `s` can reach")
         return S.result()

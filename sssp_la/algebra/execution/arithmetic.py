@@ -1,0 +1,144 @@
+"""Arithmetic and comparisons on the entries of a frontier.
+
+The other operand, called a term here, is a number, an array by position, a `Store` or a
+`Selection`. Where a term has no entry, it counts as the zero of its semiring.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...errors import DistanceOverflowError, ParameterError
+from ...kernels.rows import split_cells
+from .run import Run
+from .selections import Selection
+from .stores import Store, shown
+
+Operator = Callable[[Any, Any], Any]
+
+#: To compare integers with a float exactly, the float is first rounded in the harmless direction.
+_ROUNDING = {
+    operator.le: math.floor,
+    operator.gt: math.floor,
+    operator.lt: math.ceil,
+    operator.ge: math.ceil,
+}
+
+
+def checked_term(run: Run, x: Any) -> Any:
+    """A state of this search, a number, or a copy of an array that fits the search's shape."""
+    if isinstance(x, Store | Selection):
+        run.check_own(x)
+        return x
+    if isinstance(x, int | float | np.number):
+        return x
+    array, (height, n) = np.array(x), run.shape
+    shapes = [(), (n,), (height, 1), (height, n)] if run.is_many else [(), (n,)]
+    if array.dtype.kind not in "biuf" or array.shape not in shapes:
+        raise ParameterError(
+            f"expected a number, a vector, a frontier, or an array with a number for each of the "
+            f"{n:,} vertices; got {x!r:.60}"
+        )
+    if np.isnan(array).any():
+        raise ParameterError("an array in a sum, a product or a comparison must not hold NaN")
+    return array if array.ndim else array.item()
+
+
+def compared(f: Selection, test: Operator, x: Any) -> Selection:
+    """The part of f whose values pass the test against the term x."""
+    values = shown(*f.values(), f.zero)
+    if isinstance(x, Store | Selection | np.ndarray):
+        others, is_entry, zero = _read(f.run, x, f.cells)
+        x = others if is_entry is None else shown(others, is_entry, zero)
+    elif values.dtype.kind in "iu" and test in _ROUNDING and math.isfinite(x):
+        x = _ROUNDING[test](x)
+    return f.kept(test(values, x))
+
+
+def combined(f: Selection, operate: Operator, x: Any, reflected: bool = False) -> Selection:
+    """`operate(f, x)` at the entries of f, or `operate(x, f)` if it is `reflected`.
+
+    An entry is dropped where x has none, except that adding or subtracting a missing count changes
+    nothing. An entry is also dropped if its value becomes the infinity that means "unreached".
+    """
+    (values, is_kept), (others, is_entry, zero) = f.values(), _read(f.run, x, f.cells)
+    if f.zero == 0:  # A count that has come down to 0 is still a number.
+        is_kept = np.ones(len(values), bool)
+    if is_entry is not None and zero == 0 and operate in (operator.add, operator.sub):
+        others = np.where(is_entry, others, 0)
+    elif is_entry is not None:
+        is_kept = is_kept & is_entry
+    sides = values[is_kept], others[is_kept] if np.ndim(others) else others
+    result = _exactly(operate, *(sides[::-1] if reflected else sides))
+    if result.dtype == object:
+        raise DistanceOverflowError("the result does not fit int64; make the weights floats")
+    is_finite = result != f.zero if f.zero else np.ones(len(result), bool)
+    return Selection(f.store, f.cells[is_kept][is_finite], result[is_finite])
+
+
+class Shifted(Selection):
+    """`v + x`, which reads v when it is used. It is usually needed in only a few cells."""
+
+    __slots__ = ("_term",)
+
+    def __init__(self, store: Store, term: Any) -> None:
+        self.store, self._term, self.is_expanded = store, term, False
+
+    def __getattr__(self, name: str) -> Any:
+        """Work out all the entries, the first time that the sum is used as a frontier."""
+        if name not in ("cells", "own"):
+            raise AttributeError(name)
+        height, n = self.run.shape
+        cells = self.store.cells() if self.zero else np.arange(height * n)
+        whole = self.at(cells)
+        self.cells, self.own = whole.cells, whole.own
+        return getattr(self, name)
+
+    def at(self, cells: np.ndarray) -> Selection:
+        """The entries of the sum in these cells."""
+        values, is_entry = self.read(cells)
+        return Selection(self.store, cells[is_entry], values[is_entry])
+
+    def read(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        values, is_entry = self.store.read(cells)
+        others, is_given, zero = _read(self.run, self._term, cells)
+        if not self.zero:
+            is_entry = np.ones(len(cells), bool)
+        if is_given is not None:
+            others = np.where(is_given, others, 0)
+            is_entry = is_entry & is_given if zero else is_entry
+        sums = _exactly(operator.add, np.where(is_entry, values, 0), others)
+        return sums, is_entry & (sums != self.zero)
+
+    def has(self, cells: np.ndarray) -> np.ndarray:
+        return self.read(cells)[1]
+
+
+def _read(run: Run, x: Any, cells: np.ndarray) -> tuple[Any, np.ndarray | None, Any]:
+    """A term's values in these cells, which of them are entries, and the zero of its semiring."""
+    if isinstance(x, Store):
+        return *x.read(cells), x.laws.zero
+    if isinstance(x, Selection):
+        return *x.read(cells), x.zero
+    if not isinstance(x, np.ndarray):
+        return x, None, None
+    if not run.is_many:
+        return x.take(cells), None, None
+    return np.broadcast_to(x, run.shape)[split_cells(cells, run.shape[1])], None, None
+
+
+def _exactly(operate: Operator, a: Any, b: Any) -> np.ndarray:
+    """Integers stay exact and never wrap around. A result beyond int64 holds Python's integers."""
+    a, b = np.asarray(a), np.asarray(b)
+    floats = a.astype(np.float64, copy=False), b.astype(np.float64, copy=False)
+    with np.errstate(all="ignore"):
+        rough: np.ndarray = operate(*floats)
+    if operate is operator.truediv or "f" in (a.dtype.kind, b.dtype.kind):
+        return rough
+    if all(np.abs(side).max(initial=0) < 2**53 for side in (rough, *floats)):
+        return rough.astype(np.int64)
+    exact: np.ndarray = operate(a.astype(object), b.astype(object))
+    return exact.astype(np.int64) if np.abs(exact).max(initial=0) < 2**63 else exact

@@ -1,0 +1,212 @@
+"""How the product of many searches runs: on bits, on a full block, or on sparse rows.
+
+The choice is made again for every product, from the size of its frontier. The substitution of a
+single search also comes here, because its matrices are made for products of blocks.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ... import tuning
+from ...graph import Adjacency
+from ...kernels import blocks, rows
+from ...kernels.bits import BitKernel, Words, group_count
+from ...kernels.blocks import Block, DenseMatrix, Flags, HeadRange
+from ...kernels.direction import Plan
+from ...kernels.queue_forms import NOTHING
+from ...kernels.raw import mirrored, typed
+from ...kernels.shares import gathered_cells
+from ...kernels.vectors import VectorKernel
+from ...results.laws import Laws
+from .one_search import Outcome, offered_entries
+from .operands import Operand
+from .run import Run
+from .selections import Everything, Selection, size_of
+from .stores import Store
+from .writing import Update, fills_gaps
+
+
+class Routes(Operand):
+    """A frontier as the right operand of a product, as in `D[:, K] @ D[K, :]`."""
+
+    def __init__(self, frontier: Selection) -> None:
+        super().__init__(frontier.run, None, f"{frontier.store.name or 'F'}′")
+        self.frontier = frontier
+
+
+def compute(
+    update: Update,
+    semiring: Laws,
+    kernel: VectorKernel,
+    f: Selection,
+    A: Operand,
+    spelling: tuple[bool, bool],
+    begins_round: bool,
+) -> Outcome | None:
+    """Compute the product under its mask. Return None if there is nothing to walk."""
+    run, backward = update[0].run, spelling[0]
+    # When a range of vertices pulls from a whole vector, no entry counts as expanded.
+    size = 0 if type(A.block) is HeadRange and type(f.packed) is Everything else size_of(f)
+    if not size and type(A.block) is not HeadRange:
+        return None
+    if A.block is not None:
+        outcome = _by_block_operand(update, kernel, f, A.block)
+    elif isinstance(A, Routes):
+        outcome = _by_routes(update, kernel, f, A.frontier, backward)
+    else:
+        outcome = _by_edges(update, kernel, f, A.edges_for(kernel, backward), size)
+    if outcome is None:
+        return None
+    result, scanned, was_pulled = outcome
+    run.counts.add_scanned(scanned)
+    plan = Plan(NOTHING if was_pulled else None, scanned, None)
+    return _masked(update, semiring, kernel, result), plan, A, size
+
+
+def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, size: int) -> Any:
+    """Return the result, the number of entries that were scanned, and whether it was a pull."""
+    run = f.run
+    (height, n), direction = run.shape, run.directions.option
+    work = size * A.nvals // n
+    if kernel.add == "any" and fills_gaps(update) and run.through is None and not A.is_shared:
+        is_wide = work >= tuning.BITS_FROM_SHARE * group_count(height) * n
+        if is_wide or type(f.packed) is Words or direction == "pull":
+            return _by_bits(run, f, A, update[0])
+    block_cost = height * (A.nvals + n)
+    is_cheaper = block_cost < tuning.BLOCK_SPEEDUP * work + tuning.BLOCK_HEAD_START
+    if (
+        direction != "push"
+        and (is_cheaper or direction == "pull")
+        and _suits_blocks(update, kernel, A.lightest)
+    ):
+        return _by_block_operand(update, kernel, f, HeadRange(0, A.transposed().matrix, A.nvals))
+    entries = _entries(f, kernel, update[0])
+    if not len(entries[0]):
+        return None
+    if kernel.may_wrap:
+        result = rows.multiply_each_row(entries, A.held, kernel)
+    else:
+        F = rows.as_rows(entries, run.shape, "F")
+        result = rows.multiply(F, A.held.matrix, typed(kernel.name, kernel.dtype))
+    if A.is_shared:
+        result = gathered_cells(A, result, kernel.add)
+    return result, int(A.degrees.take(rows.split_cells(entries[0], n)[1]).sum()), False
+
+
+def _by_bits(run: Run, f: Selection, A: Adjacency, seen: Store) -> Any:
+    if (kernel := run.kernels.get(BitKernel)) is None:
+        kernel = run.kernels[BitKernel] = BitKernel(A.n, run.directions.option)
+    words = f.packed if type(f.packed) is Words else Words.of(f.cells, run.shape)
+    return kernel.advance(words, A, seen.values.bits().occupied)
+
+
+def _by_block_operand(update: Update, kernel: VectorKernel, f: Selection, A: Any) -> Any:
+    if (F := _as_block(f, kernel, update[0])) is None:
+        return None
+    if type(A) is DenseMatrix:
+        scanned = size_of(f) * len(A.weights)
+        return blocks.times_dense(F, A, typed(kernel.name, kernel.dtype)), scanned, False
+    result = blocks.times_sparse(F, A, _pulling(kernel), _zero(f.run, kernel, update[0]))
+    return result, F.values.shape[1] * A.nvals, True
+
+
+def _by_routes(
+    update: Update, kernel: VectorKernel, f: Selection, g: Selection, transposed: bool
+) -> Any:
+    run, target = f.run, update[0]
+    is_dense = Flags in (type(f.packed), type(g.packed))
+    if (
+        is_dense
+        and (kernel.reads_weights or kernel.add == "any")
+        and _suits_blocks(update, kernel, 0)
+    ):
+        F, G = _as_block(f, kernel, target), _as_block(g, kernel, target)
+        if F is None or G is None:
+            return None
+        if kernel.dtype.kind != "i" or G.values.min() >= 0:
+            zero, commutes = _zero(run, kernel, target), kernel.name == mirrored(kernel.name)
+            result = blocks.times_block(
+                F, G.T if transposed else G, _pulling(kernel), zero, commutes
+            )
+            return result, F.values.shape[1] * G.values.size, True
+    left, (cells, values) = (
+        _entries(f, kernel, target),
+        _entries(g, kernel, target, kernel.reads_weights),
+    )
+    n = run.shape[1]
+    tails, heads = rows.split_cells(cells, n)[:: -1 if transposed else 1]
+    F, G = (
+        rows.as_rows(left, run.shape, "F"),
+        rows.as_rows((tails * n + heads, values), (n, n), "G"),
+    )
+    scanned = np.bincount(tails, minlength=n)[rows.split_cells(left[0], n)[1]].sum()
+    return rows.multiply(F, G, typed(kernel.name, kernel.dtype)), int(scanned), False
+
+
+def _suits_blocks(update: Update, kernel: VectorKernel, lightest: float) -> bool:
+    """Whether a block's zeros can stand for missing entries without changing the result."""
+    target, _, accum = update
+    if accum not in (None, kernel.add) or not (kernel.reads_values or kernel.add == "any"):
+        return False
+    if accum is None and target.laws.zero == 0 and kernel.add != "any" and not fills_gaps(update):
+        return False  # A sum of exactly 0 would change an entry, and a block cannot show that.
+    if target.run.numbers.tight:
+        return False
+    # An integer that stands for infinity would become finite if a negative weight were added.
+    return kernel.dtype.kind != "i" or lightest >= 0
+
+
+def _entries(f: Selection, kernel: VectorKernel, target: Store, is_read: bool | None = None) -> Any:
+    if kernel.reads_values if is_read is None else is_read:
+        return offered_entries(f, kernel, target)
+    return f.cells, np.ones(len(f.cells), kernel.dtype)
+
+
+def _as_block(f: Selection, kernel: VectorKernel, target: Store) -> Block | None:
+    """The values of f, with the zero of the kernel where f has none. None if f has no values."""
+    store, zero = f.store, _zero(f.run, kernel, target)
+    if type(f.packed) is Flags and kernel.add == "any":
+        return f.packed.block if f.packed.block.values.size else None  # type: ignore[no-any-return]
+    if store.values.dtype == kernel.dtype and type(f.packed) in (Flags, Everything):
+        # A cutoff's ceiling is as good as the zero if no offer made from it can be accepted.
+        is_harmless = store.zero == zero or (store is target and f.run.query.never_gains)
+        if type(f.packed) is Everything and is_harmless:
+            return Block(0, 0, store.block())
+        if type(f.packed) is Flags and f.packed.block.values.size:
+            flags = f.packed.block
+            values = store.block()[flags.place]
+            is_entry = flags.values if store.zero == zero else flags.values & (values != store.zero)
+            return Block(
+                flags.vertex, flags.row, np.where(is_entry, values, values.dtype.type(zero))
+            )
+    entries = _entries(f, kernel, target)
+    return blocks.bounding_block(entries, f.run.shape[1], zero) if len(entries[0]) else None
+
+
+def _zero(run: Run, kernel: VectorKernel, target: Store) -> Any:
+    return run.numbers.infinity if kernel.dtype.kind in "iu" else target.laws.zero
+
+
+def _pulling(kernel: VectorKernel) -> Any:
+    """In a Boolean block, False stands for no entry, so `pair` would not do."""
+    return typed("lor.second" if kernel.add == "any" else mirrored(kernel.name), kernel.dtype)
+
+
+def _masked(update: Update, semiring: Laws, kernel: VectorKernel, result: Any) -> Any:
+    """Apply the mask. A result stays packed only if it can be written in that form."""
+    target, mask, accum = update
+    run = target.run
+    if type(result) is Words:
+        return result
+    if type(result) is Block:
+        cannot_overflow = semiring.is_min_plus or (
+            semiring is run.query.semiring and run.query.never_gains
+        )
+        if mask is None and accum is not None and cannot_overflow and run.through is None:
+            return result
+        result = result.entries(_zero(run, kernel, target), run.shape[1])
+    if mask is None:
+        return result
+    is_allowed = mask.allows(result[0])
+    return result[0].compress(is_allowed), result[1].compress(is_allowed)

@@ -1,0 +1,148 @@
+"""`v(mask, accum) << semiring(f @ A)`, from the statement to the kernel and back.
+
+`multiply` takes these steps for every product:
+
+1. `types` checks the vectors against the semiring, and gives a kernel.
+2. The entries that closed vertices forbid are taken out of the frontier.
+3. `one_search` or `many_searches` chooses how to run the product, and calls the kernel.
+4. The work is counted.
+5. `writing` accumulates the result into the target, while any watchers look on.
+"""
+
+from threading import get_ident
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import ParameterError
+from ...kernels.queue_forms import NOTHING
+from ...results.laws import Laws
+from . import many_searches, one_search
+from .operands import Operand
+from .run import Run
+from .selections import Selection
+from .stores import as_type
+from .types import new_kernel
+from .watchers import Statement
+from .writing import Update, note_assignment, write, write_product
+
+
+class Spelling(NamedTuple):
+    """Which of `f @ A`, `A.T @ f`, `f @ A.T` and `A @ f` was written."""
+
+    backward: bool
+    matrix_first: bool
+
+
+def multiply(
+    update: Update, semiring: Laws, f: Selection, A: Operand, spelling: Spelling
+) -> Selection:
+    """Run one product, and return the entries of the target that changed."""
+    target = update[0]
+    run, source = target.run, f.store
+    if run.thread != get_ident() or source.run is not run or A.run is not run:
+        _refuse(run)
+    key = semiring, spelling[1], source.kind, target.kind
+    if (kernel := run.kernels.get(key)) is None:
+        kernel = run.kernels[key] = new_kernel(semiring, spelling.matrix_first, source, target)
+
+    offered = f if run.through is None else _open_entries(update, f, spelling)
+    counts, recent = run.counts, run.recent
+    begins_round = f is not recent.frontier or target is recent.target
+    compute = many_searches.compute if run.is_many or A.block else one_search.compute
+    if (outcome := compute(update, semiring, kernel, offered, A, spelling, begins_round)) is None:
+        return _skip(update)
+    result, plan, A, size = outcome
+    if run.through is not None:
+        result = _open_results(update, result, spelling)
+
+    counts.products += 1
+    if begins_round:
+        counts.rounds += 1
+        counts.expansions += 0 if f.is_expanded else size
+    recent.frontier, recent.target, f.is_expanded = f, target, True
+
+    if counts.products < run.wake_at:
+        return write_product(update, semiring, result)
+    operands = kernel.name, semiring, f, offered, A, spelling.backward
+    return _write_watched(update, Statement(*update, *operands, plan, result, begins_round))
+
+
+def accumulate(update: Update, f: Selection) -> Selection:
+    """Run `v(mask, accum) << f`, which has no product, and return the entries that changed."""
+    target, mask, _ = update
+    target.run.check_own(f)
+    check_not_ended(target.run)
+    cells, values = f.entries()
+    if target.values.dtype.kind == "b" and values.dtype.kind != "b":
+        raise ParameterError(
+            "mixed types: a Boolean vector cannot take numbers; write v[f] = True to mark the "
+            "positions of a frontier"
+        )
+    if mask is not None:
+        is_allowed = mask.allows(cells)
+        cells, values = cells[is_allowed], values[is_allowed]
+    changed = write(update, (cells, as_type(target, target.values.dtype, values)))
+    note_assignment(target, changed)
+    return changed
+
+
+def check_not_ended(run: Run) -> None:
+    if run.has_ended:
+        raise ParameterError("the search has ended with S.result(); start another")
+
+
+def _refuse(run: Run) -> None:
+    if run.thread == get_ident():
+        raise ParameterError("a vector, frontier or matrix belongs to another search")
+    raise ParameterError(
+        "a product runs only inside its search's `with` block, on the thread that entered it, "
+        "and before S.result()"
+    )
+
+
+def _is_reversed(update: Update, spelling: Spelling) -> bool:
+    """Whether the frontier holds the heads of the edges on routes that start at the sources.
+
+    A backward product into d is a search of the reversed graph, so it follows the forward rule.
+    """
+    return spelling.backward and update[0].values is not update[0].run.d
+
+
+def _open_entries(update: Update, f: Selection, spelling: Spelling) -> Selection:
+    rule = f.run.through
+    return f.kept((rule.may_enter if _is_reversed(update, spelling) else rule.may_leave)(f.cells))
+
+
+def _open_results(update: Update, result: Any, spelling: Spelling) -> Any:
+    (cells, values), rule = result, update[0].run.through
+    assert rule is not None
+    is_open = (rule.may_leave if _is_reversed(update, spelling) else rule.may_enter)(cells)
+    return cells.compress(is_open), values.compress(is_open)
+
+
+def _skip(update: Update) -> Selection:
+    """There is nothing to walk, so the result is empty, and no product is run or counted."""
+    target, _, accum = update
+    run, products = target.run, target.run.counts.products
+    since, count = run.recent.skipped
+    run.recent.skipped = products, count + 1 if since == products else 0
+    if count > 8 * run.shape[1] + 1000:
+        raise ParameterError("the loop has not converged: it goes on multiplying empty frontiers")
+    if accum is not None:
+        return Selection(target, NOTHING)
+    changed = write(update, (NOTHING, np.empty(0, target.values.dtype)))
+    note_assignment(target, changed)
+    return changed
+
+
+def _write_watched(update: Update, statement: Statement) -> Selection:
+    run = update[0].run
+    awake = [watcher for watcher in run.watchers if run.counts.products >= watcher.wake_at]
+    for watcher in awake:
+        watcher.computed(run, statement)
+    changed = write_product(update, statement.laws, statement.result)
+    for watcher in awake:
+        watcher.written(run, statement, changed)
+    run.wake_at = min([watcher.wake_at for watcher in run.watchers])
+    return changed

@@ -1,0 +1,38 @@
+"""Which values are final when a search stops that did not expand vertices in order of distance."""
+
+import numpy as np
+
+from ..graph import inside
+from ..graph.adjacency import converted
+from ..graph.through import enterable, leavable
+from ..results.answer import Answer
+from ..results.query import Query
+from .offers import offers_from
+from .parents import parents_of
+
+
+def provably_final(query: Query, d: np.ndarray, ceiling: float) -> np.ndarray:
+    """A Boolean array of the final values, given that the targets' values are final.
+
+    No edge may be able to improve a route. Any change that is still to come must then begin with an
+    edge that can improve d now, so every value that is as good as the best such offer is final. The
+    vertices on a best route to a target are final as well.
+    """
+    graph, laws, A = query.graph, query.semiring, inside(query.graph).edges
+    is_final = laws.beats(d, ceiling)
+    if query.hops or A.dtype != d.dtype:
+        A = converted(A, d.dtype, query.hops)
+    heads, offers = offers_from(
+        A, leavable(graph, query.sources, np.flatnonzero(is_final)), d, laws.name
+    )
+    gains = offers[laws.beats(offers, d[heads]) & enterable(graph, query.sources, heads)]
+    if not len(gains):
+        return is_final  # type: ignore[no-any-return]
+    targets = [] if query.targets is None else query.targets[is_final[query.targets]].tolist()
+    is_final &= ~laws.beats(gains.max() if laws.add == "max" else gains.min(), d)
+    if not is_final[targets].all():
+        parents = parents_of(Answer(query, d, ceiling, parents_of))
+        for v in targets:
+            while v >= 0 and not is_final[v]:
+                is_final[v], v = True, parents.item(v)
+    return is_final  # type: ignore[no-any-return]

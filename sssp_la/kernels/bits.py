@@ -1,0 +1,118 @@
+"""The masked Boolean product for many searches, with one bit for each search.
+
+The rows are taken in groups of 64, and every vertex has a 64-bit word for each group. One product
+with the bitwise "or" then advances all 64 breadth-first searches of a group:
+
+    push   f = (f bor.first A) and not seen
+    pull   f = (Aᵀ bor.second f) and not seen
+
+An edge is walked once for each level in which any of the 64 searches is at its tail. In a shallow
+graph that is three or four times, and not 64 times.
+"""
+
+from functools import cache
+from threading import Lock
+from typing import Any
+
+import numpy as np
+from graphblas import binary, monoid, semiring
+
+from .. import tuning
+from ..graph.adjacency import Adjacency, Entries
+from .raw import Products
+from .rows import split_cells
+
+WORD = 64
+_ALL, _ONE = ~np.uint64(0), np.uint64(1)
+_REGISTERING = Lock()
+
+
+class Words:
+    """A set of cells. For each group of 64 rows it has some distinct vertices, and their words."""
+
+    __slots__ = ("groups", "n")
+
+    def __init__(self, groups: list[Entries], n: int) -> None:
+        self.groups, self.n = groups, n
+
+    @classmethod
+    def of(cls, cells: np.ndarray, shape: tuple[int, int]) -> "Words":
+        (height, n), groups = shape, []
+        rows, vertices = split_cells(cells, n)
+        for group in range(group_count(height)):
+            is_member = rows // WORD == group
+            distinct, which = np.unique(vertices[is_member], return_inverse=True)
+            words = np.zeros(len(distinct), np.uint64)
+            np.bitwise_or.at(words, which, _ONE << (rows[is_member] % WORD).astype(np.uint64))
+            groups.append((distinct, words))
+        return cls(groups, n)
+
+    def __len__(self) -> int:
+        return sum(int(np.bitwise_count(words).sum()) for _, words in self.groups)
+
+    def cells(self) -> np.ndarray:
+        parts = [np.empty(0, np.int64)]
+        for group, (vertices, words) in enumerate(self.groups):
+            rows, which = np.unpackbits(octets(words), axis=0, bitorder="little").nonzero()
+            parts.append((group * WORD + rows) * self.n + vertices[which])
+        return np.concatenate(parts)
+
+
+def group_count(height: int) -> int:
+    return -(-height // WORD)
+
+
+def octets(words: np.ndarray) -> np.ndarray:
+    """Row b of the result holds byte b of each word, the least significant byte first."""
+    return np.ascontiguousarray(words, "<u8").view(np.uint8).reshape(-1, 8).T.copy()
+
+
+class BitKernel:
+    """Advances breadth-first searches on a graph with n vertices."""
+
+    def __init__(self, n: int, direction: str) -> None:
+        with _REGISTERING:
+            pushing, pulling = _semirings()
+        self._products, self._direction = Products(pushing, n, pulling), direction
+
+    def advance(self, F: Words, A: Adjacency, seen: np.ndarray) -> tuple[Words, int, bool]:
+        """Compute F any.pair A at the cells that are not `seen`, which has a row for each group.
+
+        Also return the number of entries that were scanned, and whether any group was pulled.
+        """
+        groups, scanned, was_pulled = [], 0, False
+        for (vertices, words), visited in zip(F.groups, seen, strict=True):
+            # A search with an empty frontier counts as having seen everything.
+            active = np.bitwise_or.reduce(words)
+            done, work = visited | ~active, A.edges_from(vertices)
+            if (rows := self._rows_to_pull(A, work, done)) is None:
+                heads, offers = self._products.push(vertices.copy(), words.copy(), A.matrix)
+            else:
+                heads, offers = self._pull(A, rows, (vertices, words), ~active)
+                work, was_pulled = A.transposed().edges_from(rows), True
+            offers &= ~done[heads]
+            new = np.flatnonzero(offers)
+            groups.append((heads[new], offers[new]))
+            scanned += work
+        return Words(groups, F.n), scanned, was_pulled
+
+    def _rows_to_pull(self, A: Adjacency, work: int, done: np.ndarray) -> np.ndarray | None:
+        if self._direction == "push" or (self._direction == "auto" and work <= A.n):
+            return None
+        AT = A.transposed()
+        rows = np.flatnonzero((done != _ALL) & AT.occupied)
+        is_cheaper = tuning.BIT_PULL_EDGE_COST * AT.edges_from(rows) < work
+        return rows if is_cheaper or self._direction == "pull" else None
+
+    def _pull(self, A: Adjacency, rows: np.ndarray, f: Entries, idle: np.uint64) -> Entries:
+        """A dot product stops once its word is all ones, so the bits of idle searches are set."""
+        vertices, words = f
+        offered = np.empty(A.n, np.uint64)
+        offered[vertices] = words | idle
+        return self._products.pull(rows, A.transposed().matrix, vertices, offered)
+
+
+@cache
+def _semirings() -> tuple[Any, ...]:
+    sides = binary.first, binary.second
+    return tuple(semiring.register_anonymous(monoid.bor, side)[np.uint64] for side in sides)

@@ -1,0 +1,219 @@
+"""The storage of a matrix with a row for each search, in whichever of three forms suits the work.
+
+    sparse rows   the sorted cells that have entries, and their values
+    a full block  every value, as `blocks` describes
+    bits          each value as a short code, with one bit of every code in each of a few planes
+
+A table starts as sparse rows. It becomes a full block when it fills up or when a product of blocks
+needs it, and it becomes bits when a bit-parallel product needs it. Every form can be read and
+written by cells, so the form never changes a result.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .. import tuning
+from .bits import WORD, Words, group_count, octets
+from .blocks import Block, Flags
+from .rows import split_cells
+
+#: A table with more distinct values than this is not converted to bits.
+_MOST_CODES = 16
+
+
+class Table:
+    """Is indexed by cells, like a flat array in which `zero` stands for no entry."""
+
+    def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
+        self.shape, self.dtype, self.zero = shape, dtype, zero
+        self.form: Sparse | Full | Bits
+        self.clear()
+
+    def clear(self) -> None:
+        self.form = Sparse(self.dtype, self.zero)
+
+    def take(self, cells: np.ndarray) -> np.ndarray:
+        return self.form.take(cells)
+
+    __getitem__ = take
+
+    def __setitem__(self, cells: np.ndarray, values: Any) -> None:
+        """The cells must be distinct. `values` has one value for each, or is a single value."""
+        form = self.form
+        if isinstance(form, Bits) and not np.ndim(values):
+            form.assign(Words.of(cells, self.shape), values)
+            return
+        size = self.shape[0] * self.shape[1]
+        if isinstance(form, Bits) or (
+            isinstance(form, Sparse) and len(form) + len(cells) > tuning.FULL_TABLE_SHARE * size
+        ):
+            self.block()
+        assert not isinstance(self.form, Bits)
+        self.form.put(cells, values)
+
+    def __len__(self) -> int:
+        """The number of entries."""
+        return len(self.form)
+
+    def cells(self) -> np.ndarray:
+        """The cells that have entries."""
+        return self.form.cells()
+
+    def block(self) -> np.ndarray:
+        """Become a full block, and return its array. Writing to the array changes the table."""
+        if not isinstance(self.form, Full):
+            full, cells = Full(self.shape, self.dtype, self.zero), self.cells()
+            full.put(cells, self.take(cells))
+            self.form = full
+        return self.form.values
+
+    def bits(self) -> "Bits | None":
+        """Become bits and return them, unless the table holds too many different numbers."""
+        form = self.form
+        if isinstance(form, Bits):
+            return form
+        if isinstance(form, Full) and self.dtype != bool:
+            return None
+        values = form.take(cells := form.cells())
+        if len(distinct := np.unique(values)) > _MOST_CODES:
+            return None
+        bits = Bits(self.shape, self.dtype, self.zero)
+        for value in distinct:
+            bits.assign(Words.of(cells[values == value], self.shape), value)
+        self.form = bits
+        return bits
+
+
+class Sparse:
+    NAME = "sparse rows"
+
+    def __init__(self, dtype: np.dtype, zero: Any) -> None:
+        self._cells, self._values, self._zero = np.empty(0, np.int64), np.empty(0, dtype), zero
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def cells(self) -> np.ndarray:
+        return self._cells
+
+    def take(self, cells: np.ndarray) -> np.ndarray:
+        if cells is self._cells:
+            return self._values.copy()
+        values = np.full(len(cells), self._zero, self._values.dtype)
+        places, found = self._find(cells)
+        values[found] = self._values.take(places[found])
+        return values
+
+    def put(self, cells: np.ndarray, values: Any) -> None:
+        values = np.broadcast_to(np.asarray(values, self._values.dtype), cells.shape)
+        if (cells[1:] < cells[:-1]).any():
+            order = np.argsort(cells)
+            cells, values = cells[order], values[order]
+        places, found = self._find(cells)
+        self._values[places[found]] = values[found]
+        if len(new := np.flatnonzero(~found)):
+            self._insert(places[new], cells[new], values[new])
+        if (values == self._zero).any():
+            is_entry = self._values != self._zero
+            self._cells, self._values = self._cells[is_entry], self._values[is_entry]
+
+    def _find(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where each cell is or belongs in the sorted list, and whether it is there."""
+        places = self._cells.searchsorted(cells)
+        if not len(self._cells):
+            return places, np.zeros(len(cells), bool)
+        return places, self._cells.take(places, mode="clip") == cells
+
+    def _insert(self, places: np.ndarray, cells: np.ndarray, values: np.ndarray) -> None:
+        """Do what `np.insert` would do to both arrays, without sorting the places again."""
+        size, places = len(self._cells) + len(cells), places + np.arange(len(cells))
+        is_old = np.ones(size, bool)
+        is_old[places] = False
+        all_cells, all_values = np.empty(size, np.int64), np.empty(size, values.dtype)
+        all_cells[is_old], all_cells[places] = self._cells, cells
+        all_values[is_old], all_values[places] = self._values, values
+        self._cells, self._values = all_cells, all_values
+
+
+class Full:
+    NAME = "a full block"
+
+    def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
+        self.values, self._zero = np.full(shape[::-1], zero, dtype), zero
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.values != self._zero))
+
+    def cells(self) -> np.ndarray:
+        return Flags(Block(0, 0, self.values != self._zero), len(self.values)).cells()
+
+    def take(self, cells: np.ndarray) -> np.ndarray:
+        return self.values.take(self._places(cells))
+
+    def put(self, cells: np.ndarray, values: Any) -> None:
+        self.values.reshape(-1)[self._places(cells)] = values
+
+    def _places(self, cells: np.ndarray) -> np.ndarray:
+        n, height = self.values.shape
+        rows, vertices = split_cells(cells, max(n, 1))
+        return vertices * height + rows
+
+
+class Bits:
+    """Plane b holds bit b of each cell's code. Code 0 means no entry.
+
+    Each plane has a row for each group of 64 searches, and a word for each vertex.
+    """
+
+    NAME = "bits"
+
+    def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
+        self._height, self._n, self._dtype = *shape, dtype
+        #: A bit is set here for each cell that has an entry.
+        self.occupied = np.zeros((group_count(self._height), self._n), np.uint64)
+        self._planes: list[np.ndarray] = []
+        self._codes = {dtype.type(zero).item(): 0}
+
+    @property
+    def values(self) -> np.ndarray:
+        """The value that each code stands for."""
+        return np.array(list(self._codes), self._dtype)
+
+    def __len__(self) -> int:
+        return int(np.bitwise_count(self.occupied).sum())
+
+    def cells(self) -> np.ndarray:
+        groups = [(np.flatnonzero(words), words[words != 0]) for words in self.occupied]
+        return Words(groups, self._n).cells()
+
+    def take(self, cells: np.ndarray) -> np.ndarray:
+        rows, vertices = split_cells(cells, self._n)
+        places, shifts = rows // WORD * self._n + vertices, (rows % WORD).astype(np.uint64)
+        codes = np.zeros(len(cells), np.uint64)
+        for plane in reversed(self._planes):
+            codes = 2 * codes + (plane.take(places) >> shifts & 1)
+        return self.values.take(codes.view(np.int64))
+
+    def assign(self, cells: Words, value: Any) -> None:
+        code = self._codes.setdefault(self._dtype.type(value).item(), len(self._codes))
+        if code.bit_length() > len(self._planes):
+            self._planes.append(np.zeros_like(self.occupied))
+        ones = [plane for b, plane in enumerate(self._planes) if code >> b & 1]
+        for group, (vertices, words) in enumerate(cells.groups):
+            if (self.occupied[group].take(vertices) & words).any():
+                for plane in self.occupied, *self._planes:
+                    plane[group][vertices] &= ~words
+            for plane in [self.occupied, *ones] if code else []:
+                plane[group][vertices] |= words
+
+    def codes(self, columns: np.ndarray | slice) -> np.ndarray:
+        """The codes in these columns, with a row for each search, in the narrowest type."""
+        width = self.occupied[:0, columns].shape[1]
+        codes = np.zeros((self._height, width), np.min_scalar_type(len(self._codes)))
+        for plane in reversed(self._planes):
+            for group, words in enumerate(plane):
+                bytes_of_words = octets(words[columns])
+                for k, row in enumerate(codes[group * WORD :][:WORD]):
+                    row += row + (bytes_of_words[k // 8] & (1 << k % 8)).astype(bool)
+        return codes

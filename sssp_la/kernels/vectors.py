@@ -1,0 +1,51 @@
+"""The product f ⊗ A for one search: a push or a pull, as a `Plan` says."""
+
+from typing import Any
+
+import numpy as np
+
+from ..graph.adjacency import Adjacency, Entries
+from .careful import push_without_wrapping
+from .direction import Plan
+from .queue_forms import NOTHING
+from .raw import Products, mirrored, typed
+
+
+class VectorKernel:
+    """Multiplies frontiers of length n under one semiring, in one number type.
+
+    `name` names the semiring as it applies with the frontier on the left, such as "min.plus".
+    `may_wrap` says that int64 sums could pass the limits of their type.
+    """
+
+    def __init__(self, name: str, dtype: np.dtype, n: int, may_wrap: bool = False) -> None:
+        self.name, self.dtype, self.may_wrap = name, dtype, may_wrap
+        self.add, multiply = name.split(".")
+        #: Whether the product depends on the frontier's values, and on the weights.
+        self.reads_values = multiply not in ("pair", "second")
+        self.reads_weights = multiply not in ("pair", "first")
+        #: The vertices that the last pull reached.
+        self.reached = NOTHING
+        self._products = Products(typed(name, dtype), n, typed(mirrored(name), dtype))
+
+    def multiply(
+        self, at: np.ndarray, source: np.ndarray, A: Adjacency, plan: Plan, lowered: Any = None
+    ) -> Entries:
+        """The frontier has entries at the positions `at`, with its values in the array `source`.
+
+        If the result will only be used to lower the array `lowered`, a kernel may leave out the
+        entries that would not lower it.
+        """
+        rows, _, closed, _ = plan
+        if rows is not None:
+            return self._pull(rows, A.transposed(), at, source)
+        offered = source.take(at) if self.reads_values else None
+        if self.may_wrap:
+            assert offered is not None
+            return push_without_wrapping(self._products, at, offered, A, closed)
+        return self._products.push(at, offered, A.matrix, closed)
+
+    def _pull(self, rows: np.ndarray, AT: Adjacency, at: np.ndarray, source: np.ndarray) -> Entries:
+        result = self._products.pull(rows, AT.matrix, at, source if self.reads_values else None)
+        self.reached = result[0]
+        return result

@@ -1,0 +1,1 @@
+"""Turns results into plain data for pickling, and back, in the format of every release."""
