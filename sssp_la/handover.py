@@ -5,6 +5,9 @@ If NumPy and GraphBLAS both owned an array at that moment, both would free it. E
 therefore follows one rule: the old owner lets go before the new owner takes hold. An exception
 between the two steps leaks the array, but it can never cause a second free.
 
+`unclaim_buffer` makes NumPy let go of an array before GraphBLAS takes it. `claim_buffer` makes NumPy the
+owner of memory that GraphBLAS has already let go of.
+
 python-graphblas hands arrays over in the opposite order. This library therefore never calls its
 `from_dense`, `from_scalar`, `to_dense`, or the `import`, `export` and `pack` methods under `ss`.
 """
@@ -17,7 +20,7 @@ from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
 from .errors import LimitError
 
-__all__ = ["check", "ffi", "given_away", "lib", "out_of_memory", "taken"]
+__all__ = ["check", "claim_buffer", "ffi", "give_rows", "give_values", "lib", "out_of_memory", "unclaim_buffer"]
 
 
 def out_of_memory() -> LimitError:
@@ -32,18 +35,27 @@ def check(status: int) -> None:
         raise RuntimeError(f"GraphBLAS failed with status {status}")
 
 
-def given_away(array: np.ndarray, pointer_type: str = "void**") -> Any:
-    """Make NumPy let go of an array, and return a pointer from which GraphBLAS can take it.
+def give_rows(
+    matrix: Any, starts: np.ndarray, columns: np.ndarray, values: np.ndarray, is_uniform: bool = False
+) -> None:
+    """Give sorted, compressed rows to a C matrix. If `is_uniform`, there is one value for all.
 
-    The array must own its memory, and must not be used again.
+    Each array must own its memory, and must not be used again.
     """
+    sizes = starts.nbytes, columns.nbytes, values.nbytes
+    arrays = _given(starts, "uint64_t"), _given(columns, "uint64_t"), _given(values, "void")
+    check(lib.GxB_Matrix_pack_CSR(matrix, *arrays, *sizes, is_uniform, False, ffi.NULL))
+
+
+def give_values(vector: Any, values: np.ndarray, is_uniform: bool = False) -> None:
+    """Give a C vector a value for every position. The same conditions hold as for `give_rows`."""
+    size = values.nbytes
+    check(lib.GxB_Vector_pack_Full(vector, _given(values, "void"), size, is_uniform, ffi.NULL))
+
+
+def _given(array: np.ndarray, element: str) -> Any:
+    """Make NumPy let go of an array, and return a pointer from which GraphBLAS can take it."""
     assert array.flags.owndata
-    pointer = ffi.new(pointer_type, ffi.cast(pointer_type[:-1], ffi.from_buffer(array)))
+    pointer = ffi.new(f"{element}**", ffi.from_buffer(f"{element}*", array))
     unclaim_buffer(array)
     return pointer
-
-
-def taken(pointer: Any, count: int, dtype: np.dtype) -> np.ndarray:
-    """Make NumPy the owner of memory that GraphBLAS has already let go of."""
-    array: np.ndarray = claim_buffer(ffi, pointer[0], count, dtype)
-    return array

@@ -13,7 +13,7 @@ from ..kernels.rows import split_cells
 from .execution.arithmetic import Operator, Shifted, checked_term, combined, compared
 from .execution.indexing import cells_of
 from .execution.many_searches import Routes
-from .execution.product import Spelling
+from .execution.operands import Spelling
 from .execution.selections import Everything, Packed, Region, Selection, union
 from .execution.stores import Store, shown
 from .handles import Handle, state_of
@@ -226,20 +226,19 @@ class Frontier(Row):
 
     def __and__(self, mask: Any) -> "Frontier":
         f, region = self._state, region_of(mask)
-        f.run.check_own(region)
+        f.store.run.check_own(region.of)
         return Frontier(f.kept(region.allows(f.cells)))
 
     def __or__(self, other: "Frontier") -> "Frontier":
         if not isinstance(other, Frontier):
             raise ParameterError(f"| joins two frontiers; got a {type(other).__name__}")
         joined = union(self._state, other._state)
-        return (
-            self if joined is self._state else other if joined is other._state else Frontier(joined)
-        )
+        return self if joined is self._state else Frontier(joined)
 
     def _passing(self, test: Operator, x: Any) -> "Frontier":
         f = self._state
-        return Frontier(compared(f, test, checked_term(f.run, state_of(x))))
+        term = x if type(x) is int else checked_term(f.run, state_of(x))
+        return Frontier(compared(f, test, term))
 
 
 class Sum(Frontier):

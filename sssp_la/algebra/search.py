@@ -26,7 +26,6 @@ from ..results.stats import Stats, later_statistics
 from .execution.indexing import cells_of
 from .execution.operands import Operand
 from .execution.ordering import Ordering
-from .execution.product import check_not_ended
 from .execution.selections import Selection
 from .frontiers import Frontier
 from .handles import state_of
@@ -195,10 +194,11 @@ class Search(Session):
     def fix(self, f: Frontier, rule: str) -> Frontier:
         """Declare d final at these vertices. Return the entries that were not final already."""
         run, fixed = self._state, self.fixed._state.values
-        at = cells_of(run, state_of(f))
-        run.threshold = None
+        state, run.threshold = state_of(f), None
+        is_plain = type(state) is Selection and state.store.run is run
+        at = state.cells if is_plain else cells_of(run, state)
         if len(at):
-            at = at.compress(self._values.has(at) > fixed[at])
+            at = at.compress(run.query.semiring.beats(run.d[at], run.ceiling) > fixed[at])
         if len(at):
             fixed[at] = np.True_
             run.forget(fixed)
@@ -224,7 +224,7 @@ class Search(Session):
         With `round_up`, each float sum of a min.+ product is then raised to the next float.
         """
         run = self._state
-        check_not_ended(run)
+        run.check_not_ended()
         self._values.clear()
         run.d[run.query.sources] = run.query.starts
         run.phase, run.threshold, run.rounds_up = phase, None, round_up

@@ -38,7 +38,7 @@ class Pairing(tuple[Any, Any, Any]):
         return "<f @ A, which needs a semiring and a vector, as in d(min) << min_plus(f @ A)>"
 
 
-class Expression(tuple["Semiring", Pairing]):
+class Expression(tuple["Semiring", Any, Any, Any]):
     """`semiring(f @ A)`. Nothing is computed until it stands to the right of `<<`."""
 
     __slots__ = ()
@@ -92,7 +92,7 @@ class Semiring(Laws):
                 f"{self.name} takes f @ A, for a frontier and the matrix of a Search; "
                 f"got a {type(pairing).__name__}"
             )
-        return Expression((self, pairing))
+        return Expression((self, *pairing))
 
     def __repr__(self) -> str:
         return f"<Semiring {self.name}>"

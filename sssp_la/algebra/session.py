@@ -75,7 +75,8 @@ class Session(Handle):
             run.recent = Recent()  # What it holds refers back to the run.
             if run.has_ended:
                 run.finality.other_keys.clear()
-            run.kernels.clear()
+            while run.kernels:
+                run.kernels.popitem()[1].close()
             for watcher in run.watchers:
                 watcher.ended(run)
             if kind is not GeneratorExit:

@@ -9,9 +9,12 @@ from ..errors import ParameterError
 from ..results.laws import TWINS
 from .execution.arithmetic import Shifted, checked_term
 from .execution.indexing import assign, entries_at
-from .execution.product import accumulate, check_not_ended, multiply
+from .execution.product import accumulate, multiply
+from .execution.selections import Region
+from .execution.stores import Store
+from .execution.writing import Update
 from .frontiers import Frontier, Mask, Row, Sum, region_of, selection_of
-from .handles import state_of
+from .handles import Handle, state_of
 from .semirings import Expression, operator_name
 
 _ACCUMULATORS: dict[Any, str] = {min: "min", max: "max", "-": "minus", "+": "plus"}
@@ -27,11 +30,30 @@ class Vector(Row):
     them. `~v` is the mask of the places where v has no entry.
     """
 
-    __slots__ = ()
+    __slots__ = ("_complement", "_targets")
+
+    def __init__(self, state: Store) -> None:
+        self._state = state
+        # A loop writes the same left side in every round, so those are made only once.
+        self._complement = Mask(Region(state, True))
+        self._targets: dict[Any, Target] = {}
+
+    def __invert__(self) -> Mask:
+        return self._complement
 
     def __call__(self, *given: Any, mask: Any = None, accum: Any = None) -> "Target":
-        if len(given) == 1 and given[0] is min and mask is accum is None:  # The usual case.
-            return Target((self._state, None, "min"))
+        if mask is not None or accum is not None:
+            return self._target(given, mask, accum)
+        try:
+            return self._targets[given]
+        except TypeError:  # A frontier or an array cannot be a key.
+            return self._target(given, None, None)
+        except KeyError:
+            if len(self._targets) > 8:
+                self._targets.clear()
+            return self._targets.setdefault(given, self._target(given, None, None))
+
+    def _target(self, given: tuple[Any, ...], mask: Any, accum: Any) -> "Target":
         for argument in given:
             is_mask = type(argument) is Mask or isinstance(argument, Row | np.ndarray)
             if (mask if is_mask else accum) is not None and argument is not None:
@@ -41,19 +63,18 @@ class Vector(Row):
             elif argument is not None:
                 accum = argument
         if mask is not None:
-            mask = mask._state if type(mask) is Mask else region_of(mask)
-            self._state.run.check_own(mask.of)
-        return Target((self._state, mask, accum if accum is None else _accumulator(accum)))
+            mask = region_of(mask)
+        return Target(Update(self._state, mask, accum if accum is None else _accumulator(accum)))
 
     def __lshift__(self, right: Any) -> Frontier:
-        return Target((self._state, None, None)) << right
+        return self() << right
 
     def __getitem__(self, where: Any) -> Frontier:
         return Frontier(entries_at(self._state, state_of(where)))
 
     def __setitem__(self, where: Any, value: Any) -> None:
-        check_not_ended(self._state.run)
-        assign(self._state, state_of(where), state_of(value))
+        where = where._state if type(where) is Frontier else state_of(where)
+        assign(self._state, where, value if type(value) is int else state_of(value))
 
     def __add__(self, x: Any) -> Sum:
         return Sum(Shifted(self._state, checked_term(self._state.run, state_of(x))))
@@ -67,17 +88,16 @@ class Vector(Row):
         return iter(np.asarray(self).tolist())
 
 
-class Target(tuple[Any, Any, Any]):
-    """`v(mask, accum)`, the left side of `<<`. It holds the states of v and of the mask."""
+class Target(Handle):
+    """`v(mask, accum)`, the left side of `<<`."""
 
     __slots__ = ()
 
     def __lshift__(self, right: Any) -> Frontier:
         if type(right) is Expression:
-            semiring, (f, A, spelling) = right
-            return Frontier(multiply(self, semiring, f, A, spelling))
+            return Frontier(multiply(self._state, *right))
         if isinstance(right, Row):
-            return Frontier(accumulate(self, selection_of(right)))
+            return Frontier(accumulate(self._state, selection_of(right)))
         raise ParameterError(
             "<< takes a frontier, a vector, or a product under its semiring, as in "
             f"min_plus(f @ A); got {right!r:.80}"

@@ -6,11 +6,11 @@ After pivot k, D holds the best routes whose inner vertices are all among the pi
 Gaussian elimination over a semiring, and its result is the closure A* = I ⊕ A ⊕ A² ⊕ ….
 
 Written like that, every pivot reads and writes the whole of D. The pivots are therefore taken in
-blocks. For a block K, the plain loop runs only on the columns of K. One large product then brings
-all the other columns up to date:
+blocks, so that nearly all the work is in one large product for each block K:
 
-    for each k in K       D[:, K] ⊕= D[:, k] ⊗ D[k, K]
-    then                  D ⊕= D[:, K] ⊗ D[K, :]
+    D[K, K] = its own closure                        routes within the block
+    D[:, K] ⊕= D[:, K] ⊗ D[K, K]                     routes that end in the block
+    D ⊕= D[:, K] ⊗ D[K, :]                           routes that pass through the block
 
 It takes n³ steps however few edges there are, so it suits dense graphs. In an undirected graph the
 rows of K are its columns, and a product of the form X ⊗ Xᵀ takes only half the steps.
@@ -24,31 +24,49 @@ from ..errors import ParameterError
 
 
 def floyd_warshall(S: Searches, semiring: Semiring) -> None:
-    """Fill `S.D`, for searches from every vertex in order. Under min.+, no weight may be negative."""
+    """Fill `S.D`, for searches from every vertex in order. Under min.+, weights must be ≥ 0."""
     D, A, add, n = S.D, S.A, semiring.add, S.graph.n
     is_undirected = semiring.selects and A.is_symmetric
-    may_diverge = not semiring.never_gains(*A.weights)
     # A sum over routes leaves the empty routes out until the end, or it would count routes twice.
     D(add if semiring.selects else None) << semiring(S.sources @ A)
     for start in range(0, n, tuning.PIVOT_BLOCK):
         K = slice(start, min(start + tuning.PIVOT_BLOCK, n))
-        for k in range(K.start, K.stop):
-            if may_diverge:
-                _check_laps(S, semiring, k)
-            D(add) << semiring(D[:, k] @ D[k, K])
+        others = slice(0, K.start), slice(K.stop, n)
+        _close_block(S, semiring, K)
+        for rows in others:
+            D(add) << semiring(D[rows, K] @ D[K, K])
         if is_undirected:
             D(add) << semiring(D[:, K] @ D[:, K].T)
         else:
-            D(add) << semiring(D[:, K] @ D[K, : K.start])
-            D(add) << semiring(D[:, K] @ D[K, K.stop :])
+            for columns in others:
+                D(add) << semiring(D[:, K] @ D[K, columns])
     D[S.sources] = semiring.one
 
 
-def _check_laps(S: Searches, semiring: Semiring, k: int) -> None:
+def _close_block(S: Searches, semiring: Semiring, K: slice) -> None:
+    """Let the routes within the block pass through any of its vertices."""
+    D, add = S.D, semiring.add
+    if semiring.selects:
+        # It does no harm to find a route twice, so squaring can double the length of the routes.
+        for _ in range((K.stop - K.start - 1).bit_length() + 1):
+            _check_laps(S, semiring, K)
+            if not D(add) << semiring(D[K, K] @ D[K, K]):
+                break
+    else:
+        for k in range(K.start, K.stop):
+            _check_laps(S, semiring, slice(k, k + 1))
+            D(add) << semiring(D[K, k] @ D[k, K])
+
+
+def _check_laps(S: Searches, semiring: Semiring, K: slice) -> None:
     """D[k, k] is the value of going round a cycle through k, which must change nothing."""
-    laps = S.D[k, k]
-    if laps and (not semiring.selects or laps != semiring.one):
+    if semiring.never_gains(*S.A.weights):
+        return
+    laps = S.D[K, K] & S.sources
+    if semiring.selects:
+        laps = laps != semiring.one
+    if laps:
         raise ParameterError(
             f"the closure under {semiring.name} does not converge: every lap of a cycle through "
-            f"{S.graph.labels.item(k)!r} changes it"
+            f"{S.graph.labels.item(laps.positions.min())!r} changes it"
         )

@@ -64,24 +64,25 @@ def _neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.nd
 
 
 def _grow(S: Searches, rho: int) -> tuple[np.ndarray, int]:
+    """The loop. The radii are a column, with a number for each row of D."""
     D, A, F, hops = S.D, S.A, S.sources, 0
-    count = len(F)
-    radius = _radii(F, count, rho)
-    while F := radius > F:
+    radius = _radii(F, np.full((len(F), 1), np.inf), rho)
+    F = F < radius
+    while F:
         F = D(min) << min_plus(F @ A)
-        if radius > F:
-            radius, hops = _radii(D[:] <= radius, count, rho), hops + 1
+        radius, before = _radii(D[:], radius, rho), radius
+        F = F < radius
+        hops += bool(F or (radius < before).any())
     return radius[:, 0], hops
 
 
-def _radii(F: Frontier, count: int, rho: int) -> np.ndarray:
-    """A column with the ρ-th least value in each row of F, or `inf` if a row has fewer."""
-    order = np.argsort(F.rows, kind="stable")
-    rows, values = F.rows[order], F.values[order]
-    places = np.arange(len(rows)) - rows.searchsorted(np.arange(count))[rows]
-    padded = np.full((count, max(places.max() + 1, rho)), np.inf)
-    padded[rows, places] = np.where(
-        values > 2**53, np.nextafter(values, np.inf), values
-    )  # Never too low.
+def _radii(F: Frontier, bound: np.ndarray, rho: int) -> np.ndarray:
+    """The ρ-th least value in each row of F, or the row's bound if that is less."""
+    rows, values = F.rows, F.values
+    near = np.flatnonzero(values < bound.take(rows))
+    near = near[np.argsort(rows[near], kind="stable")]
+    rows, values, sizes = rows[near], values[near], np.bincount(rows[near], minlength=len(bound))
+    padded = bound.repeat(max(sizes.max(), rho), axis=1)
+    padded[rows, np.arange(len(rows)) - (sizes.cumsum() - sizes)[rows]] = values
     padded.partition(rho - 1, axis=1)
-    return padded[:, rho - 1 : rho]
+    return padded[:, rho - 1 : rho].copy()

@@ -40,8 +40,8 @@ def climb(S: Search | Searches, d: Vector, F: Factors) -> None:
     U = matrix_of(S, F.U, "U")
     S.phase("up")
     for start, stop in reversed(list(pairwise(F.bounds))):
-        level = d[..., start:stop]
-        d(min) << min_plus(level @ U)  # climb from this level to those above it
+        if level := d[..., start:stop]:
+            d(min) << min_plus(level @ U)  # climb from this level to those above it
 
 
 def cross_by_closure(S: Search | Searches, d: Vector, F: Factors) -> None:
@@ -60,7 +60,7 @@ def descend(
         L = matrix_of(S, level, "L")
         d(min) << min_plus(d @ L)  # this level pulls from all that is above it
         if then is not None:
-            then(slice(level.first, level.first + level.by_head.nrows))
+            then(slice(level.first, level.first + level.by_head.shape[0]))
 
 
 def substitute(S: Search, F: Factors) -> ShortestPaths:

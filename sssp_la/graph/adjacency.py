@@ -8,7 +8,7 @@ from weakref import proxy, ref
 import numpy as np
 from graphblas import Matrix, Vector, binary, monoid, select, semiring, unary
 
-from ..handover import check, ffi, given_away, lib
+from ..handover import give_values
 from ..threads import guarded
 from .bands import sorted_sample
 from .cache import HasFacts, fact, is_known
@@ -251,17 +251,17 @@ def dense(vector: Vector, absent: float) -> np.ndarray:
 
 def full_vector(values: np.ndarray, name: str | None = None) -> Vector:
     """A copy of the array as a vector. `handover` says why `Vector.from_dense` is not used."""
-    vector, copy = Vector(values.dtype, len(values), name=name), values.copy()
-    if len(copy):
-        size = copy.nbytes
-        check(lib.GxB_Vector_pack_Full(vector.gb_obj[0], given_away(copy), size, False, ffi.NULL))
+    vector = Vector(values.dtype, len(values), name=name)
+    if len(values):
+        give_values(vector.gb_obj[0], values.copy())
     return vector
 
 
 def constant_vector(value: int, n: int, name: str) -> Vector:
     """An int32 vector with the same value everywhere."""
     vector = Vector(np.int32, n, name=name)
-    vector << value
+    if n:
+        give_values(vector.gb_obj[0], np.full(1, value, np.int32), is_uniform=True)
     return vector
 
 

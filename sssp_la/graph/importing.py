@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from graphblas import Matrix
 
-from ..handover import check, ffi, given_away, lib
+from ..handover import give_rows
 from ..threads import thread_count
 from .canonical import Rows
 
@@ -21,18 +21,7 @@ def imported(rows: Rows, dtype: np.dtype, uniform: bool) -> Matrix:
         starts = rows.starts.astype(np.uint64)
         heads = _copy(rows.heads, np.dtype(np.uint64))
         weights = _copy(rows.weights[:1] if uniform else rows.weights, dtype)
-        sizes = starts.nbytes, heads.nbytes, weights.nbytes
-        arrays = (
-            given_away(starts, "uint64_t**"),
-            given_away(heads, "uint64_t**"),
-            given_away(weights),
-        )
-        is_jumbled = False
-        check(
-            lib.GxB_Matrix_pack_CSR(
-                matrix.gb_obj[0], *arrays, *sizes, uniform, is_jumbled, ffi.NULL
-            )
-        )
+        give_rows(matrix.gb_obj[0], starts, heads, weights, uniform)
     return matrix
 
 

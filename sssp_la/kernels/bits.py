@@ -30,10 +30,11 @@ _REGISTERING = Lock()
 class Words:
     """A set of cells. For each group of 64 rows it has some distinct vertices, and their words."""
 
-    __slots__ = ("groups", "n")
+    __slots__ = ("_spread", "groups", "n")
 
     def __init__(self, groups: list[Entries], n: int) -> None:
         self.groups, self.n = groups, n
+        self._spread: dict[int, np.ndarray] = {}
 
     @classmethod
     def of(cls, cells: np.ndarray, shape: tuple[int, int]) -> "Words":
@@ -49,6 +50,17 @@ class Words:
 
     def __len__(self) -> int:
         return sum(int(np.bitwise_count(words).sum()) for _, words in self.groups)
+
+    def __bool__(self) -> bool:
+        return any(len(vertices) for vertices, _ in self.groups)
+
+    def spread(self, group: int) -> np.ndarray:
+        """The words of one group as a full array, with 0 at all other vertices."""
+        if group not in self._spread:
+            (vertices, words), full = self.groups[group], np.zeros(self.n, np.uint64)
+            full[vertices] = words
+            self._spread[group] = full
+        return self._spread[group]
 
     def cells(self) -> np.ndarray:
         parts = [np.empty(0, np.int64)]
@@ -74,42 +86,53 @@ class BitKernel:
         with _REGISTERING:
             pushing, pulling = _semirings()
         self._products, self._direction = Products(pushing, n, pulling), direction
+        #: The arguments that the next call will have if this is a plain breadth-first search.
+        self._expected: tuple[Any, ...] | None = None
 
-    def advance(self, F: Words, A: Adjacency, seen: np.ndarray) -> tuple[Words, int, bool]:
-        """Compute F any.pair A at the cells that are not `seen`, which has a row for each group.
+    def advance(self, F: Words, A: Adjacency, table: Any) -> tuple[Words, int, bool]:
+        """Compute F any.pair A at the cells that are not in `table`, which is a `tables.Bits`.
 
-        Also return the number of entries that were scanned, and whether any group was pulled.
+        The caller must then add the result to the table. Also return the number of entries that
+        were scanned, and whether any group was pulled.
         """
+        seen = table.occupied
+        if self._expected is None:
+            is_plain = all(np.array_equal(row, F.spread(group)) for group, row in enumerate(seen))
+        else:
+            is_plain = self._expected == (F, A, table, table.writes)
         groups, scanned, was_pulled = [], 0, False
-        for (vertices, words), visited in zip(F.groups, seen, strict=True):
-            # A search with an empty frontier counts as having seen everything.
-            active = np.bitwise_or.reduce(words)
-            done, work = visited | ~active, A.edges_from(vertices)
-            if (rows := self._rows_to_pull(A, work, done)) is None:
+        for group, (vertices, words) in enumerate(F.groups):
+            # A search with an empty frontier is idle. It must not keep any vertex waiting.
+            idle, work = ~np.bitwise_or.reduce(words), A.edges_from(vertices)
+            if (rows := self._rows_to_pull(A, work, seen[group], idle)) is None:
                 heads, offers = self._products.push(vertices.copy(), words.copy(), A.matrix)
             else:
-                heads, offers = self._pull(A, rows, (vertices, words), ~active)
-                work, was_pulled = A.transposed().edges_from(rows), True
-            offers &= ~done[heads]
-            new = np.flatnonzero(offers)
+                # A dot product stops as soon as its word is all ones. In a plain breadth-first
+                # search, earlier levels offer nothing new, and offering them fills words sooner.
+                AT, offered = A.transposed(), seen[group] if is_plain else F.spread(group)
+                tails = np.flatnonzero(offered & ~idle != 0)
+                heads, offers = self._products.pull(rows, AT.matrix, tails, offered | idle)
+                work, was_pulled = AT.edges_from(rows), True
+            offers &= ~(seen[group][heads] | idle)
+            new = (offers != 0).nonzero()[0]
             groups.append((heads[new], offers[new]))
             scanned += work
-        return Words(groups, F.n), scanned, was_pulled
+        result = Words(groups, F.n)
+        self._expected = (result, A, table, table.writes + 1) if is_plain else ()
+        return result, scanned, was_pulled
 
-    def _rows_to_pull(self, A: Adjacency, work: int, done: np.ndarray) -> np.ndarray | None:
+    def close(self) -> None:
+        self._products.close()
+
+    def _rows_to_pull(
+        self, A: Adjacency, work: int, seen: np.ndarray, idle: np.uint64
+    ) -> np.ndarray | None:
         if self._direction == "push" or (self._direction == "auto" and work <= A.n):
             return None
         AT = A.transposed()
-        rows = np.flatnonzero((done != _ALL) & AT.occupied)
+        rows = np.flatnonzero((seen | idle != _ALL) & AT.occupied)
         is_cheaper = tuning.BIT_PULL_EDGE_COST * AT.edges_from(rows) < work
         return rows if is_cheaper or self._direction == "pull" else None
-
-    def _pull(self, A: Adjacency, rows: np.ndarray, f: Entries, idle: np.uint64) -> Entries:
-        """A dot product stops once its word is all ones, so the bits of idle searches are set."""
-        vertices, words = f
-        offered = np.empty(A.n, np.uint64)
-        offered[vertices] = words | idle
-        return self._products.pull(rows, A.transposed().matrix, vertices, offered)
 
 
 @cache

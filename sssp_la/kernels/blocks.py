@@ -6,7 +6,6 @@ it to many searches that lie side by side in memory. A block holds the semiring'
 matrix has no entry, so it suits only products in which zero times any weight is zero.
 """
 
-from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -19,12 +18,13 @@ from .raw import SparseRows, full_product
 from .rows import split_cells
 
 
-class Block(NamedTuple):
+class Block:
     """A rectangle of a matrix: `values[i, j]` is at vertex `vertex + i` of the row `row + j`."""
 
-    vertex: int
-    row: int
-    values: np.ndarray
+    __slots__ = ("row", "values", "vertex")
+
+    def __init__(self, vertex: int, row: int, values: np.ndarray) -> None:
+        self.vertex, self.row, self.values = vertex, row, values
 
     @property
     def place(self) -> tuple[slice, slice]:
@@ -39,7 +39,7 @@ class Block(NamedTuple):
     def entries(self, zero: Any, n: int) -> Entries:
         """The cells that do not hold `zero`, in rising order, and their values."""
         is_entry = self.values != zero
-        return Flags(self._replace(values=is_entry), n).cells(), self.values.T[is_entry.T]
+        return Flags(Block(self.vertex, self.row, is_entry), n).cells(), self.values.T[is_entry.T]
 
 
 class Flags:
@@ -53,8 +53,11 @@ class Flags:
     def __len__(self) -> int:
         return int(np.count_nonzero(self.block.values))
 
+    def __bool__(self) -> bool:
+        return bool(self.block.values.any())
+
     def cells(self) -> np.ndarray:
-        vertex, row, flags = self.block
+        vertex, row, flags = self.block.vertex, self.block.row, self.block.values
         rows, vertices = split_cells(np.flatnonzero(flags.T), max(len(flags), 1))
         cells: np.ndarray = rows * self._n + vertices + (row * self._n + vertex)
         return cells
@@ -110,7 +113,7 @@ def bounding_block(entries: Entries, n: int, zero: Any) -> Block:
 
 def times_sparse(F: Block, A: HeadRange, pulling: Any, zero: Any) -> Block:
     """Compute F ⊗ A as Aᵀ ⊗ Fᵀ. `pulling` is the semiring with the matrix on its left."""
-    n = A.by_head.ncols
+    n = A.by_head.shape[1]
     X = F.values[:n]
     if F.vertex or len(X) < n:
         X = np.full((n, X.shape[1]), zero, X.dtype)
@@ -124,28 +127,33 @@ def times_dense(F: Block, A: DenseMatrix, pushing: Any) -> Block:
     return Block(0, F.row, full_product(rows, A.weights, pushing, A.zero).T)
 
 
-def times_block(F: Block, G: Block, pulling: Any, zero: Any, commutes: bool) -> Block:
-    """Compute F ⊗ G, where the rows of G stand for the same vertices as the columns of F."""
+def times_block(
+    F: Block, G: Block, pulling: Any, zero: Any, commutes: bool, bounds: Any = None
+) -> Block:
+    """Compute F ⊗ G, where the rows of G stand for the same vertices as the columns of F.
+
+    `bounds` may hold the block of the target and a function that gives the worse of two values. An
+    entry that would not improve the target may then be replaced by any other such value.
+    """
     first = max(F.vertex, G.row)
     count = max(min(F.place[0].stop, G.place[1].stop) - first, 0)
     X, GT = F.values[first - F.vertex :][:count], G.values[:, first - G.row :][:, :count]
+    held = None if bounds is None else bounds[0][G.place[0], F.place[1]]
 
-    def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    def product(left: np.ndarray, right: np.ndarray, start: Any) -> np.ndarray:
         rows = _sparse(left, zero, "D[:, K]", 0, count)
-        return full_product(rows, np.ascontiguousarray(right), pulling, zero)
+        return full_product(rows, np.ascontiguousarray(right), pulling, start)
 
-    is_symmetric = commutes and X.shape == GT.T.shape and np.array_equal(X, GT.T)
-    return Block(G.vertex, F.row, _gram(X, product) if is_symmetric else product(GT, X))
-
-
-def _gram(X: np.ndarray, product: Callable[..., np.ndarray]) -> np.ndarray:
-    """Xᵀ ⊗ X is symmetric, so compute bands of rows up to the diagonal, and mirror them."""
     size = X.shape[1]
+    if not (commutes and size > tuning.SYMMETRIC_BAND and np.array_equal(X, GT.T)):
+        return Block(G.vertex, F.row, product(GT, X, zero if held is None else held))
+    # Xᵀ ⊗ X is symmetric, so compute bands of rows up to the diagonal, and mirror them.
     result = np.empty((size, size), X.dtype)
-    for start, stop in pairwise([*range(0, size, tuning.SYMMETRIC_BAND), size]):
-        result[start:stop, :stop] = band = product(X[:, start:stop].T, X[:, :stop])
-        result[:start, start:stop] = band[:, :start].T
-    return result
+    for low, high in pairwise([*range(0, size, tuning.SYMMETRIC_BAND), size]):
+        start = zero if held is None else bounds[1](held[low:high, :high], held[:high, low:high].T)
+        result[low:high, :high] = band = product(GT[low:high], X[:, :high], start)
+        result[:low, low:high] = band[:, :low].T
+    return Block(G.vertex, F.row, result)
 
 
 def _sparse(values: np.ndarray, zero: Any, name: str, offset: int, width: int) -> SparseRows:

@@ -5,6 +5,7 @@ which the mask leaves open, and needs the transpose of the matrix.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from .. import tuning
 from ..graph import Adjacency
 
 
-class Plan(NamedTuple):
+@dataclass(slots=True)
+class Plan:
     """How one product runs."""
 
     #: The rows of Aᵀ that a pull walks. This is None for a push.

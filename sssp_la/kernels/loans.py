@@ -12,14 +12,17 @@ An exception in step 2 leaves the cell empty. The object then leaks a few hundre
 next loan makes a new object. No Python finalizer is involved, so no exception is lost in one.
 """
 
+import threading
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from graphblas import dtypes
 
 from ..graph.adjacency import Entries
-from ..handover import check, ffi, lib, taken
+from ..handover import check, claim_buffer, ffi, lib, unclaim_buffer
+
+_Kind = TypeVar("_Kind")
 
 NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
@@ -51,10 +54,7 @@ class _Vector:
         self._count, self._is_uniform = ffi.new("uint64_t*"), ffi.new("bool*")
         #: The C calls must be given somewhere to write these two, which nothing reads.
         self._size, self._is_jumbled = ffi.new("uint64_t*"), ffi.new("bool*")
-        self._sparse_parts = (
-            *(self._indices, self._values, self._size, self._size),
-            *(self._is_uniform, self._count, self._is_jumbled, NULL),
-        )
+        self._pack, self._unpack = lib.GxB_Vector_pack_CSC, lib.GxB_Vector_unpack_CSC
         self._renew()
 
     def _renew(self) -> None:
@@ -62,6 +62,10 @@ class _Vector:
         check(lib.GrB_Vector_new(cell, _c_type(self.dtype), self._n))
         # A change of format would make GraphBLAS free the arrays that it has borrowed.
         check(lib.GrB_Vector_set_INT32(cell[0], self._FORMAT, lib.GxB_SPARSITY_CONTROL))
+        self._unpack_arguments = (
+            *(cell[0], self._indices, self._values, self._size, self._size),
+            *(self._is_uniform, self._count, self._is_jumbled, NULL),
+        )
         self.handle, self._cell = cell[0], cell
 
     def _disown(self) -> None:
@@ -76,64 +80,68 @@ class Output(_Vector):
 
     def take(self) -> Entries:
         """Move the entries out, which leaves the vector empty."""
-        if status := lib.GxB_Vector_unpack_CSC(self.handle, *self._sparse_parts):
+        if status := self._unpack(*self._unpack_arguments):
             check(status)
         count = self._count[0]
-        indices = taken(self._indices, count, _INDEX)
+        indices = claim_buffer(ffi, self._indices[0], count, _INDEX)
         if count and self._is_uniform[0]:  # GraphBLAS stores the value once if all are equal.
-            value = taken(self._values, 1, self.dtype)
+            value = claim_buffer(ffi, self._values[0], 1, self.dtype)
             return indices, value if count == 1 else value.repeat(count)
-        return indices, taken(self._values, count, self.dtype)
+        return indices, claim_buffer(ffi, self._values[0], count, self.dtype)
 
 
 class SparseLoan(_Vector):
     def lend(self, indices: np.ndarray, values: np.ndarray | None, jumbled: bool = True) -> Any:
-        """Hold these entries, or just their pattern if there are no values.
+        """Hold these entries, of which there is at least one. Without values, hold their pattern.
 
         Entries that are not known to be sorted are `jumbled`, and GraphBLAS may sort them in place.
         """
-        given = self._one if values is None else values
+        given, count = self._one if values is None else values, len(indices)
         assert given.dtype is self.dtype or given.dtype == self.dtype
         assert indices.itemsize == 8
-        self._disown()
-        if size := indices.nbytes:
-            i, x = self._indices, self._values
-            i[0], x[0] = _address(_INDICES, indices), _address(_BYTES, given)
-            if status := lib.GxB_Vector_pack_CSC(
-                self.handle, i, x, size, given.nbytes, values is None, size >> 3, jumbled, NULL
-            ):
-                check(status)
-        self._holds_arrays = size > 0
+        if not self._cell[0]:  # This is `_disown`, written out because every round comes here.
+            self._renew()
+        self._cell[0] = NULL
+        i, x = self._indices, self._values
+        i[0], x[0] = _address(_INDICES, indices), _address(_BYTES, given)
+        if status := self._pack(
+            self.handle, i, x, 8 * count, given.nbytes, values is None, count, jumbled, NULL
+        ):
+            check(status)
         return self.handle
 
     def give_back(self) -> None:
-        if self._holds_arrays and (
-            status := lib.GxB_Vector_unpack_CSC(self.handle, *self._sparse_parts)
-        ):
+        if status := self._unpack(*self._unpack_arguments):
             check(status)
         self._cell[0] = self.handle
 
 
 class FullLoan(_Vector):
+    """This loan may last for many products, and changes to the array show through it."""
+
     _FORMAT = lib.GxB_FULL
+    _held: np.ndarray | None = None
 
     def lend(self, values: np.ndarray) -> Any:
         """Hold an array of length n."""
-        assert values.dtype == self.dtype
-        self._disown()
-        self._values[0] = _address(_BYTES, values)
-        if status := lib.GxB_Vector_pack_Full(
-            self.handle, self._values, values.nbytes, False, NULL
-        ):
-            check(status)
+        if values is not self._held:
+            assert values.dtype == self.dtype
+            self.give_back()
+            self._disown()
+            self._values[0] = _address(_BYTES, values)
+            check(lib.GxB_Vector_pack_Full(self.handle, self._values, values.nbytes, False, NULL))
+            self._held = values
         return self.handle
 
     def give_back(self) -> None:
-        if status := lib.GxB_Vector_unpack_Full(
-            self.handle, self._values, self._size, self._is_uniform, NULL
-        ):
-            check(status)
-        self._cell[0] = self.handle
+        held, self._held = self._held, None
+        if held is not None:
+            check(
+                lib.GxB_Vector_unpack_Full(
+                    self.handle, self._values, self._size, self._is_uniform, NULL
+                )
+            )
+            self._cell[0] = self.handle
 
 
 class BitmapLoan(_Vector):
@@ -162,7 +170,7 @@ class BitmapLoan(_Vector):
 
 
 class MatrixLoan:
-    """A full matrix in the shape of a 2-D array. It serves for one product."""
+    """A full matrix in the shape of a 2-D array."""
 
     def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
         self._shape, self._dtype = shape, dtype
@@ -170,28 +178,59 @@ class MatrixLoan:
         order = "C" if shape[1] == 1 else "R"
         self._pack = getattr(lib, f"GxB_Matrix_pack_Full{order}")
         self._unpack = getattr(lib, f"GxB_Matrix_unpack_Full{order}")
-        self._cell = new_matrix(dtype, shape[0], shape[1])
-        self.handle = self._cell[0]
+        self._values, self._size = ffi.new("void**"), ffi.new("uint64_t*")
+        self._renew()
 
-    def fill(self, pointer: Any, size: int) -> None:
-        """Hold the array behind the pointer."""
-        check(self._pack(self.handle, pointer, size, False, NULL))
+    def _renew(self) -> None:
+        cell = new_matrix(self._dtype, *self._shape)
+        self.handle, self._cell = cell[0], cell
 
     def lend(self, values: np.ndarray) -> Any:
+        if not self._cell[0]:
+            self._renew()
         self._cell[0] = NULL
-        self.fill(ffi.new("void**", _address(_BYTES, values)), values.nbytes)
+        self._values[0] = _address(_BYTES, values)
+        if status := self._pack(self.handle, self._values, values.nbytes, False, NULL):
+            check(status)
         return self.handle
 
     def give_back(self) -> None:
-        self._emptied()
+        if status := self._unpack(self.handle, self._values, self._size, NULL, NULL):
+            check(status)
         self._cell[0] = self.handle
 
-    def take(self) -> np.ndarray:
-        """Move out an array that the matrix owns."""
-        height, width = self._shape
-        return taken(self._emptied(), height * width, self._dtype).reshape(height, width)
+    def fill(self, value: Any) -> Any:
+        """Own a new array that holds this number everywhere, or that is a copy of this array."""
+        values = np.empty(self._shape, self._dtype)
+        values[...] = value
+        self._values[0], size = _address(_BYTES, values), values.nbytes
+        unclaim_buffer(values)
+        if status := self._pack(self.handle, self._values, size, False, NULL):
+            check(status)
+        return self.handle
 
-    def _emptied(self) -> Any:
-        pointer = ffi.new("void**")
-        check(self._unpack(self.handle, pointer, ffi.new("uint64_t*"), NULL, NULL))
-        return pointer
+    def take(self) -> np.ndarray:
+        """Move out the array that the matrix owns."""
+        if status := self._unpack(self.handle, self._values, self._size, NULL, NULL):
+            check(status)
+        height, width = self._shape
+        flat: np.ndarray = claim_buffer(ffi, self._values[0], height * width, self._dtype)
+        return flat.reshape(height, width)
+
+
+class _Spares(threading.local):
+    def __init__(self) -> None:
+        self.objects: dict[Any, Any] = {}
+
+
+_spares = _Spares()
+
+
+def spare(role: str, kind: type[_Kind], *arguments: Any) -> _Kind:
+    """`kind(*arguments)`, which the calling thread keeps, as making one costs as much as a product."""
+    objects, key = _spares.objects, (role, kind, *arguments)
+    if (found := objects.get(key)) is None:
+        if len(objects) > 512:
+            objects.clear()
+        found = objects[key] = kind(*arguments)
+    return found  # type: ignore[no-any-return]

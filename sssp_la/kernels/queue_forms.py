@@ -74,7 +74,7 @@ class SparseQueue(Form):
         self._lowest: tuple[Any, Any] = None, None
 
     def update(self, vertices: np.ndarray) -> None:
-        self._lists.append(vertices.compress(self._unlisted.take(vertices)))
+        self._lists.append(vertices.compress(self._unlisted[vertices]))
         self._unlisted[vertices], self._contents = np.False_, None
         if self._any_removed:
             self._removed[vertices] = np.False_
@@ -85,13 +85,14 @@ class SparseQueue(Form):
 
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         if self._contents is None:
-            members = np.concatenate(self._lists)
+            lists = self._lists
+            members = lists[1] if len(lists) == 2 and lists[0] is NOTHING else np.concatenate(lists)
             if self._any_removed:
                 gone = members.compress(removed := self._removed[members])
                 self._unlisted[gone], self._removed[gone] = np.True_, np.False_
                 members = members.compress(~removed)
             self._lists, self._any_removed = [members], False
-            self._contents = members, self._keys.take(members)
+            self._contents = members, self._keys[members]
         return self._contents
 
     def lowest(self) -> Any:
@@ -103,9 +104,12 @@ class SparseQueue(Form):
     def extract(self, threshold: Any) -> np.ndarray:
         members, keys = self._contents or self.contents()
         low = keys <= threshold
-        taken: np.ndarray = members.compress(low)
+        found = low.nonzero()[0]
+        taken: np.ndarray = members[found]
         self._unlisted[taken] = np.True_
-        self._lists, self._contents = [members.compress(np.logical_not(low, out=low))], None
+        is_all = len(found) == len(members)
+        self._lists = [NOTHING if is_all else members.compress(np.logical_not(low, out=low))]
+        self._contents = None
         return taken
 
     def absorb(self, vertices: np.ndarray, threshold: Any) -> None:

@@ -71,7 +71,7 @@ class LazyQueue:
         pushed = self._new
         if self._theta is None or pushed is None or most < fewest:
             return NOTHING
-        near = pushed.compress(self.keys.take(pushed) <= self._limit)
+        near = pushed[(self.keys[pushed] <= self._limit).nonzero()[0]]
         if not fewest <= len(near) <= most:
             return NOTHING
         self._seen.append(pushed)

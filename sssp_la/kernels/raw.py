@@ -5,16 +5,15 @@ running time. The functions here therefore bypass python-graphblas. They lend Nu
 C library for one product, and take the arrays of the result from it, without copying or sorting.
 """
 
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
-from graphblas import dtypes
 from graphblas import semiring as graphblas_semirings
 
 from ..graph.adjacency import Entries
-from ..handover import check, ffi, given_away, lib, taken
-from .loans import BitmapLoan, FullLoan, MatrixLoan, Output, SparseLoan, new_matrix
+from ..handover import check, claim_buffer, ffi, give_rows, lib
+from .loans import BitmapLoan, FullLoan, MatrixLoan, Output, SparseLoan, new_matrix, spare
 
 #: Each listener is called after every product, with its target, mask, accumulator, left operand,
 #: semiring and right operand. `algebra.Formulas` listens here.
@@ -38,6 +37,7 @@ def typed(name: str, dtype: np.dtype) -> Any:
     return getattr(graphblas_semirings, name.replace(".", "_"))[dtype]
 
 
+@cache
 def mirrored(name: str) -> str:
     """The name of the semiring that gives the same result when the two operands change places."""
     add, multiply = name.split(".")
@@ -48,10 +48,16 @@ def mirrored(name: str) -> str:
 class Products:
     """Products of a vector of length n with a matrix. Only one thread may use it at a time.
 
-    A pull has the matrix on the left, so it uses the semiring `pulling` if that is given.
+    A pull has the matrix on the left, so it uses the semiring `pulling` if that is given. With
+    `keeps_mask`, a mask stays on loan from one push to the next, and the user must call `close`.
     """
 
-    def __init__(self, semiring: Any, n: int, pulling: Any = None) -> None:
+    def __init__(
+        self, semiring: Any, n: int, pulling: Any = None, keeps_mask: bool = False
+    ) -> None:
+        self._vxm, self._semiring, self._keeps_mask = lib.GrB_vxm, semiring.gb_obj, keeps_mask
+        self._mask: FullLoan | None = None
+        self._pull_operands: tuple[SparseLoan, BitmapLoan] | None = None
         self._pushing, self._pulling, self._n = semiring, pulling or semiring, n
         dtype = semiring.return_type.np_type
         self._frontier, self._product = SparseLoan(dtype, n), Output(dtype, n)
@@ -67,13 +73,15 @@ class Products:
         """
         if not len(indices):
             return indices, np.empty(0, self._product.dtype)
-        f = self._frontier.lend(indices, values)
-        M, how = (NULL, NULL) if closed is None else (self._mask.lend(closed), _MASKED[0])
-        r = self._product.handle
-        status = lib.GrB_vxm(r, M, NULL, self._pushing.gb_obj, f, A.gb_obj[0], how)
-        self._frontier.give_back()
+        M = how = NULL
         if closed is not None:
-            self._mask.give_back()
+            self._mask = self._mask or FullLoan(bool, self._n)
+            M, how = self._mask.lend(closed), _MASKED[0]
+        r, f = self._product.handle, self._frontier.lend(indices, values)
+        status = self._vxm(r, M, NULL, self._semiring, f, A.gb_obj[0], how)
+        self._frontier.give_back()
+        if closed is not None and not self._keeps_mask:
+            self.close()
         if status:
             check(status)
         for tell in listeners:
@@ -89,49 +97,47 @@ class Products:
         """
         if not len(indices):
             return rows[:0], np.empty(0, self._product.dtype)
+        if self._pull_operands is None:
+            self._pull_operands = (
+                SparseLoan(bool, self._n),
+                BitmapLoan(self._product.dtype, self._n),
+            )
         mask, operand = self._pull_operands
-        M, f = mask.lend(rows, None, jumbled=False), operand.lend(indices, values)
+        empty = None if len(rows) else Output(bool, self._n)
+        M = empty.handle if empty else mask.lend(rows, None, jumbled=False)
+        f = operand.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_RS
         status = lib.GrB_mxv(r, M, NULL, self._pulling.gb_obj, AT.gb_obj[0], f, structural)
-        mask.give_back()
+        if not empty:
+            mask.give_back()
         operand.give_back()
         check(status)
         for tell in listeners:
             tell("r", "rows", None, AT, self._pulling, "f")
         return self._product.take()
 
-    @cached_property
-    def _mask(self) -> FullLoan:
-        return FullLoan(bool, self._n)
-
-    @cached_property
-    def _pull_operands(self) -> tuple[SparseLoan, BitmapLoan]:
-        return SparseLoan(bool, self._n), BitmapLoan(self._product.dtype, self._n)
+    def close(self) -> None:
+        if self._mask is not None:
+            self._mask.give_back()
 
 
 class SparseRows:
     """A copy of some compressed sparse rows in the C library, to use as an operand.
 
     It has the attributes of a `graphblas.Matrix` that the products here read, and is far quicker
-    to make.
+    to make. The columns must rise within each row.
     """
 
     def __init__(
         self, starts: np.ndarray, columns: np.ndarray, values: np.ndarray, width: int, name: str
     ) -> None:
         self.shape, self.name, self.nvals = (len(starts) - 1, width), name, len(columns)
-        if not len(columns):
-            self.gb_obj = new_matrix(values.dtype, *self.shape)
-            return
-        kind = dtypes.lookup_dtype(values.dtype)
-        self.gb_obj = ffi.gc(ffi.new("GrB_Matrix*"), lib.GrB_Matrix_free)
-        arrays = (
-            ffi.from_buffer("uint64_t[]", np.ascontiguousarray(starts, _INDEX)),
-            ffi.from_buffer("uint64_t[]", np.ascontiguousarray(columns, _INDEX)),
-            ffi.from_buffer(f"{kind.c_type}[]", np.ascontiguousarray(values)),
-        )
-        load, lengths = getattr(lib, f"GrB_Matrix_import_{kind.name}"), map(len, arrays)
-        check(load(self.gb_obj, kind.gb_obj, *self.shape, *arrays, *lengths, lib.GrB_CSR_FORMAT))
+        self.gb_obj = new_matrix(values.dtype, *self.shape)
+        # Left to choose, GraphBLAS would hold dense rows as a bitmap, whose kernels are slower.
+        check(lib.GrB_Matrix_set_INT32(self.gb_obj[0], lib.GxB_SPARSE, lib.GxB_SPARSITY_CONTROL))
+        if len(columns):
+            copies = starts.astype(np.uint64), columns.astype(np.uint64), values.copy()
+            give_rows(self.gb_obj[0], *copies)
 
 
 def sparse_product(F: SparseRows, A: Any, semiring: Any) -> tuple[np.ndarray, ...]:
@@ -144,30 +150,49 @@ def sparse_product(F: SparseRows, A: Any, semiring: Any) -> tuple[np.ndarray, ..
     arrays = ffi.new("uint64_t**"), ffi.new("uint64_t**"), ffi.new("void**")
     sizes, is_uniform = [ffi.new("uint64_t*") for _ in arrays], ffi.new("bool*")
     check(lib.GxB_Matrix_unpack_CSR(R[0], *arrays, *sizes, is_uniform, NULL, NULL))
-    starts = taken(arrays[0], height + 1, _INDEX)
+    starts = claim_buffer(ffi, arrays[0][0], height + 1, _INDEX)
     count = starts.item(-1)
-    columns = taken(arrays[1], count, _INDEX)
+    columns = claim_buffer(ffi, arrays[1][0], count, _INDEX)
     if is_uniform[0] and count:  # GraphBLAS stores the value once if all entries are equal.
-        return starts, columns, taken(arrays[2], 1, dtype).repeat(count)
-    return starts, columns, taken(arrays[2], count, dtype)
+        return starts, columns, claim_buffer(ffi, arrays[2][0], 1, dtype).repeat(count)
+    return starts, columns, claim_buffer(ffi, arrays[2][0], count, dtype)
+
+
+def least_of_both(first: Entries, second: Entries, size: int) -> Entries:
+    """Merge two sparse vectors of this size, whose indices are sorted and not empty, by min."""
+    dtype = first[1].dtype
+    left, right = (spare(side, SparseLoan, dtype, size) for side in "uv")
+    output = spare("w", Output, dtype, size)
+    u, v = left.lend(*first, jumbled=False), right.lend(*second, jumbled=False)
+    least = _addition(typed("min.plus", dtype)).gb_obj
+    status = lib.GrB_Vector_eWiseAdd_BinaryOp(output.handle, NULL, NULL, least, u, v, NULL)
+    left.give_back()
+    right.give_back()
+    check(status)
+    return output.take()
 
 
 def full_product(A: Any, X: np.ndarray, semiring: Any, zero: Any) -> np.ndarray:
     """Compute A ⊗ X for a sparse matrix A and a contiguous 2-D array X of the semiring's type.
 
-    The result is a new array, which holds `zero` in the rows where A has no entry.
+    The result is a new array. Its sums start from `zero`, which may be a number or an array.
     """
-    start = np.full((A.shape[0], X.shape[1]), zero, X.dtype)
-    if not (start.size and X.size):
-        return start
-    operand, output = MatrixLoan(X.shape, X.dtype), MatrixLoan(start.shape, X.dtype)
+    shape, add = (A.shape[0], X.shape[1]), _addition(semiring)
+    if not (shape[0] and X.size):
+        return np.full(shape, zero, X.dtype)
+    operand, output = spare("X", MatrixLoan, X.shape, X.dtype), spare("Y", MatrixLoan, shape, X.dtype)
     # GraphBLAS uses its single-pass kernels only for a full output with an accumulator. It may
     # free the array of an output, so that array is given away instead of being lent.
-    output.fill(given_away(start), start.nbytes)
-    add, B = semiring.monoid.binaryop, operand.lend(X)
-    status = lib.GrB_mxm(output.handle, NULL, add.gb_obj, semiring.gb_obj, A.gb_obj[0], B, NULL)
+    Y, B = output.fill(zero), operand.lend(X)
+    status = lib.GrB_mxm(Y, NULL, add.gb_obj, semiring.gb_obj, A.gb_obj[0], B, NULL)
     operand.give_back()
-    check(status)
+    if status:
+        check(status)
     for tell in listeners:
         tell("Y", "", add.name, A, semiring, "X")
     return output.take()
+
+
+@cache
+def _addition(semiring: Any) -> Any:
+    return semiring.monoid.binaryop

@@ -20,10 +20,14 @@ def split_cells(cells: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
     return rows, cells - rows * n
 
 
+def is_sorted(array: np.ndarray) -> bool:
+    return not np.count_nonzero(array[1:] < array[:-1])
+
+
 def as_rows(entries: Entries, shape: tuple[int, int], name: str) -> SparseRows:
     (cells, values), (height, n) = entries, shape
     rows, vertices = split_cells(cells, n)
-    if (rows[1:] < rows[:-1]).any():
+    if not is_sorted(cells):
         order = np.argsort(cells)
         rows, vertices, values = rows[order], vertices[order], values[order]
     return SparseRows(rows.searchsorted(np.arange(height + 1)), vertices, values, n, name)

@@ -9,14 +9,18 @@ needs it, and it becomes bits when a bit-parallel product needs it. Every form c
 written by cells, so the form never changes a result.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import tuning
+from ..graph.adjacency import Entries
+from ..graph.csr import spans
 from .bits import WORD, Words, group_count, octets
 from .blocks import Block, Flags
-from .rows import split_cells
+from .raw import least_of_both
+from .rows import is_sorted, split_cells
 
 #: A table with more distinct values than this is not converted to bits.
 _MOST_CODES = 16
@@ -31,7 +35,7 @@ class Table:
         self.clear()
 
     def clear(self) -> None:
-        self.form = Sparse(self.dtype, self.zero)
+        self.form = Sparse((np.empty(0, np.int64), np.empty(0, self.dtype)), self.zero)
 
     def take(self, cells: np.ndarray) -> np.ndarray:
         return self.form.take(cells)
@@ -51,6 +55,20 @@ class Table:
             self.block()
         assert not isinstance(self.form, Bits)
         self.form.put(cells, values)
+
+    def lower(self, cells: np.ndarray, values: np.ndarray) -> "np.ndarray | Lowered":
+        """Write each value that is less than the value in its cell, and return those cells."""
+        form, size = self.form, self.shape[0] * self.shape[1]
+        if (
+            isinstance(form, Sparse)
+            and 0 < len(form) <= tuning.FULL_TABLE_SHARE * size
+            and is_sorted(cells)
+        ):
+            self.form = form.lowered(cells, values, size)
+            return Lowered(form, cells, values)
+        better = (values < self.take(cells)).nonzero()[0]
+        self[changed := cells[better]] = values[better]
+        return changed
 
     def __len__(self) -> int:
         """The number of entries."""
@@ -86,10 +104,10 @@ class Table:
 
 
 class Sparse:
-    NAME = "sparse rows"
-
-    def __init__(self, dtype: np.dtype, zero: Any) -> None:
-        self._cells, self._values, self._zero = np.empty(0, np.int64), np.empty(0, dtype), zero
+    def __init__(self, entries: Entries, zero: Any) -> None:
+        (self._cells, self._values), self._zero = entries, zero
+        #: The last cells that `within` gave, and their places, until the list of cells changes.
+        self._located: tuple[Any, Any] = None, None
 
     def __len__(self) -> int:
         return len(self._cells)
@@ -100,6 +118,8 @@ class Sparse:
     def take(self, cells: np.ndarray) -> np.ndarray:
         if cells is self._cells:
             return self._values.copy()
+        if cells is self._located[0]:
+            return self._values[self._located[1]]
         values = np.full(len(cells), self._zero, self._values.dtype)
         places, found = self._find(cells)
         values[found] = self._values.take(places[found])
@@ -107,7 +127,7 @@ class Sparse:
 
     def put(self, cells: np.ndarray, values: Any) -> None:
         values = np.broadcast_to(np.asarray(values, self._values.dtype), cells.shape)
-        if (cells[1:] < cells[:-1]).any():
+        if not is_sorted(cells):
             order = np.argsort(cells)
             cells, values = cells[order], values[order]
         places, found = self._find(cells)
@@ -117,6 +137,28 @@ class Sparse:
         if (values == self._zero).any():
             is_entry = self._values != self._zero
             self._cells, self._values = self._cells[is_entry], self._values[is_entry]
+            self._located = None, None
+
+    def lowered(self, cells: np.ndarray, values: np.ndarray, size: int) -> "Sparse":
+        """A copy in which these sorted cells hold the lesser of their old and their new values."""
+        is_entry = values < self._zero
+        if np.count_nonzero(is_entry) < len(cells):
+            cells, values = cells.compress(is_entry), values.compress(is_entry)
+        old = self._cells, self._values
+        if not len(cells):
+            return Sparse((self._cells, self._values.copy()), self._zero)
+        return Sparse(least_of_both(old, (cells, values), size), self._zero)
+
+    def within(self, rows: slice, vertices: slice, n: int) -> np.ndarray:
+        """The cells in a rectangle, found by two binary searches for each row."""
+        firsts = np.arange(rows.start, rows.stop) * n
+        stop = max(vertices.stop, vertices.start)
+        places = spans(
+            self._cells.searchsorted(firsts + vertices.start),
+            self._cells.searchsorted(firsts + stop),
+        )[1]
+        self._located = self._cells[places], places
+        return self._located[0]  # type: ignore[no-any-return]
 
     def _find(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each cell is or belongs in the sorted list, and whether it is there."""
@@ -131,14 +173,31 @@ class Sparse:
         is_old = np.ones(size, bool)
         is_old[places] = False
         all_cells, all_values = np.empty(size, np.int64), np.empty(size, values.dtype)
-        all_cells[is_old], all_cells[places] = self._cells, cells
-        all_values[is_old], all_values[places] = self._values, values
-        self._cells, self._values = all_cells, all_values
+        old = is_old.nonzero()[0]
+        all_cells[old], all_cells[places] = self._cells, cells
+        all_values[old], all_values[places] = self._values, values
+        self._cells, self._values, self._located = all_cells, all_values, (None, None)
+
+
+class Lowered:
+    """The cells that `Table.lower` changed. Many loops never ask, so they are found only on demand."""
+
+    def __init__(self, before: Sparse, cells: np.ndarray, values: np.ndarray) -> None:
+        self._before, self._offers = before, (cells, values)
+
+    @cached_property
+    def _changed(self) -> np.ndarray:
+        cells, values = self._offers
+        return cells.compress(values < self._before.take(cells))
+
+    def cells(self) -> np.ndarray:
+        return self._changed
+
+    def __len__(self) -> int:
+        return len(self._changed)
 
 
 class Full:
-    NAME = "a full block"
-
     def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
         self.values, self._zero = np.full(shape[::-1], zero, dtype), zero
 
@@ -166,13 +225,13 @@ class Bits:
     Each plane has a row for each group of 64 searches, and a word for each vertex.
     """
 
-    NAME = "bits"
-
     def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
         self._height, self._n, self._dtype = *shape, dtype
         #: A bit is set here for each cell that has an entry.
         self.occupied = np.zeros((group_count(self._height), self._n), np.uint64)
         self._planes: list[np.ndarray] = []
+        #: How often `assign` has been called.
+        self.writes = 0
         self._codes = {dtype.type(zero).item(): 0}
 
     @property
@@ -196,16 +255,26 @@ class Bits:
         return self.values.take(codes.view(np.int64))
 
     def assign(self, cells: Words, value: Any) -> None:
+        self.writes += 1
         code = self._codes.setdefault(self._dtype.type(value).item(), len(self._codes))
         if code.bit_length() > len(self._planes):
-            self._planes.append(np.zeros_like(self.occupied))
-        ones = [plane for b, plane in enumerate(self._planes) if code >> b & 1]
-        for group, (vertices, words) in enumerate(cells.groups):
-            if (self.occupied[group].take(vertices) & words).any():
+            # A Boolean table has only the code 1, so its one plane is `occupied` itself.
+            self._planes.append(
+                self.occupied if self._dtype == bool else np.zeros_like(self.occupied)
+            )
+        ones = [
+            plane
+            for b, plane in enumerate(self._planes)
+            if code >> b & 1 and plane is not self.occupied
+        ]
+        for group, words in enumerate(cells.groups):
+            # For many vertices, passes over whole planes are quicker than indexing.
+            at, bits = (slice(None), cells.spread(group)) if 8 * len(words[0]) > self._n else words
+            if (self.occupied[group][at] & bits).any():
                 for plane in self.occupied, *self._planes:
-                    plane[group][vertices] &= ~words
+                    plane[group][at] &= ~bits
             for plane in [self.occupied, *ones] if code else []:
-                plane[group][vertices] |= words
+                plane[group][at] |= bits
 
     def codes(self, columns: np.ndarray | slice) -> np.ndarray:
         """The codes in these columns, with a row for each search, in the narrowest type."""

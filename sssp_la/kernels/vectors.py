@@ -26,7 +26,9 @@ class VectorKernel:
         self.reads_weights = multiply not in ("pair", "first")
         #: The vertices that the last pull reached.
         self.reached = NOTHING
-        self._products = Products(typed(name, dtype), n, typed(mirrored(name), dtype))
+        #: GraphBLAS's semirings for the frontier on the left and for the matrix on the left.
+        self.pushing, self.pulling = typed(name, dtype), typed(mirrored(name), dtype)
+        self._products = Products(self.pushing, n, self.pulling, keeps_mask=True)
 
     def multiply(
         self, at: np.ndarray, source: np.ndarray, A: Adjacency, plan: Plan, lowered: Any = None
@@ -36,14 +38,17 @@ class VectorKernel:
         If the result will only be used to lower the array `lowered`, a kernel may leave out the
         entries that would not lower it.
         """
-        rows, _, closed, _ = plan
-        if rows is not None:
-            return self._pull(rows, A.transposed(), at, source)
-        offered = source.take(at) if self.reads_values else None
+        if plan.rows is not None:
+            return self._pull(plan.rows, A.transposed(), at, source)
+        offered = source[at] if self.reads_values else None
         if self.may_wrap:
             assert offered is not None
-            return push_without_wrapping(self._products, at, offered, A, closed)
-        return self._products.push(at, offered, A.matrix, closed)
+            return push_without_wrapping(self._products, at, offered, A, plan.closed)
+        return self._products.push(at, offered, A.matrix, plan.closed)
+
+    def close(self) -> None:
+        """Call this after the last product that had a mask."""
+        self._products.close()
 
     def _pull(self, rows: np.ndarray, AT: Adjacency, at: np.ndarray, source: np.ndarray) -> Entries:
         result = self._products.pull(rows, AT.matrix, at, source if self.reads_values else None)

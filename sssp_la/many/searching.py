@@ -40,7 +40,10 @@ class BellmanFord(Solver):
     def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         def rows(sources: np.ndarray) -> Block | Cells:
             D = relaxed(
-                self.graph, sources, self.cutoff, self._most_entries if len(sources) > 1 else math.inf
+                self.graph,
+                sources,
+                self.cutoff,
+                self._most_entries if len(sources) > 1 else math.inf,
             )
             if D is not None:
                 return _cells(D, targets) if self.holds == "cells" else _block(D, targets)
@@ -102,8 +105,12 @@ def relaxed(
         return exact_result(S) if relax_rows(S, most_entries) else None
 
 
-def _searches(graph: Graph, sources: np.ndarray, cutoff: float | None, direction: str = "auto") -> Searches:
-    return Searches(graph, inside(graph).labels.array_at(sources), min_plus, cutoff=cutoff, direction=direction)
+def _searches(
+    graph: Graph, sources: np.ndarray, cutoff: float | None, direction: str = "auto"
+) -> Searches:
+    return Searches(
+        graph, inside(graph).labels.array_at(sources), min_plus, cutoff=cutoff, direction=direction
+    )
 
 
 def _block(D: Table, targets: np.ndarray | None) -> Block:

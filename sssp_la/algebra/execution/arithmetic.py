@@ -18,6 +18,7 @@ from .selections import Selection
 from .stores import Store, shown
 
 Operator = Callable[[Any, Any], Any]
+_NUMBERS = int, float, np.number
 
 #: To compare integers with a float exactly, the float is first rounded in the harmless direction.
 _ROUNDING = {
@@ -30,10 +31,10 @@ _ROUNDING = {
 
 def checked_term(run: Run, x: Any) -> Any:
     """A state of this search, a number, or a copy of an array that fits the search's shape."""
+    if isinstance(x, _NUMBERS):
+        return x
     if isinstance(x, Store | Selection):
         run.check_own(x)
-        return x
-    if isinstance(x, int | float | np.number):
         return x
     array, (height, n) = np.array(x), run.shape
     shapes = [(), (n,), (height, 1), (height, n)] if run.is_many else [(), (n,)]
@@ -49,11 +50,23 @@ def checked_term(run: Run, x: Any) -> Any:
 
 def compared(f: Selection, test: Operator, x: Any) -> Selection:
     """The part of f whose values pass the test against the term x."""
-    values = shown(*f.values(), f.zero)
-    if isinstance(x, Store | Selection | np.ndarray):
+    if not len(f.cells):
+        return f
+    store = f.store
+    # A missing entry is stored as `store.zero`, which compares like the semiring's zero with any
+    # number that is better than it.
+    is_plain = store.zero == store.laws.zero or (
+        type(x) in (int, float) and store.laws.beats(x, store.zero)
+    )
+    values = (
+        store.values[f.cells] if is_plain and f.own is None else shown(*f.values(), store.laws.zero)
+    )
+    if not isinstance(x, _NUMBERS):
         others, is_entry, zero = _read(f.run, x, f.cells)
         x = others if is_entry is None else shown(others, is_entry, zero)
-    elif values.dtype.kind in "iu" and test in _ROUNDING and math.isfinite(x):
+    elif (
+        values.dtype.kind in "iu" and test in _ROUNDING and type(x) is not int and math.isfinite(x)
+    ):
         x = _ROUNDING[test](x)
     return f.kept(test(values, x))
 
@@ -127,6 +140,8 @@ def _read(run: Run, x: Any, cells: np.ndarray) -> tuple[Any, np.ndarray | None, 
         return x, None, None
     if not run.is_many:
         return x.take(cells), None, None
+    if x.shape == (run.shape[0], 1):
+        return x.take(cells // run.shape[1]), None, None
     return np.broadcast_to(x, run.shape)[split_cells(cells, run.shape[1])], None, None
 
 

@@ -41,7 +41,7 @@ class Finality:
         """Whether work remains, given that no vertex that is still to be expanded beats `best`."""
         sign = self._sign
         remains = bool(sign * best < sign * run.ceiling)
-        if not run.query.never_gains:
+        if not run.never_gains:
             return remains
         if self.other_keys:
             return self._settle_by_keys(run, best, remains)

@@ -9,22 +9,22 @@ from ...kernels.bits import Words
 from ...kernels.blocks import Block, Flags
 from ...kernels.queue_forms import distinct
 from ...kernels.rows import split_cells
-from ...kernels.tables import Full
+from ...kernels.tables import Full, Sparse
 from .run import Run
 from .selections import Packed, Region, Selection
 from .stores import Store
 from .writing import note_assignment
 
+_STATES, _ALL = (Selection, Region, Store), slice(None)
+
 
 def entries_at(store: Store, where: Any) -> Selection:
     """The entries that the store has in those cells."""
-    run = store.run
-    if (ranges := _ranges(run, where)) is not None:
+    run, is_listed = store.run, not isinstance(where, _STATES)
+    if is_listed and (ranges := _ranges(run, where)) is not None:
         return _rectangle(store, *ranges)
-    cells = cells_of(run, where)
-    if not isinstance(where, Selection | Region | Store):
-        cells = distinct(cells)
-    entries = Selection(store, cells.compress(store.has(cells)))
+    cells = distinct(cells_of(run, where)) if is_listed else cells_of(run, where)
+    entries = Selection(store, cells[store.has(cells).nonzero()[0]])
     entries.is_expanded = isinstance(where, Selection) and where.is_expanded
     return entries
 
@@ -32,8 +32,11 @@ def entries_at(store: Store, where: Any) -> Selection:
 def assign(store: Store, where: Any, value: Any) -> None:
     """Set those cells to a number, to an array in their order, or to the entries of a state."""
     run = store.run
+    if run.has_ended:
+        run.check_not_ended()
     if isinstance(where, Selection):
-        run.check_own(where)
+        if where.store.run is not run:
+            run.check_own(where)
     else:
         cells = cells_of(run, where)
         if len(once := distinct(cells.copy())) < len(cells):
@@ -42,8 +45,12 @@ def assign(store: Store, where: Any, value: Any) -> None:
             cells = once
         where = Selection(store, cells)
     values = _values_for(store, where, value)
-    is_bitwise = type(where.packed) is Words and not np.ndim(values)
-    if is_bitwise and (bits := store.values.bits()) is not None:
+    if (
+        run.is_many
+        and type(where.packed) is Words
+        and not np.ndim(values)
+        and (bits := store.values.bits()) is not None
+    ):
         bits.assign(where.packed, values)
     else:
         store.values[where.cells] = values
@@ -52,7 +59,7 @@ def assign(store: Store, where: Any, value: Any) -> None:
 
 def cells_of(run: Run, where: Any) -> np.ndarray:
     """The cells that an index stands for, in the order in which it lists them."""
-    if isinstance(where, Selection | Region | Store):
+    if isinstance(where, _STATES):
         run.check_own(where)
         return where.cells if isinstance(where, Selection) else where.cells()
     height, n = run.shape
@@ -65,17 +72,16 @@ def cells_of(run: Run, where: Any) -> np.ndarray:
 
 def _both_indexes(run: Run, where: Any) -> tuple[Any, Any]:
     """The index of the rows and that of the vertices. `v[..., positions]` suits either shape."""
-    everything = slice(None)
     if type(where) is tuple and len(where) == 2 and (run.is_many or where[0] is ...):
-        return everything if where[0] is ... else where[0], where[1]
-    if where is ... or (type(where) is slice and where == everything):
-        return everything, everything
+        return _ALL if where[0] is ... else where[0], where[1]
+    if where is ... or (type(where) is slice and where == _ALL):
+        return _ALL, _ALL
     if run.is_many:
         raise ParameterError(
             "a matrix of a Searches is indexed by a frontier, by a mask, or as D[rows, positions]; "
             f"got {where!r:.60}"
         )
-    return everything, where
+    return _ALL, where
 
 
 def _positions(index: Any, size: int) -> np.ndarray:
@@ -94,16 +100,20 @@ def _positions(index: Any, size: int) -> np.ndarray:
 
 def _ranges(run: Run, where: Any) -> tuple[slice, slice] | None:
     """The rows and the vertices of an index that is a solid rectangle. Otherwise None."""
-    if isinstance(where, Selection | Region | Store | np.ndarray):
+    if isinstance(where, np.ndarray):
         return None
-    ranges = []
-    for index, size in zip(_both_indexes(run, where), run.shape, strict=True):
-        if type(index) is int and 0 <= index < size:
-            index = slice(index, index + 1)
-        if type(index) is not slice or index.step not in (None, 1):
-            return None
-        ranges.append(slice(*index.indices(size)[:2]))
-    return ranges[0], ranges[1]
+    rows, vertices = _both_indexes(run, where)
+    rows, vertices = _as_range(rows, run.shape[0]), _as_range(vertices, run.shape[1])
+    return None if rows is None or vertices is None else (rows, vertices)
+
+
+def _as_range(index: Any, size: int) -> slice | None:
+    if type(index) is int and 0 <= index < size:
+        return slice(index, index + 1)
+    if type(index) is not slice:
+        return None
+    start, stop, step = index.indices(size)
+    return slice(start, stop) if step == 1 else None
 
 
 def _rectangle(store: Store, rows: slice, vertices: slice) -> Selection:
@@ -116,12 +126,17 @@ def _rectangle(store: Store, rows: slice, vertices: slice) -> Selection:
     if isinstance(store.values.form, Full):
         flags = store.laws.beats(store.block()[vertices, rows], store.zero)
         return Packed(store, Flags(Block(vertices.start, rows.start, flags), n))
+    if isinstance(form := store.values.form, Sparse):
+        return Selection(store, form.within(rows, vertices, n))
     cells = store.cells()
-    cells = cells[slice(*cells.searchsorted([rows.start * n, rows.stop * n]))]
-    if (vertices.start, vertices.stop) == (0, n):
-        return Selection(store, cells)
-    at = split_cells(cells, max(n, 1))[1]
-    return Selection(store, cells.compress((at >= vertices.start) & (at < vertices.stop)))
+    in_rows, at = split_cells(cells, n)
+    is_inside = (
+        (rows.start <= in_rows)
+        & (in_rows < rows.stop)
+        & (vertices.start <= at)
+        & (at < vertices.stop)
+    )
+    return Selection(store, cells[is_inside])
 
 
 def _values_for(store: Store, where: Selection, value: Any) -> Any:
@@ -130,9 +145,10 @@ def _values_for(store: Store, where: Selection, value: Any) -> Any:
     if type(value) is bool and dtype.kind == "b":
         return value
     if type(value) is int and dtype.kind == "i" and 0 <= value < store.zero:
-        store.check_start(value, value)
+        if value > store.run.highest_start and store.values is store.run.d:
+            store.run.highest_start = value
         return value
-    if isinstance(value, Store | Selection):
+    if isinstance(value, (Store, Selection)):
         store.run.check_own(value)
         given, is_entry = value.read(where.cells)
         values = np.full(len(given), store.zero, dtype)

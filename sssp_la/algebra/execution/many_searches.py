@@ -20,11 +20,11 @@ from ...kernels.shares import gathered_cells
 from ...kernels.vectors import VectorKernel
 from ...results.laws import Laws
 from .one_search import Outcome, offered_entries
-from .operands import Operand
+from .operands import Operand, Spelling
 from .run import Run
 from .selections import Everything, Selection, size_of
 from .stores import Store
-from .writing import Update, fills_gaps
+from .writing import Update
 
 
 class Routes(Operand):
@@ -41,11 +41,11 @@ def compute(
     kernel: VectorKernel,
     f: Selection,
     A: Operand,
-    spelling: tuple[bool, bool],
+    spelling: Spelling,
     begins_round: bool,
 ) -> Outcome | None:
     """Compute the product under its mask. Return None if there is nothing to walk."""
-    run, backward = update[0].run, spelling[0]
+    run, backward = update.target.run, spelling.backward
     # When a range of vertices pulls from a whole vector, no entry counts as expanded.
     size = 0 if type(A.block) is HeadRange and type(f.packed) is Everything else size_of(f)
     if not size and type(A.block) is not HeadRange:
@@ -69,26 +69,28 @@ def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, 
     run = f.run
     (height, n), direction = run.shape, run.directions.option
     work = size * A.nvals // n
-    if kernel.add == "any" and fills_gaps(update) and run.through is None and not A.is_shared:
-        is_wide = work >= tuning.BITS_FROM_SHARE * group_count(height) * n
-        if is_wide or type(f.packed) is Words or direction == "pull":
-            return _by_bits(run, f, A, update[0])
+    if kernel.add == "any" and update.fills_gaps and run.through is None and not A.is_shared:
+        # Bits take memory in proportion to n, so on a large graph they wait until there is work.
+        is_affordable = group_count(height) * n <= tuning.FREE_WORDS + 16 * work
+        if is_affordable or type(f.packed) is Words or direction == "pull":
+            return _by_bits(run, f, A, update.target)
     block_cost = height * (A.nvals + n)
     is_cheaper = block_cost < tuning.BLOCK_SPEEDUP * work + tuning.BLOCK_HEAD_START
     if (
         direction != "push"
+        and kernel.add != "any"
         and (is_cheaper or direction == "pull")
         and _suits_blocks(update, kernel, A.lightest)
     ):
         return _by_block_operand(update, kernel, f, HeadRange(0, A.transposed().matrix, A.nvals))
-    entries = _entries(f, kernel, update[0])
+    entries = _entries(f, kernel, update.target)
     if not len(entries[0]):
         return None
     if kernel.may_wrap:
         result = rows.multiply_each_row(entries, A.held, kernel)
     else:
         F = rows.as_rows(entries, run.shape, "F")
-        result = rows.multiply(F, A.held.matrix, typed(kernel.name, kernel.dtype))
+        result = rows.multiply(F, A.held.matrix, kernel.pushing)
     if A.is_shared:
         result = gathered_cells(A, result, kernel.add)
     return result, int(A.degrees.take(rows.split_cells(entries[0], n)[1]).sum()), False
@@ -98,23 +100,23 @@ def _by_bits(run: Run, f: Selection, A: Adjacency, seen: Store) -> Any:
     if (kernel := run.kernels.get(BitKernel)) is None:
         kernel = run.kernels[BitKernel] = BitKernel(A.n, run.directions.option)
     words = f.packed if type(f.packed) is Words else Words.of(f.cells, run.shape)
-    return kernel.advance(words, A, seen.values.bits().occupied)
+    return kernel.advance(words, A, seen.values.bits())
 
 
 def _by_block_operand(update: Update, kernel: VectorKernel, f: Selection, A: Any) -> Any:
-    if (F := _as_block(f, kernel, update[0])) is None:
+    if (F := _as_block(f, kernel, update.target)) is None:
         return None
     if type(A) is DenseMatrix:
         scanned = size_of(f) * len(A.weights)
-        return blocks.times_dense(F, A, typed(kernel.name, kernel.dtype)), scanned, False
-    result = blocks.times_sparse(F, A, _pulling(kernel), _zero(f.run, kernel, update[0]))
+        return blocks.times_dense(F, A, kernel.pushing), scanned, False
+    result = blocks.times_sparse(F, A, _pulling(kernel), _zero(f.store.run, kernel, update.target))
     return result, F.values.shape[1] * A.nvals, True
 
 
 def _by_routes(
     update: Update, kernel: VectorKernel, f: Selection, g: Selection, transposed: bool
 ) -> Any:
-    run, target = f.run, update[0]
+    run, target = f.run, update.target
     is_dense = Flags in (type(f.packed), type(g.packed))
     if (
         is_dense
@@ -126,8 +128,17 @@ def _by_routes(
             return None
         if kernel.dtype.kind != "i" or G.values.min() >= 0:
             zero, commutes = _zero(run, kernel, target), kernel.name == mirrored(kernel.name)
+            # GraphBLAS takes the least of floats far more quickly if that seldom changes the sum.
+            is_bounded = (
+                kernel.dtype.kind == "f" and kernel.add != "plus" and update.accum is not None
+            )
+            bounds = (
+                (target.block(), np.maximum if kernel.add == "min" else np.minimum)
+                if is_bounded
+                else None
+            )
             result = blocks.times_block(
-                F, G.T if transposed else G, _pulling(kernel), zero, commutes
+                F, G.T if transposed else G, _pulling(kernel), zero, commutes, bounds
             )
             return result, F.values.shape[1] * G.values.size, True
     left, (cells, values) = (
@@ -141,15 +152,15 @@ def _by_routes(
         rows.as_rows((tails * n + heads, values), (n, n), "G"),
     )
     scanned = np.bincount(tails, minlength=n)[rows.split_cells(left[0], n)[1]].sum()
-    return rows.multiply(F, G, typed(kernel.name, kernel.dtype)), int(scanned), False
+    return rows.multiply(F, G, kernel.pushing), int(scanned), False
 
 
 def _suits_blocks(update: Update, kernel: VectorKernel, lightest: float) -> bool:
     """Whether a block's zeros can stand for missing entries without changing the result."""
-    target, _, accum = update
+    target, accum = update.target, update.accum
     if accum not in (None, kernel.add) or not (kernel.reads_values or kernel.add == "any"):
         return False
-    if accum is None and target.laws.zero == 0 and kernel.add != "any" and not fills_gaps(update):
+    if accum is None and target.laws.zero == 0 and kernel.add != "any" and not update.fills_gaps:
         return False  # A sum of exactly 0 would change an entry, and a block cannot show that.
     if target.run.numbers.tight:
         return False
@@ -165,12 +176,12 @@ def _entries(f: Selection, kernel: VectorKernel, target: Store, is_read: bool | 
 
 def _as_block(f: Selection, kernel: VectorKernel, target: Store) -> Block | None:
     """The values of f, with the zero of the kernel where f has none. None if f has no values."""
-    store, zero = f.store, _zero(f.run, kernel, target)
+    store, zero = f.store, _zero(f.store.run, kernel, target)
     if type(f.packed) is Flags and kernel.add == "any":
         return f.packed.block if f.packed.block.values.size else None  # type: ignore[no-any-return]
     if store.values.dtype == kernel.dtype and type(f.packed) in (Flags, Everything):
         # A cutoff's ceiling is as good as the zero if no offer made from it can be accepted.
-        is_harmless = store.zero == zero or (store is target and f.run.query.never_gains)
+        is_harmless = store.zero == zero or (store is target and store.run.never_gains)
         if type(f.packed) is Everything and is_harmless:
             return Block(0, 0, store.block())
         if type(f.packed) is Flags and f.packed.block.values.size:
@@ -190,18 +201,18 @@ def _zero(run: Run, kernel: VectorKernel, target: Store) -> Any:
 
 def _pulling(kernel: VectorKernel) -> Any:
     """In a Boolean block, False stands for no entry, so `pair` would not do."""
-    return typed("lor.second" if kernel.add == "any" else mirrored(kernel.name), kernel.dtype)
+    return typed("lor.land", kernel.dtype) if kernel.add == "any" else kernel.pulling
 
 
 def _masked(update: Update, semiring: Laws, kernel: VectorKernel, result: Any) -> Any:
     """Apply the mask. A result stays packed only if it can be written in that form."""
-    target, mask, accum = update
+    target, mask, accum = update.target, update.mask, update.accum
     run = target.run
     if type(result) is Words:
         return result
     if type(result) is Block:
         cannot_overflow = semiring.is_min_plus or (
-            semiring is run.query.semiring and run.query.never_gains
+            semiring is run.query.semiring and run.never_gains
         )
         if mask is None and accum is not None and cannot_overflow and run.through is None:
             return result

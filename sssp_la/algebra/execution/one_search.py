@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels.direction import PLAIN_PUSH, Plan, Relaxation, same_way
 from ...kernels.vectors import VectorKernel
 from ...results.laws import Laws
-from .operands import Operand
+from .operands import Operand, Spelling
 from .selections import Selection
 from .stores import Store, as_type
 from .writing import Update
@@ -22,14 +22,14 @@ def compute(
     kernel: VectorKernel,
     f: Selection,
     A: Operand,
-    spelling: tuple[bool, bool],
+    spelling: Spelling,
     begins_round: bool,
 ) -> Outcome | None:
     """Compute the product under its mask. Return None if there is nothing to walk."""
-    (target, mask, accum), (backward, matrix_first) = update, spelling
+    target, mask, backward = update.target, update.mask, spelling.backward
     run, at, source, lightest = target.run, f.cells, f.store.values, None
-    relaxes = accum == "min" and semiring.is_min_plus
-    if relaxes and f.store is target and f.own is None and run.query.never_gains:
+    relaxes = update.accum == "min" and semiring.is_min_plus
+    if relaxes and f.store is target and f.own is None and run.never_gains:
         if (
             A.light is not None
             and source is run.d
@@ -45,26 +45,26 @@ def compute(
     if not len(at) or (not edges.nvals and run.edges.nvals):
         return None
 
-    plan, closed = PLAIN_PUSH, None
-    if mask is not None:
-        plan = Plan(None, None, closed := mask.closed())
-    wants_pull, last = matrix_first and not backward, run.recent.plan
+    closed = None if mask is None else mask.closed()
+    wants_pull, last = spelling.matrix_first and not backward, run.recent.plan
     if not begins_round and last is not None and last[0] is edges and last[1].closed is closed:
         plan = same_way(last[1], last[2], edges)
     elif wants_pull or len(at) * edges.widest >= run.directions.pushes_below:
         least = edges.lightest if lightest is None else lightest
         relaxation = Relaxation(source, target.values, least) if relaxes else None
         plan = run.directions.choose(at, edges, closed, wants_pull, kernel.add == "any", relaxation)
+    else:
+        plan = PLAIN_PUSH if closed is None else Plan(None, None, closed)
 
     result = kernel.multiply(
         at, source, edges, plan, target.values if relaxes and not run.is_traced else None
     )
     if run.rounds_up and semiring.is_min_plus and kernel.dtype.kind == "f":
         result = result[0], np.nextafter(result[1], np.inf)
-    if plan[1] is None:
+    if plan.scanned is None:
         run.counts.add_push(edges, at)
     else:
-        run.counts.add_scanned(plan[1])
+        run.counts.add_scanned(plan.scanned)
     may_repeat = closed is not None and closed is not target.values and len(at) == len(f.cells)
     run.recent.plan = (edges, plan, kernel.reached) if may_repeat else None
     return result, plan, A, len(at)

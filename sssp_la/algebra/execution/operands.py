@@ -1,5 +1,6 @@
 """The matrices that a product can read."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,14 @@ from ...kernels.vectors import VectorKernel
 from .run import Run
 
 
+@dataclass(frozen=True, slots=True)
+class Spelling:
+    """Which of `f @ A`, `A.T @ f`, `f @ A.T` and `A @ f` was written."""
+
+    backward: bool
+    matrix_first: bool
+
+
 class Operand:
     """The state of a `Matrix`: the graph's edges, some of them, or edges of another kind.
 
@@ -21,6 +30,8 @@ class Operand:
 
     def __init__(self, run: Run, edges: Adjacency | None, name: str, block: Any = None) -> None:
         self.run, self.name, self.block, self._edges = run, name, block, edges
+        #: Whether its products are those of `many_searches`.
+        self.is_for_many = run.is_many or block is not None
         #: For both halves of a split whose A_H may be replaced by A, the edges of A_L.
         self.light: Adjacency | None = None
         self._prepared: dict[tuple[VectorKernel, bool], Adjacency] = {}

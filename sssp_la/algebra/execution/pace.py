@@ -82,7 +82,10 @@ class _Steered(LazyQueue, ABC):
             popped, step = LazyQueue.pop(self, theta)
         else:
             if theta == self._end and step is not None:
-                popped, _ = LazyQueue.pop(self, step)
+                is_repeat = step == self._theta
+                popped = (
+                    LazyQueue.fuse(self, 1, math.inf) if is_repeat else LazyQueue.pop(self, step)[0]
+                )
             if not len(popped):
                 step = min(theta, self._next_step()) if self.least() <= theta else theta
                 self._step, self._end = step, theta

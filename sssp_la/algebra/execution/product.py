@@ -10,7 +10,7 @@
 """
 
 from threading import get_ident
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ...errors import ParameterError
 from ...kernels.queue_forms import NOTHING
 from ...results.laws import Laws
 from . import many_searches, one_search
-from .operands import Operand
+from .operands import Operand, Spelling
 from .run import Run
 from .selections import Selection
 from .stores import as_type
@@ -27,29 +27,22 @@ from .watchers import Statement
 from .writing import Update, note_assignment, write, write_product
 
 
-class Spelling(NamedTuple):
-    """Which of `f @ A`, `A.T @ f`, `f @ A.T` and `A @ f` was written."""
-
-    backward: bool
-    matrix_first: bool
-
-
 def multiply(
     update: Update, semiring: Laws, f: Selection, A: Operand, spelling: Spelling
 ) -> Selection:
     """Run one product, and return the entries of the target that changed."""
-    target = update[0]
+    target = update.target
     run, source = target.run, f.store
     if run.thread != get_ident() or source.run is not run or A.run is not run:
         _refuse(run)
-    key = semiring, spelling[1], source.kind, target.kind
+    key = semiring, spelling.matrix_first, source.kind, target.kind
     if (kernel := run.kernels.get(key)) is None:
         kernel = run.kernels[key] = new_kernel(semiring, spelling.matrix_first, source, target)
 
     offered = f if run.through is None else _open_entries(update, f, spelling)
     counts, recent = run.counts, run.recent
     begins_round = f is not recent.frontier or target is recent.target
-    compute = many_searches.compute if run.is_many or A.block else one_search.compute
+    compute = many_searches.compute if A.is_for_many else one_search.compute
     if (outcome := compute(update, semiring, kernel, offered, A, spelling, begins_round)) is None:
         return _skip(update)
     result, plan, A, size = outcome
@@ -65,14 +58,16 @@ def multiply(
     if counts.products < run.wake_at:
         return write_product(update, semiring, result)
     operands = kernel.name, semiring, f, offered, A, spelling.backward
-    return _write_watched(update, Statement(*update, *operands, plan, result, begins_round))
+    return _write_watched(
+        update, Statement(target, update.mask, update.accum, *operands, plan, result, begins_round)
+    )
 
 
 def accumulate(update: Update, f: Selection) -> Selection:
     """Run `v(mask, accum) << f`, which has no product, and return the entries that changed."""
-    target, mask, _ = update
+    target, mask = update.target, update.mask
     target.run.check_own(f)
-    check_not_ended(target.run)
+    target.run.check_not_ended()
     cells, values = f.entries()
     if target.values.dtype.kind == "b" and values.dtype.kind != "b":
         raise ParameterError(
@@ -85,11 +80,6 @@ def accumulate(update: Update, f: Selection) -> Selection:
     changed = write(update, (cells, as_type(target, target.values.dtype, values)))
     note_assignment(target, changed)
     return changed
-
-
-def check_not_ended(run: Run) -> None:
-    if run.has_ended:
-        raise ParameterError("the search has ended with S.result(); start another")
 
 
 def _refuse(run: Run) -> None:
@@ -106,7 +96,7 @@ def _is_reversed(update: Update, spelling: Spelling) -> bool:
 
     A backward product into d is a search of the reversed graph, so it follows the forward rule.
     """
-    return spelling.backward and update[0].values is not update[0].run.d
+    return spelling.backward and update.target.values is not update.target.run.d
 
 
 def _open_entries(update: Update, f: Selection, spelling: Spelling) -> Selection:
@@ -115,7 +105,7 @@ def _open_entries(update: Update, f: Selection, spelling: Spelling) -> Selection
 
 
 def _open_results(update: Update, result: Any, spelling: Spelling) -> Any:
-    (cells, values), rule = result, update[0].run.through
+    (cells, values), rule = result, update.target.run.through
     assert rule is not None
     is_open = (rule.may_leave if _is_reversed(update, spelling) else rule.may_enter)(cells)
     return cells.compress(is_open), values.compress(is_open)
@@ -123,7 +113,7 @@ def _open_results(update: Update, result: Any, spelling: Spelling) -> Any:
 
 def _skip(update: Update) -> Selection:
     """There is nothing to walk, so the result is empty, and no product is run or counted."""
-    target, _, accum = update
+    target, accum = update.target, update.accum
     run, products = target.run, target.run.counts.products
     since, count = run.recent.skipped
     run.recent.skipped = products, count + 1 if since == products else 0
@@ -137,7 +127,7 @@ def _skip(update: Update) -> Selection:
 
 
 def _write_watched(update: Update, statement: Statement) -> Selection:
-    run = update[0].run
+    run = update.target.run
     awake = [watcher for watcher in run.watchers if run.counts.products >= watcher.wake_at]
     for watcher in awake:
         watcher.computed(run, statement)

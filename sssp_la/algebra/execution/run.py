@@ -45,7 +45,7 @@ class Run:
         *("query", "graph", "edges", "numbers", "shape", "is_many", "ceiling", "d", "through"),
         *("counts", "directions", "kernels", "recent", "finality", "watchers", "wake_at"),
         *("thread", "has_ended", "is_traced", "phase", "threshold", "rounds_up", "highest_start"),
-        "number",
+        *("number", "never_gains"),
     )
 
     def __init__(self, query: Query, direction: str, is_many: bool, is_traced: bool) -> None:
@@ -54,6 +54,7 @@ class Run:
         self.query, self.graph, self.is_many = query, query.graph, is_many
         self.edges: Adjacency = parts.edges
         self.shape = len(query.sources) if is_many else 1, n
+        self.never_gains = query.never_gains
         self.through = through_rule(query.graph, query.sources, is_many)
 
         self.numbers = NARROW if query.hops else parts.numbers
@@ -123,6 +124,10 @@ class Run:
     def check_own(self, state: Any) -> None:
         if state.run is not self:
             raise ParameterError("a vector, frontier or matrix belongs to another search")
+
+    def check_not_ended(self) -> None:
+        if self.has_ended:
+            raise ParameterError("the search has ended with S.result(); start another")
 
     def forget(self, values: Any) -> None:
         """Drop what `recent` knows, because these values may have changed in any way."""

@@ -1,6 +1,6 @@
 """The sets of cells behind a `Frontier` and behind a mask."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -76,8 +76,10 @@ class Selection:
         return present
 
     def kept(self, is_kept: np.ndarray) -> "Selection":
-        cells, own = self.cells.compress(is_kept), self.own
-        part = Selection(self.store, cells, own if own is None or own is _UNCLEAR else own[is_kept])
+        kept, own = is_kept.nonzero()[0], self.own
+        part = Selection(
+            self.store, self.cells[kept], own if own is None or own is _UNCLEAR else own[kept]
+        )
         part.is_expanded = self.is_expanded
         return part
 
@@ -88,19 +90,19 @@ class Packed(Selection):
     `packed` has `cells()` and a length. Kernels that know its form use it without listing anything.
     """
 
-    __slots__ = ("packed",)
+    __slots__ = ("_cells", "packed")
 
     def __init__(self, store: Store, packed: Any) -> None:
         self.store, self.packed, self.own, self.is_expanded = store, packed, None, False
+        self._cells: np.ndarray | None = None
 
-    def __getattr__(self, name: str) -> Any:
-        """Python calls this only for an attribute that has not been set."""
-        if name != "cells":
-            raise AttributeError(name)
-        self.cells = self.packed.cells()
-        if type(self.packed) is _Parts:
-            self.is_expanded, self.packed = self.packed.are_expanded(), None
-        return self.cells
+    @property
+    def cells(self) -> np.ndarray:  # type: ignore[override]
+        if self._cells is None:
+            self._cells = self.packed.cells()
+            if type(self.packed) is _Parts:
+                self.is_expanded, self.packed = self.packed.are_expanded(), None
+        return self._cells
 
 
 class Everything:
@@ -122,11 +124,14 @@ def union(f: Selection, g: Selection) -> Selection:
     if f.store is not g.store or f.own is not None or g.own is not None:
         f.run.check_own(g)
         return _union_with_values(f, g)
-    if not (len(g.cells) if g.packed is None else g.packed):
+    if not (size := len(g.cells)):
         return f
-    if not (len(f.cells) if f.packed is None else f.packed):
+    earlier = f.packed
+    if type(earlier) is _Parts and earlier[2] > 0:
+        return Packed(f.store, _Parts((earlier, g, earlier[2] - size - _PART_SIZE)))
+    if not len(f.cells):
         return g
-    return Packed(f.store, _Parts(f, g))
+    return Packed(f.store, _Parts((f, g, len(f.cells) + 2 * f.run.shape[1] + 4096)))
 
 
 def _union_with_values(f: Selection, g: Selection) -> Selection:
@@ -142,33 +147,24 @@ def _union_with_values(f: Selection, g: Selection) -> Selection:
     return Selection(f.store, cells, values[firsts] if is_clear else _UNCLEAR)
 
 
-class _Parts:
-    """The packed form of a union, which is a linked list of the selections that were joined.
+class _Parts(tuple[Any, Selection, int]):
+    """The packed form of a union: the earlier parts, the last part, and the room for more cells.
 
-    `bucket |= f` therefore costs almost nothing. Once the parts outgrow the vector they are merged,
-    so that the memory does not grow with the number of rounds.
+    It is a linked list, so `bucket |= f` costs almost nothing. Once the room is used up the parts
+    are merged, so that the memory does not grow with the number of rounds.
     """
 
-    __slots__ = ("last", "rest", "room")
-
-    def __init__(self, first: Selection, second: Selection) -> None:
-        earlier = first.packed
-        if type(earlier) is _Parts and earlier.room > 0:
-            self.rest: tuple[Any, ...] = earlier.rest, earlier.last
-            self.room: int = earlier.room - len(second.cells) - _PART_SIZE
-        else:
-            self.rest, self.room = ((), first), len(first.cells) + 2 * first.run.shape[1] + 4096
-        self.last = second
+    __slots__ = ()
 
     def _selections(self) -> list[Selection]:
-        selections, rest = [self.last], self.rest
-        while rest:
-            rest, selection = rest
-            selections.append(selection)
-        return selections
+        selections, rest = [], self
+        while type(rest) is _Parts:
+            selections.append(rest[1])
+            rest = rest[0]
+        return [*selections, rest]  # type: ignore[list-item]
 
     def cells(self) -> np.ndarray:
-        height, n = self.last.run.shape
+        height, n = self[1].run.shape
         return distinct(np.concatenate([part.cells for part in self._selections()]), height * n)
 
     def are_expanded(self) -> bool:
@@ -181,11 +177,13 @@ class _Parts:
         return True
 
 
-class Region(NamedTuple):
+class Region:
     """The state of a mask: the entries of a store or a selection, or else all the other cells."""
 
-    of: Store | Selection
-    is_complemented: bool
+    __slots__ = ("is_complemented", "of")
+
+    def __init__(self, of: Store | Selection, is_complemented: bool) -> None:
+        self.of, self.is_complemented = of, is_complemented
 
     @property
     def run(self) -> Any:

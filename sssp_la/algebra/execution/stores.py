@@ -38,11 +38,12 @@ class Store:
         return values if values.dtype.kind == "b" else self.laws.beats(values, self.zero)  # type: ignore[no-any-return]
 
     def has(self, cells: np.ndarray) -> np.ndarray:
-        return self.laws.beats(self.values.take(cells), self.zero)  # type: ignore[no-any-return]
+        values = self.values[cells]
+        return values if self.zero is False else self.laws.beats(values, self.zero)  # type: ignore[no-any-return]
 
     def read(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The stored values in these cells, and which of the cells have entries."""
-        values = self.values.take(cells)
+        values = self.values[cells]
         return values, self.laws.beats(values, self.zero)
 
     def block(self) -> np.ndarray:
@@ -103,7 +104,7 @@ def as_type(target: Store, dtype: np.dtype, given: np.ndarray) -> np.ndarray:
 
 def shown(values: np.ndarray, is_entry: np.ndarray, zero: Any) -> np.ndarray:
     """The values as a user sees them, with the semiring's own zero where there is no entry."""
-    if is_entry.all():
+    if np.count_nonzero(is_entry) == len(is_entry):  # This is quicker than `all`.
         return values
     if values.dtype.kind in "iu" and np.abs(values[is_entry]).max(initial=0) > 2**53:
         values = values.astype(object)  # A float would round these integers.

@@ -13,25 +13,39 @@ from ...results.laws import TWINS, Laws
 from .selections import Packed, Region, Selection
 from .stores import Store
 
-#: `v(mask, accum)`: the target, the mask or None, and the accumulator's name or None.
-Update = tuple[Store, Region | None, str | None]
+
+class Update:
+    """The state of `v(mask, accum)`. The accumulator is given by its name in GraphBLAS."""
+
+    __slots__ = ("accum", "fills_gaps", "mask", "target")
+
+    def __init__(self, target: Store, mask: Region | None, accum: str | None) -> None:
+        self.target, self.mask, self.accum = target, mask, accum
+        #: Whether the statement writes only where its target has no entry, as `v(~v)` does.
+        self.fills_gaps = False
+        if mask is not None:
+            target.run.check_own(mask)
+            self.fills_gaps = mask.of is target and mask.is_complemented and accum in (None, "any")
 
 
 def write_product(update: Update, semiring: Laws, result: Any) -> Selection:
     """Write a product that has already been masked, and return the entries that changed."""
-    target, _, accum = update
+    target, accum = update.target, update.accum
     if type(result) is tuple:
         cells, values = result
         if accum == "min" and semiring.is_min_plus:
-            better = (values < target.values.take(cells)).nonzero()[0]
+            if target.run.is_many:
+                changed = target.values.lower(cells, values)
+                return (Selection if isinstance(changed, np.ndarray) else Packed)(target, changed)
+            better = (values < target.values[cells]).nonzero()[0]
             changed = cells[better]
             target.values[changed] = values[better]
             return Selection(target, changed)
-        if fills_gaps(update) and target.values.dtype.kind == "b":
+        if update.fills_gaps and target.values.dtype.kind == "b":
             target.values[cells] = values
             return Selection(target, cells)
         if target.is_count and semiring.multiply == "pair" and accum in ("plus", "minus"):
-            target.values[cells] = TWINS[accum](target.values.take(cells), values)
+            target.values[cells] = TWINS[accum](target.values[cells], values)
             return Selection(target, cells)  # A count of edges is never 0, so every entry changed.
         return write(update, result, semiring)
     if type(result) is Words:
@@ -41,20 +55,12 @@ def write_product(update: Update, semiring: Laws, result: Any) -> Selection:
     return _write_block(target, accum, result)
 
 
-def fills_gaps(update: Update) -> bool:
-    """Whether the statement writes only where its target has no entry, as `v(~v)` does."""
-    target, mask, accum = update
-    return (
-        mask is not None and mask.of is target and mask.is_complemented and accum in (None, "any")
-    )
-
-
 def write(update: Update, entries: Entries, semiring: Laws | None = None) -> Selection:
     """Write entries that the mask allows, as GraphBLAS does, and return those that changed.
 
     `semiring` is that of the product that gave the entries, if a product did.
     """
-    (target, mask, accum), (cells, values) = update, entries
+    target, mask, accum, (cells, values) = update.target, update.mask, update.accum, entries
     dtype = target.values.dtype
     if accum is not None and (accum == "any") != (dtype.kind == "b"):
         raise ParameterError(f"mixed types: a vector of {dtype} cannot accumulate by {accum}")
