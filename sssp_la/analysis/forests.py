@@ -21,6 +21,7 @@ import numpy as np
 from graphblas import Matrix, semiring
 from scipy import sparse
 
+from .. import tuning
 from ..graph import Graph, fact, inside
 from ..graph.adjacency import finished
 from ..graph.csr import edge_list, rows_of
@@ -107,7 +108,7 @@ class Forests:
         """
         via, failed = np.empty(D.shape, np.int32), np.zeros(len(D), bool)
         n, numbers = self._graph.n, inside(self._graph).numbers
-        for strip in strips(len(D), 8 * max(self._graph.nedges, n)):
+        for strip in strips(len(D), 16 * max(self._graph.nedges, n), tuning.TREE_COLUMNS):
             X = np.full((self._height, strip.stop - strip.start), numbers.infinity, numbers.dtype)
             reached = np.ascontiguousarray((D[strip] < ceiling).T)
             np.copyto(X[:n], D[strip].T, where=reached)

@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import tuning
 from ..algebra import Search, Searches, Vector, min_plus
 from ..algebra.renumbering import cross, declare_final, matrix_of, renumber, restart_in
 from ..algebra.searches import exact_result
@@ -120,7 +121,7 @@ class TableSubstitution:
         F, size = self._F, self._size
         cells, values = self._climbed(sources)
         table = np.empty((len(sources), len(self._wanted)), values.dtype)
-        for strip in strips(len(sources), size * table.itemsize):
+        for strip in strips(len(sources), size * table.itemsize, tuning.STRIP_COLUMNS):
             these = slice(*cells.searchsorted([strip.start * size, strip.stop * size]))
             with self._searches(sources[strip]) as S:
                 restart_in(

@@ -95,9 +95,11 @@ def head_ranges(by_head: Matrix, bounds: list[int]) -> list[HeadRange]:
     return ranges
 
 
-def strips(columns: int, column_bytes: int) -> list[slice]:
-    """Divide the columns of a block into strips that stay in the processor's cache if they can."""
-    least = tuning.STRIP_COLUMNS
+def strips(columns: int, column_bytes: int, least: int) -> list[slice]:
+    """Divide the columns of a block into strips that stay in the processor's cache if they can.
+
+    Every strip but the last has a multiple of `least` columns.
+    """
     width = max(tuning.CACHE_BYTES // max(column_bytes, 1) // least, 1) * least
     return [slice(k, min(k + width, columns)) for k in range(0, columns, width)]
 

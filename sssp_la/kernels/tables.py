@@ -151,6 +151,10 @@ class Sparse:
 
     def within(self, rows: slice, vertices: slice, n: int) -> np.ndarray:
         """The cells in a rectangle, found by two binary searches for each row."""
+        if (vertices.start, vertices.stop) == (0, n):
+            first, last = self._cells.searchsorted([rows.start * n, max(rows.stop, rows.start) * n])
+            self._located = self._cells[first:last], np.arange(first, last)
+            return self._located[0]  # type: ignore[no-any-return]
         firsts = np.arange(rows.start, rows.stop) * n
         stop = max(vertices.stop, vertices.start)
         places = spans(
@@ -284,5 +288,6 @@ class Bits:
             for group, words in enumerate(plane):
                 bytes_of_words = octets(words[columns])
                 for k, row in enumerate(codes[group * WORD :][:WORD]):
-                    row += row + (bytes_of_words[k // 8] & (1 << k % 8)).astype(bool)
+                    row += row
+                    row += (bytes_of_words[k // 8] & (1 << k % 8) != 0).view(np.uint8)
         return codes

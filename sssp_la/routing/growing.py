@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import tuning
 from ..analysis.forests import MOST_EDGES, forests_of, regrouped_parents
 from ..analysis.parents import parents_of
 from ..elimination.factorization import Factorization
@@ -22,8 +23,8 @@ from ..results.paths import ShortestPaths, answer_of
 
 #: Fewer sources do not repay the matrices of `Forests`.
 _SEVERAL = 4
-#: A block holds no more cells than this, unless `_ROWS` rows do.
-_CELLS, _ROWS = 1 << 20, 16
+#: A block holds no more cells than this, unless one strip of `Forests` does.
+_CELLS = 1 << 20
 
 
 class Grower:
@@ -34,7 +35,7 @@ class Grower:
         self._F: Factorization | None = batch.factorization
         is_plain = graph.weight_range[0] >= 0 and not inside(graph).numbers.tight
         self.from_table = is_plain and len(sources) >= _SEVERAL and graph.nedges <= MOST_EDGES
-        most = max(_CELLS // max(graph.n, 1), _ROWS)
+        most = max(_CELLS // max(graph.n, 1), tuning.TREE_COLUMNS)
         if self.from_table:
             self.solver = batch.solver(sources, most)
             with batch.threads():
@@ -43,7 +44,7 @@ class Grower:
             self.solver = OneByOne(graph, batch.cutoff)
         self.size = batch.block_size(self.solver, len(sources), most)
         if self.from_table:  # A block should fill at least one strip of `Forests`.
-            self.size = max(self.size, min(_ROWS, -(-len(sources) // 2)))
+            self.size = max(self.size, min(tuning.TREE_COLUMNS, -(-len(sources) // 2)))
 
     def search(self, source: int, **options: Any) -> ShortestPaths:
         s, cutoff = [inside(self.graph).labels.at(source)], self.solver.cutoff
