@@ -20,7 +20,16 @@ from suitesparse_graphblas.utils import claim_buffer, unclaim_buffer
 
 from .errors import LimitError
 
-__all__ = ["check", "claim_buffer", "ffi", "give_rows", "give_values", "lib", "out_of_memory", "unclaim_buffer"]
+__all__ = [
+    "check",
+    "claim_buffer",
+    "ffi",
+    "give_rows",
+    "give_values",
+    "lib",
+    "out_of_memory",
+    "unclaim_buffer",
+]
 
 
 def out_of_memory() -> LimitError:
@@ -36,7 +45,11 @@ def check(status: int) -> None:
 
 
 def give_rows(
-    matrix: Any, starts: np.ndarray, columns: np.ndarray, values: np.ndarray, is_uniform: bool = False
+    matrix: Any,
+    starts: np.ndarray,
+    columns: np.ndarray,
+    values: np.ndarray,
+    is_uniform: bool = False,
 ) -> None:
     """Give sorted, compressed rows to a C matrix. If `is_uniform`, there is one value for all.
 

@@ -8,7 +8,6 @@ from hypothesis import HealthCheck, settings
 settings.register_profile(
     "seeded",
     derandomize=True,
-    phases=["generate"],  # TMP
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

@@ -75,7 +75,9 @@ def as_mask(mask):
 class Vector(Row):
     def __init__(self, S, semiring, is_count=False, cutoff=None):
         self.search, self.semiring, self.is_count, self.cutoff = S, semiring, is_count, cutoff
-        self.v = container(np.zeros(S.shape, bool if semiring.add == "any" else float), np.zeros(S.shape, bool))
+        self.v = container(
+            np.zeros(S.shape, bool if semiring.add == "any" else float), np.zeros(S.shape, bool)
+        )
 
     def entries(self):
         return self.v
@@ -126,7 +128,12 @@ class Target:
         if self.accum is None and vector.semiring.zero:
             is_changed &= has_entry(vector.v)
         changed = container(is_changed, is_changed)
-        if semiring and semiring.add == "plus" and self.accum == "+" and semiring.multiply != "pair":
+        if (
+            semiring
+            and semiring.add == "plus"
+            and self.accum == "+"
+            and semiring.multiply != "pair"
+        ):
             return Frontier(vector, changed, own=result.dup(mask=changed.S))
         return Frontier(vector, changed)
 

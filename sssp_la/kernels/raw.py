@@ -180,7 +180,10 @@ def full_product(A: Any, X: np.ndarray, semiring: Any, zero: Any) -> np.ndarray:
     shape, add = (A.shape[0], X.shape[1]), _addition(semiring)
     if not (shape[0] and X.size):
         return np.full(shape, zero, X.dtype)
-    operand, output = spare("X", MatrixLoan, X.shape, X.dtype), spare("Y", MatrixLoan, shape, X.dtype)
+    operand, output = (
+        spare("X", MatrixLoan, X.shape, X.dtype),
+        spare("Y", MatrixLoan, shape, X.dtype),
+    )
     # GraphBLAS uses its single-pass kernels only for a full output with an accumulator. It may
     # free the array of an output, so that array is given away instead of being lent.
     Y, B = output.fill(zero), operand.lend(X)

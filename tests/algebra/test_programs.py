@@ -23,7 +23,12 @@ SEMIRINGS = ["min.plus"] * 3 + [
 ]
 #: Settings that force each form of storage on a small graph.
 STORAGE = {
-    "sparse rows": {"FULL_TABLE_SHARE": 9, "BLOCK_SPEEDUP": 0, "BLOCK_HEAD_START": 0, "FREE_WORDS": -1e9},
+    "sparse rows": {
+        "FULL_TABLE_SHARE": 9,
+        "BLOCK_SPEEDUP": 0,
+        "BLOCK_HEAD_START": 0,
+        "FREE_WORDS": -1e9,
+    },
     "full block": {"FULL_TABLE_SHARE": 0, "FREE_WORDS": -1e9, "SYMMETRIC_BAND": 2},
     "bits": {"FULL_TABLE_SHARE": 9, "BLOCK_SPEEDUP": 0, "BLOCK_HEAD_START": 0},
     "mixed": {"FULL_TABLE_SHARE": 0.3, "BLOCK_SPEEDUP": 4, "BLOCK_HEAD_START": 0},
@@ -44,7 +49,19 @@ class Writer:
         self.keep = {"min": "min", "max": "max", "plus": "'+'", "any": "any"}[add]
 
     def left(self, target, usual):
-        masks = [None] * 5 + [f"~{target}", f"~{target}.S", "~b", "~b", "b", "f", "~g", "q.S", "~c", "x.S", "~h"]
+        masks = [None] * 5 + [
+            f"~{target}",
+            f"~{target}.S",
+            "~b",
+            "~b",
+            "b",
+            "f",
+            "~g",
+            "q.S",
+            "~c",
+            "x.S",
+            "~h",
+        ]
         others = [] if usual == "any" else ["min", "max", "'+'", "'-'", "'*'"]
         return f"{target}({self.pick(masks)}, {self.pick([usual] * 8 + [None] * 3 + others)})"
 
@@ -61,7 +78,10 @@ class Writer:
         span = f"{low}:{pick(range(low, self.n + 1))}"
         choices = [
             *[[f"{f} = {self.left(v, keep)} << ring({self.product(pick('ffgdx'))})"]] * 6,
-            [f"{self.left('d', keep)} << ring(f @ A)", f"q = {self.left('c', repr('-'))} << plus_pair(f @ A)"],
+            [
+                f"{self.left('d', keep)} << ring(f @ A)",
+                f"q = {self.left('c', repr('-'))} << plus_pair(f @ A)",
+            ],
             [f"g = d(~b, {keep}) << ring(f @ A)", "q = c(~b, '+') << plus_pair(f @ A)"],
             [f"g = d(None, {keep}) << ring(f @ A_L)", f"f = d(None, {keep}) << ring(f @ A_H)"],
             [f"h = {self.left('b', 'any')} << any_pair({self.product(anything)})"],
@@ -94,7 +114,11 @@ class Writer:
             choices += [
                 [
                     *(f"{Q}.remove(everything)", f"{Q}.push(d[:])", f"best = {Q}.{self.add}()"),
-                    *(f"f = {Q}.pop({theta})", *step, f"f = {Q}.{pick(['fuse()', f'pop({theta})'])}"),
+                    *(
+                        f"f = {Q}.pop({theta})",
+                        *step,
+                        f"f = {Q}.{pick(['fuse()', f'pop({theta})'])}",
+                    ),
                     *(*step, f"{Q}.remove(h)", f"best = {Q}.{self.add}()", f"f = {Q}.pop({theta})"),
                 ]
             ] * 2
@@ -103,13 +127,21 @@ class Writer:
 
 def problem(rng, name, is_many):
     n = rng.choice([1, 2, 5, 8, 12])
-    weights = [0.0, 0.25, 0.5, 1.0] if "times" in name else rng.choice([[0, 1, 2, 5], [0.5, 1.0, 2.25]])
+    weights = (
+        [0.0, 0.25, 0.5, 1.0] if "times" in name else rng.choice([[0, 1, 2, 5], [0.5, 1.0, 2.25]])
+    )
     if name in ("min.plus", "max.plus", "max.min") and rng.random() < 0.4:
         weights = [*weights, -weights[1]]
-    edges = [(rng.randrange(n), rng.randrange(n), rng.choice(weights)) for _ in range(rng.randrange(4 * n) + 1)]
+    edges = [
+        (rng.randrange(n), rng.randrange(n), rng.choice(weights))
+        for _ in range(rng.randrange(4 * n) + 1)
+    ]
     closed = rng.sample(range(n), n // 3) if rng.random() < 0.25 else []
     graph = sssp_la.Graph(coo(edges, n), directed=rng.random() < 0.7, no_through=closed)
-    sources = [rng.randrange(n) for _ in range(rng.choice([1, 3, 66] if is_many else [1, 1 + (not closed)]))]
+    sources = [
+        rng.randrange(n)
+        for _ in range(rng.choice([1, 3, 66] if is_many else [1, 1 + (not closed)]))
+    ]
     if is_many and rng.random() < 0.3:
         sources = list(range(n))
     return graph, sources, closed
@@ -121,10 +153,23 @@ def namespaces(S, model, semiring, rng):
     add, multiply = semiring.add, semiring.multiply
     shared = {"array": np.array([rng.choice([1, 2, 4]) for _ in range(n)]), "best": 0}
     make, delta = S.matrix if is_many else S.vector, rng.choice([0.25, 1, 2])
-    ours = {"d": S.D if is_many else S.d, "x": make(), "c": make(0), "p": make(algebra.plus_first), "b": make(False)}
+    ours = {
+        "d": S.D if is_many else S.d,
+        "x": make(),
+        "c": make(0),
+        "p": make(algebra.plus_first),
+        "b": make(False),
+    }
     counting, boolean = interpreter.Semiring("plus", "times"), interpreter.Semiring("any", "pair")
-    theirs = {"d": model.d, "x": interpreter.Vector(model, model.semiring), "b": interpreter.Vector(model, boolean)}
-    theirs |= {"c": interpreter.Vector(model, counting, is_count=True), "p": interpreter.Vector(model, counting)}
+    theirs = {
+        "d": model.d,
+        "x": interpreter.Vector(model, model.semiring),
+        "b": interpreter.Vector(model, boolean),
+    }
+    theirs |= {
+        "c": interpreter.Vector(model, counting, is_count=True),
+        "p": interpreter.Vector(model, counting),
+    }
     for names, search, module in (ours, S, algebra), (theirs, model, interpreter):
         names |= shared | {"A": search.A, "f": search.sources, "g": search.sources}
         names["A_L"], names["A_H"] = search.A.split(delta)
@@ -136,7 +181,9 @@ def namespaces(S, model, semiring, rng):
         exec("b[f] = True; h = b[f]; p[f] = 1; q = p[f]", names)
     if add in ("min", "max") and not is_many:
         ours["everything"] = S.vector(True)[:]
-        theirs["everything"] = interpreter.Frontier(model.d, interpreter.container(*np.ones((2, n), bool)))
+        theirs["everything"] = interpreter.Frontier(
+            model.d, interpreter.container(*np.ones((2, n), bool))
+        )
         form, h = rng.choice(["auto", "array", "tournament"]), shared["array"] / 4
         ours["Q"], ours["R"] = S.queue(form), S.queue(form, keys=S.d + h)
         theirs["Q"] = interpreter.Queue(model.d, lambda: np.asarray(model.d))
@@ -159,7 +206,9 @@ def assert_same(ours, theirs, program):
             continue
         expected = np.asarray(b)
         if not np.array_equal(values, expected):
-            np.testing.assert_allclose(values, expected, rtol=1e-12, err_msg=f"{name} after\n{program}")
+            np.testing.assert_allclose(
+                values, expected, rtol=1e-12, err_msg=f"{name} after\n{program}"
+            )
 
 
 def run_program(seed, is_many, tally):
@@ -167,7 +216,10 @@ def run_program(seed, is_many, tally):
     name = SEMIRINGS[seed % len(SEMIRINGS)]
     semiring = algebra.Semiring(*name.split("."))
     graph, sources, closed = problem(rng, name, is_many)
-    options = {"direction": rng.choice(["auto", "auto", "push", "pull"]), "trace": rng.random() < 0.2}
+    options = {
+        "direction": rng.choice(["auto", "auto", "push", "pull"]),
+        "trace": rng.random() < 0.2,
+    }
     if name == "min.plus" and graph.weight_range[0] >= 0 and rng.random() < 0.3:
         options["cutoff"] = 4
     sssp_la.prepare(graph)
@@ -175,7 +227,9 @@ def run_program(seed, is_many, tally):
         graph.matrix.dup(float), sources, interpreter.Semiring(*name.split(".")), semiring.one,
         is_many, closed, options.get("cutoff"),
     )  # fmt: skip
-    with (algebra.Searches if is_many else algebra.Search)(graph, sources, semiring, **options) as S:
+    with (algebra.Searches if is_many else algebra.Search)(
+        graph, sources, semiring, **options
+    ) as S:
         ours, theirs = namespaces(S, model, semiring, rng)
         writer = Writer(rng, semiring.add, graph.n, is_many, is_many and len(sources) == graph.n)
         program = f"# seed {seed}: {name} on {graph!r} from {sources[:5]}, {closed=}, {options}"
