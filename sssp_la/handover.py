@@ -5,8 +5,8 @@ If NumPy and GraphBLAS both owned an array at that moment, both would free it. E
 therefore follows one rule: the old owner lets go before the new owner takes hold. An exception
 between the two steps leaks the array, but it can never cause a second free.
 
-`unclaim_buffer` makes NumPy let go of an array before GraphBLAS takes it. `claim_buffer` makes NumPy the
-owner of memory that GraphBLAS has already let go of.
+`unclaim_buffer` makes NumPy let go of an array before GraphBLAS takes it. `claim_buffer` makes
+NumPy the owner of memory that GraphBLAS has already let go of.
 
 python-graphblas hands arrays over in the opposite order. This library therefore never calls its
 `from_dense`, `from_scalar`, `to_dense`, or the `import`, `export` and `pack` methods under `ss`.

@@ -38,6 +38,18 @@ WEIGHTED = {name: method.function for name, method in METHODS.items() if not met
     "narrow_eic": partial(sssp_la.eic, alpha=0, beta=0.1),
 }
 SIGNED = ("bellman_ford", "auto", "prepared")
+#: Settings that force each form of storage in `Searches` on a small graph.
+STORAGE = {
+    "sparse rows": {
+        "FULL_TABLE_SHARE": 9,
+        "BLOCK_SPEEDUP": 0,
+        "BLOCK_HEAD_START": 0,
+        "FREE_WORDS": -1e9,
+    },
+    "full block": {"FULL_TABLE_SHARE": 0, "FREE_WORDS": -1e9, "SYMMETRIC_BAND": 2},
+    "bits": {"FULL_TABLE_SHARE": 9, "BLOCK_SPEEDUP": 0, "BLOCK_HEAD_START": 0},
+    "mixed": {"FULL_TABLE_SHARE": 0.3, "BLOCK_SPEEDUP": 4, "BLOCK_HEAD_START": 0},
+}
 
 every_weighted = pytest.mark.parametrize("solve", WEIGHTED.values(), ids=WEIGHTED)
 every_method = pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_the_api_page_has_every_member_and_parameter(name):
     assert missing(parts, "algebra.md" if thing is sssp_la.algebra else "api.md") == []
 
 
-@pytest.mark.parametrize("name", ["Search", "Vector", "Frontier", "Queue", "Matrix"])
+@pytest.mark.parametrize("name", ["Search", "Searches", "Vector", "Frontier", "Queue", "Matrix"])
 def test_the_algebra_page_has_every_member(name):
     members = [m for m in dir(getattr(sssp_la.algebra, name)) if not m.startswith("_")]
     assert missing(members, "algebra.md") == []

@@ -66,7 +66,7 @@ class Row(Handle):
 
     @property
     def S(self) -> "Mask":
-        """The mask of its entries, as python-graphblas spells it. Leaving `.S` out means the same."""
+        """The mask of the entries, as python-graphblas spells it. The `.S` may be left out."""
         return Mask(Region(self._state, False))
 
     def __sub__(self, x: Any) -> "Frontier":
@@ -129,7 +129,7 @@ class Row(Handle):
 def selection_of(row: Row) -> Selection:
     """The entries of a frontier, or all the entries of a vector."""
     state = row._state
-    return Packed(state, Everything(state)) if isinstance(state, Store) else state  # type: ignore[no-any-return]
+    return Packed(state, Everything(state)) if isinstance(state, Store) else state
 
 
 class Mask(Handle):
@@ -145,7 +145,7 @@ def region_of(mask: Any) -> Region:
     """The state of anything that can serve as a mask."""
     if not isinstance(mask, Mask | Row):
         raise ParameterError("a mask is a vector or a frontier of the search, or ~ of one")
-    return mask._state if type(mask) is Mask else Region(mask._state, False)  # type: ignore[no-any-return]
+    return mask._state if type(mask) is Mask else Region(mask._state, False)
 
 
 class Frontier(Row):
@@ -165,18 +165,19 @@ class Frontier(Row):
     def positions(self) -> np.ndarray:
         """The position of each entry, in no particular order. A product may change the order."""
         f = self._state
-        return f.cells % f.run.shape[1] if f.run.is_many else f.cells.copy()  # type: ignore[no-any-return]
+        return f.cells % f.run.shape[1] if f.run.is_many else f.cells.copy()
 
     @property
     def rows(self) -> np.ndarray:
         """In `Searches`, the row of each entry, in the order of `positions`."""
-        return self._state.cells // self._state.run.shape[1]  # type: ignore[no-any-return]
+        return self._state.cells // self._state.run.shape[1]
 
     @property
     def values(self) -> np.ndarray:
         """The value of each entry, in the order of `positions`."""
-        values = shown(*self._state.values(), self._state.zero)
-        return values.copy() if values is self._state.own else values
+        f: Selection = self._state
+        values = shown(*f.values(), f.zero)
+        return values.copy() if values is f.own else values
 
     def min(self) -> Any:
         """The least value, or `inf` if the frontier is empty."""

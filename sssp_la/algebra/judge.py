@@ -1,4 +1,4 @@
-"""A limit on the work of a search, by which the automatic choice notices that a method is losing."""
+"""A limit on the work of a search, which tells the automatic choice that a method is slow."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -78,7 +78,7 @@ class Matrix(_Edges):
         return Matrix(light), Matrix(heavy)
 
     def bands(self) -> list["Matrix"]:
-        """Return A_0 ⊂ A_1 ⊂ … ⊂ A: the lightest 1/64 of the edges, the lightest 1/32, and so on."""
+        """Return A_0 ⊂ A_1 ⊂ … ⊂ A: the lightest 1/64 of the edges, then 1/32, and so on."""
         run = self._whole().run
         parts = [] if run.query.hops else bands_of(run.graph)[:-1]
         return [*(Matrix(Operand(run, A, f"{self.name}_{k}")) for k, A in enumerate(parts)), self]

@@ -138,7 +138,7 @@ class Search(Session):
             The vector that orders the queue, or a sum such as `d + h`. The default is d.
         paced
             Makes `pop` return only the nearest part of what was asked for, in steps whose size
-            adapts to the run. The size is a distance for True, and a number of vertices for "count".
+            adapts to the run. The size is a distance for True, and a vertex count for "count".
         holding
             The vertices, or the frontier, that the queue starts with. The default is the sources.
             If this is given, the queue hands out entries of the vector in `keys`, and not of d.
@@ -260,13 +260,14 @@ class Search(Session):
         traffic = {
             name: now - self._traffic_before[name] for name, now in run.edges.traffic().items()
         }
+        checks = {} if self._cycles is None else {"cycle_checks": self._cycles.checks}
         stats = Stats(
             partial(later_statistics, history, query.semiring, d, ceiling, work),
             method=self._name,
             parameters=({"unweighted": True} if query.hops else {}) | (parameters or {}),
             **dict(zip(("rounds", "expansions", "edges_scanned"), work, strict=True)),
             seconds=perf_counter() - self._began,
-            **({"adaptive": ("step",) if self._is_paced else ()} | traffic | statistics),
+            **({"adaptive": ("step",) if self._is_paced else ()} | traffic | checks | statistics),
         )
         trace = None if self._recorder is None else self._recorder.finish(run)
         return ShortestPaths(new_answer(query, d, ceiling), stats, trace)

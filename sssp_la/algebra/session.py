@@ -101,7 +101,7 @@ class Session(Handle):
     @property
     def sources(self) -> Frontier:
         """The first frontier, which holds the entries at the sources."""
-        return Frontier(Selection(self._values, self._state.source_cells()))
+        return Frontier(Selection(self._values, self._state.source_cells.copy()))
 
     @property
     def ceiling(self) -> Any:

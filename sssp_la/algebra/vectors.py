@@ -21,9 +21,10 @@ _ACCUMULATORS: dict[Any, str] = {min: "min", max: "max", "-": "minus", "+": "plu
 
 
 class Vector(Row):
-    """A value for each vertex, from `S.d` or `S.vector`. In `Searches` it has a row for each source.
+    """A value for each vertex, from `S.d` or `S.vector`.
 
-    The zero of the vector's semiring counts as no entry.
+    In `Searches`, a `Vector` has a row for each source. The zero of the vector's semiring counts as
+    no entry.
 
     `v(mask, accum) << semiring(f @ A)` writes a product into the vector, and `v(mask, accum) << f`
     writes a frontier. `v[f]` is the frontier of the entries that v has at f, and `v[f] = x` sets

@@ -94,7 +94,8 @@ def _estimates(graph: Graph, heuristic: Any) -> np.ndarray:
         ) from None
     if h.shape != (graph.n,):
         raise ParameterError(
-            f"heuristic must have a number for each of the {graph.n:,} vertices, but its shape is {h.shape}"
+            f"heuristic must have a number for each of the {graph.n:,} vertices, but its shape "
+            f"is {h.shape}"
         )
     if len(missing := np.flatnonzero(np.isnan(h))):
         raise ParameterError(

@@ -43,4 +43,4 @@ def reweighted(graph: Graph, tails: np.ndarray, h: np.ndarray) -> Graph:
 
 def restored(distances: np.ndarray, h_sources: np.ndarray, h_targets: np.ndarray) -> np.ndarray:
     """Turn distances in W into distances in A."""
-    return distances.astype(h_targets.dtype) + (h_targets - h_sources)  # type: ignore[no-any-return]
+    return distances.astype(h_targets.dtype) + (h_targets - h_sources)

@@ -11,6 +11,8 @@ An edge that is not among the ρ lightest of its tail cannot lead to one of the 
 so A holds only those.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..algebra import Frontier, Searches, min_plus
@@ -66,12 +68,12 @@ def _neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.nd
 def _grow(S: Searches, rho: int) -> tuple[np.ndarray, int]:
     """The loop. The radii are a column, with a number for each row of D."""
     D, A, F, hops = S.D, S.A, S.sources, 0
-    radius = _radii(F, np.full((len(F), 1), np.inf), rho)
-    F = F < radius
+    radius: Any = _radii(F, np.full((len(F), 1), np.inf), rho)
+    F = radius > F
     while F:
         F = D(min) << min_plus(F @ A)
         radius, before = _radii(D[:], radius, rho), radius
-        F = F < radius
+        F = radius > F
         hops += bool(F or (radius < before).any())
     return radius[:, 0], hops
 

@@ -27,12 +27,12 @@ def best_parents(
     backward: bool = False,
     only_if_stable: bool = False,
 ) -> np.ndarray | None:
-    """The tail of the best edge into each vertex, or -1. Raises if those edges form a negative cycle.
+    """The tail of the best edge into each vertex, or -1. A negative cycle of such edges raises.
 
-    `changed_in` says when each distance last fell. Among equally good edges, the one whose tail fell
-    first is chosen, so a cycle of length exactly 0 is never closed. Rounding can still close one,
-    because 0.1 + 0.7 - 0.7 < 0.1 in floats, and the result is then None. With `only_if_stable`, the
-    result is also None if any distance can still fall.
+    `changed_in` says when each distance last fell. Among equally good edges, the edge whose tail
+    fell first is chosen, so a cycle of length exactly 0 is never closed. Rounding can still close
+    such a cycle, because 0.1 + 0.7 - 0.7 < 0.1 in floats, and the result is then None. With
+    `only_if_stable`, the result is also None if any distance can still fall.
     """
     parts, n = inside(graph), graph.n
     A = parts.edges.transposed() if backward else parts.edges

@@ -21,7 +21,7 @@ def is_classroom(graph: Graph) -> bool:
 
 @fact
 def default_delta(graph: Graph) -> float:
-    """A wide bucket if rounds are the main cost, and else one that leaves a vertex few light edges."""
+    """A large Δ if rounds are the main cost, and else a Δ that leaves a vertex few light edges."""
     if is_classroom(graph):
         return _middle_weight(graph)
     if rounds_dominate(graph):

@@ -27,7 +27,7 @@ def provably_final(query: Query, d: np.ndarray, ceiling: float) -> np.ndarray:
     )
     gains = offers[laws.beats(offers, d[heads]) & enterable(graph, query.sources, heads)]
     if not len(gains):
-        return is_final  # type: ignore[no-any-return]
+        return is_final
     targets = [] if query.targets is None else query.targets[is_final[query.targets]].tolist()
     is_final &= ~laws.beats(gains.max() if laws.add == "max" else gains.min(), d)
     if not is_final[targets].all():
@@ -35,4 +35,4 @@ def provably_final(query: Query, d: np.ndarray, ceiling: float) -> np.ndarray:
         for v in targets:
             while v >= 0 and not is_final[v]:
                 is_final[v], v = True, parents.item(v)
-    return is_final  # type: ignore[no-any-return]
+    return is_final

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from weakref import proxy
 
 import numpy as np
-from graphblas import Matrix, semiring
+from graphblas import Matrix, dtypes, semiring
 from scipy import sparse
 
 from .. import tuning
@@ -128,7 +128,7 @@ class Forests:
         if not numbers.integral:
             goals *= 1 + TOLERANCE
         # A row of E has one entry, so any sum will do, and plus is three times as quick as min.
-        plus_plus, min_plus = semiring.plus_plus[X.dtype], semiring.min_plus[np.int32]
+        plus_plus, min_plus = semiring.plus_plus[X.dtype], semiring.min_plus[dtypes.INT32]
         ranks = np.empty(wanted.shape, np.int32)
         level = []
         for heads, edges, E, S in self._parts:
@@ -162,7 +162,7 @@ class Forests:
             return
         entries = tails[rest], heads[rest], self._ranks[edges[rest]]
         light = Matrix.from_coo(*entries, nrows=size, ncols=size, name="T")
-        products = Products(semiring.min_second[np.int32], size)
+        products = Products(semiring.min_second[dtypes.INT32], size)
         frontier = np.unique(entries[0][placed[entries[0]]])
         while len(frontier):
             frontier, best = products.push(frontier, None, light, placed)

@@ -1,7 +1,7 @@
 """Facts about the edges at each vertex, for the rules that declare a distance final."""
 
 import numpy as np
-from graphblas import Matrix, monoid, semiring
+from graphblas import Matrix, dtypes, monoid, semiring
 
 from ..graph import Adjacency, fact
 from ..graph.adjacency import constant_vector, dense, full_vector
@@ -12,7 +12,7 @@ from .parents import NO_RANK, least_tails
 def predecessor_counts(A: Adjacency) -> np.ndarray:
     """How many other vertices have an edge to each vertex."""
     ones = constant_vector(1, A.n, "1")
-    counts = dense(semiring.plus_pair[np.int32](ones @ A.held.matrix).new(name="pred"), 0)
+    counts = dense(semiring.plus_pair[dtypes.INT32](ones @ A.held.matrix).new(name="pred"), 0)
     counts[A.held.matrix.diag().to_coo()[0]] -= 1
     return A.combined(counts, "plus")
 

@@ -1,4 +1,4 @@
-"""One push that only asks a question about an answer. It is neither counted nor traced."""
+"""One push that only asks a question about an answer. It changes no vector of a search."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from graphblas import Matrix, Vector, binary, select, semiring
+from graphblas import Matrix, Vector, binary, dtypes, select, semiring
 
 from ..graph import Adjacency, inside
 from ..graph.adjacency import converted, dense, full_vector, select_values
@@ -84,7 +84,7 @@ def least_tails(
     A: Adjacency, tails: np.ndarray, d: np.ndarray, goal: Vector, rank: np.ndarray
 ) -> np.ndarray:
     """For each vertex, the least rank among the tails of the tight edges that enter it."""
-    least = Vector(np.int64, A.n, name="least")
+    least = Vector(dtypes.INT64, A.n, name="least")
     for rows, T in tight_blocks(A.held, tails, d, goal, hops=False):
         _lower(least, rank[rows], T)
     return A.combined(dense(least, NO_RANK), "min")
@@ -103,7 +103,7 @@ def _by_worsening_edges(
     A = edges.held
     if not (laws.is_min_plus or laws.multiply == "pair"):
         A = converted(A, d.dtype, query.hops)
-    goals, least, level = goal.diag(name="diag(d)"), Vector(np.int64, len(d), name="least"), []
+    goals, least, level = goal.diag(name="diag(d)"), Vector(dtypes.INT64, len(d), name="least"), []
     worse = semiring.lor_lt if laws.add == "min" else semiring.lor_gt
     for rows, T in tight_blocks(A, tails, d, goal, hops, laws):
         if query.never_gains and laws.add != "any":
@@ -135,7 +135,7 @@ def _adopt(A: Adjacency, parents: np.ndarray, is_placed: np.ndarray, edges: list
     T = Matrix(bool, n, n, name="T")
     for rows, block in edges:
         T[rows, :] = block
-    products, frontier = Products(semiring.min_first[np.int64], n), np.flatnonzero(is_placed)
+    products, frontier = Products(semiring.min_first[dtypes.INT64], n), np.flatnonzero(is_placed)
     while len(frontier):
         frontier, tails = A.gathered(products.push(frontier, frontier.copy(), T, is_placed), "min")
         parents[frontier], is_placed[frontier] = tails, True
@@ -148,7 +148,7 @@ def _compared(T: Matrix, left: np.ndarray, test: Any, right: Matrix) -> Matrix:
 
 
 def _lower(least: Vector, ranks: np.ndarray, T: Matrix) -> None:
-    least(binary.min) << semiring.min_first[np.int64](full_vector(ranks, "rank") @ T)
+    least(binary.min) << semiring.min_first[dtypes.INT64](full_vector(ranks, "rank") @ T)
 
 
 def _diagonal(values: np.ndarray) -> Matrix:

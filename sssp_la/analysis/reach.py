@@ -1,7 +1,7 @@
 """Questions about the pattern of a graph, such as what is reachable. Nothing here is traced."""
 
 import numpy as np
-from graphblas import semiring
+from graphblas import dtypes, semiring
 
 from ..graph import Adjacency, Graph, inside
 from ..graph.through import ThroughRule, through_rule
@@ -52,7 +52,7 @@ def reaches_cycle(graph: Graph, sources: np.ndarray) -> bool:
     among = reachable(A, sources, rule)
     if rule is not None:
         among &= ~rule.is_closed
-    count, waiting = Products(semiring.plus_pair[np.int32], A.n), np.zeros(A.n, np.int32)
+    count, waiting = Products(semiring.plus_pair[dtypes.INT32], A.n), np.zeros(A.n, np.int32)
     M, outside = A.held.matrix, ~among
     heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M, outside), "plus")
     waiting[heads] = entering

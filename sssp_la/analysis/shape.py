@@ -9,7 +9,8 @@ from .reach import Reach
 
 #: A search on a shallow graph meets a sixteenth of all edges within this many levels.
 _PROBE_LEVELS = 24
-#: A graph is thin if the levels around `_SEEDS` random vertices have at most `_THIN` edges for each.
+#: A graph is thin if the levels around `_SEEDS` random vertices have at most `_THIN` edges for
+#: each of those vertices.
 _SEEDS, _THIN = 32, 48
 
 

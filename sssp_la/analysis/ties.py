@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from graphblas import Matrix, semiring
+from graphblas import Matrix, dtypes, semiring
 from scipy import sparse
 
 from ..errors import ParameterError
@@ -66,7 +66,7 @@ class Ties:
                 Matrix.from_coo(*self._into.tocoo().coords, True, nrows=n, ncols=n, name="T")
             )
             sums = [(x, Products(semiring.plus_first[x.dtype], n)) for x in (exact, rough)]
-            arrivals = Products(semiring.plus_pair[np.int64], n)
+            arrivals = Products(semiring.plus_pair[dtypes.INT64], n)
             while len(f):
                 for count, products in sums:
                     heads, more = products.push(f.copy(), count[f], T)

@@ -90,7 +90,7 @@ def factors_for(graph: Graph) -> Factors:
 
 
 def can_prune(graph: Graph) -> bool:
-    """Whether many edges of the graph lie on no shortest path, so that elimination can drop them."""
+    """Whether many edges lie on no shortest path, so that elimination can drop them."""
     return detours_of(opened(graph)) is not None
 
 

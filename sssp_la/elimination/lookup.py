@@ -70,7 +70,7 @@ def _joined(graph: Graph, walks: Walks, ceiling: float) -> tuple[np.ndarray, ...
 
 
 def _spread(children: np.ndarray, parents: np.ndarray, answer: Answer) -> np.ndarray:
-    """The parents of all vertices. Pickles of version 2 name this function, so it must stay here."""
+    """The parents of all vertices. Pickles of version 2 name this function, so it cannot move."""
     everyone = np.full(len(answer.d), -1)
     everyone[children] = parents
     return everyone

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from graphblas import Matrix, binary, semiring
+from graphblas import Matrix, binary, dtypes, semiring
 
 from ..graph.adjacency import row_counts, sample_values, select_values
 from ..graph.bands import quantile
@@ -31,7 +31,7 @@ def independent_set(sides: list[Matrix], candidates: np.ndarray, keys: np.ndarra
     """
     key = np.full(len(keys), _EXCLUDED)
     key[candidates] = keys[candidates]
-    products = Products(semiring.min_second[np.int64], len(key))
+    products = Products(semiring.min_second[dtypes.INT64], len(key))
     least, present = np.empty_like(key), candidates
     for _ in range(_ROUNDS):
         least[candidates] = _EXCLUDED

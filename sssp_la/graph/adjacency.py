@@ -6,7 +6,7 @@ from typing import Any
 from weakref import proxy, ref
 
 import numpy as np
-from graphblas import Matrix, Vector, binary, monoid, select, semiring, unary
+from graphblas import Matrix, Vector, binary, dtypes, monoid, select, semiring, unary
 
 from ..handover import give_values
 from ..threads import guarded
@@ -259,7 +259,7 @@ def full_vector(values: np.ndarray, name: str | None = None) -> Vector:
 
 def constant_vector(value: int, n: int, name: str) -> Vector:
     """An int32 vector with the same value everywhere."""
-    vector = Vector(np.int32, n, name=name)
+    vector = Vector(dtypes.INT32, n, name=name)
     if n:
         give_values(vector.gb_obj[0], np.full(1, value, np.int32), is_uniform=True)
     return vector
@@ -272,5 +272,5 @@ def row_counts(matrix: Matrix) -> np.ndarray:
             constant_vector(1, matrix.ncols, "1"),
             constant_vector(0, matrix.nrows, "degrees"),
         )
-        counts(accum="+") << semiring.plus_pair[np.int32](matrix @ ones)
+        counts(accum="+") << semiring.plus_pair[dtypes.INT32](matrix @ ones)
         return dense(counts, 0).astype(np.int32 if matrix.nvals < 2**31 else np.int64, copy=False)

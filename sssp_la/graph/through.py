@@ -32,11 +32,11 @@ class ThroughRule:
 
     def may_leave(self, cells: np.ndarray) -> np.ndarray:
         is_closed, is_source = self._kinds(cells)
-        return ~is_closed | is_source  # type: ignore[no-any-return]
+        return ~is_closed | is_source
 
     def may_enter(self, cells: np.ndarray) -> np.ndarray:
         is_closed, is_source = self._kinds(cells)
-        return ~(is_closed & is_source)  # type: ignore[no-any-return]
+        return ~(is_closed & is_source)
 
     def _kinds(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if self._source_of_row is None:

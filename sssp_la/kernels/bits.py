@@ -15,7 +15,7 @@ from threading import Lock
 from typing import Any
 
 import numpy as np
-from graphblas import binary, monoid, semiring
+from graphblas import binary, dtypes, monoid, semiring
 
 from .. import tuning
 from ..graph.adjacency import Adjacency, Entries
@@ -138,4 +138,4 @@ class BitKernel:
 @cache
 def _semirings() -> tuple[Any, ...]:
     sides = binary.first, binary.second
-    return tuple(semiring.register_anonymous(monoid.bor, side)[np.uint64] for side in sides)
+    return tuple(semiring.register_anonymous(monoid.bor, side)[dtypes.UINT64] for side in sides)

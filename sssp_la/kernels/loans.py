@@ -227,10 +227,10 @@ _spares = _Spares()
 
 
 def spare(role: str, kind: type[_Kind], *arguments: Any) -> _Kind:
-    """`kind(*arguments)`, which the calling thread keeps, as making one costs as much as a product."""
+    """`kind(*arguments)`, kept for the calling thread, since making it costs a product's time."""
     objects, key = _spares.objects, (role, kind, *arguments)
     if (found := objects.get(key)) is None:
         if len(objects) > 512:
             objects.clear()
         found = objects[key] = kind(*arguments)
-    return found  # type: ignore[no-any-return]
+    return found

@@ -3,7 +3,8 @@
 A form holds vertices, and reads their keys from an array that its owner changes. An update only
 leaves a mark. The real work is done when the form is next asked for a key or for vertices.
 
-These are the lazy batched priority queues of Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
+These are the lazy batched priority queues of Dong, Gu, Sun and Zhang, "Efficient algorithms and
+implementations for parallel SSSP".
 """
 
 from abc import ABC, abstractmethod

@@ -23,7 +23,7 @@ NULL = ffi.NULL
 _INDEX = np.dtype(np.int64)
 
 #: The descriptor of a push under a complemented mask. Left to choose, GraphBLAS copies a full mask
-#: into its workspace and uses one thread. Asking for the hash method makes it read the mask in place.
+#: into its workspace and uses one thread. With the hash method, it reads the mask in place.
 _MASKED = ffi.new("GrB_Descriptor*")
 check(lib.GrB_Descriptor_new(_MASKED))
 check(lib.GrB_Descriptor_set_INT32(_MASKED[0], lib.GrB_COMP, lib.GrB_MASK))

@@ -154,7 +154,7 @@ class Sparse:
         if (vertices.start, vertices.stop) == (0, n):
             first, last = self._cells.searchsorted([rows.start * n, max(rows.stop, rows.start) * n])
             self._located = self._cells[first:last], np.arange(first, last)
-            return self._located[0]  # type: ignore[no-any-return]
+            return self._located[0]
         firsts = np.arange(rows.start, rows.stop) * n
         stop = max(vertices.stop, vertices.start)
         places = spans(
@@ -162,7 +162,7 @@ class Sparse:
             self._cells.searchsorted(firsts + stop),
         )[1]
         self._located = self._cells[places], places
-        return self._located[0]  # type: ignore[no-any-return]
+        return self._located[0]
 
     def _find(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each cell is or belongs in the sorted list, and whether it is there."""
@@ -184,7 +184,7 @@ class Sparse:
 
 
 class Lowered:
-    """The cells that `Table.lower` changed. Many loops never ask, so they are found only on demand."""
+    """The cells that `Table.lower` changed. They are found only if a loop asks for them."""
 
     def __init__(self, before: Sparse, cells: np.ndarray, values: np.ndarray) -> None:
         self._before, self._offers = before, (cells, values)
@@ -264,7 +264,7 @@ class Bits:
         if code.bit_length() > len(self._planes):
             # A Boolean table has only the code 1, so its one plane is `occupied` itself.
             self._planes.append(
-                self.occupied if self._dtype == bool else np.zeros_like(self.occupied)
+                self.occupied if self._dtype.kind == "b" else np.zeros_like(self.occupied)
             )
         ones = [
             plane

@@ -14,7 +14,7 @@ _BLUR = 1e4
 
 
 def would_blur(graph: Graph, h: np.ndarray) -> bool:
-    """Whether the potentials are so large that adding them in floats would blur the light weights."""
+    """Whether the potentials are so large that adding them in floats would round light weights."""
     sizes = np.sort(np.abs(inside(graph).sample[inside(graph).sample != 0]))
     return bool(h.dtype.kind == "f" and len(sizes) and -h.min() > _BLUR * quantile(sizes, 0.01))
 

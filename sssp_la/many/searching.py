@@ -52,7 +52,7 @@ class BellmanFord(Solver):
             top, bottom = rows(sources[:half]), rows(sources[half:])
             assert isinstance(bottom, Cells)
             bottom = bottom._replace(rows=bottom.rows + half)
-            return Cells(*map(np.concatenate, zip(top, bottom, strict=True)))
+            return Cells(*(np.append(a, b) for a, b in zip(top, bottom, strict=True)))
 
         return rows
 
@@ -138,5 +138,5 @@ def columns_of(vertices: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, n
     order = np.argsort(targets)
     which, places = spans(
         *(targets.searchsorted(vertices, end, order) for end in ("left", "right"))
-    )  # type: ignore[call-overload]
+    )
     return which, order[places]

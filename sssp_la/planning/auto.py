@@ -1,7 +1,7 @@
 """The call that needs no method named, and preparing a graph for many queries."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from ..algebra import Semiring
 from ..algebra.semirings import as_semiring
@@ -89,7 +89,7 @@ def shortest_paths(
     if chosen is not None:
         return chosen(A, s, **options)
     check_keywords(options, "; for a method's own, name the method")
-    return solve(graph_for(A, options), s, options, is_factored)
+    return solve(graph_for(A, cast(Options, options)), s, options, is_factored)
 
 
 def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) -> Graph:
@@ -152,12 +152,13 @@ def _over(semiring: Semiring, A: GraphLike, s: Any, options: Any) -> ShortestPat
     require_route_values(semiring)
     graph = graph_for(A, options)
     with thread_limit(checked_threads(options.get("threads"))):
-        if not semiring.selects:
-            if reaches_cycle(graph, Query.checked(graph, s, options, semiring).sources):
-                raise ParameterError(
-                    f"the sum under {semiring.name} does not converge: a cycle can be reached, "
-                    "so there are routes without end"
-                )
+        if not semiring.selects and reaches_cycle(
+            graph, Query.checked(graph, s, options, semiring).sources
+        ):
+            raise ParameterError(
+                f"the sum under {semiring.name} does not converge: a cycle can be reached, "
+                "so there are routes without end"
+            )
     result = over(semiring, graph, s, **options)
     result.stats.reason = "the other methods are written for min.+"
     return result

@@ -55,7 +55,7 @@ class Query:
 
     @cached_property
     def never_gains(self) -> bool:
-        """Whether no edge can make a route better. Only then can a value be final before the end."""
+        """Whether no edge can make a route better. Only then can a value be final early."""
         return self.semiring.never_gains(*((1, 1) if self.hops else self.graph.weight_range))
 
     @property
@@ -69,7 +69,7 @@ class Query:
 
     def roots(self, d: np.ndarray) -> np.ndarray:
         """The sources that still have their starting value, and so begin routes."""
-        return self.sources[d[self.sources] == self.starts]  # type: ignore[no-any-return]
+        return self.sources[d[self.sources] == self.starts]
 
     @classmethod
     def checked(cls, graph: Graph, s: Any, options: Options, semiring: Laws = MIN_PLUS) -> "Query":

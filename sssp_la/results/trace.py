@@ -78,6 +78,9 @@ class Step:
     #: The name of the part of the run that it belongs to, such as a restart; "" for none.
     phase: str = ""
     products: tuple[Operation, ...] = ()
+    #: How often the search looked for a negative cycle after this step. Each look multiplies d by A
+    #: once more, and changes no vector.
+    cycle_checks: int = 0
     #: The loop's variables, which the player shows. They are kept for the first 2,000 steps.
     state: State | None = None
 
@@ -168,6 +171,7 @@ class Trace(Sequence[Step]):
         reasons = "; ".join(f"{which} ({rule})" for rule, which in final.items())
         threshold = describe_threshold(step)
         formula = f"{step.phase}: {step.formula}" if step.phase else step.formula
+        formula += "; check for a negative cycle" * step.cycle_checks
         return step.round, formula, step.direction, threshold, frontier, improved, reasons
 
 

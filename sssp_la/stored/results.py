@@ -5,7 +5,10 @@ attributes that the object had in those releases.
 """
 
 from dataclasses import fields
+from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..algebra.search import new_answer
@@ -58,7 +61,7 @@ def attributes_from(state: dict[str, Any]) -> dict[str, Any]:
     answer = new_answer(query, **state["answer"])
     answer.find_route = Backtrack() if state["walks_back"] else None
     if "parents" in state:
-        answer.find_parents = lambda _: state["parents"]  # type: ignore[no-any-return]
+        answer.find_parents = lambda _: state["parents"]
     trace = None
     if "trace" in state:
         (steps, logged), log = state["trace"], Log()
@@ -77,7 +80,21 @@ def attributes_from(state: dict[str, Any]) -> dict[str, Any]:
 def _from_version_1(state: dict[str, Any]) -> dict[str, Any]:
     regrouped = state["_summed_in_order"] is not None
     answer = new_answer(state["_query"], state["_d"], state["_ceiling"], regrouped)
+    for last, step in pairwise(state["trace"] or ()):
+        if step.semiring and not step.products:
+            step.products = (_operation_of(step, last),)
     return {"_answer": answer} | {name: x for name, x in state.items() if name[0] != "_"}
+
+
+def _operation_of(step: Step, last: Step) -> Operation:
+    """Version 1 describes the product of a step only by its formula. The player needs the parts."""
+    matrix = next((name for name in ("A_L", "A_H") if name in step.formula), "A")
+    names = "d", step.mask, "min", step.semiring, "f", matrix, step.direction
+    operation = Operation(step.formula, *names, file="", line=0, result=step.product)
+    if step.frontier is not None and last.distances is not None:
+        operation.offered = np.full(len(last.distances), np.inf)
+        operation.offered[step.frontier] = last.distances[step.frontier]
+    return operation
 
 
 def _summed_in_order() -> None:

@@ -84,6 +84,22 @@ def test_formulas_are_the_calls(name, direction, monkeypatch):
     assert claimed == calls
 
 
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [(0, 1, 4), (0, 2, 5), (2, 1, -3), (1, 3, 1)],
+        [(0, 1, 0.5), (1, 2, -0.25), (2, 1, 0.25), (2, 3, 1.0)],
+        [(0, 1, 0.1), (1, 2, 0.7), (2, 1, -0.7), (2, 3, 1.0)],
+    ],
+    ids=["integers", "floats", "floats that need a restart"],
+)
+def test_with_negative_weights_every_product_is_traced_too(edges, monkeypatch):
+    r, calls = watch(monkeypatch, sssp_la.bellman_ford, Graph(coo(edges)), 0)
+    traced = sum(len(step.products) + step.cycle_checks for step in r.trace)
+    assert len(calls) == traced == r.stats.rounds + r.stats.cycle_checks >= 4
+    assert repr(r.trace).count("check for a negative cycle") == r.stats.cycle_checks
+
+
 def test_the_formulas_of_elimination(monkeypatch):
     F = sssp_la.factorize(generators.road(200))
     r, calls = watch(monkeypatch, F.solve, 0)

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import as_if_large, every_weighted, problems
+from support import as_if_large, every_method, problems
 
 import sssp_la
-from sssp_la import Graph, ParameterError, algebra, generators
+from sssp_la import Graph, ParameterError, algebra, generators, tuning
 from sssp_la.algebra import Search, Semiring, any_pair, max_min, min_plus, plus_pair, plus_times
 
 NAMES = ["min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_times", "plus_pair"]
@@ -244,21 +244,31 @@ def test_a_loop_that_ends_early_has_not_overflowed():
         assert list(S.result()) == [0, 1, np.inf, np.inf]
 
 
-def test_a_stands_in_for_a_h_only_after_a_l():
-    A = np.random.default_rng(0).integers(1, 99, (1030, 1030))
+@pytest.mark.parametrize(
+    "before",
+    [
+        "S.vector()(min) << min_plus(f @ A_L)",
+        "d(min, f) << min_plus(f @ A_L)",
+        "d(min) << min_plus(f @ A_L); d[f] = -5",
+        "d[d(min) << min_plus(f @ A_L)] = 50",
+    ],
+)
+def test_a_stands_in_for_a_h_only_if_no_light_edge_can_improve_anything(before, monkeypatch):
+    monkeypatch.setattr(tuning, "STAND_IN_EDGES", 0)
+    A = np.random.default_rng(0).integers(1, 99, (60, 60))
     with Search(A, 0, min_plus) as S:
-        f, (A_L, A_H) = S.sources, S.A.split(9)
-        S.vector()(min) << min_plus(f @ A_L)
-        assert (S.d(min) << min_plus(f @ A_H)).min() == 10
+        d, f, (A_L, A_H) = S.d, S.sources, S.A.split(9)
+        exec(before, {"S": S, "d": d, "f": f, "A_L": A_L, "min_plus": min_plus})
+        offers = np.where(A[0] > 9, f.min() + A[0], np.inf)
+        expected = np.minimum(np.asarray(d), offers)
+        d(min) << min_plus(f @ A_H)
+        assert list(d) == expected.tolist()
 
 
-@every_weighted
-def test_unweighted_is_honoured_or_refused(solve):
-    try:
-        r = solve([[0, 5, 9], [0, 0, 7], [1, 0, 0]], 1, unweighted=True)
-    except (TypeError, ParameterError):
-        return
-    assert list(r) == [2, 0, 1]
+@every_method
+def test_every_single_source_call_takes_unweighted(solve):
+    r = solve([[0, 5, 9], [0, 0, 7], [1, 0, 0]], 1, unweighted=True)
+    assert (list(r), r.path_to(0)) == ([2, 0, 1], [1, 2, 0])
 
 
 def test_a_whole_vector_keeps_its_name_and_statistics_pickle():

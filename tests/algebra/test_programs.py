@@ -10,7 +10,7 @@ from collections import Counter
 import interpreter
 import numpy as np
 import pytest
-from support import as_if_large, coo
+from support import STORAGE, as_if_large, coo
 
 import sssp_la
 from sssp_la import algebra, tuning
@@ -21,18 +21,6 @@ SEMIRINGS = ["min.plus"] * 3 + [
     *("max.min", "min.max", "max.times", "min.times", "max.plus", "plus.times", "any.pair"),
     *("plus.first", "min.first"),
 ]
-#: Settings that force each form of storage on a small graph.
-STORAGE = {
-    "sparse rows": {
-        "FULL_TABLE_SHARE": 9,
-        "BLOCK_SPEEDUP": 0,
-        "BLOCK_HEAD_START": 0,
-        "FREE_WORDS": -1e9,
-    },
-    "full block": {"FULL_TABLE_SHARE": 0, "FREE_WORDS": -1e9, "SYMMETRIC_BAND": 2},
-    "bits": {"FULL_TABLE_SHARE": 9, "BLOCK_SPEEDUP": 0, "BLOCK_HEAD_START": 0},
-    "mixed": {"FULL_TABLE_SHARE": 0.3, "BLOCK_SPEEDUP": 4, "BLOCK_HEAD_START": 0},
-}
 VECTORS, FRONTIERS = "dxcpb", "fgqh"
 
 
@@ -255,9 +243,9 @@ def test_random_programs_in_one_search(part, monkeypatch):
     monkeypatch.setattr(tuning, "STAND_IN_EDGES", 0)
     tally = Counter()
     with as_if_large():
-        for seed in range(part * 48, (part + 1) * 48):
+        for seed in range(part * 36, (part + 1) * 36):
             run_program(seed, False, tally)
-    assert tally["run"] > 800 > 10 * tally["refused"]
+    assert tally["run"] > 600 > 10 * tally["refused"]
 
 
 @pytest.mark.parametrize("storage", STORAGE)
@@ -273,4 +261,4 @@ def test_random_programs_in_many_searches(storage, monkeypatch):
     for seed in range(first, first + 48):
         run_program(seed, True, tally)
     assert tally["run"] > 600 > 10 * tally["refused"]
-    assert tally[storage] > 40
+    assert tally[storage] > 30

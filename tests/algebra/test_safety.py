@@ -43,8 +43,8 @@ with ThreadPoolExecutor(8) as pool:
 """
 
 
-def output(program):
-    return subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120)
+def output(*program):
+    return subprocess.check_output([sys.executable, "-c", *program], text=True, timeout=120)
 
 
 def test_the_garbage_collector_frees_no_lent_array():
@@ -56,11 +56,11 @@ def test_the_first_searches_may_come_from_several_threads():
 
 
 INTERRUPTED = """
-import os, random, signal, time
-import numpy as np
+import random, signal, sys
+from collections import Counter
 import sssp_la
 
-A = sssp_la.generators.road(150)
+A, grid = sssp_la.generators.road(150), sssp_la.generators.grid(12)
 G = sssp_la.Graph(A)
 calls = [
     lambda: sssp_la.factorize(A),
@@ -69,23 +69,34 @@ calls = [
     lambda: sssp_la.dawn(G, 0, "pull"),
     lambda: sssp_la.distance_matrix(G, [0, 1]),
     lambda: sssp_la.closure(A),
+    lambda: list(sssp_la.iter_fixed(grid, 0)),
 ]
 for call in calls:
     call()
-signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+assert sys.unraisablehook is sys.__unraisablehook__
+assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+sys.unraisablehook = lambda _: None
+
+def handler(_, frame):
+    places.append(frame.f_globals["__name__"].partition(".")[0])
+    if sys.argv[1] == "SIGINT":
+        signal.raise_signal(signal.SIGINT)
+    raise TimeoutError
+
+signal.signal(signal.SIGALRM, handler)
 random.seed(0)
-lost = 0
-for k in range(3000):
+lost_in = Counter()
+for k in range(2000):
+    places = []
     try:
-        signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-5, 3e-3))
-        end = time.monotonic() + 5
-        while time.monotonic() < end:
+        signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-5, 5e-3))
+        while not places:
             calls[k % len(calls)]()
-        lost += 1
-    except KeyboardInterrupt:
+        lost_in.update(places)
+    except KeyboardInterrupt if sys.argv[1] == "SIGINT" else TimeoutError:
         pass
-is_restored = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-print(lost, is_restored, bool(sssp_la.verify(A, 0, sssp_la.factorize(G).solve(0))))
+assert lost_in.total() < 200 and "sssp_la" not in lost_in, lost_in
+print(bool(sssp_la.verify(A, 0, sssp_la.factorize(G).solve(0))))
 """
 
 FORKED = """
@@ -121,8 +132,10 @@ with distributed.LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=N
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs timers and fork")
-def test_thousands_of_interrupts_corrupt_nothing_and_none_is_lost():
-    assert output(INTERRUPTED) == "0 True True\n"
+@pytest.mark.parametrize("name", ["SIGINT", "SIGALRM"])
+def test_thousands_of_exceptions_from_a_signal_handler_corrupt_nothing(name):
+    """Each arrives as itself, unless Python drops it inside a finalizer of another library."""
+    assert output(INTERRUPTED, name) == "True\n"
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -56,6 +56,8 @@ class CycleGuard(Watcher):
 
     def __init__(self, run: Run) -> None:
         self._own_look = 2 * run.shape[1] + _PATIENCE
+        #: How often the guard has looked for a cycle.
+        self.checks = 0
         self.started(run, "")
 
     def started(self, run: Run, phase: str | None) -> None:
@@ -110,4 +112,7 @@ class CycleGuard(Watcher):
         starts = sources[row : row + 1] if run.is_many else sources
         d, changed_in = run.d.take(cells), self._changed_in.take(cells)
         self._looked_at = self._writes
+        self.checks += 1
+        for watcher in run.watchers:
+            watcher.checked_for_cycles(run)
         return best_parents(run.graph, starts, d, changed_in, self._is_backward, only_if_stable)

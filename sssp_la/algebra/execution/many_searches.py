@@ -116,43 +116,34 @@ def _by_block_operand(update: Update, kernel: VectorKernel, f: Selection, A: Any
 def _by_routes(
     update: Update, kernel: VectorKernel, f: Selection, g: Selection, transposed: bool
 ) -> Any:
-    run, target = f.run, update.target
-    is_dense = Flags in (type(f.packed), type(g.packed))
-    if (
-        is_dense
-        and (kernel.reads_weights or kernel.add == "any")
-        and _suits_blocks(update, kernel, 0)
-    ):
+    """The product of two frontiers. It uses full blocks if either is held as a block already."""
+    target, is_dense = update.target, Flags in (type(f.packed), type(g.packed))
+    is_supported = kernel.reads_weights or kernel.add == "any"
+    if is_dense and is_supported and _suits_blocks(update, kernel, 0):
         F, G = _as_block(f, kernel, target), _as_block(g, kernel, target)
         if F is None or G is None:
             return None
         if kernel.dtype.kind != "i" or G.values.min() >= 0:
-            zero, commutes = _zero(run, kernel, target), kernel.name == mirrored(kernel.name)
-            # GraphBLAS takes the least of floats far more quickly if that seldom changes the sum.
-            is_bounded = (
-                kernel.dtype.kind == "f" and kernel.add != "plus" and update.accum is not None
-            )
-            bounds = (
-                (target.block(), np.maximum if kernel.add == "min" else np.minimum)
-                if is_bounded
-                else None
-            )
-            result = blocks.times_block(
-                F, G.T if transposed else G, _pulling(kernel), zero, commutes, bounds
-            )
-            return result, F.values.shape[1] * G.values.size, True
-    left, (cells, values) = (
-        _entries(f, kernel, target),
-        _entries(g, kernel, target, kernel.reads_weights),
-    )
-    n = run.shape[1]
+            return _by_two_blocks(update, kernel, F, G.T if transposed else G)
+    left = _entries(f, kernel, target)
+    cells, values = _entries(g, kernel, target, kernel.reads_weights)
+    n = f.run.shape[1]
     tails, heads = rows.split_cells(cells, n)[:: -1 if transposed else 1]
-    F, G = (
-        rows.as_rows(left, run.shape, "F"),
-        rows.as_rows((tails * n + heads, values), (n, n), "G"),
-    )
+    right = rows.as_rows((tails * n + heads, values), (n, n), "G")
     scanned = np.bincount(tails, minlength=n)[rows.split_cells(left[0], n)[1]].sum()
-    return rows.multiply(F, G, kernel.pushing), int(scanned), False
+    result = rows.multiply(rows.as_rows(left, f.run.shape, "F"), right, kernel.pushing)
+    return result, int(scanned), False
+
+
+def _by_two_blocks(update: Update, kernel: VectorKernel, F: Block, G: Block) -> Any:
+    target, bounds = update.target, None
+    if kernel.dtype.kind == "f" and kernel.add != "plus" and update.accum is not None:
+        # GraphBLAS takes the least of floats far more quickly if that seldom changes the sum, so
+        # the sums start from a bound that the target's present values give.
+        bounds = target.block(), np.maximum if kernel.add == "min" else np.minimum
+    zero, commutes = _zero(target.run, kernel, target), kernel.name == mirrored(kernel.name)
+    result = blocks.times_block(F, G, _pulling(kernel), zero, commutes, bounds)
+    return result, F.values.shape[1] * G.values.size, True
 
 
 def _suits_blocks(update: Update, kernel: VectorKernel, lightest: float) -> bool:
@@ -178,7 +169,7 @@ def _as_block(f: Selection, kernel: VectorKernel, target: Store) -> Block | None
     """The values of f, with the zero of the kernel where f has none. None if f has no values."""
     store, zero = f.store, _zero(f.store.run, kernel, target)
     if type(f.packed) is Flags and kernel.add == "any":
-        return f.packed.block if f.packed.block.values.size else None  # type: ignore[no-any-return]
+        return f.packed.block if f.packed.block.values.size else None
     if store.values.dtype == kernel.dtype and type(f.packed) in (Flags, Everything):
         # A cutoff's ceiling is as good as the zero if no offer made from it can be accepted.
         is_harmless = store.zero == zero or (store is target and store.run.never_gains)

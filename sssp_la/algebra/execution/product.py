@@ -39,7 +39,7 @@ def multiply(
     if (kernel := run.kernels.get(key)) is None:
         kernel = run.kernels[key] = new_kernel(semiring, spelling.matrix_first, source, target)
 
-    offered = f if run.through is None else _open_entries(update, f, spelling)
+    offered = f if run.through is None else _open_entries(update, f, A, spelling)
     counts, recent = run.counts, run.recent
     begins_round = f is not recent.frontier or target is recent.target
     compute = many_searches.compute if A.is_for_many else one_search.compute
@@ -47,7 +47,7 @@ def multiply(
         return _skip(update)
     result, plan, A, size = outcome
     if run.through is not None:
-        result = _open_results(update, result, spelling)
+        result = _open_results(update, result, A, spelling)
 
     counts.products += 1
     if begins_round:
@@ -91,23 +91,27 @@ def _refuse(run: Run) -> None:
     )
 
 
-def _is_reversed(update: Update, spelling: Spelling) -> bool:
+def _is_reversed(update: Update, A: Operand, spelling: Spelling) -> bool:
     """Whether the frontier holds the heads of the edges on routes that start at the sources.
 
     A backward product into d is a search of the reversed graph, so it follows the forward rule.
+    So does `F @ G.T`, in which F holds the first part of each route.
     """
-    return spelling.backward and update.target.values is not update.target.run.d
+    is_into_d = update.target.values is update.target.run.d
+    return spelling.backward and not is_into_d and not isinstance(A, many_searches.Routes)
 
 
-def _open_entries(update: Update, f: Selection, spelling: Spelling) -> Selection:
+def _open_entries(update: Update, f: Selection, A: Operand, spelling: Spelling) -> Selection:
     rule = f.run.through
-    return f.kept((rule.may_enter if _is_reversed(update, spelling) else rule.may_leave)(f.cells))
+    allows = rule.may_enter if _is_reversed(update, A, spelling) else rule.may_leave
+    return f.kept(allows(f.cells))
 
 
-def _open_results(update: Update, result: Any, spelling: Spelling) -> Any:
+def _open_results(update: Update, result: Any, A: Operand, spelling: Spelling) -> Any:
     (cells, values), rule = result, update.target.run.through
     assert rule is not None
-    is_open = (rule.may_leave if _is_reversed(update, spelling) else rule.may_enter)(cells)
+    allows = rule.may_leave if _is_reversed(update, A, spelling) else rule.may_enter
+    is_open = allows(cells)
     return cells.compress(is_open), values.compress(is_open)
 
 

@@ -45,7 +45,7 @@ class Run:
         *("query", "graph", "edges", "numbers", "shape", "is_many", "ceiling", "d", "through"),
         *("counts", "directions", "kernels", "recent", "finality", "watchers", "wake_at"),
         *("thread", "has_ended", "is_traced", "phase", "threshold", "rounds_up", "highest_start"),
-        *("number", "never_gains"),
+        *("number", "never_gains", "source_cells"),
     )
 
     def __init__(self, query: Query, direction: str, is_many: bool, is_traced: bool) -> None:
@@ -65,7 +65,9 @@ class Run:
         self.ceiling = self.ceiling_at(query.cutoff if query.never_gains else None)
         dtype = np.dtype(bool) if query.semiring.add == "any" else self.numbers.dtype
         self.d = self.storage(dtype, self.ceiling)
-        self.d[self.source_cells()] = query.semiring.one
+        #: The cells of the sources that were given. Starting values may add others to `query`.
+        self.source_cells = query.sources + (n * np.arange(self.shape[0]) if is_many else 0)
+        self.d[self.source_cells] = query.semiring.one
         #: The greatest value that has been assigned to d, for the check on overflow.
         self.highest_start = 0
 
@@ -103,10 +105,6 @@ class Run:
         if self.is_many:
             return Table(self.shape, dtype, zero)
         return np.full(self.shape[1], zero, dtype)
-
-    def source_cells(self) -> np.ndarray:
-        sources, (height, n) = self.query.sources, self.shape
-        return np.arange(height) * n + sources if self.is_many else sources.copy()
 
     def ceiling_at(self, cutoff: float | None) -> Any:
         """The best value that lies beyond this cutoff."""

@@ -30,16 +30,16 @@ class Store:
 
     def cells(self) -> np.ndarray:
         """The cells that have entries."""
-        return self.values.cells() if self.run.is_many else np.flatnonzero(self.present())  # type: ignore[no-any-return]
+        return self.values.cells() if self.run.is_many else np.flatnonzero(self.present())
 
     def present(self) -> np.ndarray:
         """For a single search, a Boolean array of the entries. It may be the store's own array."""
         values = self.values
-        return values if values.dtype.kind == "b" else self.laws.beats(values, self.zero)  # type: ignore[no-any-return]
+        return values if values.dtype.kind == "b" else self.laws.beats(values, self.zero)
 
     def has(self, cells: np.ndarray) -> np.ndarray:
         values = self.values[cells]
-        return values if self.zero is False else self.laws.beats(values, self.zero)  # type: ignore[no-any-return]
+        return values if self.zero is False else self.laws.beats(values, self.zero)
 
     def read(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The stored values in these cells, and which of the cells have entries."""
@@ -48,7 +48,7 @@ class Store:
 
     def block(self) -> np.ndarray:
         """All the values, with a row for each vertex. Writing to the array changes the store."""
-        return self.values.block() if self.run.is_many else self.values[:, None]  # type: ignore[no-any-return]
+        return self.values.block() if self.run.is_many else self.values[:, None]
 
     def clear(self) -> None:
         if self.run.is_many:
@@ -63,7 +63,7 @@ class Store:
         """
         dtype = self.values.dtype
         if given.dtype == dtype and dtype.kind != "f":
-            return np.minimum(given, self.zero) if self.laws.add == "min" else given  # type: ignore[no-any-return]
+            return np.minimum(given, self.zero) if self.laws.add == "min" else given
         is_entry = np.True_ if dtype.kind == "b" else self.laws.beats(given, self.zero)
         with np.errstate(invalid="ignore"):
             fitted = given.astype(dtype)

@@ -61,6 +61,9 @@ class Watcher:
     def fixed(self, run: Any, positions: np.ndarray, rule: str) -> None:
         """The values of d at these positions are final."""
 
+    def checked_for_cycles(self, run: Any) -> None:
+        """The search has looked for a negative cycle, which took a product of its own."""
+
     def renumbered(self, run: Any, number: np.ndarray, vertex: np.ndarray) -> None:
         """d now holds vertex v at `number[v]`, and `vertex[i]` is the vertex at position i."""
 

@@ -181,7 +181,7 @@ class Recorder(StepRecorder):
     def _offered_cells(self, statement: Statement) -> np.ndarray:
         """A range of vertices pulls only from the vertices that come before it."""
         cells, block = statement.offered.cells, statement.matrix.block
-        return cells[cells < block.first] if type(block) is HeadRange else cells  # type: ignore[no-any-return]
+        return cells[cells < block.first] if type(block) is HeadRange else cells
 
     def _masked(self, statement: Statement) -> np.ndarray:
         """The vertices at which the product was not allowed to write."""
@@ -219,18 +219,18 @@ class Recorder(StepRecorder):
         """False at the positions of such copies."""
         if self._vertex is None:
             return np.ones(len(positions), bool)
-        return self._number[self._vertex[positions]] == positions  # type: ignore[no-any-return]
+        return self._number[self._vertex[positions]] == positions
 
     def _has_its_edges(self, positions: np.ndarray) -> np.ndarray:
         """False at a vertex that has a copy, since the copy holds the edges that leave it."""
         if self._vertex is None:
             return np.ones(len(positions), bool)
         has_copy = np.bincount(self._vertex)[self._vertex[positions]] > 1
-        return ~(has_copy & self._is_original(positions))  # type: ignore[no-any-return]
+        return ~(has_copy & self._is_original(positions))
 
 
 def _entries(statement: Statement) -> Entries:
     result = statement.result
     if type(result) is Block:
         return np.arange(len(result.values)) + result.vertex, result.values[:, 0]
-    return result  # type: ignore[no-any-return]
+    return result

@@ -73,6 +73,9 @@ class StepRecorder(Watcher):
         if store.values is run.d:
             self._steps[-1].improved_count += size_of(where)
 
+    def checked_for_cycles(self, run: Run) -> None:
+        self._steps[-1].cycle_checks += 1
+
     def finish(self, run: Run) -> Trace:
         return Trace(self._steps.copy(), inside(run.graph).labels)
 
