@@ -52,7 +52,8 @@ class BellmanFord(Solver):
             top, bottom = rows(sources[:half]), rows(sources[half:])
             assert isinstance(bottom, Cells)
             bottom = bottom._replace(rows=bottom.rows + half)
-            return Cells(*(np.append(a, b) for a, b in zip(top, bottom, strict=True)))
+            halves: Any = zip(top, bottom, strict=True)
+            return Cells(*map(np.concatenate, halves))
 
         return rows
 

@@ -16,7 +16,7 @@ from ..elimination.hubs import labels_of
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..results.paths import ShortestPaths
-from ..results.query import Query, check_keywords, checked_threads, require_route_values
+from ..results.query import Options, Query, check_keywords, checked_threads, require_route_values
 from ..threads import thread_limit
 from .choice import factors_pay, solve
 from .methods import NAMED
