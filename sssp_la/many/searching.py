@@ -1,6 +1,7 @@
 """The solvers that fill a block of a table by running one algorithm in `Searches`."""
 
 import math
+from typing import Any
 
 import numpy as np
 

@@ -4,6 +4,7 @@ They must leave a bounded loop alone, and they cannot see whether a loop is boun
 wait until it has run for longer than any search of n vertices should need.
 """
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ class ConvergenceGuard(Watcher):
 
     def __init__(self, run: Run) -> None:
         laws = run.query.semiring
-        self.wake_at = 2 * run.shape[1] + 64 if run.query.never_gains or laws.is_min_plus else 0
+        self.wake_at = 8 * run.shape[1] + 64 if run.query.never_gains or laws.is_min_plus else 0
         #: For each vector, how often the value at each vertex has changed.
         self._changes: dict[int, np.ndarray] = {}
         self._idle, self._last = 0, NOTHING
@@ -56,6 +57,8 @@ class CycleGuard(Watcher):
 
     def __init__(self, run: Run) -> None:
         self._own_look = 2 * run.shape[1] + _PATIENCE
+        #: A value below this has left the range of the number type.
+        self._floor = -min(run.numbers.infinity, sys.float_info.max)
         #: How often the guard has looked for a cycle.
         self.checks = 0
         self.started(run, "")
@@ -73,19 +76,18 @@ class CycleGuard(Watcher):
             self._changed_in[where.cells] = self._writes = self._writes + 1
 
     def written(self, run: Run, statement: Statement, changed: Selection) -> None:
-        target = statement.target
-        self.assigned(run, target, changed)
-        if not (len(changed.cells) and target.laws.is_min_plus):
+        target, cells = statement.target, changed.cells
+        if not (target.laws.is_min_plus and len(cells)):
             return
-        values, is_d = target.values.take(changed.cells), target.values is run.d
+        values = target.values.take(cells)
         lowest = values.argmin()
-        limit = np.finfo(float).max if values.dtype.kind == "f" else run.numbers.infinity
-        is_too_low = values.item(lowest) < -limit
-        if is_d:
+        is_too_low = values.item(lowest) < self._floor
+        if target.values is run.d:
+            self._changed_in[cells] = self._writes = self._writes + 1
             self._is_backward = statement.backward
             if is_too_low or run.counts.products >= self._own_look:
                 self._own_look = 2 * run.counts.products
-                self.parents(run, changed.cells.item(lowest) // run.shape[1])
+                self.parents(run, cells.item(lowest) // run.shape[1])
         if is_too_low:
             raise too_low()
 

@@ -9,6 +9,7 @@
 5. `writing` accumulates the result into the target, while any watchers look on.
 """
 
+import math
 from threading import get_ident
 from typing import Any
 
@@ -57,10 +58,9 @@ def multiply(
 
     if counts.products < run.wake_at:
         return write_product(update, semiring, result)
-    operands = kernel.name, semiring, f, offered, A, spelling.backward
-    return _write_watched(
-        update, Statement(target, update.mask, update.accum, *operands, plan, result, begins_round)
-    )
+    left = target, update.mask, update.accum
+    right = kernel.name, semiring, f, offered, A, spelling.backward
+    return _write_watched(update, Statement._make((*left, *right, plan, result, begins_round)))
 
 
 def accumulate(update: Update, f: Selection) -> Selection:
@@ -132,11 +132,16 @@ def _skip(update: Update) -> Selection:
 
 def _write_watched(update: Update, statement: Statement) -> Selection:
     run = update.target.run
-    awake = [watcher for watcher in run.watchers if run.counts.products >= watcher.wake_at]
-    for watcher in awake:
-        watcher.computed(run, statement)
+    products, watchers = run.counts.products, run.watchers
+    for watcher in watchers:
+        if products >= watcher.wake_at:
+            watcher.computed(run, statement)
     changed = write_product(update, statement.laws, statement.result)
-    for watcher in awake:
-        watcher.written(run, statement, changed)
-    run.wake_at = min([watcher.wake_at for watcher in run.watchers])
+    wake_at = math.inf
+    for watcher in watchers:
+        if products >= watcher.wake_at:
+            watcher.written(run, statement, changed)
+        if watcher.wake_at < wake_at:
+            wake_at = watcher.wake_at
+    run.wake_at = wake_at
     return changed
