@@ -10,7 +10,7 @@ from ..errors import ParameterError
 from ..graph import inside
 from ..graph.showing import Listed, row_table, rows_table
 from ..kernels.rows import split_cells
-from .execution.arithmetic import Operator, Shifted, checked_term, combined, compared
+from .execution.arithmetic import Operator, checked_term, combined, compared
 from .execution.indexing import cells_of
 from .execution.many_searches import Routes
 from .execution.operands import Spelling
@@ -98,7 +98,8 @@ class Row(Handle):
         """A copy of all values by position, with the semiring's zero where there is no entry."""
         f = selection_of(self)
         (cells, values), shape = f.entries(), f.run.shape
-        kind = np.result_type(values, f.zero) if isinstance(self._state, Store) else np.float64
+        keeps_type = isinstance(self._state, Store) or values.dtype.kind == "b"
+        kind = np.result_type(values, f.zero) if keeps_type else np.float64
         spread = np.full(shape[0] * shape[1], f.zero, kind)
         spread[cells] = values
         return np.asarray(spread.reshape(shape) if f.run.is_many else spread, dtype)
@@ -243,10 +244,11 @@ class Frontier(Row):
 
 
 class Sum(Frontier):
-    """`v + x` for a vector v. It reads v only when it is used, so a queue can be ordered by it."""
+    """`v + x` or `v - x` for a vector v. Like a vector, it can be indexed."""
 
     __slots__ = ()
-    _state: Shifted
 
     def __getitem__(self, where: Any) -> Frontier:
-        return Frontier(self._state.at(cells_of(self._state.run, state_of(where))))
+        f = self._state
+        values, is_entry = f.read(cells := cells_of(f.run, state_of(where)))
+        return Frontier(Selection(f.store, cells[is_entry], values[is_entry]))

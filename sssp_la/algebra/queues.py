@@ -35,7 +35,8 @@ class Queue(Handle):
 
     def remove(self, f: Frontier) -> None:
         """Drop those of these vertices that are queued."""
-        self._state.run.check_own(f._state)
+        if not isinstance(f, Frontier) or f._state.store.run is not self._state.run:
+            raise ParameterError("a queue takes a frontier of its own search")
         self._state.queue.remove(f._state.cells)
 
     def min(self) -> Any:

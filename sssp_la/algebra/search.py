@@ -17,6 +17,7 @@ from ..analysis.forests import regrouped_parents
 from ..analysis.overflow import check_overflow
 from ..analysis.parents import parents_of
 from ..analysis.ties import Ties
+from ..errors import ParameterError
 from ..graph import Adjacency, GraphLike, inside
 from ..graph.adjacency import tree_matrix
 from ..results.answer import Answer
@@ -36,6 +37,8 @@ from .semirings import Semiring, as_semiring, min_plus
 from .session import Session, graph_for
 from .tracing.recorder import Recorder
 from .vectors import Vector
+
+_COUNTED = {"method", "rounds", "expansions", "edges_scanned", "seconds"}
 
 
 class Search(Session):
@@ -146,6 +149,8 @@ class Search(Session):
         keys = self._values if keys is None else state_of(keys)
         ordering = Ordering(self._values, keys, form, paced, has_own_start=holding is not None)
         self._is_paced |= ordering.queue.is_paced
+        if isinstance(holding, Vector):
+            holding = holding[:]
         if holding is not None and not isinstance(holding, Frontier):
             positions = np.unique(inside(self.graph).labels.positions(holding, "vertex"))
             holding = Frontier(Selection(self._values, positions))
@@ -159,6 +164,10 @@ class Search(Session):
         With `since`, the bucket is [since, since + Δ). The end is never below the distance.
         """
         numbers, width = self._state.numbers, delta
+        if not (delta > 0 and -math.inf < distance < math.inf):
+            raise ParameterError(
+                f"a bucket needs a finite distance and a width above 0; got {distance} and {delta}"
+            )
         if numbers.integral and isinstance(delta, float) and delta < math.inf:
             width = Fraction(delta)  # type: ignore[assignment]  # Floats would round a far end.
         start = distance - distance % width if since is None else since
@@ -175,6 +184,8 @@ class Search(Session):
         run = self._state
         if best is None:
             return run.finality.awaits_targets(run, self.fixed._state.values)
+        if type(best) is Vector:
+            raise ParameterError("open takes a value or a frontier, such as Q.min() or f")
         if isinstance(best, Frontier):
             laws = run.query.semiring
             if laws.add not in ("min", "max"):
@@ -247,6 +258,8 @@ class Search(Session):
         if self._entered_by != get_ident():
             with self:
                 return self.result(parameters, **statistics)
+        if taken := sorted(statistics.keys() & _COUNTED):
+            raise ParameterError(f"the search sets {taken[0]!r} itself; give yours another name")
         run = self._state
         run.thread, run.has_ended = None, True
         if self._cycles is not None:

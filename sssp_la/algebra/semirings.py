@@ -1,7 +1,7 @@
 """Semirings: what a route is worth, and what several routes are worth together."""
 
 import math
-from typing import Any
+from typing import Any, NoReturn
 
 from ..errors import ParameterError
 from ..results.laws import SIGNS, Laws
@@ -45,6 +45,11 @@ class Expression(tuple["Semiring", Any, Any, Any]):
 
     def __repr__(self) -> str:
         return f"<a {self[0].name} product, which runs when it stands to the right of <<>"
+
+    def __add__(self, _: Any) -> NoReturn:
+        raise ParameterError("write a product into a vector with << before doing arithmetic on it")
+
+    __radd__ = __sub__ = __mul__ = __rmul__ = __truediv__ = __add__
 
 
 class Semiring(Laws):

@@ -145,6 +145,8 @@ def _store_of_numbers(run: Run, given: np.ndarray, name: str | None) -> Store:
         run.shape if run.is_many else (),
     ):
         raise ParameterError(f"a vector starts from a semiring, a number or {n:,} numbers")
+    if given.dtype.kind == "f" and np.isnan(given).any():
+        raise ParameterError("a vector cannot hold NaN")
     if given.dtype.kind in "iu" and np.abs(given).max(initial=0) > 2**53:
         raise ParameterError("this vector would be float64, which rounds integers past 2**53")
     laws = any_pair if given.dtype == bool else plus_times

@@ -1,13 +1,14 @@
 """Vectors, and the statements that write to them."""
 
 from collections.abc import Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..errors import ParameterError
 from ..results.laws import TWINS
-from .execution.arithmetic import Shifted, checked_term
+from .execution.arithmetic import Shifted, checked_term, whole
 from .execution.indexing import assign, entries_at
 from .execution.product import accumulate, multiply
 from .execution.selections import Region
@@ -81,6 +82,36 @@ class Vector(Row):
         return Sum(Shifted(self._state, checked_term(self._state.run, state_of(x))))
 
     __radd__ = __add__
+
+    def __sub__(self, x: Any) -> Sum:
+        return Sum(state_of(self._whole() - x))
+
+    def __rsub__(self, x: Any) -> Sum:
+        return Sum(state_of(x - self._whole()))
+
+    def __le__(self, x: Any) -> Frontier:
+        return self._whole() <= x
+
+    def __lt__(self, x: Any) -> Frontier:
+        return self._whole() < x
+
+    def __ge__(self, x: Any) -> Frontier:
+        return self._whole() >= x
+
+    def __gt__(self, x: Any) -> Frontier:
+        return self._whole() > x
+
+    def __eq__(self, x: Any) -> Any:
+        """Two vectors are equal only if they are one object, since a vector can be a dict key."""
+        return self._whole() == x if isinstance(x, Real | np.ndarray) else NotImplemented
+
+    def __ne__(self, x: Any) -> Any:
+        return self._whole() != x if isinstance(x, Real | np.ndarray) else NotImplemented
+
+    __hash__ = object.__hash__
+
+    def _whole(self) -> Frontier:
+        return Frontier(whole(self._state))
 
     def __bool__(self) -> bool:
         raise ParameterError("a vector is neither true nor false; test a frontier, such as v[:]")

@@ -82,12 +82,14 @@ def _estimates(graph: Graph, heuristic: Any) -> np.ndarray:
             "the index of this heuristic does not list the graph's vertices in their order; "
             "pass its method `get`, which looks each vertex up"
         )
+    if np.ma.is_masked(heuristic):
+        raise ParameterError("some of the heuristic's estimates are masked; fill them in, with 0")
     try:
         h = np.array(heuristic)
         if h.dtype.kind not in "biufO":
             raise TypeError
         h = h.astype(np.float64)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise ParameterError(
             f"heuristic must be an array of numbers, or a function that returns a number for a "
             f"vertex; got {heuristic!r:.60}"

@@ -47,7 +47,10 @@ class InWeights(_InRule):
         discovered = f & ~in_weight
         in_weight[discovered] = self.in_weight(R, discovered.positions)
         heads = self.S.d[p]
-        return self.S.fix(heads and heads <= m + in_weight, "in-weight")
+        weights = in_weight[heads]
+        if isinstance(m, int):  # An edge whose sum would not fit the integers is no rival.
+            weights = weights < self.S.ceiling - m
+        return self.S.fix(heads and heads <= weights + m, "in-weight")
 
 
 class InVersion(_InRule):

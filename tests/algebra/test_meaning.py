@@ -143,3 +143,41 @@ def test_a_matrix_without_edges_can_be_shown():
         assert repr(S.A).count("·") == 4
         assert "<table" in S.A._repr_html_()
     assert "<table" in graph._repr_html_()
+
+
+def test_a_sum_with_a_vector_keeps_the_values_that_it_was_made_from():
+    with Search([[0, 2, 9], [0, 0, 3], [0, 0, 0]], 0, min_plus) as S:
+        S.d(min) << min_plus(S.d @ S.A)
+        plus, minus = S.d + 1, S.d - (-1)
+        S.d(min) << min_plus(S.d @ S.A)
+        assert plus.to_dict() == minus.to_dict() == {0: 1, 1: 3, 2: 10}
+        assert (S.d + 1 < plus).to_dict() == {2: 6}
+
+
+def test_a_vector_of_counts_has_a_number_at_every_position():
+    with Search(np.ones((4, 4)), 0, min_plus) as S:
+        v = S.vector([0, 1, 0, 2])
+        assert (v + -1).to_dict() == (v - 1).to_dict() == {0: -1, 1: 0, 2: -1, 3: 1}
+        assert (1 - v)[S.sources].to_dict() == (1 + v)[S.sources].to_dict() == {0: 1}
+        assert (list((v == 0).positions), list((v > 1).positions)) == ([0, 2], [3])
+        S.d[[1, 3]] = 5
+        assert sorted(S.queue(holding=v).waiting.positions) == [1, 3]
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        "S.sources + math.nan",
+        "S.sources / 0",
+        "S.vector(math.nan)",
+        "S.queue().remove([0])",
+        "S.open(S.d)",
+        "S.bucket_end(3, 0)",
+        "S.bucket_end(math.inf, 2)",
+        "S.result(rounds=3)",
+        "min_plus(S.d @ S.A) + 1",
+    ],
+)
+def test_mistakes_are_named(mistake):
+    with Search(np.ones((2, 2)), 0, min_plus) as S, pytest.raises(ParameterError):
+        exec(mistake, {"S": S, "math": math, "min_plus": min_plus})

@@ -55,6 +55,7 @@ def test_integers_past_the_floats_stay_exact():
         (0, "each of the 3 vertices"),
         ([0, np.nan, 0], "NaN or None at vertex 1"),
         (lambda v: None, "NaN or None at vertex 0"),
+        (np.ma.array([0, 9, 0], mask=[0, 1, 0]), "masked"),
         (["1", "0", "0"], "array of numbers"),
         (pd.Series([0, 1, 2], [2, 1, 0]), "in their order"),
     ],

@@ -31,7 +31,7 @@ _ROUNDING = {
 
 def checked_term(run: Run, x: Any) -> Any:
     """A state of this search, a number, or a copy of an array that fits the search's shape."""
-    if isinstance(x, _NUMBERS):
+    if isinstance(x, _NUMBERS) and x == x:
         return x
     if isinstance(x, Store | Selection):
         run.check_own(x)
@@ -44,7 +44,7 @@ def checked_term(run: Run, x: Any) -> Any:
             f"{n:,} vertices; got {x!r:.60}"
         )
     if np.isnan(array).any():
-        raise ParameterError("an array in a sum, a product or a comparison must not hold NaN")
+        raise ParameterError("a sum, a product or a comparison cannot take NaN")
     return array if array.ndim else array.item()
 
 
@@ -88,46 +88,37 @@ def combined(f: Selection, operate: Operator, x: Any, reflected: bool = False) -
     result = _exactly(operate, *(sides[::-1] if reflected else sides))
     if result.dtype == object:
         raise DistanceOverflowError("the result does not fit int64; make the weights floats")
+    if result.dtype.kind == "f" and np.isnan(result).any():
+        raise ParameterError("this arithmetic gives NaN at some entry, as 0 / 0 and inf - inf do")
     is_finite = result != f.zero if f.zero else np.ones(len(result), bool)
     return Selection(f.store, f.cells[is_kept][is_finite], result[is_finite])
 
 
+def whole(store: Store) -> Selection:
+    """A vector in a sum or a comparison. Counts take part in every cell, even where 0."""
+    if store.laws.add != "plus":
+        return Selection(store, store.cells())
+    return Selection(store, np.arange(store.run.shape[0] * store.run.shape[1]))
+
+
 class Shifted(Selection):
-    """`v + x`, which reads v when it is used. It is usually needed in only a few cells."""
+    """`v + x` for a vector v. It has the sums as they were made, and can make them again."""
 
     __slots__ = ("_term",)
 
     def __init__(self, store: Store, term: Any) -> None:
-        self.store, self._term, self.is_expanded = store, term, False
+        sums = combined(whole(store), operator.add, term)
+        super().__init__(store, sums.cells, sums.own)
+        self._term = term
 
-    def __getattr__(self, name: str) -> Any:
-        """Work out all the entries, the first time that the sum is used as a frontier."""
-        if name not in ("cells", "own"):
-            raise AttributeError(name)
-        height, n = self.run.shape
-        cells = self.store.cells() if self.zero else np.arange(height * n)
-        whole = self.at(cells)
-        self.cells, self.own = whole.cells, whole.own
-        return getattr(self, name)
-
-    def at(self, cells: np.ndarray) -> Selection:
-        """The entries of the sum in these cells."""
-        values, is_entry = self.read(cells)
-        return Selection(self.store, cells[is_entry], values[is_entry])
-
-    def read(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def read_now(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The sums of the present values, as a queue needs them, and which cells have a sum."""
         values, is_entry = self.store.read(cells)
         others, is_given, zero = _read(self.run, self._term, cells)
-        if not self.zero:
-            is_entry = np.ones(len(cells), bool)
         if is_given is not None:
             others = np.where(is_given, others, 0)
             is_entry = is_entry & is_given if zero else is_entry
-        sums = _exactly(operator.add, np.where(is_entry, values, 0), others)
-        return sums, is_entry & (sums != self.zero)
-
-    def has(self, cells: np.ndarray) -> np.ndarray:
-        return self.read(cells)[1]
+        return _exactly(operator.add, np.where(is_entry, values, 0), others), is_entry
 
 
 def _read(run: Run, x: Any, cells: np.ndarray) -> tuple[Any, np.ndarray | None, Any]:

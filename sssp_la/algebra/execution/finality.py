@@ -105,7 +105,7 @@ class Finality:
         return not self.has_stopped
 
     def history(self, rounds: int, began: float, key: np.ndarray | None) -> History:
-        """`key` has what the bounds are bounds on, for each vertex, if that is not d."""
+        """The noted bounds apply to d, or to the array `key` if it is given, as in elimination."""
         noted = self._by_count if self.counts else self._by_bound
         marks = np.append(noted, (math.inf, rounds, perf_counter())).reshape(-1, 3)
         marks[:, 2] -= began

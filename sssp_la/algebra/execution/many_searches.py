@@ -46,7 +46,8 @@ def compute(
 ) -> Outcome | None:
     """Compute the product under its mask. Return None if there is nothing to walk."""
     run, backward = update.target.run, spelling.backward
-    # When a range of vertices pulls from a whole vector, no entry counts as expanded.
+    # A product with a `HeadRange` lets a few vertices pull from all of D. The statistics do not
+    # count that as an expansion of every entry of D.
     size = 0 if type(A.block) is HeadRange and type(f.packed) is Everything else size_of(f)
     if not size and type(A.block) is not HeadRange:
         return None

@@ -32,7 +32,8 @@ class Operand:
         self.run, self.name, self.block, self._edges = run, name, block, edges
         #: Whether its products are those of `many_searches`.
         self.is_for_many = run.is_many or block is not None
-        #: For both halves of a split whose A_H may be replaced by A, the edges of A_L.
+        #: After a split, a product with A_H may read all of A instead, as `HeavyEdges` explains.
+        #: If that is allowed, both A_L and A_H hold the edges of A_L here. Otherwise this is None.
         self.light: Adjacency | None = None
         self._prepared: dict[tuple[VectorKernel, bool], Adjacency] = {}
 

@@ -58,7 +58,7 @@ class Ordering:
 
 def _sums(keys: Shifted, positions: np.ndarray) -> np.ndarray:
     """The keys as floats. A key that float64 may have rounded is moved toward the better side."""
-    sums, is_entry = keys.read(positions)
+    sums, is_entry = keys.read_now(positions)
     floats = np.where(is_entry, sums.astype(np.float64, copy=False), keys.zero)
     is_large = (np.abs(floats) >= 2**53) & np.isfinite(floats)
     if is_large.any():

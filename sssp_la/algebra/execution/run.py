@@ -30,8 +30,8 @@ class Recent:
         self.plan: tuple[Any, ...] | None = None
         #: The matrix A_L of a split, and the distance with which each vertex last relaxed it.
         self.relaxed: tuple[Any, np.ndarray] | None = None
-        #: The count of products when one with nothing to walk was last asked for, and how many
-        #: such requests have come in a row.
+        #: A product with nothing to walk is skipped. To notice a loop that does nothing else, this
+        #: holds the number of real products at the last skip, and the skips since that product.
         self.skipped = 0, 0
 
 
