@@ -48,6 +48,7 @@ from .planning.streaming import iter_fixed as iter_fixed
 from .ranks.kronecker import kronecker_share as kronecker_share
 from .ranks.partition import partition as partition
 from .results.paths import ShortestPaths as ShortestPaths
+from .routing.demand import read_trips as read_trips
 from .routing.pairs import routes as routes
 from .routing.trees import trees as trees
 

@@ -160,8 +160,13 @@ SWEPT_SOURCES = 512
 #: 512 sources on Enron-weighted: 12.78 and 1.08.
 SWEPT_CORE_EDGES = 300_000
 #: Up to this many vertices, any preparation costs more than it saves.
-#: All pairs of 50 to 800 junctions: 1.49 and 1.61.
+#: All pairs of 50 to 800 junctions: 1.01 and 1.60.
 TINY_VERTICES = 256
+#: A larger graph is not prepared either, if Bellman-Ford on a full block would read fewer entries
+#: than this in as many rounds as the graph has levels. The value is lower than integer weights
+#: would repay, because a block of floats is slower.
+#: 10 to 160 sources on 400 to 3,000 junctions: 1.25 and 0.67.
+UNPREPARED_ENTRIES = 30_000_000
 #: The number of sources that repays working in blocks.
 #: 4 and 16 sources with a cutoff on Enron: 1.04 and 0.98.
 SEVERAL_SOURCES = 8

@@ -27,3 +27,9 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("SSSP_LA_DATA does not name the folder of public graphs")
     return Path(folder)
+
+
+@pytest.fixture
+def always_prepared(monkeypatch):
+    """Makes a table of a few hundred vertices choose its solver as a large table would."""
+    monkeypatch.setattr("sssp_la.tuning.UNPREPARED_ENTRIES", 0)

@@ -11,6 +11,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ..analysis.arrivals import refuse_late_sources, with_arrivals
 from ..analysis.cycles import too_low
 from ..analysis.defaults import quickest_step
 from ..analysis.forests import regrouped_parents
@@ -24,6 +25,7 @@ from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
 from ..results.query import Options, Query, checked_direction, refuse_negative_weights
 from ..results.stats import Stats, later_statistics
+from .execution.arithmetic import Shifted
 from .execution.indexing import cells_of
 from .execution.operands import Operand
 from .execution.ordering import Ordering
@@ -92,11 +94,19 @@ class Search(Session):
             if not (signed or query.hops):
                 refuse_negative_weights(graph, name)
             direction = checked_direction(options.get("direction"))
-            asked = query.sources, query.targets, query.cutoff, query.hops, laws.name, direction
+            asked = (
+                query.sources,
+                query.offsets,
+                query.targets,
+                query.cutoff,
+                query.hops,
+                laws.name,
+                direction,
+            )
             edges.agree(name, *asked, bool(options.get("trace")))
             super().__init__(query, name, options, is_many=False)
         self.d = Vector(self._values)
-        self._is_paced = False
+        self._is_paced, self._has_late_sources = False, bool(len(query.late_closed_sources))
         self._recorder = Recorder(self._state, self._began) if options.get("trace") else None
         if self._recorder is not None:
             self._state.watch(self._recorder)
@@ -147,6 +157,8 @@ class Search(Session):
             If this is given, the queue hands out entries of the vector in `keys`, and not of d.
         """
         keys = self._values if keys is None else state_of(keys)
+        if isinstance(keys, Shifted) and self._state.query.targets is not None:
+            refuse_late_sources(self._state.query, "a queue that is ordered by a sum")
         ordering = Ordering(self._values, keys, form, paced, has_own_start=holding is not None)
         self._is_paced |= ordering.queue.is_paced
         if isinstance(holding, Vector):
@@ -237,7 +249,7 @@ class Search(Session):
         run = self._state
         run.check_not_ended()
         self._values.clear()
-        run.d[run.query.sources] = run.query.starts
+        run.d[run.query.sources] = run.starts()
         run.phase, run.threshold, run.rounds_up = phase, None, round_up
         run.forget(run.d)
         for watcher in run.watchers:
@@ -283,7 +295,10 @@ class Search(Session):
             **({"adaptive": ("step",) if self._is_paced else ()} | traffic | checks | statistics),
         )
         trace = None if self._recorder is None else self._recorder.finish(run)
-        return ShortestPaths(new_answer(query, d, ceiling), stats, trace)
+        answer = new_answer(query, d, ceiling, run.number is not None and d.dtype.kind == "f")
+        if self._has_late_sources:
+            answer = with_arrivals(answer, run.finality.has_stopped)
+        return ShortestPaths(answer, stats, trace)
 
 
 class _Pause:
@@ -307,10 +322,12 @@ def _search_again(answer: Answer) -> Answer:
     query, farthest = answer.query, answer.d[answer.reached].max(initial=0).item()
     graph, cutoff = query.graph, farthest * (1 + 1e-9) if type(farthest) is float else farthest
     sources, delta = inside(graph).labels.at(query.sources), quickest_step(graph)
+    if query.has_offsets:
+        sources, cutoff = dict(zip(sources, query.starts.tolist(), strict=True)), None
     with Search(graph, sources, min_plus, unweighted=query.hops, cutoff=cutoff) as S:
-        S.d[query.sources] = query.starts
         d, A, Q = S.d, S.A, S.queue()
         while S.open(least := Q.min()):
             f = Q.pop(S.bucket_end(least, delta, since=least))
             Q.push(d(min) << min_plus(f @ A))
-        return answer_of(S.result())
+        again = answer_of(S.result())
+    return again.departing or again

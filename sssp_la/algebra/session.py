@@ -96,7 +96,7 @@ class Session(Handle):
     @property
     def graph(self) -> Graph:
         """The graph that is searched."""
-        return self._state.graph
+        return self._state.query.original
 
     @property
     def sources(self) -> Frontier:

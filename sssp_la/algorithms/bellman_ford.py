@@ -16,7 +16,6 @@ widest paths or the most reliable ones, or counts all paths. With a matrix in pl
 d, it searches from many sources at once.
 """
 
-import math
 from typing import Any, Unpack
 
 from ..algebra import Matrix, Search, Searches, Semiring, min_plus
@@ -61,11 +60,18 @@ def relax(S: Search, A: Matrix, has_cycles: bool = True) -> bool:
     return True
 
 
-def relax_rows(S: Searches, most_entries: float = math.inf) -> bool:
+def relax_all_rows(S: Searches) -> None:
+    """The loop from many sources without a frontier, which is quicker once D is nearly full."""
+    D, A = S.D, S.A
+    while D(min) << min_plus(D @ A):  # one round of every search, from all that it has reached
+        pass
+
+
+def relax_rows(S: Searches, most_entries: float) -> bool:
     """The loop from many sources. It returns False if D could outgrow `most_entries`."""
     D, A, F = S.D, S.A, S.sources
     while F:
-        if most_entries < math.inf and len(D[:]) + A.degrees[F.positions].sum() > most_entries:
+        if len(D[:]) + A.degrees[F.positions].sum() > most_entries:
             return False
         F = D(min) << min_plus(F @ A)  # one round of every search
     return True

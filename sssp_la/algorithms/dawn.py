@@ -43,7 +43,8 @@ def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> Short
                 f"dawn can use weights only if they are all equal, but these range from {weight} "
                 f"to {heaviest}; leave unweighted out to count edges, or use shortest_paths"
             )
-        search_levels(S, weight)
+        has_offsets = bool(S.sources != 0)
+        (search_levels_from_offsets if has_offsets else search_levels)(S, weight)
         result = S.result({"direction": direction, "unweighted": unweighted})
     if unweighted:  # That is this method's default, so it need not be reported.
         del result.stats.parameters["unweighted"]
@@ -58,3 +59,16 @@ def search_levels(S: Search, weight: float) -> None:
     while f and S.open(level, "level") and (level := level + weight) < S.ceiling:
         f = visited(~visited) << any_pair(f @ A)  # the next level: all unvisited neighbours
         d[f] = level
+
+
+def search_levels_from_offsets(S: Search, weight: float) -> None:
+    """The loop for sources that start at different distances, and so join it at different levels.
+
+    A queue hands out the levels in rising order, so the first edge to reach a vertex is the best.
+    """
+    d, A, Q, visited, arrival = S.d, S.A, S.queue(), S.vector(False), S.vector()
+    while S.open(level := Q.min(), "level"):
+        f = visited(~visited) << any_pair(Q.pop() @ A)  # all neighbours that no edge has reached
+        if level + weight < S.ceiling:
+            arrival[f] = level + weight
+            Q.push(d(min) << arrival[f])

@@ -11,6 +11,7 @@ during the run.
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
 
+import math
 from typing import Any, Unpack
 
 from ..algebra import Queue, Search, min_plus
@@ -52,7 +53,7 @@ def delta_star_stepping(
 
 def search_steps(S: Search, delta: float, queue: str, fusion: bool, paced: bool) -> dict[str, Any]:
     """The threshold rule, and the loop on it."""
-    end: float = 0
+    end = -math.inf
 
     def threshold(Q: Queue) -> float:
         """θ rises by Δ at every step, whether or not the bucket has emptied."""

@@ -41,6 +41,7 @@ class InWeights(_InRule):
     def __init__(self, S: Search) -> None:
         super().__init__(S)
         self._in_weight = S.vector(name="inWeight")
+        self._in_weight[S.sources] = self._least[S.sources.positions]  # A source may have to wait.
 
     def fix(self, R: Frontier, f: Frontier, p: Frontier, m: float) -> Frontier:
         in_weight = self._in_weight
@@ -82,11 +83,15 @@ class OutVersion:
     def __init__(self, S: Search, Q: Queue) -> None:
         self._S, self._Q, self._out_weight = S, Q, S.A.lightest_out()
         self._keys = S.vector(name="d + outWeight")
+        self._set_keys(S.d[S.sources])
         self._unexplored = S.queue(keys=self._keys)
 
-    def fix(self, R: Frontier, f: Frontier) -> Frontier:
+    def _set_keys(self, f: Frontier) -> None:
         with np.errstate(over="ignore"):
             self._keys[f] = f.values + self._out_weight[f.positions]
+
+    def fix(self, R: Frontier, f: Frontier) -> Frontier:
+        self._set_keys(f)
         self._unexplored.remove(R)
         self._unexplored.push(f)
         return self._S.fix(self._Q.pop(self._unexplored.min()), "out-weight")

@@ -24,6 +24,7 @@ from scipy import sparse
 from .. import tuning
 from ..graph import Graph, fact, inside
 from ..graph.adjacency import finished
+from ..graph.cache import structural
 from ..graph.csr import edge_list, rows_of
 from ..graph.through import departures, originals
 from ..kernels.blocks import strips
@@ -177,12 +178,12 @@ def forests_of(graph: Graph, nearest: bool) -> Forests:
 def regrouped_parents(answer: Answer, nearest: bool = False) -> np.ndarray:
     """The parents of one search whose float sums were regrouped, so that no edge is exactly tight.
 
-    If rounding has left a vertex without even a nearly tight edge, or the graph is too large, the
-    sums are first made again in order.
+    If rounding has left a vertex without even a nearly tight edge, or the graph is too large, or
+    the sources have offsets, the sums are first made again in order.
     """
     query, graph = answer.query, answer.query.graph
     with thread_limit(None):
-        if graph.nedges <= MOST_EDGES:
+        if graph.nedges <= MOST_EDGES and not query.has_offsets:
             via, failed = forests_of(graph, nearest).last_edges(
                 answer.d[None], answer.ceiling, query.sources[None]
             )
@@ -197,7 +198,7 @@ def tails_of(graph: Graph, edges: np.ndarray) -> np.ndarray:
     return _tails(graph).take(edges)
 
 
-@fact
+@structural
 def _tails(graph: Graph) -> np.ndarray:
     tails = rows_of(edge_list(graph))
     return np.append(tails, tails.dtype.type(-1))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from .. import tuning
-from ..graph import Graph, fact, inside
+from ..graph import Graph, inside
+from ..graph.cache import structural
 from ..kernels.direction import pull_pays
 from .reach import Reach
 
@@ -14,7 +15,7 @@ _PROBE_LEVELS = 24
 _SEEDS, _THIN = 32, 48
 
 
-@fact
+@structural
 def branching(graph: Graph) -> float:
     """Σ deg² / Σ deg: the degree found at the end of a random edge. Hubs make it large."""
     degrees = inside(graph).edges.degrees
@@ -25,7 +26,7 @@ def has_hubs(graph: Graph) -> bool:
     return branching(graph) * graph.n > 8 * graph.nedges
 
 
-@fact
+@structural
 def _probe(graph: Graph) -> tuple[bool, bool]:
     """Whether a search from the largest degree spreads slowly, and whether its levels are small."""
     A = inside(graph).edges
@@ -51,7 +52,7 @@ def is_deep(graph: Graph) -> bool:
     return all(_probe(graph))
 
 
-@fact
+@structural
 def depth(graph: Graph) -> int:
     """The number of levels of a search from the vertex of largest degree, up to a few thousand."""
     A = inside(graph).edges
@@ -79,7 +80,7 @@ def is_shallow(graph: Graph) -> bool:
     return not (rounds_dominate(graph) or spreads_slowly(graph))
 
 
-@fact
+@structural
 def is_thin(graph: Graph) -> bool:
     """Whether most of the graph is chains and narrow strips, judged from scattered vertices."""
     A = inside(graph).edges

@@ -19,7 +19,7 @@ from ..errors import ParameterError
 from ..graph import inside
 from ..graph.adjacency import finished
 from ..graph.numbers import INT64_MAX
-from ..graph.through import leavable
+from ..graph.through import enterable, leavable
 from ..kernels.raw import Products
 from ..results.answer import Answer
 from ..threads import thread_limit
@@ -27,7 +27,7 @@ from .parents import entries_at, tight_blocks
 
 
 class Ties:
-    """The tight edges of an answer, without self-loops and without edges into a source."""
+    """The tight edges of an answer, without self-loops and without edges into a first source."""
 
     def __init__(self, answer: Answer) -> None:
         query, self._reached = answer.query, answer.reached
@@ -44,7 +44,9 @@ class Ties:
             leavable(query.graph, query.sources, np.flatnonzero(heads)),
             query.roots(d),
         )
-        heads[self._roots] = False
+        # A route from one source can tie with the greater offset of another.
+        is_late = d[self._roots] > np.min(query.starts)
+        heads[self._roots[~(is_late & enterable(query.graph, query.sources, self._roots))]] = False
         ends = [np.zeros((2, 0), np.int64)]
         with thread_limit(None):
             goal = entries_at(np.flatnonzero(heads), d)
@@ -53,6 +55,7 @@ class Ties:
                 ends.append(np.stack([rows[row], head.view(np.int64)]))
         tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]
         self._into = sparse.csc_array((np.ones(len(tail), bool), (tail, head)), (n, n))
+        heads[self._roots] = False
         if len(stray := np.flatnonzero(heads & (np.diff(self._into.indptr) == 0))):
             raise answer.unfinished(stray[0])
 
@@ -61,6 +64,7 @@ class Ties:
         n, waiting, f = len(self._reached), np.diff(self._into.indptr).astype(np.int64), self._roots
         exact, rough = np.zeros(n, np.uint64), np.zeros(n)  # Floats show when the integers wrap.
         exact[f] = rough[f] = 1
+        f = f[waiting[f] == 0]
         with thread_limit(None), np.errstate(over="ignore"):
             T = finished(
                 Matrix.from_coo(*self._into.tocoo().coords, True, nrows=n, ncols=n, name="T")
@@ -111,9 +115,9 @@ class Ties:
                 while freed:
                     freed += (opened := blocked.intersection(waiting.pop(freed.pop(), ())))
                     blocked -= opened
-            elif v in roots:
-                found += 1
-                yield [v, *reversed(path)]
             elif v not in path and v not in blocked:
                 path[v] = found
+                if v in roots:
+                    found += 1
+                    yield [*reversed(path)]
                 choices.append(iter(tails[starts[v] : starts[v + 1]].tolist()))

@@ -113,6 +113,7 @@ def workloads(bench: Bench) -> dict[str, Callable[[], Work]]:
         "FULL_TABLE_SHARE BLOCK_SPEEDUP BLOCK_HEAD_START TINY_VERTICES": lambda: _tables(
             roads(50, 100, 200, 400, 800), [800]
         ),
+        "UNPREPARED_ENTRIES": lambda: _tables(roads(400, 1000, 3000), [10, 40, 160]),
         "FREE_WORDS BIT_PULL_EDGE_COST": lambda: _tables([bench["Enron"]], [1024]),
         "SEVERAL_SOURCES": lambda: _tables([bench["Enron"]], [4, 16], cutoff=3),
         "PIVOT_BLOCK SYMMETRIC_BAND": closure,

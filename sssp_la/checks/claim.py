@@ -9,8 +9,10 @@ from scipy import sparse
 
 from ..errors import ParameterError
 from ..graph import GraphLike, as_graph, inside
+from ..results.laws import MIN_PLUS
 from ..results.paths import ShortestPaths, answer_of
 from ..results.query import Query, real_number
+from ..results.starts import checked_starts
 from .answers import EXACT, distances_in, parents_in
 from .edges import Offers, offers
 from .shares import held_edges, least_upstream_in
@@ -31,7 +33,8 @@ class Claim:
         counts_hops = isinstance(answer, ShortestPaths) and answer_of(answer).query.hops
         self.graph = graph = as_graph(A, counts_hops or unweighted)
         # Only the sources are read here: a question that our solvers refuse still has an answer.
-        self.sources = Query.checked(graph, s, {"unweighted": True}).sources
+        self.sources, offsets = checked_starts(graph, s, MIN_PLUS)
+        offsets = np.zeros(len(self.sources), int) if offsets is None else offsets
         self._answer = answer
         self.result = answer if isinstance(answer, ShortestPaths) else None
         asked = Query(graph, self.sources) if self.result is None else answer_of(self.result).query
@@ -42,6 +45,7 @@ class Claim:
         if hops:
             self.A.data = np.ones(self.A.nnz, np.int8)
         self.signed, self.integral = lightest < 0, self.A.dtype.kind != "f"
+        self.integral &= offsets.dtype.kind != "f"
         regrouped = self.result is not None and answer_of(self.result).regrouped
         usual = TOLERANCE if not self.integral and (self.signed or regrouped) else 0
         self.rtol = usual if rtol is None else checked_rtol(rtol)
@@ -52,8 +56,14 @@ class Claim:
         longest = graph.n * max(heaviest, -lightest)
         if not self.signed and self.targets is None:  # then the answer bounds every sum
             longest = min(longest, self.d[self.d < np.inf].max(initial=0).item() + heaviest)
-        if self.integral and longest >= EXACT and not self.rounded:
+        if self.integral and longest + int(np.abs(offsets).max()) >= EXACT and not self.rounded:
             self.d = np.where(present, _exact(values), np.inf)
+        #: The distance that each source starts at, in the type of `d`.
+        self.starts = offsets.astype(self.d.dtype)
+        #: The closed sources that another source may reach before their offset, the distances that
+        #: the answer gives them, and the edges into them. In `d` they have their offsets instead.
+        self.late = self.sources[:0]
+        self.arrived, self.into_late = self.d[:0], self.A
 
         inside(graph).edges.agree("a check", self.sources, values, present, self.rtol, hops)
         if (closed := inside(graph).no_through) is not None:
@@ -63,12 +73,28 @@ class Claim:
         """A closed source is never entered, and any other closed vertex is never left."""
         edges, starts = self.A.tocoo(), np.isin(closed, self.sources)
         kept = ~np.isin(edges.col, closed[starts]) & ~np.isin(edges.row, closed[~starts])
-        ends = edges.row[kept], edges.col[kept]
-        self.A = sparse.csr_array((edges.data[kept], ends), shape=edges.shape)
+        is_late = np.isin(self.sources, closed) & (self.starts > self.starts.min())
+        self.late, self.arrived = self.sources[is_late], self.d[self.sources[is_late]]
+        entering = np.isin(edges.col, self.late) & ~np.isin(edges.row, closed[~starts])
+        self.A, self.into_late = (
+            sparse.csr_array((edges.data[some], (edges.row[some], edges.col[some])), edges.shape)
+            for some in (kept, entering)
+        )
+        offsets = np.where(self.starts[is_late] <= self.limit, self.starts[is_late], np.inf)
+        self.d[self.late] = np.where(self.arrived < np.inf, offsets, np.inf)
 
     @cached_property
     def parents(self) -> np.ndarray | None:
         """Positions, with -1 for none. None if the answer is distances alone."""
+        if self.given_parents is None or not len(self.late):
+            return self.given_parents
+        return np.where(
+            np.isin(np.arange(len(self.given_parents)), self.late), -1, self.given_parents
+        )
+
+    @cached_property
+    def given_parents(self) -> np.ndarray | None:
+        """The same, but with the parents of the `late` sources as the answer gives them."""
         return parents_in(self._answer, inside(self.graph).labels, self.sources)
 
     @property

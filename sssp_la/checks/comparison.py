@@ -8,7 +8,7 @@ import numpy as np
 from ..graph import GraphLike
 from .claim import Claim
 from .oracle import NegativeCycle, true_distances
-from .parents import wrong_parents
+from .parents import wrong_arrivals, wrong_parents
 from .report import Report, failed, numeral, passed
 from .semirings import Routes, is_in_another_semiring
 
@@ -82,6 +82,8 @@ def compare(claim: Claim) -> Report:
     if len(wrong):
         return failed(claim.graph, "distances", wrong, why, _near_miss(claim, truth, wrong))
     faults = wrong_parents(claim, truth, slack)
+    if faults is None and len(claim.late):
+        faults = wrong_arrivals(claim, truth, slack)
     return passed(f"{claim.subject()} agree with {oracle}") if faults is None else faults
 
 

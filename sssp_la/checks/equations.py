@@ -1,7 +1,7 @@
 """`certify`: check the equations that only the true distances satisfy.
 
-    d[s] ≤ 0,  d[v] ≤ d[u] + w  on every edge       so no distance is too high
-    tight edges lead from a source to each v        so none is too low
+    d[s] ≤ its offset,  d[v] ≤ d[u] + w  on every edge   so no distance is too high
+    tight edges lead from a source to each v             so none is too low
 
 The fixed point d = d₀ min (d min.+ A) is not enough for the second line: the vertices of a
 cycle of length 0 can vouch for one another at any distance.
@@ -45,7 +45,7 @@ def certify(
         return Routes(A, s, result, rtol, unweighted).certify()
     claim = Claim(A, s, result, rtol, unweighted)
     partial = claim.targets is not None or (claim.signed and claim.cutoff is not None)
-    if partial or rtol:
+    if partial or rtol or len(claim.late):
         return compare(claim)
     d = claim.d
     if len(wrong := claim.not_numbers()):
@@ -58,13 +58,13 @@ def certify(
 
 
 def _wrong_distances(claim: Claim, slack: np.ndarray) -> Report | None:
-    d, sources, shown = claim.d, claim.sources, claim.d < np.inf
+    d, sources, starts, shown = claim.d, claim.sources, claim.starts, claim.d < np.inf
     low, high = d - slack, d + slack
     edges = offers(claim.A, d, np.flatnonzero(shown), lambda e: e.lengths <= high[e.heads])
     is_tight = edges.lengths >= low[edges.heads]
 
     keys = np.full(len(d), np.inf)
-    keys[sources[(low[sources] <= 0) & (high[sources] >= 0)]] = 0
+    keys[sources[(low[sources] <= starts) & (high[sources] >= starts)]] = 0
     supported = least_upstream_in(claim.graph, edges.where(is_tight), keys) == 0
 
     shorter = edges.where(~is_tight & supported[edges.tails])
@@ -72,7 +72,8 @@ def _wrong_distances(claim: Claim, slack: np.ndarray) -> Report | None:
     shorter = best_offers(claim.graph, shorter)
     best = d.copy()
     np.minimum.at(best, shorter.heads, shorter.lengths)
-    np.minimum.at(best, sources[low[sources] > 0], 0)
+    is_too_high = (low[sources] > starts) & (starts <= claim.limit)
+    np.minimum.at(best, sources[is_too_high], starts[is_too_high])
     wrong = np.flatnonzero((best < d) | (shown & (~supported | (d > claim.limit))))
     if not len(wrong):
         return None

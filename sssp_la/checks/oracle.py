@@ -22,18 +22,26 @@ class NegativeCycle(Exception):
 
 def true_distances(claim: Claim) -> tuple[np.ndarray, str]:
     """The distances in the type of the claim's, and the name of the method that found them."""
-    if claim.signed or inside(claim.graph).edges.is_shared:
+    if claim.signed or claim.starts.min() < 0 or inside(claim.graph).edges.is_shared:
         return _bellman_ford(claim), "a plain Bellman-Ford"
     if claim.d.dtype == object:
-        return _exact_dijkstra(claim.A, claim.sources), "Dijkstra in exact integers"
-    return csgraph.dijkstra(claim.A, indices=claim.sources, min_only=True), "SciPy's Dijkstra"
+        return _exact_dijkstra(claim), "Dijkstra in exact integers"
+    if not claim.starts.any():
+        return csgraph.dijkstra(claim.A, indices=claim.sources, min_only=True), "SciPy's Dijkstra"
+    # One more vertex has an edge to each source, whose weight is that source's offset.
+    A, n = claim.A, claim.graph.n
+    arrays = np.append(A.data, claim.starts), np.append(A.indices, claim.sources).astype(np.int32)
+    starts = np.append(A.indptr, len(arrays[0])).astype(np.int32)
+    extended = sparse.csr_array((*arrays, starts), (n + 1, n + 1))
+    return csgraph.dijkstra(extended, indices=n)[:n], "SciPy's Dijkstra"
 
 
-def _exact_dijkstra(A: sparse.csr_array, sources: np.ndarray) -> np.ndarray:
-    starts, heap = A.indptr.tolist(), [(0, source) for source in sources.tolist()]
+def _exact_dijkstra(claim: Claim) -> np.ndarray:
+    A, starts = claim.A, claim.A.indptr.tolist()
+    heap = sorted(zip(claim.starts.tolist(), claim.sources.tolist(), strict=True))
     d = [math.inf] * A.shape[0]
-    for _, source in heap:
-        d[source] = 0
+    for offset, source in heap:
+        d[source] = offset
     while heap:
         distance, u = heappop(heap)
         if distance == d[u]:
@@ -52,7 +60,7 @@ def _bellman_ford(claim: Claim) -> np.ndarray:
     """
     n, frontier, rounds = claim.graph.n, claim.sources, 0
     d, parents = np.full(n, np.inf, claim.d.dtype), np.full(n, -1)
-    d[frontier] = 0
+    d[frontier] = claim.starts
     bound, margin = d.copy(), np.zeros(n, d.dtype)
 
     def errors_of(edges: Offers) -> np.ndarray:

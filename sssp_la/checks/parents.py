@@ -23,8 +23,8 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
     tree = best_offers(graph, tree)
     through = np.full(graph.n, np.inf, d.dtype)
     through[tree.heads] = tree.lengths
-    roots = claim.sources[parents[claim.sources] == -1]
-    through[roots] = 0
+    is_root = parents[claim.sources] == -1
+    through[claim.sources[is_root]] = claim.starts[is_root]
     tight = (through - slack <= d) & (d <= through + slack)
 
     def why(v: int) -> str:
@@ -47,3 +47,27 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
     if not len(wrong):
         wrong = on_loops(parents)
     return failed(graph, "parents", wrong, why) if len(wrong) else None
+
+
+def wrong_arrivals(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | None:
+    """The faults at closed sources that a route from another source may reach before their offset.
+
+    `d` holds the true distances, but with its offset at each such source.
+    """
+    edges = offers(claim.into_late, d, np.flatnonzero(d < np.inf), lambda e: e.lengths < d[e.heads])
+    edges, best = best_offers(claim.graph, edges), d.copy()
+    np.minimum.at(best, edges.heads, edges.lengths)
+    faults = {}
+    for v, got in zip(claim.late.tolist(), claim.arrived.tolist(), strict=True):
+        is_wanted = best[v] <= claim.limit and (claim.targets is None or v in claim.targets)
+        if (is_wanted or got < np.inf) and not abs(got - best[v]) <= slack[v]:
+            faults[v] = f"has {numeral(got)} but should have {numeral(best[v])}"
+        elif got < np.inf and claim.given_parents is not None:
+            tight = edges.tails[(edges.heads == v) & (edges.lengths <= best[v] + slack[v])]
+            if claim.given_parents[v] not in [*tight, *[-1] * bool(d[v] <= best[v] + slack[v])]:
+                faults[v] = "has no parent on a shortest route"
+    return (
+        failed(claim.graph, "distances", np.array(list(faults)), faults.__getitem__)
+        if faults
+        else None
+    )

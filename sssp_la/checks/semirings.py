@@ -13,7 +13,8 @@ import numpy as np
 from ..errors import ParameterError
 from ..graph import GraphLike, as_graph, inside
 from ..results.paths import ShortestPaths, answer_of
-from ..results.query import Query
+from ..results.query import graph_to_search
+from ..results.starts import checked_starts
 from .claim import TOLERANCE, checked_rtol
 from .edges import on_loops
 from .report import Report, failed, numeral, passed
@@ -36,8 +37,12 @@ class Routes:
     def __init__(
         self, A: GraphLike, s: Any, result: ShortestPaths, rtol: float | None, unweighted: bool
     ) -> None:
-        self.graph, self.result, asked = as_graph(A), result, answer_of(result).query
-        self.sources = set(Query.checked(self.graph, s, {}).sources.tolist())
+        self.result, asked = result, answer_of(result).query
+        self.graph = graph_to_search(as_graph(A), asked.semiring, asked.hops or unweighted)
+        sources, offsets = checked_starts(self.graph, s, asked.semiring)
+        starts = [asked.semiring.one] * len(sources) if offsets is None else offsets.tolist()
+        #: The value that each source starts with.
+        self.sources = dict(zip(sources.tolist(), starts, strict=True))
         self.laws, self.targets, self.cutoff = asked.semiring, asked.targets, asked.cutoff
         self.d = np.asarray(result.distances, np.float64).tolist()
         if len(self.d) != self.graph.n:
@@ -79,8 +84,12 @@ class Routes:
         if is_partial or self.rtol or not self.laws.selects:
             return self.verify()
         d, laws = self.d, self.laws
-        faults = {s: "but it is a source" for s in self.sources if laws.beats(laws.one, d[s])}
-        supported = {s for s in self.sources if d[s] == laws.one}
+        faults = {
+            s: "but it is a source"
+            for s, start in self.sources.items()
+            if laws.beats(start, d[s]) and self._is_within(start)
+        }
+        supported = {s for s, start in self.sources.items() if d[s] == start}
         waiting = list(supported)
         while waiting:
             for v, offer in self._offers(u := waiting.pop(), d[u]):
@@ -106,7 +115,7 @@ class Routes:
                     yield v, extend(value, self._weights[k])
 
     def _start(self) -> list[Any]:
-        return [self.laws.one if v in self.sources else self.laws.zero for v in range(self.graph.n)]
+        return [self.sources.get(v, self.laws.zero) for v in range(self.graph.n)]
 
     def _best(self) -> tuple[list[Any] | set[int], str]:
         d, beats = self._start(), self.laws.beats
@@ -151,7 +160,9 @@ class Routes:
         subject = f"{self.laws.name} values"
         if self.laws.selects:
             subject, parents = f"{subject} and parents", self.result.parents
-            right = {s for s in self.sources if parents[s] == -1 and truth[s] == self.laws.one}
+            right = {
+                s for s, start in self.sources.items() if parents[s] == -1 and truth[s] == start
+            }
             for u in set(parents.tolist()) & set(range(self.graph.n)):
                 offers = self._offers(u, truth[u]) if truth[u] != self.laws.zero else ()
                 right.update(v for v, offer in offers if parents[v] == u and offer == truth[v])

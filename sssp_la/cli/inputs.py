@@ -17,7 +17,7 @@ from ..graph import Graph, inside
 from ..graph.documents import READERS
 from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
-from ..io import Request, read_file
+from ..io import Edges, Request, read_file
 from ..planning.methods import METHODS
 from . import ranks
 from .exits import BadInput
@@ -41,7 +41,8 @@ def read_as_asked(
     weight: str | None,
     unweighted: bool,
     directed: bool | None,
-    duplicates: str,
+    absolute: bool,
+    duplicates: str | None,
     no_through: Sequence[str],
     all_through: bool,
     **choices: Any,
@@ -60,9 +61,24 @@ def read_as_asked(
     labels = Labels(edges.n, edges.labels, edges.first_id).as_in_file()
     closed = [] if all_through else _vertices(labels, no_through, "closed vertex")
     edges = replace(edges, labels=labels.names)
+    if absolute:
+        edges = _with_absolute_weights(edges)
     if ranks.is_on():
         return ranks.graph_of_shares(edges, directed, duplicates, closed)
     return Graph(edges, directed=directed, duplicates=duplicates, no_through=closed)
+
+
+def _with_absolute_weights(edges: Edges) -> Edges:
+    """This comes before parallel links are merged, as it does in `Graph.with_weights(abs)`."""
+    if edges.weights is None:
+        return edges
+    back = None if edges.back_weights is None else np.abs(edges.back_weights)
+    weights = np.abs(edges.weights)
+    if weights.dtype.kind == "i":  # The least integer is its own absolute value unless unsigned.
+        weights = weights.view(f"u{weights.itemsize}")
+    said = edges.reading.weight if edges.reading else ""
+    noted = edges.noted(weight=f"{said}, made absolute" if said else "made absolute")
+    return replace(noted, weights=weights, back_weights=back)
 
 
 def parse_vertices(graph: Graph, words: Sequence[str], role: str) -> list[Any] | None:

@@ -70,6 +70,7 @@ reading = together(
     _column("--target-column", "heads"),
     _column("--direction-column", "directions"),
     click.option("--unweighted", is_flag=True, help="Count every edge as 1."),
+    click.option("--abs", "absolute", is_flag=True, help="Use the absolute value of each weight."),
     click.option(
         "--directed/--undirected",
         default=None,
@@ -81,9 +82,9 @@ reading = together(
     click.option("--all-through", is_flag=True, help="Open the vertices that the file closes."),
     click.option(
         "--duplicates",
-        type=Name(("min", "sum", "error")),
-        default="min",
-        help="Keep the lightest of parallel edges (the default), add them up, or refuse them.",
+        type=Name(("min", "max", "sum", "error")),
+        help="Keep the lightest or the heaviest of parallel links, add them up, or refuse them. "
+        "By default the semiring decides, so shortest paths keep the lightest.",
     ),
 )
 threads = click.option(

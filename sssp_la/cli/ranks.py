@@ -50,7 +50,7 @@ def read_share(source: Any, request: "Request") -> "Edges":
 
 
 def graph_of_shares(
-    edges: "Edges", directed: bool | None, duplicates: str, no_through: Any
+    edges: "Edges", directed: bool | None, duplicates: str | None, no_through: Any
 ) -> "Graph":
     from ..ranks import partition, process
 

@@ -30,6 +30,13 @@ if TYPE_CHECKING:
 @options.cutoff
 @options.threads
 @options.output("Write to a .csv, .json or .parquet file.")
+@click.option(
+    "--flows",
+    type=click.Path(dir_okay=False, readable=False, allow_dash=True),
+    metavar="PATH",
+    help="Write each link of FILE with the flow that the pairs' demand column puts on it. "
+    'With "-", the flows take the place of the routes on standard output.',
+)
 @options.reading
 def route(
     file: str,
@@ -37,39 +44,62 @@ def route(
     cutoff: float | None,
     threads: int | None,
     output: str | None,
+    flows: str | None,
     **reading: Any,
 ) -> None:
     """Find a shortest route for each listed pair.
 
     The output has a row for each pair, in the order given. A pair that has no route gets the
-    distance inf and an empty route.
+    distance inf and an empty route. If the pairs have a column named demand, --flows also writes
+    the flow on each link.
     """
     from ..io.pairs import read_pairs
-    from ..io.results import output_format, write_routes
-    from .inputs import check_output, load_graph
+    from ..io.results import write_flows, write_routes
+    from .inputs import load_graph
 
-    if output is not None:
-        if output_format(output) == "npy":
-            raise BadInput("a .npy file cannot hold routes; write .csv, .json or .parquet")
-        check_output(output, file)
-        if os.path.exists(output) and os.path.samefile(output, pairs):
-            raise BadInput(f"{output} is the file of pairs; write to another")
-    listed = read_pairs(pairs)
+    _check_outputs([path for path in (output, flows) if path not in (None, "-")], file, pairs)
+    listed, read_demand = read_pairs(pairs)
+    if flows is not None and read_demand is None:
+        raise BadInput(
+            f"--flows needs a header in {pairs} that names origin, destination and demand"
+        )
+    demand = read_demand() if read_demand and flows is not None else None
     graph = load_graph(file, **reading)
     origins, destinations = _vertices(graph, listed, pairs)
     R = sssp_la.routes(graph, origins, destinations, cutoff=cutoff, threads=threads)
     lengths = R.lengths.tolist()
-    if output is None and printing.on_terminal():
+    if output is None and flows != "-" and printing.on_terminal():
         found = zip(origins, destinations, lengths, R, strict=True)
         rows = [(*row[:3], printing.route(row[3])) for row in islice(found, printing.ROWS_SHOWN)]
         printing.show(("source", "target", "distance", "route"), rows)
         printing.say_more(len(rows), len(R), "pairs")
-    else:
+    elif output is not None or flows != "-":
         write_routes(output or sys.stdout, origins, destinations, R.lengths, R, graph.labels)
     if missing := lengths.count(math.inf):
         printing.say(f"no route for {missing:,} of {len(R):,} pairs")
     if output is not None:
         printing.say(f"wrote {len(R):,} pairs to {output}")
+    if flows is not None:
+        loads = R.loads(demand, by="link")
+        write_flows(sys.stdout if flows == "-" else flows, graph.links, loads)
+        if flows != "-":
+            printing.say(f"wrote the flows on {len(loads):,} links to {flows}")
+    elif read_demand is not None:
+        printing.say("the pairs have a demand; --flows PATH writes the flow on each link")
+
+
+def _check_outputs(outputs: list[Any], file: str, pairs: str) -> None:
+    from ..io.results import output_format
+    from .inputs import check_output
+
+    if len(set(map(os.path.realpath, outputs))) < len(outputs):
+        raise BadInput("--output and --flows name the same file; write to two")
+    for output in outputs:
+        if output_format(output) == "npy":
+            raise BadInput("a .npy file cannot hold routes or links; write .csv, .json or .parquet")
+        check_output(output, file)
+        if os.path.exists(output) and os.path.samefile(output, pairs):
+            raise BadInput(f"{output} is the file of pairs; write to another")
 
 
 def _vertices(

@@ -1,28 +1,33 @@
 """A factorization as flat arrays, for a file or for another process."""
 
+from dataclasses import replace
+
 import numpy as np
 from graphblas import Matrix
 from scipy import sparse
 
 from ..graph import Adjacency, Graph, derived, graph_of, inside
 from ..graph.adjacency import adjacency_of
-from ..graph.canonical import Rows
+from ..graph.canonical import Rows, check_duplicates
 from ..graph.labels import Labels, object_array
+from ..graph.links import Links, widened
 from ..graph.matrices import rows_from_csr
 from ..graph.parts import Parts
+from ..io.edges import Edges
 from ..io.labels import labels_from_json, labels_to_json
 from .factors import Factors
 from .hub_building import upward_edges
 
 Arrays = dict[str, np.ndarray]
 _PARTS = ("starts", "heads", "weights")
-#: The newest version of the file, and the arrays that came with it.
-VERSION, _SINCE_2 = 2, {"no_through", "hubs.starts"}
+#: The newest version of the file, and the arrays that came with each version.
+VERSION, _SINCE = 3, {2: {"no_through", "hubs.starts"}, 3: {"links"}}
+_LINK_ARRAYS = "tails", "heads", "weights", "back_weights", "ways"
 
 
 def version_for(arrays: Arrays) -> int:
     """The oldest version that holds them, so that as many readers as possible can open it."""
-    return VERSION if _SINCE_2 & arrays.keys() else 1
+    return max((version for version, names in _SINCE.items() if names & arrays.keys()), default=1)
 
 
 def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
@@ -37,6 +42,8 @@ def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
                 arrays[name] = _encoded(values)
         if (closed := inside(graph).no_through) is not None:
             arrays["no_through"] = closed.astype(np.int32)
+        if inside(graph).links is not None or inside(graph).is_listed_by_column:
+            arrays |= _links_to_arrays(inside(graph).all_links())
     for name, edges in matrices.items():
         starts, heads, weights = edges.matrix.to_csr()
         parts = (
@@ -93,7 +100,48 @@ def _graph(arrays: Arrays, factored: int) -> Graph:
     names, keys = _decoded(arrays.get("labels"), n), _decoded(arrays.get("keys"), len(rows.heads))
     labels = Labels(n, names, int(arrays["first_id"][0]))
     rows = Rows(rows.starts, rows.heads, rows.weights, keys)
-    return graph_of(Parts.of(rows, labels, closed if len(closed) else None))
+    links = _links_from_arrays(arrays, labels, rows) if "links" in arrays else None
+    return graph_of(Parts.of(rows, labels, closed if len(closed) else None, links=links))
+
+
+def _links_to_arrays(links: Links) -> Arrays:
+    names = [name if isinstance(name, str | int) else str(name) for name in links.columns]
+    about = [links.directed, links.undirected, links.duplicates, *names]
+    arrays = {"links": _encoded(object_array(about))}
+    numbered = {str(k): values for k, values in enumerate(links.columns.values())}
+    for name, values in ({name: getattr(links, name) for name in _LINK_ARRAYS} | numbered).items():
+        if values is not None:
+            is_small = values.dtype.kind == "i" and values.itemsize <= 4
+            arrays[f"links.{name}"] = values.astype(np.int32) if is_small else widened(values)
+    return arrays if links.keys is None else arrays | {"links.keys": _encoded(links.keys)}
+
+
+def _links_from_arrays(arrays: Arrays, labels: Labels, rows: Rows) -> Links:
+    directed, undirected, duplicates, *names = _from_lines(arrays["links"])
+    tails, heads, weights, back, ways = (arrays.get(f"links.{name}") for name in _LINK_ARRAYS)
+    columns = {name: arrays[f"links.{k}"] for k, name in enumerate(names)}
+    if (
+        tails is None
+        or heads is None
+        or not all(
+            0 <= end.min(initial=0) <= end.max(initial=0) < max(labels.n, 1)
+            for end in (tails, heads)
+        )
+    ):
+        raise ValueError("a link has no valid ends")
+    if {len(a) for a in (heads, weights, back, ways, *columns.values()) if a is not None} != {
+        len(tails)
+    }:
+        raise ValueError("the columns of the links differ in length")
+    check_duplicates(duplicates)
+    edges = Edges(labels.n, tails, heads, weights, directed=bool(directed), columns=columns)
+    edges = replace(edges, ways=None if ways is None else ways.astype(np.int8), back_weights=back)
+    keys = _decoded(arrays.get("links.keys"), len(tails))
+    links = Links.of(edges, labels, keys, bool(undirected), duplicates)
+    merged = links.rows(labels)
+    if not all(np.array_equal(getattr(merged, part), getattr(rows, part)) for part in _PARTS):
+        raise ValueError("the links do not give the graph")
+    return links
 
 
 def _rows(arrays: Arrays, name: str, n: int) -> Rows:
@@ -119,10 +167,14 @@ def _encoded(values: np.ndarray) -> np.ndarray:
     return np.frombuffer("\n".join(labels_to_json(values, 1 << 16)).encode(), np.uint8)
 
 
+def _from_lines(stored: np.ndarray) -> np.ndarray:
+    lines = stored.tobytes().decode().splitlines()
+    return object_array(label for line in lines for label in labels_from_json(line))
+
+
 def _decoded(stored: np.ndarray | None, count: int) -> np.ndarray | None:
     if stored is not None and stored.dtype == np.uint8:
-        lines = stored.tobytes().decode().splitlines()
-        stored = object_array(label for line in lines for label in labels_from_json(line))
+        stored = _from_lines(stored)
     if stored is not None and len(stored) != count:
         raise ValueError(f"{len(stored):,} labels or keys stand for {count:,}")
     return stored

@@ -7,6 +7,7 @@ The same idea is behind contraction hierarchies and PHAST.
 """
 
 import os
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 import numpy as np
@@ -14,12 +15,13 @@ import numpy as np
 from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..algebra import Search, min_plus
 from ..algorithms.dawn import dawn
+from ..algorithms.rho_stepping import rho_stepping
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.cache import remember
 from ..graph.through import opened
 from ..io.formats.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
-from ..results.query import Options, checked_threads, refuse_negative_weights
+from ..results.query import Options, Query, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
 from .arrays import VERSION, from_arrays, hubs_from_arrays, hubs_to_arrays, to_arrays, version_for
 from .factors import Factors, factors_for, factors_of
@@ -70,7 +72,12 @@ class Factorization:
         """
         if options.get("unweighted"):  # The factors say nothing about hops.
             return dawn(self._graph, s, **options)
-        if (result := looked_up(self._graph, s, options)) is not None:
+        if isinstance(s, Mapping):
+            query = Query.checked(self._graph, s, {})
+            # The factors are held in the graph's own number type, and assume sums of 0 or more.
+            if query.given is not None or np.min(query.starts) < 0:
+                return rho_stepping(self._graph, s, **options)
+        elif (result := looked_up(self._graph, s, options)) is not None:
             return result
         with Search(self._graph, s, min_plus, name="elimination", **options) as S:
             return substitute(S, self._factors)

@@ -26,7 +26,6 @@ from ..algorithms.delta_star_stepping import search_steps
 from ..algorithms.eic.windows import search_windows
 from ..analysis.backtrack import Backtrack
 from ..analysis.defaults import paces_steps, quickest_step
-from ..analysis.forests import regrouped_parents
 from ..analysis.reach import reachable
 from ..analysis.shape import rounds_dominate
 from ..graph import Graph, inside
@@ -66,9 +65,9 @@ def descend(
 
 def substitute(S: Search, F: Factors) -> ShortestPaths:
     """Run a single search. Its d takes the numbering of the factors."""
-    graph, sources = S.graph, S.sources.positions
+    graph, sources, offsets = S.graph, S.d[S.sources].positions, S.d[S.sources].values
     starts = F.number[np.append(sources, departures(graph, sources))]
-    restart_in(S, len(F.number), (starts, np.zeros(len(starts), int)))
+    restart_in(S, len(F.number), (starts, np.tile(offsets, 2)))
     renumber(S, F.number, lambda: originals(graph)[F.order])
     climb(S, S.d, F)
     S.phase("across")
@@ -79,9 +78,8 @@ def substitute(S: Search, F: Factors) -> ShortestPaths:
     declare_final(S, slice(0, F.core.n), "core")
     descend(S, S.d, F.descent, lambda numbers: declare_final(S, numbers, "level"))
     result = S.result({"levels": len(F.bounds) - 1, "core": F.core.n})
-    (answer := answer_of(result)).find_route = Backtrack()
-    if not inside(graph).numbers.integral:
-        answer.regrouped, answer.find_parents = True, regrouped_parents
+    if not (answer := answer_of(result)).query.has_offsets:
+        answer.find_route = Backtrack()
     return result
 
 

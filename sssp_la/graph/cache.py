@@ -19,6 +19,8 @@ class HasFacts:
     def __init__(self) -> None:
         self._facts: dict[Callable[..., Any], _Entry] = {}
         self._lock = RLock()
+        #: The values of the functions marked `@structural`, which several owners may share.
+        self._structure: dict[Callable[..., Any], Any] = {}
 
 
 def fact(compute: _Function) -> _Function:
@@ -37,6 +39,25 @@ def fact(compute: _Function) -> _Function:
         return entry[1]
 
     return cast(_Function, lookup)
+
+
+def structural(compute: _Function) -> _Function:
+    """Like `fact`, for a function without arguments that ignores the weights of a graph."""
+
+    @wraps(compute)
+    def lookup(owner: HasFacts) -> Any:
+        if lookup not in owner._structure:
+            with owner._lock, guarded():
+                if lookup not in owner._structure:
+                    owner._structure[lookup] = compute(owner)
+        return owner._structure[lookup]
+
+    return cast(_Function, lookup)
+
+
+def share_structure(first: HasFacts, second: HasFacts) -> None:
+    """Let two graphs with the same edges use each other's structural facts, now and later."""
+    second._structure = first._structure
 
 
 def is_known(function: Callable[..., Any], owner: HasFacts) -> bool:

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ..errors import DistanceOverflowError, InvalidGraphError
+from ..errors import DistanceOverflowError, InvalidGraphError, ParameterError
 from ..io.edges import Edges
 from .labels import Labels
 from .numbers import INT64_MAX
 from .weights import checked_weights
 
-DUPLICATE_RULES = ("min", "sum", "error")
+DUPLICATE_RULES = ("min", "max", "sum", "error")
 
 
 @dataclass(frozen=True)
 class Rows:
-    """Compressed sparse rows, sorted and free of repeats, with finite weights."""
+    """Compressed sparse rows, sorted and free of repeats."""
 
     starts: np.ndarray
     heads: np.ndarray
@@ -29,10 +29,24 @@ class Rows:
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
 
+def check_duplicates(duplicates: str | None) -> None:
+    if duplicates is not None and duplicates not in DUPLICATE_RULES:
+        raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
+
+
 def rows_from_edges(
-    edges: Edges, labels: Labels, keys: np.ndarray | None, duplicates: str, undirected: bool
+    edges: Edges,
+    labels: Labels,
+    keys: np.ndarray | None,
+    duplicates: str,
+    undirected: bool,
+    widest: bool = False,
 ) -> Rows:
-    """Validate the weights, merge parallel edges, and mirror the edges that go both ways."""
+    """Validate the weights, merge parallel edges, and mirror the edges that go both ways.
+
+    `widest` says that the rows are for a semiring whose addition is max. An infinite weight is then
+    a real edge, and otherwise it is no edge.
+    """
     tails, heads = edges.tails, edges.heads
     weights = checked_weights(
         np.ones(len(tails), np.int8) if edges.weights is None else edges.weights,
@@ -42,28 +56,33 @@ def rows_from_edges(
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     if edges.weights is None and duplicates == "sum":
         duplicates = "min"  # an edge is one hop, however often it is listed
-    if weights.dtype.kind == "f" and weights.max(initial=0) == np.inf:
-        if duplicates == "min":  # number the parallel edges while the infinite ones are there
+    if weights.dtype.kind == "f" and weights.max(initial=0) == np.inf and not widest:
+        if duplicates in ("min", "max"):  # Number the parallel edges before any are dropped.
+            if duplicates == "max":
+                weights = np.where(weights < np.inf, weights, -np.inf)
             rows = _merged(labels, tails, heads, weights, keys, duplicates)
             tails, heads, weights, keys = rows.tails(), rows.heads, rows.weights, rows.keys
-        finite = weights < np.inf
+        finite = np.isfinite(weights)
         tails, heads, weights = tails[finite], heads[finite], weights[finite]
         keys = None if keys is None else keys[finite]
     rows = _merged(labels, tails, heads, weights, keys, duplicates)
-    return _mirrored(rows, labels) if undirected or not edges.directed else rows
+    if edges.directed and not undirected:
+        return rows
+    takes_heavier = duplicates == "max" or (widest and duplicates != "min")
+    return mirrored(rows, labels, "max" if takes_heavier else "min")
 
 
-def _mirrored(rows: Rows, labels: Labels) -> Rows:
-    """A ⊕ Aᵀ: each edge goes both ways, and the lighter direction counts."""
+def mirrored(rows: Rows, labels: Labels, add: str = "min") -> Rows:
+    """A ⊕ Aᵀ, in which each edge goes both ways. In a tie, an edge keeps its own key."""
     tails, heads = rows.tails(), rows.heads
     back = tails != heads
     both = _merged(
         labels,
-        np.append(heads[back], tails),
-        np.append(tails[back], heads),
-        np.append(rows.weights[back], rows.weights),
-        None if rows.keys is None else np.append(rows.keys[back], rows.keys),
-        "min",
+        np.append(tails, heads[back]),
+        np.append(heads, tails[back]),
+        np.append(rows.weights, rows.weights[back]),
+        None if rows.keys is None else np.append(rows.keys, rows.keys[back]),
+        add,
     )
     return replace(both, keys=None if rows.keys is None else both.keys, symmetric=True)
 
@@ -77,7 +96,7 @@ def _merged(
     rule: str,
 ) -> Rows:
     n, count = labels.n, len(tails)
-    if _in_row_order(tails, heads):
+    if in_row_order(tails, heads):
         return Rows(np.append(0, np.cumsum(_row_lengths(tails, n))), heads, weights, keys)
     # SciPy's bucket sort is the quickest at hand. It adds repeats up, which gives them away.
     carried = weights if keys is None else np.arange(count)
@@ -102,14 +121,14 @@ def _merged(
         )
     if rule == "sum":
         return Rows(sorter.indptr, sorter.indices, _sums(weights, first))
-    least = np.minimum.reduceat(weights, first)
-    is_least = weights == least[np.cumsum(opens) - 1]
-    winner = np.minimum.reduceat(np.where(is_least, np.arange(count), count), first)
+    best = (np.maximum if rule == "max" else np.minimum).reduceat(weights, first)
+    is_best = weights == best[np.cumsum(opens) - 1]
+    winner = np.minimum.reduceat(np.where(is_best, np.arange(count), count), first)
     chosen = (winner - first).astype(np.int32) if keys is None else keys[order[winner]]
-    return Rows(sorter.indptr, sorter.indices, least, chosen)
+    return Rows(sorter.indptr, sorter.indices, best, chosen)
 
 
-def _in_row_order(tails: np.ndarray, heads: np.ndarray) -> bool:
+def in_row_order(tails: np.ndarray, heads: np.ndarray) -> bool:
     """Whether the edges are sorted and free of repeats already, as many files list them."""
     if (tails[1:] < tails[:-1]).any():
         return False
@@ -129,7 +148,9 @@ def _sums(weights: np.ndarray, first: np.ndarray) -> np.ndarray:
     integral = weights.dtype.kind == "i"
     with np.errstate(over="ignore"):
         sums = np.add.reduceat(weights.astype(object) if integral else weights, first)
-    if not np.abs(sums).max() <= (INT64_MAX if integral else np.finfo(np.float64).max):
+    has_no_limit = np.logical_or.reduceat(weights == np.inf, first)
+    largest = INT64_MAX if integral else np.finfo(np.float64).max
+    if not np.abs(sums[~has_no_limit]).max(initial=0) <= largest:
         raise DistanceOverflowError(
             "the weights of some parallel edges add up to more than 64 bits hold; scale them down"
         )

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -22,13 +23,28 @@ from ..io.read import Readers
 from ..io.source import Content
 from ..io.tables.columns import SAMPLE_ROWS, Heading, Request
 from ..io.text import Text
+from .networks import numeric_attributes
 from .tables import edges_from_table
 
 #: NetworkX would read the `1` of `1e-05`, and take the rest for another attribute.
 _GML_EXPONENT = re.compile(r'"[^"]*"|(?<=\s)([-+]?[0-9]+)(?=[eE][-+]?[0-9])')
 _GML_OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+_GML_EDGE = re.compile(r'"[^"]*"|(\bedge\s*\[)')
+#: NetworkX lists edges by vertex, so each gets this attribute, which has its place in the file.
+_PLACE = "placeInFile"
 #: What NetworkX and drawing programs add to an edge.
-_NOT_DATA = ("id", "key", "label", "graphics", "viz", "start", "end", "Edge Id", "Edge Label")
+_NOT_DATA = (
+    "id",
+    "key",
+    "label",
+    "graphics",
+    "viz",
+    "start",
+    "end",
+    "Edge Id",
+    "Edge Label",
+    _PLACE,
+)
 
 
 def _read_parquet(content: Content, request: Request) -> Edges:
@@ -54,7 +70,8 @@ def _read_document(
         ) from None
     limits.check_size(len(G), G.number_of_edges(), content.name)
     labels, position = _labels(G)
-    links, defaults = list(G.edges(data=True)), G.graph.get("edge_default")
+    links = sorted(G.edges(data=True), key=lambda link: link[2].get(_PLACE, 0))
+    defaults = G.graph.get("edge_default")
     defaults = defaults if isinstance(defaults, dict) else {}
     tails, heads = (np.array([position[link[k]] for link in links], np.int64) for k in (0, 1))
     edges = Edges(len(G), tails, heads, None, labels, directed=G.is_directed()).noted(format=form)
@@ -68,9 +85,13 @@ def _read_document(
     error = partial(GraphFormatError, file=content.name)
     k = Heading(found, samples, error).choose_weight(request) if links else None
     edges = edges.noted(*(repr(name) for j, name in enumerate(found) if j != k))
-    if k is None:
+    name = None if k is None else found[k]
+    data = [{key: link[2][key] for key in found if key in link[2]} for link in links]
+    edges = replace(
+        edges, columns=numeric_attributes(data, "weight" if name == "weight" else None, defaults)
+    )
+    if name is None:
         return edges
-    name = found[k]
     default = defaults.get(name, 1 if name.casefold() == "weight" else "")
     tokens = [str(data.get(name, default)).strip() for *_, data in links]
     try:
@@ -93,6 +114,7 @@ def _labels(G: Any) -> tuple[np.ndarray, dict[Any, int]]:
 def _load_gml(nx: Any, content: Content) -> Any:
     """Vertices go by their labels, if each has its own. Parallel edges need no announcement."""
     text = _GML_EXPONENT.sub(lambda m: m[0] + ".0" * bool(m[1]), Text(content).data.decode())
+    text = _GML_EDGE.sub(lambda m: m[0] + f" {_PLACE} {m.start()} " * bool(m[1]), text)
     G = nx.parse_gml(_GML_OPENING.sub(r"\g<0> multigraph 1 ", text, count=1), label="id")
     labels = {node: str(label) for node, label in G.nodes(data="label") if label is not None}
     return nx.relabel_nodes(G, labels) if len(set(labels.values())) == len(G) else G
@@ -101,6 +123,7 @@ def _load_gml(nx: Any, content: Content) -> Any:
 def _load_xml(reader: str, nx: Any, content: Content) -> Any:
     """A first pass bounds what entities expand to, and counts the edges that NetworkX must find."""
     data, parser, count = content.data.lstrip(), expat.ParserCreate(), 0
+    places: dict[tuple[str, str], list[int]] = defaultdict(list)
     room = limits.room_to_expand(len(data))
 
     def declared(value: str | None, mark: bytes) -> None:
@@ -110,7 +133,9 @@ def _load_xml(reader: str, nx: Any, content: Content) -> Any:
 
     def opened(tag: str, attributes: Any) -> None:
         nonlocal count
-        count += tag == "edge"
+        if tag == "edge":
+            places[attributes.get("source"), attributes.get("target")].append(count)
+            count += 1
 
     parser.EntityDeclHandler = lambda name, is_parameter, value, *rest: declared(value, b"&")
     parser.AttlistDeclHandler = lambda tag, name, kind, value, required: declared(value, b"<")
@@ -123,6 +148,9 @@ def _load_xml(reader: str, nx: Any, content: Content) -> Any:
             "keep to one graph with none nested in it, and give each edge its own id"
         )
         raise GraphFormatError(cause, content.name)
+    for u, v, attributes in G.edges(data=True):
+        listings = [places[u, v], places[v, u]] if not G.is_directed() else [places[u, v]]
+        attributes[_PLACE] = min(filter(None, listings), default=[count]).pop(0)
     return G
 
 

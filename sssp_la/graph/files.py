@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from .. import io
 from .documents import READERS
-from .graph import Graph, GraphLike, as_graph, inside, said
+from .graph import Graph, GraphLike, as_graph, inside, is_array, said
 
 
 def read_graph(
@@ -15,7 +15,7 @@ def read_graph(
     format: str | None = None,
     directed: Any = ...,
     weight: Any = ...,
-    duplicates: str = "min",
+    duplicates: str | None = None,
     source_column: str | int | None = None,
     target_column: str | int | None = None,
     direction_column: str | int | None = None,
@@ -42,9 +42,12 @@ def read_graph(
     <Graph: 3 vertices, 2 edges, integer weights 4 to 5>
       read as DIMACS; directed; weights as written
     """
-    columns = weight, source_column, target_column, direction_column
+    columns = None if is_array(weight) else weight, source_column, target_column, direction_column
     edges = io.read_file(path, io.Request(*columns, said(directed), format, member), READERS)
-    return Graph(edges, directed=directed, duplicates=duplicates, no_through=no_through)
+    given = weight if is_array(weight) else ...
+    return Graph(
+        edges, directed=directed, weight=given, duplicates=duplicates, no_through=no_through
+    )
 
 
 def write_graph(A: GraphLike, path: str | os.PathLike[str]) -> None:

@@ -13,15 +13,17 @@ from scipy import sparse
 from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..errors import ParameterError
 from ..io import Edges, Request, read_file
+from ..io.edges import BACK, FORTH
 from ..threads import guarded
 from . import matrices
 from .adjacency import Adjacency, sample_values
 from .bands import band_limits
 from .cache import HasFacts
-from .canonical import DUPLICATE_RULES, Rows, rows_from_edges
+from .canonical import Rows, check_duplicates, rows_from_edges
 from .documents import READERS
 from .frames import is_frame
 from .labels import Labels
+from .links import Links, is_column_name, order_of_matrix
 from .networks import edges_from_networkx
 from .parts import Parts
 from .tables import edges_from_table
@@ -42,11 +44,14 @@ class Graph(HasFacts):
         False makes each edge go both ways, at the lighter of its two weights. By default the
         data says. True settles a doubt in favour of one way.
     weight
-        The attribute or column that holds the weights. None counts each edge as 1.
+        The attribute or column that holds the weights, or an array with a number for each link.
+        None counts each edge as 1.
     source_column, target_column, direction_column
         In a table, the columns of an edge's two ends, and one that says which way it goes.
     duplicates
-        What parallel edges mean: "min" keeps the lightest, "sum" adds them, "error" refuses.
+        What parallel links mean: "min" keeps the lightest, "max" keeps the heaviest, "sum" adds
+        them, and "error" refuses them. By default each search combines them with the addition of
+        its semiring, so shortest paths use the lightest and widest paths use the heaviest.
     no_through
         Vertices at which a route may start or end, but which it may not pass through. By default
         the data says; `()` closes none.
@@ -74,18 +79,21 @@ class Graph(HasFacts):
         *,
         directed: Any = ...,
         weight: Any = ...,
-        duplicates: str = "min",
+        duplicates: str | None = None,
         source_column: Any = None,
         target_column: Any = None,
         direction_column: Any = None,
         no_through: Any = None,
     ) -> None:
         super().__init__()
-        if duplicates not in DUPLICATE_RULES:
-            raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
-        request = Request(weight, source_column, target_column, direction_column, said(directed))
+        check_duplicates(duplicates)
+        is_new = is_array(weight) or (isinstance(data, Graph) and is_column_name(weight))
+        first = ... if is_new and isinstance(data, Graph) else None if is_new else weight
+        request = Request(first, source_column, target_column, direction_column, said(directed))
         with guarded():
             self._parts = _parts_of(data, request, duplicates, no_through)
+        if is_new:
+            self._parts = inside(graph_of(self._parts).with_weights(weight))
 
     def __getstate__(self) -> dict[str, Any]:
         """The state holds only arrays and built-in types, so that no module's name is stored."""
@@ -98,6 +106,8 @@ class Graph(HasFacts):
             "labels": (labels.n, labels.names, labels.first_id),
             "no_through": parts.no_through,
             "reading": parts.reading,
+            "links": None if parts.links is None else parts.links.state(),
+            "is_listed_by_column": parts.is_listed_by_column,
         }
 
     def __setstate__(self, state: Any) -> None:
@@ -109,6 +119,8 @@ class Graph(HasFacts):
                 Labels(*state["labels"]),
                 state["no_through"],
                 state["reading"],
+                state["links"] and Links(**state["links"]),
+                state["is_listed_by_column"],
             )
         HasFacts.__init__(self)
         with guarded():
@@ -131,6 +143,38 @@ class Graph(HasFacts):
         labels = np.arange(self.n) if names is None else names.view()
         labels.flags.writeable = False
         return labels
+
+    @property
+    def links(self) -> dict[Any, np.ndarray]:
+        """The rows or stored entries of the input, in its order, as a new dict of new arrays.
+
+        The keys are "tail", "head", "weight", and the names of the input's other numeric columns.
+
+        Examples
+        --------
+        >>> from io import StringIO
+        >>> G = Graph(StringIO("from,to,weight,km\\na,b,5,1\\na,b,3,4\\n"))
+        >>> {name: column.tolist() for name, column in G.links.items()}
+        {'tail': ['a', 'a'], 'head': ['b', 'b'], 'weight': [5, 3], 'km': [1, 4]}
+        """
+        with guarded():
+            return self._parts.all_links().table(self._parts.labels)
+
+    def with_weights(self, w: Any) -> "Graph":
+        """A graph with the same vertices, links and closed vertices, but other weights.
+
+        `w` is an array with a number for each of `links`, the name of one of their columns, or a
+        function that takes the array of weights and returns a new array.
+
+        Examples
+        --------
+        >>> Graph([[0, -7], [2, 0]]).with_weights(abs).links["weight"]
+        array([7, 2])
+        """
+        from .reweighting import with_weights
+
+        with guarded():
+            return with_weights(self, w)
 
     @property
     def matrix(self) -> Matrix:
@@ -161,13 +205,19 @@ class Graph(HasFacts):
     def transpose(self) -> "Graph":
         """The graph with every edge reversed. Its distances from s are this graph's to s."""
         with guarded():
-            if self.is_symmetric:
+            parts, links = self._parts, self._parts.links
+            is_plain = links is None or links.go_both_ways or links.is_one_to_one(self.nedges)
+            if is_plain and self.is_symmetric:
                 return self
-            parts = self._parts
-            edges = parts.as_edges()
-            flipped = replace(edges, tails=edges.heads, heads=edges.tails)
-            rows = rows_from_edges(flipped, parts.labels, parts.keys, "min", undirected=False)
-            return graph_of(Parts.of(rows, parts.labels, parts.no_through))
+            if links is not None:
+                links = replace(links, tails=links.heads, heads=links.tails)
+                rows = links.rows(parts.labels)
+            else:
+                edges = parts.as_edges()
+                flipped = replace(edges, tails=edges.heads, heads=edges.tails)
+                rows = rows_from_edges(flipped, parts.labels, parts.keys, "min", undirected=False)
+            by_column = not parts.is_listed_by_column
+            return graph_of(Parts.of(rows, parts.labels, parts.no_through, None, links, by_column))
 
     @property
     def no_through(self) -> np.ndarray:
@@ -238,20 +288,43 @@ def as_graph(A: GraphLike, hops: bool = False) -> Graph:
     return A if isinstance(A, Graph) else Graph(A)
 
 
-def _parts_of(data: Any, request: Request, duplicates: str, no_through: Any) -> Parts:
-    undirected, rows, closed, reading = request.directed is False, None, None, None
-    if sparse.issparse(data) and data.format == "csr" and not undirected:
-        rows, labels = matrices.rows_from_csr(data, _weighted(request)), Labels(data.shape[0])
-    if rows is None:
-        edges, keys = _edges_of(data, request)
-        labels = Labels(edges.n, edges.labels, edges.first_id)
-        rows = rows_from_edges(edges, labels, keys, duplicates, undirected)
-        closed, reading = edges.no_through, edges.described(undirected)
+def is_array(weight: Any) -> bool:
+    """Whether the keyword `weight` gives the weights themselves. A tuple can name a column."""
+    if isinstance(weight, list):
+        return not any(isinstance(first, str) for first in weight[:1])
+    return getattr(weight, "ndim", 0) > 0
+
+
+def _parts_of(data: Any, request: Request, duplicates: str | None, no_through: Any) -> Parts:
+    undirected = request.directed is False
+    is_csr = sparse.issparse(data) and data.format == "csr" and not undirected
+    if is_csr and (rows := matrices.rows_from_csr(data, _weighted(request))) is not None:
+        parts = Parts.of(rows, Labels(data.shape[0]))
+    else:
+        if isinstance(data, Graph) and (kept := inside(data).links) is not None:
+            undirected, duplicates = undirected or kept.undirected, duplicates or kept.duplicates
+        parts = _parts_of_edges(*_edges_of(data, request), undirected, duplicates)
     if no_through is not None:
-        closed = closed_vertices(labels, no_through)
-    if isinstance(data, Graph) and request.weight is ... and not undirected:
-        reading = inside(data).reading
-    return Parts.of(rows, labels, closed, reading)
+        parts.no_through = closed_vertices(parts.labels, no_through)
+    if isinstance(data, Graph) and request.weight is ... and request.directed is not False:
+        parts.reading = inside(data).reading
+    return parts
+
+
+def _parts_of_edges(
+    edges: Edges, keys: np.ndarray | None, undirected: bool, duplicates: str | None
+) -> Parts:
+    labels, rest = (
+        Labels(edges.n, edges.labels, edges.first_id),
+        (edges.no_through, edges.described(undirected)),
+    )
+    order = None if undirected or keys is not None else order_of_matrix(edges)
+    if order is not None:
+        rows = rows_from_edges(edges, labels, None, "min", undirected=False)
+        if len(rows.heads) == len(edges.heads):  # No weight was infinite.
+            return Parts.of(rows, labels, *rest, is_listed_by_column=order == "columns")
+    links = Links.of(edges, labels, keys, undirected, duplicates)
+    return Parts.of(links.rows(labels), labels, *rest, links)
 
 
 def said(directed: Any) -> bool | None:
@@ -283,15 +356,28 @@ def _edges_of(data: Any, request: Request) -> tuple[Edges, np.ndarray | None]:
     if isinstance(data, Edges):
         edges = data
     elif isinstance(data, Graph):
-        parts = inside(data)
-        edges, keys = replace(parts.as_edges(), no_through=parts.no_through), parts.keys
+        parts, links = inside(data), inside(data).all_links()
+        edges, keys = replace(links.as_edges(parts.labels), no_through=parts.no_through), links.keys
+        if not _weighted(request):
+            edges = _without_infinite_links(edges)
     elif sparse.issparse(data):
         edges = matrices.edges_from_scipy(data)
     elif isinstance(data, Matrix | TransposedMatrix):
         edges = matrices.edges_from_graphblas(data)
     else:
         edges = matrices.edges_from_dense(data)
-    return edges if _weighted(request) else replace(edges, weights=None), keys
+    return edges if _weighted(request) else replace(edges, weights=None, back_weights=None), keys
+
+
+def _without_infinite_links(edges: Edges) -> Edges:
+    """Such links are no edges of a `Graph`, so they must not become edges when hops are counted."""
+    if edges.weights is None:
+        return edges
+    back = edges.weights if edges.back_weights is None else edges.back_weights
+    is_finite = (FORTH * (edges.weights < np.inf) + BACK * (back < np.inf)).astype(np.int8)
+    if (is_finite == FORTH + BACK).all():
+        return edges
+    return replace(edges, ways=is_finite & (FORTH if edges.ways is None else edges.ways))
 
 
 def _is_instance(data: Any, module: str, name: str) -> bool:

@@ -1,8 +1,11 @@
 """Edges from a NetworkX graph."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
 from itertools import chain, compress
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -47,7 +50,31 @@ def edges_from_networkx(
     name = "weight" if weight is ... else weight
     others = tuple(repr(other) for first in data[:1] for other in first if other != name)
     reading = Reading("a NetworkX graph", weight=repr(name), passed_over=others)
-    return Edges(n, tails, heads, stored, labels, 0, G.is_directed(), reading=reading), keys
+    edges = Edges(n, tails, heads, stored, labels, 0, G.is_directed(), reading=reading)
+    if must_exist:  # The NetworkX backend, which passes False, has no use for other attributes.
+        edges = replace(
+            edges, columns=numeric_attributes(data, "weight" if name == "weight" else None)
+        )
+    return edges, keys
+
+
+def numeric_attributes(
+    data: list[Any], left_out: Hashable, defaults: Mapping[Any, Any] = {}
+) -> dict[Hashable, np.ndarray]:
+    """The attributes whose values are all numbers, with NaN where an edge lacks the attribute."""
+    columns = {}
+    for name in dict.fromkeys(chain(defaults, chain.from_iterable(data))):
+        if name != left_out:
+            missing = defaults.get(name)
+            values = [attributes.get(name, missing) for attributes in data]
+            kinds = set(map(type, values))
+            if (given := kinds - {type(None)}) and all(
+                issubclass(k, Real | Decimal) and k is not bool for k in given
+            ):
+                is_whole = all(issubclass(kind, Integral) for kind in kinds)
+                with suppress(OverflowError):
+                    columns[name] = np.array(values, np.int64 if is_whole else np.float64)
+    return columns
 
 
 def _neighbours(G: Any, position: dict[Any, int]) -> tuple[np.ndarray, np.ndarray, list[Any]]:

@@ -11,6 +11,7 @@ from .bands import sorted_sample
 from .canonical import Rows
 from .importing import imported
 from .labels import Labels
+from .links import Links
 from .numbers import Numbers, longest_path, numbers_for
 
 
@@ -33,6 +34,11 @@ class Parts:
     used: bool = False
     #: How a file or a table was read, in a line. None for a matrix.
     reading: str | None = None
+    #: None if the links are just the entries of the matrix, by rows or else by columns.
+    links: Links | None = None
+    is_listed_by_column: bool = False
+    #: Whether links were merged by the default rule and then not kept, as on MPI.
+    has_lost_links: bool = False
 
     @classmethod
     def of(
@@ -41,6 +47,8 @@ class Parts:
         labels: Labels,
         no_through: np.ndarray | None = None,
         reading: str | None = None,
+        links: Links | None = None,
+        is_listed_by_column: bool = False,
     ) -> Self:
         weights = rows.weights if len(rows.weights) else np.zeros(1, rows.weights.dtype)
         lightest, heaviest = weights.min().item(), weights.max().item()
@@ -49,7 +57,20 @@ class Parts:
         matrix = imported(rows, numbers.dtype, uniform=lightest == heaviest)
         edges = Adjacency(matrix, lightest, heaviest, rows.symmetric)
         sample = sorted_sample(weights)
-        return cls(labels, edges, numbers, longest, sample, rows.keys, no_through, reading=reading)
+        parts = cls(labels, edges, numbers, longest, sample, rows.keys, no_through, reading=reading)
+        parts.links, parts.is_listed_by_column = links, is_listed_by_column
+        return parts
+
+    def all_links(self) -> Links:
+        """The links that are kept, or else those that the matrix shows."""
+        if self.links is not None:
+            return self.links
+        edges, keys = self.as_edges(), self.keys
+        if self.is_listed_by_column:
+            assert edges.weights is not None
+            order = np.argsort(edges.heads, kind="stable")
+            edges = Edges(edges.n, edges.tails[order], edges.heads[order], edges.weights[order])
+        return Links.of(edges, self.labels, keys)
 
     @property
     def described(self) -> str:

@@ -14,7 +14,7 @@ from ..errors import InvalidGraphError
 from ..io.doubts import warn
 from ..io.edges import Edges
 from ..io.labels import encoded, label_array, number_names
-from ..io.numerals import is_number
+from ..io.numerals import is_number, with_gaps_as_nan
 from ..io.tables import adjacency, names
 from ..io.tables.columns import SAMPLE_ROWS, Heading, Request
 from ..io.tables.directions import is_flag, with_directions
@@ -41,11 +41,23 @@ def edges_from_table(
     labels, at = _numbered(tail_ids + head_ids)
     k = columns.plain_weight
     weights = None if k is None else _filled(frame, k, "weight")
-    edges = Edges(len(labels), at[tails], at[len(tail_ids) + heads], weights, labels)
+    kept = {
+        name: _floats_or_integers(frame.columns[k]) for name, k in heading.numeric(columns).items()
+    }
+    others = {name: values for name, values in kept.items() if values is not None}
+    edges = Edges(
+        len(labels), at[tails], at[len(tail_ids) + heads], weights, labels, columns=others
+    )
     edges = heading.noted(edges.noted(format="a table of edges"), columns)
     flags = [] if columns.flag is None else texts(frame.columns[columns.flag])
     pair = [_numbers(frame, k) for k in (columns.pair or ())[:2]]
     return with_directions(edges, heading, columns, request, flags, pair)
+
+
+def _floats_or_integers(column: Any) -> np.ndarray | None:
+    """The numbers of a column with NaN for its gaps, or None if it holds anything else."""
+    cells = _cells([column]) if masked(column).ndim == 1 else None
+    return None if cells is None else with_gaps_as_nan(cells[:, 0])
 
 
 def _warn_of_lost_row(heading: Heading) -> None:

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from .adjacency import Adjacency
-from .cache import fact
+from .cache import HasFacts, fact, share_structure, structural
 from .graph import Graph, graph_of, inside
 from .labels import Labels
 
@@ -100,6 +100,13 @@ def _with_copies(graph: Graph) -> Graph:
     padded.resize(A.n + 1, len(rows))
     rows[rows[A.n :].copy()] = A.n  # A closed vertex gets the empty row that was just added.
     edges = Adjacency(padded[rows, :].new(), A.lightest, A.heaviest)
-    return graph_of(
-        replace(parts, labels=Labels(len(rows)), edges=edges, keys=None, no_through=None)
-    )
+    plain = replace(parts, edges=edges, keys=None, no_through=None, links=None)
+    result = graph_of(replace(plain, labels=Labels(len(rows))))
+    share_structure(_structure_of_opened(graph), result)
+    return result
+
+
+@structural
+def _structure_of_opened(graph: Graph) -> HasFacts:
+    """Graphs that share their structure also share the structure of their opened forms."""
+    return HasFacts()

@@ -1,6 +1,7 @@
 """What every reader returns: plain arrays, not yet validated as a graph, and how they were read."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from ..display import one_line
 
 _LISTED = 12
+#: The bits of `Edges.ways`, for a link that goes from its tail to its head, and the other way.
+FORTH, BACK = 1, 2
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,7 @@ class Reading:
 
 @dataclass(frozen=True)
 class Edges:
-    """The edges `tails[k] → heads[k]`, as positions in `range(n)`, repeats included."""
+    """The links `tails[k] → heads[k]`, as positions in `range(n)`, repeats included."""
 
     n: int
     tails: np.ndarray
@@ -40,6 +43,25 @@ class Edges:
     no_through: np.ndarray | None = None
     #: None for a matrix, which leaves nothing to choose.
     reading: Reading | None = None
+    #: Which ways each link goes, as the bits `FORTH` and `BACK`. None if all go the same way.
+    ways: np.ndarray | None = None
+    #: The weights from head to tail, if the input gives those apart. This needs `ways`.
+    back_weights: np.ndarray | None = None
+    #: The input's numeric columns or attributes by name, other than the ends and "weight".
+    columns: Mapping[Hashable, np.ndarray] = field(default_factory=dict)
+
+    def arcs(self) -> tuple["Edges", np.ndarray | slice]:
+        """An edge for each way that a link goes, and an index that gives the link of each."""
+        if self.ways is None:
+            return self, slice(None)
+        forth, back = np.flatnonzero(self.ways & FORTH), np.flatnonzero(self.ways & BACK)
+        tails = np.append(self.tails[forth], self.heads[back])
+        heads = np.append(self.heads[forth], self.tails[back])
+        if (weights := self.weights) is not None:
+            returning = weights if self.back_weights is None else self.back_weights
+            weights = np.append(weights[forth], returning[back])
+        arcs = replace(self, tails=tails, heads=heads, weights=weights)
+        return replace(arcs, ways=None, back_weights=None, columns={}), np.append(forth, back)
 
     def noted(self, *passed_over: str, **choices: str) -> Self:
         """The same edges, with more said about their reading."""

@@ -83,6 +83,13 @@ def read_sparse_weights(
     return np.ma.array(weights, mask=np.fromiter(map(gaps.__contains__, tokens), bool))
 
 
+def with_gaps_as_nan(values: np.ma.MaskedArray) -> np.ndarray | None:
+    """A plain array with NaN where the values are masked, or None if all of them are."""
+    if not np.ma.is_masked(values):
+        return values.data
+    return np.ma.filled(values.astype(np.float64), np.nan) if values.count() else None
+
+
 def usual_point(separator: str) -> str:
     return "," if separator == ";" else "."
 

@@ -1,15 +1,27 @@
 """A file of pairs of vertices."""
 
 import csv
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 
 from ..errors import GraphFormatError
+from .numerals import read_weights, usual_point
+from .source import Content
+from .text import Text
 
 #: The names that a header may give to the two columns.
 _HEADERS = ("origin", "destination"), ("source", "target"), ("from", "to")
+#: The names for a column of demand. Of several such columns, the earliest here counts.
+_DEMANDS = "demand", "trips", "flow", "volume"
 
 
-def read_pairs(path: str) -> list[tuple[int, str, str]]:
-    """Each pair's line, origin and destination. Without a header there must be two columns."""
+def read_pairs(path: str) -> tuple[list[tuple[int, str, str]], Callable[[], np.ndarray] | None]:
+    """Each pair's line, origin and destination. Without a header there must be two columns.
+
+    If the header names a column of demand, a function that reads its numbers comes second.
+    """
     try:
         with open(path, encoding="utf-8-sig", newline="") as file:
             lines = file.readlines()
@@ -35,4 +47,20 @@ def read_pairs(path: str) -> list[tuple[int, str, str]]:
             raise GraphFormatError(
                 f"{width} columns are needed, not {len(cells)}{advice}", path, line
             )
-    return [(line, cells[columns[0]], cells[columns[1]]) for line, cells in rows]
+    pairs = [(line, cells[columns[0]], cells[columns[1]]) for line, cells in rows]
+    found = [names.index(name) for name in _DEMANDS if header and name in names]
+    return pairs, partial(_demand, path, rows, found[0], delimiter) if found else None
+
+
+def _demand(path: str, rows: list[tuple[int, list[str]]], k: int, delimiter: str) -> np.ndarray:
+    lines, tokens = [line for line, _ in rows], [cells[k] or "0" for _, cells in rows]
+    try:
+        demand = read_weights(
+            Text(Content(b"", path)), tokens, lines, "real", usual_point(delimiter)
+        )
+    except GraphFormatError as fault:
+        raise GraphFormatError(fault.cause.replace("weight", "demand"), path, fault.line) from None
+    if len(bad := np.flatnonzero((demand < 0) | (demand == np.inf))):
+        cause = f"the demand must be finite, and 0 or more; got {tokens[bad[0]]}"
+        raise GraphFormatError(cause, path, lines[bad[0]])
+    return demand

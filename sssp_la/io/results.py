@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from io import BytesIO
 from itertools import chain
 from pathlib import PurePath
@@ -110,6 +110,16 @@ def write_routes(
     _write_records(dest, _format_for(dest, None), runs, [everyone], True)
 
 
+def write_flows(dest: Destination, links: dict[Any, np.ndarray], flows: np.ndarray) -> None:
+    """Write a row for each link, with all its columns and then its flow."""
+    columns = {f"{name}{'_' * (name == 'flow')}": cells for name, cells in links.items()}
+    columns["flow"] = flows
+    runs = ({name: cells[run] for name, cells in columns.items()} for run in _runs(len(flows)))
+    ends: list[Vertices] = [links["tail"], links["head"]]
+    numeric = list(columns)[2:]
+    _write_records(dest, _format_for(dest, None), runs, ends, True, numeric)
+
+
 def _with_sources(
     sources: Vertices, blocks: Iterable[np.ndarray]
 ) -> Iterator[tuple[list[Any], np.ndarray]]:
@@ -134,6 +144,7 @@ def _write_records(
     runs: Iterator[Records],
     labels: list[Vertices],
     trim: bool = False,
+    numeric: Container[str] = ("distance",),
 ) -> None:
     """`labels` has every vertex that occurs. With `trim`, whole floats are written as integers."""
     names = list(first := next(runs, dict.fromkeys(("source", "target", "distance"), np.empty(0))))
@@ -142,7 +153,7 @@ def _write_records(
         kind = label_type(labels)
         parts = (
             [
-                c if name == "distance" else label_column(_listed(c), kind, name == "route")
+                c if name in numeric else label_column(_listed(c), kind, name == "route")
                 for name, c in run.items()
             ]
             for run in runs
@@ -152,18 +163,19 @@ def _write_records(
     if format == "csv":
         row, cell, unreached = ",".join(["{}"] * len(names)) + "\n", _csv_cell, "inf"
     else:
-        fields = ", ".join(f'"{name}": {{}}' for name in names)
+        keys = (_json_label(name).replace("{", "{{").replace("}", "}}") for name in names)
+        fields = ", ".join(f"{key}: {{}}" for key in keys)
         row, cell, unreached = f",\n{{{{{fields}}}}}", _json_label, "null"
 
     def lines(run: Records) -> str:
         columns = (
-            _numerals(cells, unreached, trim) if name == "distance" else map(cell, _listed(cells))
+            _numerals(cells, unreached, trim) if name in numeric else map(cell, _listed(cells))
             for name, cells in run.items()
         )
         return "".join(map(row.format, *columns))
 
     if format == "csv":
-        _write(dest, chain([",".join(names) + "\n"], map(lines, runs)))
+        _write(dest, chain([",".join(map(_csv_cell, names)) + "\n"], map(lines, runs)))
     else:
         _write(dest, chain(["[" + lines(next(runs))[1:]], map(lines, runs), ["\n]\n"]))
 
@@ -212,6 +224,10 @@ def _listed(vertices: Vertices) -> list[Any]:
 def _numerals(distances: np.ndarray, unreached: str, trim: bool) -> list[str]:
     """The shortest text that reads back as each distance."""
     numerals = [unreached if d is None or d == np.inf else repr(d) for d in distances.tolist()]
+    if distances.dtype.kind == "f" and not (np.asarray(distances) > -np.inf).all():
+        # Only another column of a table of links can have an empty cell, and JSON has no infinity.
+        spelt = {"nan": "null", "-inf": "null"} if unreached == "null" else {"nan": ""}
+        numerals = [spelt.get(numeral, numeral) for numeral in numerals]
     return [numeral.removesuffix(".0") for numeral in numerals] if trim else numerals
 
 

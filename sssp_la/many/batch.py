@@ -44,7 +44,9 @@ class Batch:
         self.factorization = A if isinstance(A, Factorization) and not unweighted else None
         A = A.graph if isinstance(A, Factorization) else A
         with nullcontext() if isinstance(A, Graph) and not unweighted else self.threads():
-            self.graph = _in_hops(as_graph(A, hops=True)) if unweighted else as_graph(A)
+            #: The caller's graph, and the graph that is searched. Their edges are numbered alike.
+            self.given = as_graph(A, hops=unweighted)
+            self.graph = _in_hops(self.given) if unweighted else self.given
             inside(self.graph).edges.require_whole("a table of distances")
         self.cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
         self.format = Format(dtype, self.graph)

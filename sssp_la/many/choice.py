@@ -52,7 +52,7 @@ def choose(
         )
     if by_closure:
         return FloydWarshall(graph, cutoff)
-    if F is None and labels is None and graph.n <= tuning.TINY_VERTICES and count > 1:
+    if F is None and labels is None and count > 1 and _is_too_small_to_prepare(graph, count):
         return BellmanFord(graph, cutoff)
     if (
         cutoff is not None
@@ -76,6 +76,16 @@ def choose(
     if F is not None and count >= tuning.SEVERAL_SOURCES and can_sweep(factors_in(F)):
         return Sweeps(F, cutoff)
     return OneByOne(graph, cutoff, F if F is not None and factors_in(F).shrinks(graph) else None)
+
+
+def _is_too_small_to_prepare(graph: Graph, count: int) -> bool:
+    """Whether Bellman-Ford on a full block would end before even a small elimination does."""
+    if graph.n <= tuning.TINY_VERTICES:
+        return True
+    entries = count * (graph.n + graph.nedges) + tuning.BLOCK_HEAD_START
+    if 16 * entries > tuning.UNPREPARED_ENTRIES or graph.weight_range[0] == graph.weight_range[1]:
+        return False
+    return not is_known(factors_of, graph) and depth(graph) * entries < tuning.UNPREPARED_ENTRIES
 
 
 def _repays_elimination(graph: Graph, count: int) -> bool:

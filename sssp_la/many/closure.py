@@ -13,7 +13,7 @@ from ..errors import DistanceOverflowError
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..memory import require_memory
 from ..results.paths import answer_of
-from ..results.query import check_weights, checked_threads, require_route_values
+from ..results.query import check_weights, checked_threads, graph_to_search, require_route_values
 from ..threads import thread_limit
 
 
@@ -42,9 +42,9 @@ def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = Non
     require_route_values(laws)
     with thread_limit(checked_threads(threads)):
         graph = as_graph(A)
-        parts = inside(graph)
-        parts.edges.require_whole("a closure")
-        check_weights(graph, laws, in_floats=True)
+        inside(graph).edges.require_whole("a closure")
+        parts = inside(summed := graph_to_search(graph, laws))
+        check_weights(summed, laws, in_floats=True)
         require_memory(24 * graph.n**2, f"the {graph.n:,} × {graph.n:,} values and their copies")
         if laws.is_min_plus and (parts.edges.lightest < 0 or parts.numbers.tight):
             D = _by_bellman_ford(graph)

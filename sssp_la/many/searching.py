@@ -8,7 +8,7 @@ import numpy as np
 from .. import tuning
 from ..algebra import Searches, min_plus
 from ..algebra.searches import exact_result
-from ..algorithms.bellman_ford import relax_rows
+from ..algorithms.bellman_ford import relax_all_rows, relax_rows
 from ..algorithms.dawn_all_pairs import search_all_levels
 from ..algorithms.floyd_warshall import floyd_warshall
 from ..graph import Graph, inside
@@ -31,23 +31,20 @@ class BellmanFord(Solver):
 
     def __init__(self, graph: Graph, cutoff: float | None, reach: int | None = None) -> None:
         super().__init__(graph, cutoff)
-        self._most_entries = math.inf
         if reach is None:
             self.width, self.grain, self.spreads = 256, 256, False
         else:
             self.width, self.holds = max(tuning.SPARSE_BLOCK_CELLS // max(reach, 16), 1), "cells"
-            self._most_entries = 8 * tuning.SPARSE_BLOCK_CELLS
 
     def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         def rows(sources: np.ndarray) -> Block | Cells:
-            D = relaxed(
-                self.graph,
-                sources,
-                self.cutoff,
-                self._most_entries if len(sources) > 1 else math.inf,
-            )
-            if D is not None:
-                return _cells(D, targets) if self.holds == "cells" else _block(D, targets)
+            if self.holds != "cells":
+                with _searches(self.graph, sources, self.cutoff, "pull") as S:
+                    relax_all_rows(S)
+                    return _block(exact_result(S), targets)
+            most = 8 * tuning.SPARSE_BLOCK_CELLS if len(sources) > 1 else math.inf
+            if (D := relaxed(self.graph, sources, self.cutoff, most)) is not None:
+                return _cells(D, targets)
             # These sources reach far more than was expected, so take half of them at a time.
             half = len(sources) // 2
             top, bottom = rows(sources[:half]), rows(sources[half:])
@@ -103,7 +100,7 @@ def relaxed(
     graph: Graph, sources: np.ndarray, cutoff: float | None, most_entries: float
 ) -> Table | None:
     """The distances from these sources, or None if there could be more than `most_entries`."""
-    with _searches(graph, sources, cutoff, "auto" if most_entries == math.inf else "push") as S:
+    with _searches(graph, sources, cutoff, "push") as S:
         return exact_result(S) if relax_rows(S, most_entries) else None
 
 

@@ -33,7 +33,8 @@ def shortest_paths(
         A `Graph`, anything that `Graph` accepts, or a `Factorization`. `A[u, v]` is the edge u → v.
         Passing a `Graph` pays for the conversion once, and `prepare(A)` is quicker still.
     s
-        One vertex, or a list, set or array of them: distances are to the nearest.
+        One vertex, or a list, set or array of them: distances are to the nearest. A dict from
+        vertices to numbers starts each source at its own distance, which is called its offset.
     method
         "auto", or the name of an algorithm's function, whose own parameters may then follow.
         After "auto", `stats.method` says which gave the answer. `stats.reason` says why, and

@@ -1,14 +1,16 @@
 """`iter_fixed`: distances as they become final."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, Unpack
 
 import numpy as np
 
 from ..algebra import Frontier, Search, min_plus
+from ..analysis.arrivals import refuse_late_sources
 from ..errors import ParameterError
-from ..graph import GraphLike, inside
-from ..results.query import Options
+from ..graph import GraphLike
+from ..graph.links import widened
+from ..results.query import Options, Query
 from .methods import METHODS
 
 
@@ -40,15 +42,17 @@ def iter_fixed(
     if options.get("trace"):
         raise ParameterError(f"iter_fixed returns no result to hold a trace; call {method} instead")
     S = Search(A, s, min_plus, name=method, signed=False, **options)
+    if isinstance(s, Mapping):
+        refuse_late_sources(Query.checked(S.graph, s, options), "iter_fixed")
     rules, chosen = {"in_version": in_version, "out_version": out_version}, streaming[method]
     return _stream(S, chosen.module.fix_in_rounds(S, **{k: rules[k] for k in chosen.streams}))
 
 
 def _stream(S: Search, rounds: Iterator[Frontier]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    labels, public = S.graph.labels, inside(S.graph).numbers.public
+    labels = S.graph.labels
     with S:
         for R in rounds:
             order = np.argsort(positions := R.positions)
             with S.paused():
-                yield labels[positions[order]], R.values[order].astype(public)
+                yield labels[positions[order]], widened(R.values[order])
         S.result()  # raises if a distance has overflowed

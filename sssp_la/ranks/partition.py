@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import ParameterError
-from ..graph import Adjacency, Graph, graph_of
+from ..graph import Adjacency, Graph, graph_of, inside
 from ..graph.bands import sample_places
-from ..graph.canonical import DUPLICATE_RULES, Rows, rows_from_edges
+from ..graph.canonical import Rows, check_duplicates, rows_from_edges
 from ..graph.graph import closed_vertices, said
 from ..graph.importing import imported
 from ..graph.labels import Labels
@@ -30,7 +30,7 @@ def partition(
     *,
     directed: Any = ...,
     weight: Any = ...,
-    duplicates: str = "min",
+    duplicates: str | None = None,
     no_through: Any = None,
 ) -> Graph:
     """One graph over several MPI processes, each of which holds an equal share of its edges.
@@ -55,8 +55,7 @@ def partition(
     """
     team = team_of(comm)
     with team.together():
-        if duplicates not in DUPLICATE_RULES:
-            raise ParameterError(f"duplicates must be one of {DUPLICATE_RULES}; got {duplicates!r}")
+        check_duplicates(duplicates)
         if weight is not ... and weight is not None:
             raise ParameterError(f"a matrix has no column {weight!r}; leave weight out")
         team.agree("partition", said(directed), weight, duplicates)
@@ -66,12 +65,13 @@ def partition(
 
 
 def shared_graph(
-    team: Team, edges: Edges, undirected: bool, duplicates: str, no_through: Any
+    team: Team, edges: Edges, undirected: bool, duplicates: str | None, no_through: Any
 ) -> Graph:
     """The graph of all ranks' edges, each of which is at its home. Arrays are freed early."""
     labels, reading = Labels(edges.n, edges.labels, edges.first_id), edges.described(undirected)
     closed = edges.no_through if no_through is None else closed_vertices(labels, no_through)
-    rows = rows_from_edges(edges, labels, None, duplicates, undirected)
+    rows = rows_from_edges(edges, labels, None, duplicates or "min", undirected)
+    has_lost_links = any(team.collect(_loses_links(edges, rows, duplicates)))
     del edges
     symmetric, has_keys = rows.symmetric, any(team.collect(rows.keys is not None))
     columns = [rows.tails().astype(np.int32), rows.heads.astype(np.int32, copy=False), rows.weights]
@@ -94,8 +94,18 @@ def shared_graph(
     graph = graph_of(
         SharedParts(labels, A, numbers, longest, sample, rows.keys, closed, reading=reading)
     )
+    inside(graph).has_lost_links = has_lost_links
     team.owners |= {A, graph}
     return graph
+
+
+def _loses_links(edges: Edges, rows: Rows, duplicates: str | None) -> bool:
+    """Whether another semiring could need a link that the rows leave out."""
+    if edges.weights is None:
+        return False
+    arcs = len(edges.tails) + rows.symmetric * np.count_nonzero(edges.tails != edges.heads)
+    is_merged = duplicates is None and len(rows.heads) < arcs
+    return bool(is_merged or edges.weights.max(initial=0) == np.inf)
 
 
 def _edges_of(team: Team, data: Any, weight: Any) -> Edges:

@@ -1,7 +1,7 @@
 """The internal interface of a `ShortestPaths`: the exact values, by position, and their routes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +32,10 @@ class Answer:
     #: Gives the answer of a plain search from the same sources, which has no targets and makes its
     #: sums in order. That search goes at least as far as this one did.
     search_again: Callable[["Answer"], "Answer"] | None = None
+    #: For each closed source that a route reaches before its offset, the vertex before it on that
+    #: route. `departing` is then the answer in which those sources have their offsets instead.
+    arrivals: dict[int, int] = field(default_factory=dict)
+    departing: "Answer | None" = None
 
     @cached_property
     def reached(self) -> np.ndarray:
@@ -50,6 +54,10 @@ class Answer:
             raise ParameterError("this result keeps no ties; ask shortest_paths for one that does")
         return self.find_ties(self)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An answer that the second release pickled lacks the later fields."""
+        vars(self).update({"arrivals": {}} | state)
+
     def exact(self, positions: np.ndarray) -> np.ndarray:
         return self.d[positions].astype(
             {"f": np.float64, "b": bool}.get(self.d.dtype.kind, np.int64)
@@ -67,7 +75,7 @@ class Answer:
         if not (laws := self.query.semiring).beats(value, self.ceiling):
             return laws.zero
         is_whole = type(value) is float and inside(self.query.graph).numbers.integral
-        return int(value) if is_whole and abs(value) <= 2**53 else value
+        return int(value) if is_whole and abs(value) <= 2**53 and value % 1 == 0 else value
 
     def end(self, v: Any) -> int:
         """The position of a vertex that must have been reached."""
@@ -79,6 +87,10 @@ class Answer:
     def route(self, v: Any) -> np.ndarray:
         """The positions on the way to a vertex."""
         route = [self.end(v)]
+        if self.departing is not None:
+            last = self.arrivals.get(route[0], route[0])
+            before = self.departing.route(inside(self.query.graph).labels.at(last))
+            return before if last == route[0] else np.append(before, route)
         if (
             self.find_route
             and "parents" not in vars(self)
@@ -90,6 +102,14 @@ class Answer:
         if route[-1] not in self.query.sources:
             raise self.unfinished(route[-1])
         return np.array(route[::-1])
+
+    def origins(self) -> np.ndarray:
+        """The position at which the route to each vertex starts."""
+        if self.departing is None:
+            return ancestors(self.parents)
+        origins = ancestors(self.departing.parents)
+        origins[list(self.arrivals)] = origins[list(self.arrivals.values())]
+        return origins
 
     def unfinished(self, position: int) -> ParameterError:
         return ParameterError(

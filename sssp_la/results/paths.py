@@ -14,7 +14,8 @@ from ..display import html_table
 from ..errors import import_extra
 from ..graph import Graph, inside
 from ..graph.adjacency import tree_matrix
-from .answer import Answer, ancestors
+from ..graph.parts import Parts
+from .answer import Answer
 from .stats import Stats
 from .trace import Trace
 
@@ -71,14 +72,21 @@ class ShortestPaths:
     @property
     def graph(self) -> Graph:
         """The graph that was searched."""
-        return self._answer.query.graph
+        return self._answer.query.original
+
+    @property
+    def _weighted(self) -> Parts:
+        """The graph whose edges the routes use. Under max, it has the heaviest parallel links."""
+        query = self._answer.query
+        return inside(query.original if query.semiring.is_min_plus else query.graph)
 
     @cached_property
     def distances(self) -> np.ndarray:
         """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
         distances = self._answer.d.astype(np.float64)
         distances[np.flatnonzero(~self._answer.reached)] = self._answer.query.semiring.zero
-        if self._answer.d.dtype.kind != "f" and inside(self.graph).longest >= 2**53:
+        may_be_large = inside(self.graph).longest >= 2**53 or self._answer.query.has_offsets
+        if self._answer.d.dtype.kind != "f" and may_be_large:
             warn_if_rounded(self._answer.d[self._answer.reached], "r[v] and r.vector are exact", 4)
         return distances
 
@@ -96,7 +104,7 @@ class ShortestPaths:
     @cached_property
     def nearest(self) -> np.ndarray:
         """The position of the source at which each route starts; -1 where there is no route."""
-        ends = ancestors(self._answer.parents)
+        ends = self._answer.origins()
         return np.where(self._answer.reached & np.isin(ends, self._answer.query.sources), ends, -1)
 
     def path_to(self, v: Any) -> list[Any]:
@@ -122,14 +130,14 @@ class ShortestPaths:
     def edges_to(self, v: Any) -> list[Edge]:
         """The edges of `path_to(v)`, each with its weight and which parallel edge it is."""
         route = self._answer.route(v)
-        weights, keys = inside(self.graph).look_up(route[:-1], route[1:])
+        weights, keys = self._weighted.look_up(route[:-1], route[1:])
         path = inside(self.graph).labels.at(route)
         return list(map(Edge, path, path[1:], weights, keys))
 
     def tree(self) -> sparse.csr_array:
         """The shortest-path tree: entry (parents[v], v) holds that edge's weight, even if 0."""
-        starts, heads, weights = tree_matrix(inside(self.graph).edges, self.parents).to_csr()
-        weights = weights.astype(inside(self.graph).numbers.public)
+        starts, heads, weights = tree_matrix(self._weighted.edges, self.parents).to_csr()
+        weights = weights.astype(self._weighted.numbers.public)
         parts = weights, heads.astype(np.int32), starts.astype(np.int32)
         return sparse.csr_array(parts, shape=(len(self), len(self)))
 

@@ -11,10 +11,12 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from ..errors import NegativeWeightError, ParameterError, VertexError
+from ..errors import NegativeWeightError, ParameterError
 from ..graph import Graph, inside
+from ..graph.reweighting import in_numbers, summed_by
 from ..graph.through import enterable
 from .laws import MIN_PLUS, Laws
+from .starts import checked_starts, numbers_for_offsets
 
 
 class Options(TypedDict, total=False):
@@ -50,8 +52,23 @@ class Query:
     cutoff: float | None = None
     hops: bool = False
     semiring: Laws = MIN_PLUS
-    #: The value that each source starts with, if the loop assigned them.
+    #: The value that each source starts with, if the caller or the loop gave such values.
     offsets: np.ndarray | None = None
+    #: The caller's graph, if `graph` is another form of it, for the semiring or the offsets.
+    given: Graph | None = None
+
+    @property
+    def original(self) -> Graph:
+        return self.given or self.graph
+
+    @property
+    def late_closed_sources(self) -> np.ndarray:
+        """The closed sources that another source's route may reach before their own offset."""
+        if self.offsets is None or inside(self.graph).no_through is None:
+            return self.sources[:0]
+        best = self.offsets.max() if self.semiring.add == "max" else self.offsets.min()
+        is_open = enterable(self.graph, self.sources, self.sources)
+        return self.sources[~is_open & (self.offsets != best)]
 
     @cached_property
     def never_gains(self) -> bool:
@@ -75,13 +92,16 @@ class Query:
     def checked(cls, graph: Graph, s: Any, options: Options, semiring: Laws = MIN_PLUS) -> "Query":
         """The query of a single search from the vertex or vertices `s`."""
         check_keywords(options)
-        sources = inside(graph).labels.positions(s, "source")
-        sources = np.unique(sources) if len(sources) > 1 else sources
-        if not len(sources):
-            raise VertexError("no source was given; pass a vertex, or a list of them")
-        query = cls.of_positions(graph, sources, options, semiring)
-        may_clash = len(sources) > 1 and semiring.selects and not query.never_gains
-        if may_clash and not enterable(graph, sources, sources).all():
+        sources, offsets = checked_starts(graph, s, semiring)
+        query = cls.of_positions(graph, sources, options, semiring, offsets)
+        if len(sources) == 1 or not semiring.selects:
+            return query
+        if not semiring.is_min_plus and len(query.late_closed_sources):
+            raise ParameterError(
+                f"under {semiring.name}, a closed source cannot have a worse offset than another "
+                "source; search from each source alone"
+            )
+        if not query.never_gains and not enterable(graph, sources, sources).all():
             raise ParameterError(
                 "where an edge can improve a route, a source that is closed to through traffic "
                 "could both start one route and end a better one; search from each source alone"
@@ -90,7 +110,12 @@ class Query:
 
     @classmethod
     def of_positions(
-        cls, graph: Graph, sources: np.ndarray, options: Options, semiring: Laws
+        cls,
+        graph: Graph,
+        sources: np.ndarray,
+        options: Options,
+        semiring: Laws,
+        offsets: np.ndarray | None = None,
     ) -> "Query":
         """Check the options, and the weights against the semiring."""
         check_keywords(options)
@@ -99,12 +124,30 @@ class Query:
         if targets is not None:
             targets = np.unique(inside(graph).labels.positions(targets, "target"))
         if semiring.is_min_plus:
-            cutoff = checked_cutoff(cutoff, signed=not hops and graph.weight_range[0] < 0)
+            starts_below_0 = offsets is not None and offsets.min() < 0
+            cutoff = checked_cutoff(
+                cutoff, starts_below_0 or (not hops and graph.weight_range[0] < 0)
+            )
         else:
             cutoff = _checked_limits(semiring, cutoff, targets)
+        searched = graph_to_search(graph, semiring, hops, offsets)
         if not hops:
-            check_weights(graph, semiring, in_floats=not semiring.is_min_plus)
-        return cls(graph, sources, targets, cutoff, hops, semiring)
+            check_weights(searched, semiring, in_floats=not semiring.is_min_plus)
+        given = None if searched is graph else graph
+        return cls(searched, sources, targets, cutoff, hops, semiring, offsets, given)
+
+
+def graph_to_search(
+    graph: Graph, semiring: Laws, hops: bool = False, offsets: np.ndarray | None = None
+) -> Graph:
+    """The graph with the semiring's sum of its links, in a number type that holds the offsets."""
+    adds_weights = semiring.add == "plus" and semiring.multiply == "times" and not hops
+    if semiring.add == "max" or adds_weights:
+        return summed_by(graph, semiring.add)
+    if offsets is None or hops or not semiring.is_min_plus:
+        return graph
+    numbers = numbers_for_offsets(graph, hops, offsets)
+    return graph if numbers == inside(graph).numbers else in_numbers(graph, numbers)
 
 
 def _checked_limits(semiring: Laws, cutoff: Any, targets: Any) -> float | None:

@@ -1,6 +1,6 @@
-"""What `total` and `loads` share, on routes and on trees: their arguments and their results."""
+"""What routes and trees share: a second weight for each edge, and the form of the flows."""
 
-import warnings
+import os
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,55 @@ from ..analysis.forests import tails_of
 from ..errors import ParameterError
 from ..graph import Graph, as_graph, inside
 from ..graph.csr import edge_list, find, rows_of
+from ..graph.links import is_column_name
+from ..graph.reweighting import by_arc, links_of, usage
 
 
 class SecondWeights:
-    """Another number on each edge of a graph."""
+    """Another number on each edge of a graph, from an array, a column or a second matrix."""
 
     def __init__(self, graph: Graph, B: Any) -> None:
-        self._graph, other, A = graph, as_graph(B), edge_list(graph)
+        self._graph = graph
+        #: The edges that B lacks, and those for which it has kept another of the parallel links.
+        self._missing = self._parallel = np.zeros(graph.nedges, bool)
+        if _is_by_link(graph, B):
+            values = self._from_links(*links_of(graph).values(B))
+        elif _has_same_links(graph, other := as_graph(B)):
+            values = self._from_links(*links_of(other).column("weight"), inf_is_missing=True)
+        else:
+            values = self._from_matrix(other, B)
+        #: By edge number, and then a 0 for the number -1.
+        self.values = np.append(values, 0).astype(np.float64)
+        self._doubtful = np.append(self._missing | self._parallel, False)
+
+    def on(self, edges: np.ndarray) -> np.ndarray:
+        """The numbers on these edges. Only an edge that some route uses must have a number."""
+        if self._doubtful.any() and len(bad := edges[self._doubtful[edges]]):
+            graph = self._graph
+            ends = tails_of(graph, bad[0]), edge_list(graph).indices[bad[0]]
+            edge = tuple(inside(graph).labels.at(ends))
+            raise ParameterError(
+                f"a route uses edge {edge}, which B lacks or gives as NaN; store a 0 where an edge "
+                "counts nothing"
+                if self._missing[bad[0]]
+                else f"a route uses one of the parallel edges {edge}, but B kept another; "
+                "pass the name of a column, or an array with a number for each link"
+            )
+        return self.values[edges]
+
+    def _from_links(self, forth: Any, back: Any, inf_is_missing: bool = False) -> np.ndarray:
+        numbers = by_arc(forth, back)
+        try:
+            if numbers.dtype.kind not in "biufO":
+                raise TypeError
+            values: np.ndarray = usage(self._graph) @ numbers.astype(np.float64)
+        except (TypeError, ValueError):
+            raise ParameterError("the values to add up must be real numbers") from None
+        self._missing = np.isnan(values) | (inf_is_missing & np.isinf(values))
+        return values
+
+    def _from_matrix(self, other: Graph, B: Any) -> np.ndarray:
+        graph, A = self._graph, edge_list(self._graph)
         if other.n != graph.n:
             raise ParameterError(f"B has {other.n:,} vertices, but the graph has {graph.n:,}")
         place, (ours, theirs) = np.arange(graph.n), map(inside, (graph, other))
@@ -29,91 +71,57 @@ class SecondWeights:
                 "name or by position; pass B as a matrix, in the order of the graph's vertices"
             )
         entries = find(edge_list(other), place[rows_of(A)], place[A.indices])
-        #: By edge number, and then a 0 for the number -1.
-        self.values = np.append(np.append(edge_list(other).data, 0)[entries], 0).astype(np.float64)
-        is_dense = isinstance(B, np.ndarray | list | tuple) and not np.ma.isMaskedArray(B)
+        values: np.ndarray = np.append(edge_list(other).data, 0)[entries]
         self._missing = entries < 0
-        if is_dense and self._missing.any():  # there a 0 is a number, though `inf` is not
-            self._missing = np.asarray(B)[rows_of(A), A.indices] != self.values[:-1]
-        self._parallel = np.zeros(A.nnz, bool)
+        is_dense = isinstance(B, np.ndarray | list | tuple) and not np.ma.isMaskedArray(B)
+        if is_dense and self._missing.any():  # In a dense matrix a 0 is a number, but `inf` is not.
+            self._missing = np.asarray(B)[rows_of(A), A.indices] != values
         if ours.keys is not None and theirs.keys is not None:
             self._parallel = ours.keys != theirs.keys[entries]
-        self._doubtful = np.append(self._missing | self._parallel, False)
-
-    def on(self, edges: np.ndarray) -> np.ndarray:
-        """Only an edge that some route uses must be in B."""
-        if self._doubtful.any() and len(bad := edges[self._doubtful[edges]]):
-            graph = self._graph
-            ends = tails_of(graph, bad[0]), edge_list(graph).indices[bad[0]]
-            edge = tuple(inside(graph).labels.at(ends))
-            raise ParameterError(
-                f"a route uses edge {edge}, which B lacks; store a 0 where an edge counts nothing"
-                if self._missing[bad[0]]
-                else f"a route uses one of the parallel edges {edge}, but B kept another; "
-                "leave only the graph's lightest one in the data from which B is made"
-            )
-        return self.values[edges]
+        return values
 
 
-def _is_shuffled(graph: Graph, first_id: int) -> bool:
-    """Whether its names are 0, 1, 2, … or a file's ids, but out of order."""
-    if (names := inside(graph).labels.names) is None:
-        return False
-    listed, runs = names.tolist(), [range(k, k + graph.n) for k in (0, first_id)]
-    return any(listed != list(run) and set(listed) == set(run) for run in runs)
-
-
-def frame_by_position(frame: Any, graph: Graph, sources: np.ndarray, layout: str) -> Any:
-    """A DataFrame of demand as sparse rows. A full axis that pandas numbered is by position."""
-
-    def positions(axis: Any, default: np.ndarray, role: str) -> np.ndarray:
-        if type(axis).__name__ == "RangeIndex" and axis.tolist() == list(range(len(default))):
-            return default
-        return inside(graph).labels.positions(axis.tolist(), role)
-
-    origins = positions(frame.index, sources, "the demand's origin")
-    columns = positions(frame.columns, np.arange(graph.n), "the demand's destination")
-    if not np.array_equal(np.sort(origins), np.sort(sources)):
-        raise ParameterError(f"the demand's index must list the sources: {layout}")
-    rows = np.argsort(sources, kind="stable")[np.argsort(np.argsort(origins, kind="stable"))]
-    cells = sparse.coo_array(checked_demand(frame.to_numpy(), frame.shape, layout))
-    ends = rows[cells.row], columns[cells.col]
-    return sparse.csr_array((cells.data, ends), (len(sources), graph.n))
-
-
-def checked_demand(demand: Any, shape: tuple[int, ...], layout: str) -> Any:
-    """As float64: an array, or compressed rows if it came sparse."""
-    if hasattr(demand, "to_csr"):  # a GraphBLAS matrix
-        demand = sparse.csr_array(demand.to_csr()[::-1], demand.shape)
-    if sparse.issparse(demand) and len(shape) == 1:
-        demand = demand.toarray()
-    try:
-        given = sparse.csr_array(demand) if sparse.issparse(demand) else np.ma.filled(demand, 0)
-        if given.dtype.kind not in "biufO":
-            raise TypeError
-        given = given.astype(np.float64, copy=False)
-    except (TypeError, ValueError):
-        raise ParameterError(f"demand must hold real numbers: {layout}") from None
-    values: Any = given.data if sparse.issparse(given) else given
-    if not (values.min(initial=0) >= 0 and values.max(initial=0) < np.inf):
-        raise ParameterError("demand must be finite, and 0 or more")
-    if given.ndim == 0:
-        return np.broadcast_to(given, shape)
-    if given.shape != shape:
-        raise ParameterError(f"demand has shape {given.shape}, but needs {shape}: {layout}")
-    return given
-
-
-def as_loads(graph: Graph, flows: np.ndarray) -> sparse.csr_array:
+def as_loads(graph: Graph, flows: np.ndarray, by: str) -> Any:
+    """The flow on each edge as a matrix, or with `by="link"` the flow on each link."""
+    if by == "link":
+        forth, back = np.split(usage(graph).T @ flows.astype(np.float64), 2)
+        return forth + back
     A = edge_list(graph)
     return sparse.csr_array((flows.astype(np.float64), A.indices.copy(), A.indptr.copy()), A.shape)
 
 
-def report_unrouted(graph: Graph, amount: float, pairs: int, first: tuple[int, int]) -> None:
-    origin, destination = inside(graph).labels.at(first)
-    warnings.warn(
-        f"a demand of {amount:g} has no route and is on no edge; it is between {pairs:,} "
-        f"pair{'s' * (pairs > 1)}, the first from {origin!r} to {destination!r}",
-        RuntimeWarning,
-        stacklevel=3,
+def check_by(by: str) -> None:
+    if not isinstance(by, str) or by not in ("edge", "link"):
+        raise ParameterError(f"by must be 'edge' or 'link'; got {by!r}")
+
+
+def _is_by_link(graph: Graph, B: Any) -> bool:
+    """Whether B is a column's name or a flat array. Text that names no column may be a path."""
+    if isinstance(B, str):
+        return B in links_of(graph).names or not os.path.exists(B)
+    if isinstance(B, list | tuple):
+        return not any(map(np.ndim, B[:1]))
+    is_edge_list = getattr(getattr(B, "index", None), "nlevels", 1) > 1
+    is_flat = len(getattr(B, "shape", ())) == 1 and not (is_edge_list or sparse.issparse(B))
+    return is_flat or is_column_name(B)
+
+
+def _has_same_links(graph: Graph, other: Graph) -> bool:
+    """Whether two graphs come from the same table, and merge its parallel links by one rule."""
+    ours, theirs = inside(graph).links, inside(other).links
+    if ours is None or theirs is None or not np.array_equal(graph.labels, other.labels):
+        return False
+    if ours.is_one_to_one(graph.nedges) or ours.duplicates != theirs.duplicates:
+        return False
+    return ours.go_both_ways == theirs.go_both_ways and all(
+        np.array_equal(getattr(ours, name), getattr(theirs, name))
+        for name in ("tails", "heads", "ways")
     )
+
+
+def _is_shuffled(graph: Graph, first_id: int) -> bool:
+    """Whether the graph's names are 0, 1, 2, … or a file's ids, but out of order."""
+    if (names := inside(graph).labels.names) is None:
+        return False
+    listed, runs = names.tolist(), [range(k, k + graph.n) for k in (0, first_id)]
+    return any(listed != list(run) and set(listed) == set(run) for run in runs)

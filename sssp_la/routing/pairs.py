@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..analysis.forests import tails_of
 from ..elimination.walks import Walks, bounds_for
@@ -21,7 +20,8 @@ from ..many.solver import Block
 from ..memory import require_memory
 from ..results.paths import answer_of
 from ..threads import thread_limit
-from .along import SecondWeights, as_loads, checked_demand, report_unrouted
+from .along import SecondWeights, as_loads, check_by
+from .demand import checked_demand, report_unrouted
 from .growing import Grower
 
 #: Labels unpack this many routes together. For very few, threads and a bar are not worth starting.
@@ -40,26 +40,32 @@ class Routes:
         #: As float64, `inf` where there is no route.
         self.lengths = lengths
 
-    def total(self, B: GraphLike) -> np.ndarray:
-        """The sum of B along each route, `inf` where there is none. B has the graph's edges."""
+    def total(self, B: Any) -> np.ndarray:
+        """The sum of a second weight along each route, or `inf` where there is no route.
+
+        B is the name of a column of the graph's `links`, an array with a number for each link, or a
+        matrix or graph with the same edges.
+        """
         with thread_limit(None):
             values, bounds = SecondWeights(self._graph, B).on(self._walks.edges), self._walks.bounds
         totals, moving = np.where(self._found, 0.0, np.inf), np.diff(bounds) > 0
         totals[moving] = np.add.reduceat(values, bounds[:-1][moving])
         return totals
 
-    def loads(self, demand: Any) -> sparse.csr_array:
+    def loads(self, demand: Any, *, by: str = "edge") -> Any:
         """The flow on each edge, if `demand[k]` takes route k.
 
-        The result has the entries of `Graph.to_scipy()`, in their order. Demand that has no route
-        gives a `RuntimeWarning` with its amount.
+        The result is a CSR array with the entries of `Graph.to_scipy()`, in their order. With
+        `by="link"` it is an array with the flow on each of the graph's `links`. Demand that has no
+        route gives a `RuntimeWarning` with its amount.
         """
+        check_by(by)
         demand = checked_demand(demand, (len(self),), "a number for each route")
         if len(stuck := np.flatnonzero(~self._found & (demand > 0))):
             first = self._origins[stuck[0]], self._destinations[stuck[0]]
             report_unrouted(self._graph, demand[stuck].sum(), len(stuck), first)
         each = demand.repeat(np.diff(self._walks.bounds))
-        return as_loads(self._graph, np.bincount(self._walks.edges, each, self._graph.nedges))
+        return as_loads(self._graph, np.bincount(self._walks.edges, each, self._graph.nedges), by)
 
     def __getitem__(self, k: int) -> list[Any]:
         if not -len(self) <= operator.index(k) < len(self):
@@ -112,7 +118,7 @@ def routes(
     batch.format.fill(lengths, Block(walks.lengths[None], ceiling))
     if batch.format.rounded:
         warn_of_rounding(3)
-    return Routes(batch.graph, (s, t), lengths[0], walks)
+    return Routes(batch.given, (s, t), lengths[0], walks)
 
 
 def walks_between(batch: Batch, s: np.ndarray, t: np.ndarray) -> tuple[Walks, float]:

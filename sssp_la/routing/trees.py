@@ -22,11 +22,12 @@ from ..many.jobs import Job
 from ..many.output import Format
 from ..memory import require_memory
 from ..threads import thread_count, thread_limit
-from .along import SecondWeights, as_loads, checked_demand, frame_by_position, report_unrouted
+from .along import SecondWeights, as_loads, check_by
+from .demand import demand_of_trees, report_unrouted
 from .growing import Grower
 
 #: Sums are made on about this many cells at a time, which stay in the cache. A thread takes more.
-_PIECE, _BLOCK = 1 << 15, 1 << 20
+_PIECE, _BLOCK = 1 << 16, 1 << 20
 _FEWER = "ask for fewer sources at a time, and add up their loads"
 
 
@@ -34,7 +35,7 @@ class Trees:
     """What `trees` returns. Arrays have a row for each source and a column for each position."""
 
     def __init__(self, batch: Batch, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
-        self._graph, self._sources, self._via = batch.graph, sources, via
+        self._graph, self._sources, self._via = batch.given, sources, via
         self._threads = batch.most_threads
         self._no_route = np.packbits(np.isinf(D), axis=1)  # as a caller may write over the infs
         #: As float64, `inf` where unreached.
@@ -48,54 +49,64 @@ class Trees:
             parents[rows] = tails_of(self._graph, self._via[rows])
         return parents
 
-    def total(self, B: GraphLike) -> np.ndarray:
-        """The sum of B along each route, `inf` where there is none. B has the graph's edges."""
+    def total(self, B: Any) -> np.ndarray:
+        """The sum of a second weight along each route, or `inf` where there is no route.
+
+        B is the name of a column of the graph's `links`, an array with a number for each link, or a
+        matrix or graph with the same edges.
+        """
         with thread_limit(self._threads):
             weights = SecondWeights(self._graph, B)
         totals = np.empty(self._via.shape)
         for rows in self._pieces():
             sums = np.append(weights.on(self._via[rows].ravel()), 0)
-            for ancestors in self._doublings(rows):
+            for ancestors in _doublings(self._parent_cells(rows)):
                 sums += sums.take(ancestors)
             totals[rows] = sums[:-1].reshape(-1, self._graph.n)
             totals[rows][self._unreached(rows)] = np.inf
         return totals
 
-    def loads(self, demand: Any) -> sparse.csr_array:
+    def loads(self, demand: Any, *, by: str = "edge") -> Any:
         """The flow on each edge, if `demand[k, v]` goes from source k to position v.
 
-        The result has the entries of `Graph.to_scipy()`, in their order. Demand that has no route
-        gives a `RuntimeWarning` with its amount. A DataFrame's labels are read as vertices.
+        The demand may also be a square from source to source, a DataFrame whose labels are
+        vertices, or the result of `read_trips`. The result is a CSR array with the entries of
+        `Graph.to_scipy()`, in their order. With `by="link"` it is an array with the flow on each of
+        the graph's `links`. Demand that has no route gives a `RuntimeWarning` with its amount.
         """
-        layout = "a row for each source and a column for each vertex"
-        if hasattr(demand, "iloc") and demand.ndim == 2:
-            demand = frame_by_position(demand, self._graph, self._sources, layout)
-        demand, n = checked_demand(demand, self._via.shape, layout), self._graph.n
+        check_by(by)
+        (demand, columns), n = demand_of_trees(demand, self._graph, self._sources), self._graph.n
 
         def loaded(block: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             """The flows, and the cells whose demand has no route, with that demand."""
             flows = np.zeros(self._graph.nedges + 1)
             wanted = demand[block].toarray() if sparse.issparse(demand) else demand[block]
-            stuck = self._unreached(block) & (wanted > 0)
+            stuck = self._unreached(block)[:, columns] & (wanted > 0)
             routed = np.where(stuck, 0, wanted) if stuck.any() else wanted
             for rows in _slices(block.start, block.stop, _PIECE, n):
-                arriving = np.append(routed[rows.start - block.start : rows.stop - block.start], 0)
-                for ancestors in self._doublings(rows):
-                    arriving += np.bincount(ancestors, arriving)
+                arriving = np.zeros((rows.stop - rows.start) * n + 1)
+                some = routed[rows.start - block.start : rows.stop - block.start]
+                arriving[:-1].reshape(-1, n)[:, columns] = some
+                _add_up_subtrees(self._parent_cells(rows), arriving)
                 np.add.at(flows, self._via[rows].ravel(), arriving[:-1])
-            return flows[:-1], block.start * n + np.flatnonzero(stuck)[:1], wanted[stuck]
+            row, column = np.divmod(np.flatnonzero(stuck)[:1], stuck.shape[1])
+            return (
+                flows[:-1],
+                (block.start + row) * n + np.arange(n)[columns][column],
+                wanted[stuck],
+            )
 
         flows, firsts, lost, pairs = np.zeros(self._graph.nedges), [], 0.0, 0
         blocks, threads = _slices(0, len(self), _BLOCK, n), self._threads or thread_count()
         with ThreadPoolExecutor(threads, "sssp_la") as pool:
-            for more, first, amounts in pool.map(loaded, blocks):
+            for more, first, amounts in (pool.map if len(blocks) > 1 else map)(loaded, blocks):
                 flows += more
                 firsts += first.tolist()
                 lost, pairs = lost + amounts.sum(), pairs + len(amounts)
         if pairs:
             row, column = divmod(firsts[0], n)
             report_unrouted(self._graph, lost, pairs, (self._sources[row], column))
-        return as_loads(self._graph, flows)
+        return as_loads(self._graph, flows, by)
 
     def _unreached(self, rows: slice) -> np.ndarray:
         return np.unpackbits(self._no_route[rows], axis=1, count=self._graph.n).view(bool)
@@ -103,20 +114,30 @@ class Trees:
     def _pieces(self) -> list[slice]:
         return _slices(0, len(self), _PIECE, self._graph.n)
 
-    def _doublings(self, rows: slice) -> Iterator[np.ndarray]:
-        """P, P², P⁴, … on the cells of these rows. One more cell stands for "beyond the root"."""
+    def _parent_cells(self, rows: slice) -> np.ndarray:
+        """The parent of each cell of these rows. One more cell stands for "beyond the root"."""
         parents = tails_of(self._graph, self._via[rows])
         beyond, offsets = parents.size, self._graph.n * np.arange(len(parents))[:, None]
-        ancestors = np.append(np.where(parents < 0, beyond, parents + offsets), beyond)
-        while ancestors.min() < beyond:
-            yield ancestors
-            ancestors = ancestors.take(ancestors)
+        return np.append(np.where(parents < 0, beyond, parents + offsets), beyond)
 
     def __len__(self) -> int:
         return len(self._sources)
 
     def __repr__(self) -> str:
         return f"<Trees from {len(self):,} sources, on {self._graph.n:,} vertices>"
+
+
+def _doublings(ancestors: np.ndarray) -> Iterator[np.ndarray]:
+    """P, P², P⁴, … for the parents of some cells, of which the last is beyond all roots."""
+    while ancestors.min() < len(ancestors) - 1:
+        yield ancestors
+        ancestors = ancestors.take(ancestors)
+
+
+def _add_up_subtrees(parents: np.ndarray, values: np.ndarray) -> None:
+    """Add to each cell the values of all the cells below it."""
+    for ancestors in _doublings(parents):
+        values += np.bincount(ancestors, values)
 
 
 def trees(

@@ -13,6 +13,7 @@ import numpy as np
 from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..algebra.search import new_answer
 from ..algebra.semirings import Semiring
+from ..analysis.arrivals import arriving
 from ..analysis.backtrack import Backtrack
 from ..analysis.forests import regrouped_parents
 from ..analysis.parents import parents_of
@@ -29,11 +30,13 @@ _RECORDS = {kind.__name__: kind for kind in (Step, Operation, State, Variable, L
 
 def state_of(result: ShortestPaths) -> dict[str, Any]:
     answer, trace = answer_of(result), result.trace
+    arrivals, answer = answer.arrivals, answer.departing or answer
     query, laws = answer.query, answer.query.semiring
     state = {
         "version": PICKLE_VERSION,
         "query": {field.name: getattr(query, field.name) for field in fields(query)},
         "answer": {"d": answer.d, "ceiling": answer.ceiling, "regrouped": answer.regrouped},
+        "arrivals": (answer_of(result).d, arrivals) if arrivals else None,
         "walks_back": answer.find_route is not None,
         "stats": storable(result.stats),
         "others": {k: x for k, x in vars(result).items() if k not in ("_answer", "stats", "trace")},
@@ -62,6 +65,8 @@ def attributes_from(state: dict[str, Any]) -> dict[str, Any]:
     answer.find_route = Backtrack() if state["walks_back"] else None
     if "parents" in state:
         answer.find_parents = lambda _: state["parents"]
+    if state["arrivals"] is not None:
+        answer = arriving(answer, *state["arrivals"])
     trace = None
     if "trace" in state:
         (steps, logged), log = state["trace"], Log()

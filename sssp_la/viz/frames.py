@@ -114,7 +114,7 @@ def closing(result: ShortestPaths) -> list[Step]:
 def frames(result: ShortestPaths) -> Iterator[Frame]:
     """One for each step of the trace, and one for any `closing` step."""
     laws, n = answer_of(result).query.semiring, result.graph.n
-    A, everyone = dense_weights(result.graph, is_weighted(result)), np.arange(n)
+    A, everyone = dense_weights(answer_of(result).query.graph, is_weighted(result)), np.arange(n)
     nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
     before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
     explored, (carried, lengths) = final, np.zeros((2, n, n))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..results.laws import TWINS
+from ..results.paths import answer_of
 from ..results.trace import Operation
 from .frames import Frame, dense_weights, is_weighted, trace_of
 from .geometry import pairs
@@ -43,7 +44,7 @@ class Matrix:
         result, steps = terms.result, trace_of(terms.result)
         self._terms, self._is_whole = terms, result.graph.n <= whole
         self._names = [short_name(v) for v in result.graph.labels.tolist()]
-        numbers = [dense_weights(result.graph, is_weighted(result)).ravel()]
+        numbers = [dense_weights(answer_of(result).query.graph, is_weighted(result)).ravel()]
         numbers += [x for step in steps for x in (step.distances, step.product) if x is not None]
         written = map(terms.number, np.unique(np.concatenate(numbers)).tolist())
         self._longest = max(written, key=len)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..graph import Graph
+from ..results.paths import answer_of
 from .frames import Frame, is_weighted, levels, parents_of, values_of
 from .geometry import FONT, WEIGHED, Geometry, Pair, pairs
 from .shapes import Key, Picture, Shape, extent, text
@@ -72,7 +73,7 @@ class Searched(Network):
 
     def __init__(self, terms: Terms, pos: Any, zoom: float = 1) -> None:
         self._terms, self._weighted = terms, is_weighted(terms.result)
-        super().__init__(terms.result.graph, pos, self._weighted, zoom)
+        super().__init__(answer_of(terms.result).query.graph, pos, self._weighted, zoom)
         self._plain = self._lines(self._at.exists, self._edge)
         self._levels = levels(terms.result) if terms.result.trace else {}
 

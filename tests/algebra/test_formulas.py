@@ -134,6 +134,7 @@ def test_a_restart_is_named_and_nothing_rises_under_min():
         assert not step.products or (step.distances <= last.distances).all()
 
 
+@pytest.mark.usefixtures("always_prepared")
 def test_matrix_products_are_counted_by_formula():
     A = generators.road(400)
     with Formulas() as ran:

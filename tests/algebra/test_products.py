@@ -24,7 +24,7 @@ CHAIN = [[0, 2, 9], [0, 0, 3], [0, 0, 0]]
 @settings(max_examples=25)
 @given(problems(st.sampled_from([0.0, 0.25, 0.5, 1.0])), st.data())
 def test_against_python_graphblas(name, direction, problem, data):
-    graph, semiring = sssp_la.prepare(problem[0]), getattr(algebra, name)
+    graph, semiring = sssp_la.prepare(Graph(problem[0], duplicates="min")), getattr(algebra, name)
     n, boolean = graph.n, name == "any_pair"
     flags = st.lists(st.booleans(), min_size=n, max_size=n).map(np.array)
     numbers = st.lists(st.sampled_from([0.25, 0.5, 1.0]), min_size=n, max_size=n).map(np.array)

@@ -125,7 +125,9 @@ def problem(rng, name, is_many):
         for _ in range(rng.randrange(4 * n) + 1)
     ]
     closed = rng.sample(range(n), n // 3) if rng.random() < 0.25 else []
-    graph = sssp_la.Graph(coo(edges, n), directed=rng.random() < 0.7, no_through=closed)
+    graph = sssp_la.Graph(
+        coo(edges, n), directed=rng.random() < 0.7, duplicates="min", no_through=closed
+    )
     sources = [
         rng.randrange(n)
         for _ in range(rng.choice([1, 3, 66] if is_many else [1, 1 + (not closed)]))

@@ -102,7 +102,7 @@ def test_every_cut_and_every_altered_byte_is_refused(file):
     [
         (pickle.dumps([1]), "not a factorization"),
         (b"%%MatrixMarket matrix coordinate real general\n", "not a factorization"),
-        (b"sssp_la factorization 3\nanything", "version 3.*upgrade"),
+        (b"sssp_la factorization 4\nanything", "version 4.*upgrade"),
         (b"sssp_la factorization 1\n[]\n", "truncated or altered"),
     ],
 )

@@ -29,6 +29,15 @@ def stand_ins(tmp_path_factory):
         (path := folder / name).parent.mkdir(exist_ok=True)
         sssp_la.write_graph(A, folder / "graph.mtx")
         path.write_bytes(gzip.compress((folder / "graph.mtx").read_bytes()))
+    links = generators.road(60).tocoo()
+    rows = zip(links.row + 1, links.col + 1, links.data, strict=True)
+    (folder / "transport").mkdir()
+    (folder / "transport/Anaheim_net.tntp").write_text(
+        f"<NUMBER OF NODES> 60\n<NUMBER OF LINKS> {links.nnz}\n<FIRST THRU NODE> 3\n"
+        + "<END OF METADATA>\n"
+        + "".join(f"{u} {v} 9 1 {w} 0.15 4 0 0 1 ;\n" for u, v, w in rows)
+    )
+    (folder / "transport/Anaheim_trips.tntp").write_text("Origin 1\n2 : 20;\nOrigin 2\n1 : 7;\n")
     return folder
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 ROUTES = 'source,target,distance,route\n1,4,8,"[1, 2, 3, 4]"\n2,2,0,[2]\n1,5,inf,[]\n'
@@ -72,3 +73,33 @@ def test_bad_input(run, roads, pairs, more, cause):
     Path("pairs.csv").write_bytes(pairs)
     assert cause in run("route", roads, "--pairs", "pairs.csv", *more, status=2).stderr
     assert Path("pairs.csv").read_bytes() == pairs
+
+
+def test_flows_stand_beside_the_links(run):
+    Path("net.csv").write_text("from,to,weight,=km\nb,c,2,\na,b,5,1.5\na,b,3,4\n")
+    Path("pairs.csv").write_text("origin;destination;Demand\na;c;2,5\na;b;10\n")
+    words = "route", "net.csv", "--pairs", "pairs.csv"
+    expected = "tail,head,weight,'=km,flow\nb,c,2,,2.5\na,b,5,1.5,0\na,b,3,4,12.5\n"
+    assert run(*words, "--flows", "-").stdout == expected
+    assert run(*words, "--flows", "f.csv").stdout == (plain := run(*words)).stdout
+    assert Path("f.csv").read_text() == expected
+    assert "--flows" in plain.stderr
+    run(*words, "--flows", "f.json")
+    first = {"tail": "b", "head": "c", "weight": 2, "=km": None, "flow": 2.5}
+    assert json.loads(Path("f.json").read_text())[0] == first
+    run(*words, "--flows", "f.parquet")
+    assert pd.read_parquet("f.parquet")["flow"].tolist() == [2.5, 0, 12.5]
+
+
+@pytest.mark.parametrize(
+    ("pairs", "flows", "cause"),
+    [
+        ("1,4\n", "f.csv", "names origin, destination and demand"),
+        ("from,to,trips\n1,4,many\n", "f.csv", "line 2: the demand 'many'"),
+        ("from,to,trips\n1,4,-1\n", "f.csv", "line 2: the demand must be"),
+        ("from,to,trips\n1,4,1\n", "pairs.csv", "is the file of pairs"),
+    ],
+)
+def test_flows_that_cannot_be_written(run, roads, pairs, flows, cause):
+    Path("pairs.csv").write_text(pairs)
+    assert cause in run("route", roads, "--pairs", "pairs.csv", "--flows", flows, status=2).stderr

@@ -178,3 +178,12 @@ def test_it_says_what_it_chose_and_what_it_wrote(run, roads):
     assert "Δ = 2.5, rounds" in said
     assert said.endswith("wrote d.csv\n")
     assert "chosen because" not in said
+
+
+def test_absolute_values_are_taken_before_parallel_links_are_merged(run):
+    Path("g.txt").write_text("1 2 -9\n1 2 4\n2 3 -5\n")
+    words = "solve", "g.txt", "--abs", "-s", 1, "-t", 3, "--verify"
+    assert run(*words).stdout == "vertex,distance\n3,9\n"
+    assert run(*words, "--duplicates", "max").stdout == "vertex,distance\n3,14\n"
+    assert run(*words, "--semiring", "max_min").stdout == "vertex,distance\n3,5.0\n"
+    assert "made absolute" in run(*words).stderr

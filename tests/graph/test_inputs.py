@@ -175,7 +175,7 @@ def test_a_weight_function_is_called_as_networkx_calls_it(kind):
         (sparse.coo_array((10**10, 10**10)), {}, "LimitError", "vertices"),
         (DENSE, {"weight": "km"}, "ParameterError", "no attribute or column 'km'"),
         (DENSE, {"directed": "no"}, "ParameterError", "True or False; got 'no'"),
-        (DENSE, {"duplicates": "max"}, "ParameterError", "got 'max'"),
+        (DENSE, {"duplicates": "mean"}, "ParameterError", "got 'mean'"),
         (nx.path_graph(2), {"weight": ["km"]}, "ParameterError", r"got \['km'\]"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -9,6 +9,7 @@ def listed():
     """Turns `Edges` into sorted (tail, head, weight), by the file's ids and in both directions."""
 
     def listed(edges):
+        edges, _ = edges.arcs()
         ids = range(edges.first_id, edges.first_id + edges.n)
         ids = ids if edges.labels is None else edges.labels.tolist()
         weights = [None] * len(edges.tails) if edges.weights is None else edges.weights.tolist()

@@ -232,6 +232,7 @@ def used(monkeypatch):
     return names
 
 
+@pytest.mark.usefixtures("always_prepared")
 def test_labels_are_built_when_the_work_repays_them(used, monkeypatch):
     monkeypatch.setattr(labelled, "_BUILDING", (0, 25_000))
     G, everyone = Graph(ROAD), np.arange(900)
@@ -320,8 +321,11 @@ def test_a_second_weight_that_does_not_fit_is_refused():
             found.total(coo([(0, 1, 4), (2, 1, 3)]))
         with pytest.raises(sssp_la.ParameterError, match="B has 2 vertices"):
             found.total(np.ones((2, 2)))
+    R = routes(Graph(multi, weight="minutes"), "a", "c")
+    assert R.total(Graph(multi, weight="km")) == R.total("km")
+    multi.add_edge("c", "c", km=1)
     with pytest.raises(sssp_la.ParameterError, match=r"parallel edges \('a', 'b'\)"):
-        routes(Graph(multi, weight="minutes"), "a", "c").total(Graph(multi, weight="km"))
+        R.total(Graph(multi, weight="km"))
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,7 @@ def solvers(monkeypatch):
 
 
 @pytest.mark.parametrize(("A", "count", "options", "solver"), WORK)
+@pytest.mark.usefixtures("always_prepared")
 def test_every_solver_agrees_with_dijkstra(A, count, options, solver, solvers):
     rng, G = np.random.default_rng(1), Graph(A)
     sources, targets = rng.integers(0, G.n, count), rng.integers(0, G.n, 40)
@@ -178,6 +179,14 @@ def test_a_small_cutoff_stays_sparse_with_negative_weights():
 def test_a_huge_negative_float_does_not_blur_other_rows():
     D = distance_matrix(coo([(0, 1, 0.1), (1, 2, 0.2), (3, 1, -1e18)]))
     assert D[0].tolist() == [0, 0.1, 0.1 + 0.2, np.inf]
+
+
+@pytest.mark.parametrize("closed", [[], [0, 5, 9]])
+def test_a_small_table_is_not_prepared(closed, solvers):
+    G = Graph(generators.road(500) / 7, no_through=closed)
+    rows = [list(sssp_la.dijkstra(G, s)) for s in range(30)]
+    assert distance_matrix(G, range(30)).tolist() == rows
+    assert set(solvers) <= {"BellmanFord", "Through"}
 
 
 def test_labels():

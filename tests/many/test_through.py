@@ -47,6 +47,7 @@ def truth(A, closed, sources, unweighted=False, cutoff=np.inf):
         (HILLS, 60, {}, "Johnson"),
     ],
 )
+@pytest.mark.usefixtures("always_prepared")
 def test_every_solver_keeps_out_of_closed_vertices(A, count, options, solver):
     closed = np.arange(0, A.shape[0], 9)
     G, sources = Graph(A, no_through=closed), np.arange(count) * 3

@@ -145,6 +145,19 @@ def options_and_routes():
     assert sssp_la.certify(graphs[0], 30, shortest_paths(sssp_la.prepare(graphs[0]), 30))
 
 
+@on(2)
+def offsets_and_parallel_links():
+    graphs = both(generators.road(200), no_through=[0, 7])
+    for s in {0: 5000, 1: 0.5}, {0: 0, 7: 2**40}:
+        for method in "delta_stepping", "dawn", "sp2":
+            ours, _ = same(graphs, shortest_paths, s, method)
+            assert sssp_la.certify(graphs[0], s, ours)
+    parallel = of_edges(2, (0, 1, 10), (0, 1, 100))
+    same(both(parallel, duplicates="max"), shortest_paths, 0, semiring="max_min")
+    with pytest.warns(RuntimeWarning, match="lightest of any parallel links"):
+        shortest_paths(both(parallel)[0], 0, semiring="max_min")
+
+
 def widest(A, s, **options):
     with Search(A, s, max_min, **options) as S:
         d, A, f = S.d, S.A, S.sources

@@ -44,11 +44,12 @@ class Operand:
 
     def weighted(self) -> Adjacency:
         """The edges with the weights that the search uses, which are all 1 if it counts hops."""
-        edges = self.edges
-        is_unit = edges.lightest == edges.heaviest == 1 and edges.dtype == NARROW.dtype
-        return (
-            converted(edges, NARROW.dtype, True) if self.run.query.hops and not is_unit else edges
-        )
+        edges, run = self.edges, self.run
+        if not run.query.hops:
+            return edges
+        dtype = (run.numbers if run.query.semiring.is_min_plus else NARROW).dtype
+        is_unit = edges.lightest == edges.heaviest == 1 and edges.dtype == dtype
+        return edges if is_unit else converted(edges, dtype, True)
 
     def edges_for(self, kernel: VectorKernel, backward: bool) -> Adjacency:
         """The edges in the kernel's number type, transposed for a backward product."""

@@ -12,6 +12,7 @@ from ...graph.through import through_rule
 from ...kernels.direction import Directions
 from ...kernels.tables import Table
 from ...results.query import Query
+from ...results.starts import numbers_for_offsets
 from .counts import Counts
 from .finality import Finality
 from .watchers import Watcher
@@ -60,6 +61,8 @@ class Run:
         self.numbers = NARROW if query.hops else parts.numbers
         if not query.semiring.is_min_plus:
             self.numbers = FLOATS
+        elif query.hops and query.offsets is not None:
+            self.numbers = numbers_for_offsets(query.graph, True, query.offsets)
         #: The value of d that means "unreached". A cutoff lowers it, unless an edge can improve a
         #: route, because a route could then pass the cutoff and come back.
         self.ceiling = self.ceiling_at(query.cutoff if query.never_gains else None)
@@ -67,7 +70,7 @@ class Run:
         self.d = self.storage(dtype, self.ceiling)
         #: The cells of the sources that were given. Starting values may add others to `query`.
         self.source_cells = query.sources + (n * np.arange(self.shape[0]) if is_many else 0)
-        self.d[self.source_cells] = query.semiring.one
+        self.d[self.source_cells] = self.starts()
         #: The greatest value that has been assigned to d, for the check on overflow.
         self.highest_start = 0
 
@@ -105,6 +108,14 @@ class Run:
         if self.is_many:
             return Table(self.shape, dtype, zero)
         return np.full(self.shape[1], zero, dtype)
+
+    def starts(self) -> Any:
+        """The starting value of each source. One that is beyond the cutoff counts as unreached."""
+        query = self.query
+        if query.offsets is None:
+            return query.semiring.one
+        offsets = query.offsets.astype(self.numbers.dtype)
+        return np.where(query.semiring.beats(offsets, self.ceiling), offsets, self.ceiling)
 
     def ceiling_at(self, cutoff: float | None) -> Any:
         """The best value that lies beyond this cutoff."""

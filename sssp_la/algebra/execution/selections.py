@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import ParameterError
 from ...kernels.queue_forms import distinct
+from ...kernels.tables import Full
 from .stores import Store
 
 #: Stands for the values of a union whose two sides disagree.
@@ -109,10 +110,13 @@ class Everything:
     """The packed form of a whole vector that is the operand of a product."""
 
     def __init__(self, store: Store) -> None:
-        self.cells = store.cells
+        self._store, self.cells = store, store.cells
 
     def __len__(self) -> int:
-        return len(self.cells())
+        store = self._store
+        if store.run.is_many and not isinstance(store.values.form, Full):
+            return len(self.cells())
+        return int(np.count_nonzero(store.laws.beats(store.block(), store.zero)))
 
 
 def size_of(f: Selection) -> int:

@@ -60,7 +60,7 @@ def _read(text: Text, request: Request) -> Edges:
     columns = heading.choose(request)
     vertices, properties = _companion(text, ".v"), _companion(text, ".properties")
     listed = [row.cells[0] for row in read_rows(vertices, BLANKS)] if vertices else []
-    edges, flags, pair = read_body(text, table, columns, listed)
+    edges, flags, pair = read_body(text, table, columns, heading.numeric(columns), listed)
     if vertices and edges.n > len(known := set(listed)):
         stray = next(v for v in np.asarray(edges.labels).tolist() if str(v) not in known)
         raise text.error(f"vertex {stray!r} has an edge, but {vertices.name} does not list it")

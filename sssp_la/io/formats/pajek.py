@@ -7,7 +7,7 @@ neighbour in a list for a weight, a weight that it cannot parse for 1, and names
 import numpy as np
 
 from .. import limits
-from ..edges import Edges, Reading
+from ..edges import BACK, FORTH, Edges, Reading
 from ..labels import number_names
 from ..numerals import read_weights
 from ..tables.rows import BLANKS, Row, read_rows
@@ -37,16 +37,14 @@ def read_pajek(text: Text, weighted: bool) -> Edges:
     ends, back = np.array([tails, heads], np.int64), np.array(both, bool)
     has_weights = weighted and any(tokens)
     weights = read_weights(text, [t or "1" for t in tokens], lines) if has_weights else None
-    if is_mixed := back.any() and not back.all():
-        back &= ends[0] != ends[1]
-        ends = np.hstack([ends, ends[::-1, back]])
-        weights = None if weights is None else np.append(weights, weights[back])
+    is_mixed = back.any() and not back.all()
+    ways = (FORTH + BACK * (back & (ends[0] != ends[1]))).astype(np.int8) if is_mixed else None
     labels, reading = None, Reading("Pajek", direction="arcs and edges" * bool(is_mixed))
     if len(names) == n > 0 and all(names.values()):
         found, at = number_names([names[k][0] for k in range(n)])
         labels, ends = (found, at[ends]) if len(found) == n else (None, ends)
     directed = bool(is_mixed or not back.any())
-    edges = Edges(n, ends[0], ends[1], weights, labels, 1, directed, reading=reading)
+    edges = Edges(n, ends[0], ends[1], weights, labels, 1, directed, reading=reading, ways=ways)
     return edges.noted("the labels") if labels is None and any(names.values()) else edges
 
 

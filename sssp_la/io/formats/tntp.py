@@ -32,14 +32,14 @@ def read_tntp(text: Text, request: Request) -> Edges:
 
     The nodes below `<FIRST THRU NODE>` are zones, which no route may pass through.
     """
-    metadata, comments, start = _read_top(text)
+    metadata, comments, start = read_top(text)
     if not {"number of nodes", "number of links"} <= metadata.keys():
         raise text.error(
             "<NUMBER OF NODES> or <NUMBER OF LINKS> is missing; "
-            "of the TNTP files, only the network (_net.tntp) is a graph"
+            "of the TNTP files, only the network (_net.tntp) is a graph; read_trips reads trips"
         )
     (n, nodes_line), (m, links_line) = (
-        (_count(text, metadata[f"number of {things}"], things), metadata[f"number of {things}"])
+        (read_count(text, metadata[f"number of {things}"], things), metadata[f"number of {things}"])
         for things in ("nodes", "links")
     )
     limits.check_declared(n, m, f"{text.name}, line {nodes_line.number}")
@@ -56,15 +56,15 @@ def read_tntp(text: Text, request: Request) -> Edges:
     ends = {"source_column": 0, "target_column": 1} | request.columns
     heading = table.heading(body)
     columns = heading.choose(request._replace(**ends))._replace(flag=None, pair=None)  # type: ignore[arg-type]
-    edges = read_body(body, table, columns)[0]
+    edges = read_body(body, table, columns, heading.numeric(columns))[0]
     check_count(text, links_line, m, len(edges.tails), "links")
     edges = _with_all_nodes(text, heading.noted(edges.noted(format="TNTP"), columns), n, nodes_line)
-    first = _count(text, line, "zones") if (line := metadata.get("first thru node")) else 1
+    first = read_count(text, line, "zones") if (line := metadata.get("first thru node")) else 1
     zones = np.flatnonzero(np.asarray(edges.labels) < first)
     return replace(edges, no_through=zones if first > 1 and len(zones) else None)
 
 
-def _read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
+def read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
     """The lines of metadata by key, the `~` comments, and the offset of the first link."""
     metadata, comments = {}, []
     for line in text.lines():
@@ -77,7 +77,7 @@ def _read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
     return metadata, comments, len(text.data)
 
 
-def _count(text: Text, line: Line, things: str) -> int:
+def read_count(text: Text, line: Line, things: str) -> int:
     return read_counts(text, line, split_fields(line.text.strip(",")), (things,))[0]
 
 

@@ -1,9 +1,9 @@
 """The body of a table, a block at a time, each by the quickest means that is safe for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ...errors import GraphFormatError
 from .. import limits, plain
 from ..edges import Edges
 from ..labels import encoded, may_look_alike, number_integers, number_names
-from ..numerals import read_sparse_weights, read_weights, usual_point
+from ..numerals import read_sparse_weights, read_weights, usual_point, with_gaps_as_nan
 from ..text import Text, excerpt
 from . import regular
 from .columns import Columns
@@ -40,17 +40,25 @@ _Found = tuple[int, int, regular.Cells]
 
 
 def read_body(
-    text: Text, table: TextTable, columns: Columns, extra: Sequence[str] = ()
+    text: Text,
+    table: TextTable,
+    columns: Columns,
+    numeric: Mapping[Hashable, int],
+    extra: Sequence[str] = (),
 ) -> tuple[Edges, Sequence[object], list[np.ma.MaskedArray]]:
-    """An edge for each row, the flag's cells, and the pair's. `extra` names more vertices."""
+    """An edge for each row, the cells of the flag, and the cells of the pair.
+
+    `numeric` has the columns to keep if they hold only numbers, and `extra` names more vertices.
+    """
     roles = {"weight": columns.plain_weight, "flag": columns.flag}
     roles |= zip(("forth", "back"), columns.pair or (), strict=False)
     roles = {role: k for role, k in roles.items() if k is not None}
+    roles |= {f"column {k}": k for k in numeric.values() if k != columns.plain_weight}
     chosen = [k for k in (*columns[:2], *roles.values()) if k is not None]
     names = list(extra)
     ends: list[tuple[np.ndarray, bool]] = []
-    values: dict[str, list[np.ndarray]] = {role: [] for role in roles}
-    for part in _parts(text, table, chosen, may_be_plain=not columns.ways):
+    values: dict[str, list[Any]] = {role: [] for role in roles}
+    for part in _parts(text, table, chosen, may_be_plain=roles.keys() <= {"weight"}):
         first = len(names)
         names += part[0].texts if isinstance(part[0], _Texts) else ()
         ends += [(first + c.at, True) if isinstance(c, _Texts) else (c, False) for c in part[:2]]
@@ -62,12 +70,29 @@ def read_body(
     weights = plain.joined(values["weight"]) if "weight" in values else None
     flags = plain.joined(values["flag"]).tolist() if "flag" in values else []
     pair = [np.ma.concatenate(values[role]) for role in ("forth", "back") if role in values]
-    return Edges(len(labels), tails, heads, weights, labels), flags, pair
+    kept = {
+        name: weights if k == columns.plain_weight else _joined(values[f"column {k}"])
+        for name, k in numeric.items()
+    }
+    others = {name: numbers for name, numbers in kept.items() if numbers is not None}
+    return Edges(len(labels), tails, heads, weights, labels, columns=others), flags, pair
 
 
-def _values(text: Text, separator: str, role: str, cells: np.ndarray | _Texts) -> np.ndarray:
+def _joined(parts: list[np.ndarray | None]) -> np.ndarray | None:
+    """The numbers of a column with NaN for its empty cells, or None if they cannot be kept."""
+    if any(part is None for part in parts):
+        return None
+    return with_gaps_as_nan(np.ma.concatenate(parts))
+
+
+def _values(text: Text, separator: str, role: str, cells: np.ndarray | _Texts) -> Any:
     if not isinstance(cells, _Texts):
         return cells
+    if role.startswith("column"):
+        try:
+            return _values(text, separator, "other", cells)
+        except GraphFormatError:  # The graph does not need this column, so text in it is no fault.
+            return None
     if role == "flag":
         return np.array(cells.texts, object)[cells.at]
     if role != "weight":

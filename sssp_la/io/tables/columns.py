@@ -13,9 +13,10 @@ from typing import NamedTuple
 from ...errors import ParameterError
 from ..doubts import warn
 from ..edges import Edges, listed
+from ..numerals import is_number
 from . import directions, names
 from .doubtful_ends import doubt_about_ends
-from .names import SOURCE, TARGET, holds_moments, holds_quantities
+from .names import ABSENT, SOURCE, TARGET, holds_moments, holds_quantities
 
 #: Columns are judged by this many rows.
 SAMPLE_ROWS = 200
@@ -115,6 +116,22 @@ class Heading:
         if request.weight is ...:
             return self._weight([k for k in range(len(self.names)) if not self._is_flag(k)], None)
         return None if request.weight is None else self._find(request.weight, "weight")
+
+    def numeric(self, columns: Columns) -> dict[Hashable, int]:
+        """The columns other than the ends that begin with numbers, by name or else by position.
+
+        The weights are among them only if they have a name of their own.
+        """
+        found: dict[Hashable, int] = {}
+        for k, cells in enumerate(self.samples):
+            name = self.names[k] if self.names and self.names[k] != "" else k
+            if k in (columns.source, columns.target) or (
+                k == columns.plain_weight and name in (k, "weight")
+            ):
+                continue
+            if all(is_number(cell) for cell in cells if cell.lower() not in ABSENT):
+                found[k if name in found else name] = k
+        return found
 
     def doubt(self, cause: str) -> None:
         warn(str(self.error(cause)))

@@ -109,8 +109,10 @@ def as_commented(text: Text, table: TextTable, edges: Edges, request: Request) -
         )
         warn(str(text.error(cause, text.line_at(word.start()))))
     if b"skew" in banner and edges.weights is not None:
+        edges, _ = edges.arcs()
+        assert edges.weights is not None
         tails, heads, weights = mirror_negated(text, edges.tails, edges.heads, edges.weights)
-        edges = replace(edges, tails=tails, heads=heads, weights=weights)
+        edges = replace(edges, tails=tails, heads=heads, weights=weights, columns={})
         return edges.noted(direction="mirrored with the sign changed")
     if b"symmetric" in banner or b"hermitian" in banner or _UNDIRECTED.search(top):
         return replace(edges, directed=False)
@@ -219,4 +221,5 @@ def _after_changes(text: Text, edges: Edges) -> Edges:
     tails, heads = ends if edges.directed else np.sort(ends, axis=0)
     pairs, which = np.unique(tails * edges.n + heads, return_inverse=True)
     tails, heads = np.divmod(pairs[np.bincount(which, edges.weights) > 0], edges.n)
-    return replace(edges, tails=tails, heads=heads, weights=None).noted("the removed edges")
+    remaining = replace(edges, tails=tails, heads=heads, weights=None, columns={})
+    return remaining.noted("the removed edges")

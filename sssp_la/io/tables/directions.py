@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..edges import Edges
+from ..edges import BACK, FORTH, Edges
 from .names import ABSENT, key, names_measure, words
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def with_directions(
     flags: Sequence[object],
     pair: Sequence[np.ma.MaskedArray],
 ) -> Edges:
-    """One edge for each way that a row goes, given the cells of the flag and of the pair."""
+    """The edges with the ways that each row goes, given the cells of the flag and of the pair."""
     ways = None if columns.flag is None else _ways(edges, heading, columns, request, flags)
     if ways is None and columns.pair is None:
         return edges if columns.flag is None else edges.noted(heading.shown(columns.flag))
@@ -124,15 +124,13 @@ def with_directions(
             )
         opens[side] = opens[side] & ~absent
         if columns.plain_weight != columns.weight:
-            weights[side] = values.data
+            weights[side] = values.filled(0)
     forth, back = opens
     if weights[0] is weights[1]:
         back = back & ~(forth & (edges.tails == edges.heads))
-    tails = np.append(edges.tails[forth], edges.heads[back])
-    heads = np.append(edges.heads[forth], edges.tails[back])
     there, again = weights
-    both = None if there is None or again is None else np.append(there[forth], again[back])
-    return replace(edges, tails=tails, heads=heads, weights=both)
+    ways = (FORTH * forth + BACK * back).astype(np.int8)
+    return replace(edges, ways=ways, weights=there, back_weights=None if again is there else again)
 
 
 def lists_both_ways(edges: Edges, rows: np.ndarray | slice) -> bool:
