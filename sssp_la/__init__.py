@@ -11,7 +11,7 @@ from ._lazy import load_on_first_use as _load_on_first_use
 from ._pickles import provide_moved_modules as _provide_moved_modules
 from ._printing import mend_printing as _mend_printing
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 _load_on_first_use(globals())
 _mend_printing()

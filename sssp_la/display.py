@@ -35,7 +35,10 @@ def html_table(caption: str, header: Sequence[str], rows: Lines) -> str:
 
 
 def _is_control(character: str) -> bool:
-    return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+    """The last two code points of the basic plane count too, because XML forbids them."""
+    return (
+        unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
+    )
 
 
 def _padded(text: str, width: int) -> str:

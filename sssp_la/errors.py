@@ -4,9 +4,14 @@ from collections.abc import Hashable, Sequence
 from importlib import import_module
 from types import ModuleType
 
+from .printable import printable
+
 
 class SSSPError(Exception):
     """The base of every error that sssp_la raises."""
+
+    def __str__(self) -> str:
+        return printable(Exception.__str__(self))
 
 
 class InvalidGraphError(SSSPError, ValueError):
@@ -24,7 +29,7 @@ class GraphFormatError(InvalidGraphError):
         place = [self.file] if self.file else []
         if self.line is not None:
             place.append(f"line {self.line}")
-        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+        return printable(f"{', '.join(place)}: {self.cause}" if place else self.cause)
 
 
 class ParameterError(SSSPError, ValueError):
@@ -33,8 +38,6 @@ class ParameterError(SSSPError, ValueError):
 
 class VertexError(SSSPError, IndexError, KeyError):
     """The graph has no such vertex."""
-
-    __str__ = Exception.__str__  # KeyError would put the message in quotes
 
 
 class NegativeWeightError(SSSPError, ValueError):

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import ContextDecorator
 from functools import cache
 from types import TracebackType
 
@@ -18,8 +19,8 @@ from .handover import check, lib, out_of_memory
 _forked = False
 
 
-class guarded:
-    """A block in which running out of memory raises `LimitError`."""
+class guarded(ContextDecorator):
+    """A block or a function in which running out of memory raises `LimitError`."""
 
     def __enter__(self) -> None:
         pass

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ..printable import Printable
 
-class Handle:
+
+class Handle(Printable):
     """A public object. All that it knows is in `_state`, an object from `execution`.
 
     `_state` is the only private name that one module of the algebra may read on another module's

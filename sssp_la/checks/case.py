@@ -29,6 +29,8 @@ class Case:
     name: str = ""
     #: The mistake that the case aims at, if it aims at one.
     mistake: str = ""
+    #: Whether a solver may take too long on this case and still be right, because it is so large.
+    may_time_out: bool = False
 
     @classmethod
     def of(cls, edges: Iterable[tuple[int, int, float]], n: int, **fields: Any) -> Self:
@@ -41,6 +43,16 @@ class Case:
         order = np.lexsort((weights, heads, tails))
         kept = order[np.diff((tails * self.n + heads)[order], prepend=-1) > 0]
         return replace(self, tails=tails[kept], heads=heads[kept], weights=weights[kept])
+
+    def mirrored(self) -> Self:
+        """The same question with every edge in both directions."""
+        ends = np.append(self.tails, self.heads), np.append(self.heads, self.tails)
+        return self.with_edges(*ends, np.tile(self.weights, 2))
+
+    @cached_property
+    def in_use(self) -> np.ndarray:
+        """The source and the ends of the edges. Any other vertex is called isolated."""
+        return np.unique(np.concatenate([[self.source], self.tails, self.heads]))
 
     def edges(self) -> list[tuple[int, int, float]]:
         columns = self.tails.tolist(), self.heads.tolist(), self.weights.tolist()

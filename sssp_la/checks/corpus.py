@@ -103,7 +103,8 @@ _WEIGHTS = [
          "sums overflow a narrow type, or a finite number stands for infinity"),
     _aim("billions", "0>1:2e9 1>2:2e9 2>3:2e9",
          "sums overflow 32 bits, or a finite number stands for infinity"),
-    _aim("huge", "0>1:1e19 1>2:1e300", "a finite number stands for infinity"),
+    _aim("huge", "0>1:1e19 1>2:1e37", "a finite number stands for infinity"),
+    _aim("beyond-float32", "0>1:1e300", ""),
     _aim("absorbed", "0>3:1e17 3>2:1 2>1:1 1>2:1", "adding a weight is assumed to raise a sum"),
 ]
 

@@ -1,4 +1,4 @@
-"""`check_solver`: try a solver on case after case, and shrink the first that it fails."""
+"""`check_solver`: try a solver on case after case, and shrink those that it fails."""
 
 import time
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from .comparison import compare
 from .corpus import likely_mistake
 from .function import KINDS, Function, Supervisor
 from .shrink import shrink
-from .syllabus import MOST_BUCKETS, Syllabus
+from .syllabus import MOST_BUCKETS, Skipped, Syllabus
 from .verdict import Counterexample, SolverReport
 from .worker import Reply
 
@@ -26,6 +26,8 @@ _SMALL = 12
 _REPEATS = 6
 #: Shrinking takes about this long at most, and longer if one call is slow.
 _SHRINK_SECONDS = 5
+#: The check ends at this many different failures, or when known ones have recurred this often.
+_MOST_FAILURES, _MOST_RECURRENCES = 3, 12
 
 
 class Solver(Protocol):
@@ -46,6 +48,7 @@ def check_solver(
     kind: str = "graphblas",
     unweighted: bool = False,
     negative: bool = False,
+    symmetric: bool = False,
     rtol: float = 1e-9,
     timeout: float = 10,
 ) -> SolverReport:
@@ -70,6 +73,8 @@ def check_solver(
         The solver counts hops, whatever the weights.
     negative
         The solver takes negative weights, and raises an error if it reaches a negative cycle.
+    symmetric
+        The solver is for undirected graphs, so it is given symmetric matrices only.
     rtol
         The relative error allowed in a distance.
     timeout
@@ -94,7 +99,7 @@ def check_solver(
     limits = checked_rtol(rtol), positive_number("timeout", timeout)
     with Supervisor() as supervisor:
         function = Function(solver, kind, supervisor)
-        report = examine(function, Syllabus(graphs, unweighted, negative), *limits)
+        report = examine(function, Syllabus(graphs, unweighted, negative, symmetric), *limits)
     if report.verdict == "unusable":
         raise ParameterError(f"the solver {report.problem}")
     return report
@@ -106,44 +111,74 @@ def examine(
     loaded = solver.start(timeout)
     if loaded.fault:
         return SolverReport(loaded.fault, loaded.text, 0, 0, syllabus.skipped)
-    cases, examiner = syllabus.cases(loaded.takes_delta), _Examiner(solver, rtol, timeout)
-    passed: list[str] = []
-    failure = None
+    cases = syllabus.cases(loaded.takes_delta)
+    examiner = _Examiner(solver, rtol, timeout, syllabus.symmetric)
     with progress_bar(len(cases), "check", " cases", shown=progress) as bar:
         for case in cases:
-            if (failure := examiner.smallest_failure(case)) is not None:
+            examiner.try_case(case)
+            if examiner.has_seen_enough():
                 break
-            passed.append(case.name)
             bar.update()
-    done = len(passed), len(set(passed)), syllabus.skipped
-    if failure is not None:
-        shrunk, reply = failure
-        telling = reply.fault in ("wrong", "timeout") or (passed and reply.distances is None)
-        mistake = likely_mistake(case, shrunk) if telling and reply.fault != "changed input" else ""
-        example = Counterexample(
-            replace(shrunk, mistake=mistake), reply, solver.first_id, solver.reproduction
-        )
-        return SolverReport(reply.fault, reply.text, *done, example)
+    passed = examiner.passed
+    done = len(passed), len({case.name for case in passed}), syllabus.skipped + examiner.skipped
+    largest = max((case.n for case in passed), default=0)
+    if examples := examiner.counterexamples:
+        first = examples[0]
+        return SolverReport(first.verdict, first.problem, *done, first, tuple(examples), largest)
     if syllabus.lacks_graphs:
         return SolverReport("unchecked", "none of the graphs given could be used", *done)
-    return SolverReport("right", "", *done)
+    return SolverReport("right", "", *done, largest=largest)
 
 
 class _Failure(NamedTuple):
     case: Case
     reply: Reply
 
+    @property
+    def kind(self) -> tuple[Any, ...]:
+        """Failures of one kind are taken to have one cause. Graphs without edges stand apart."""
+        is_wrong = self.reply.fault == "wrong"
+        return *_sort(self.reply), self.reply.place, is_wrong and not len(self.case.tails)
+
 
 class _Examiner:
-    def __init__(self, solver: Solver, rtol: float, timeout: float) -> None:
-        self.solver, self.rtol, self.timeout = solver, rtol, timeout
+    def __init__(self, solver: Solver, rtol: float, timeout: float, symmetric: bool) -> None:
+        self.solver, self.rtol, self.timeout, self.symmetric = solver, rtol, timeout, symmetric
+        #: The cases that the solver passed before its first failure.
+        self.passed: list[Case] = []
+        self.skipped: list[Skipped] = []
+        self.counterexamples: list[Counterexample] = []
+        self.known_kinds: set[tuple[Any, ...]] = set()
+        self.recurrences = 0
         #: The longest that a call has taken and still ended.
         self.slowest = 0.0
         #: Whether a slow call is suspected before the timeout. One false alarm ends that.
         self.hasty = True
 
-    def smallest_failure(self, case: Case) -> _Failure | None:
-        """None if the solver is right on this case.
+    def try_case(self, case: Case) -> None:
+        if case.may_time_out and self.skipped:
+            return
+        if (failure := self._smallest_failure(case)) is None:
+            return
+        if failure.kind not in self.known_kinds:
+            self.counterexamples.append(self._counterexample(case, failure))
+        self.known_kinds |= {failure.kind, failure._replace(case=case).kind}
+
+    def has_seen_enough(self) -> bool:
+        """After an endless loop or an unstable answer, further calls would tell little."""
+        verdicts = [example.verdict for example in self.counterexamples]
+        is_enough = len(verdicts) >= _MOST_FAILURES or self.recurrences >= _MOST_RECURRENCES
+        return is_enough or "timeout" in verdicts or "unstable" in verdicts
+
+    def _counterexample(self, origin: Case, failure: _Failure) -> Counterexample:
+        """An exception or a crash has its own message, so the graph's purpose is not offered."""
+        case, reply = failure
+        mistake = likely_mistake(origin, case) if reply.fault in ("wrong", "timeout") else ""
+        case = replace(case, mistake=mistake)
+        return Counterexample(case, reply, self.solver.first_id, self.solver.reproduction)
+
+    def _smallest_failure(self, case: Case) -> _Failure | None:
+        """None if the solver is right on this case, or fails in a way that is already known.
 
         An endless loop costs the whole timeout only once. It is suspected and shrunk with less
         patience, and then the smallest case gets the full time.
@@ -151,11 +186,21 @@ class _Examiner:
         small = case.n <= _SMALL and case.buckets <= MOST_BUCKETS
         patience = self._patience(1) if self.hasty and small else self.timeout
         reply = self._judged(case, patience, 2 if small and case.mistake else 1)
+        if reply.fault == "timeout" and case.may_time_out:
+            reason = (
+                f"the solver {reply.text}, so it is not checked on this graph or the larger ones"
+            )
+            self.skipped.append(Skipped(case.name, reason))
+            return None
         if reply.fault == "timeout" and patience < self.timeout:
             if (failure := self._shrunk(_Failure(case, reply))) is not None:
                 return failure
             self.hasty, reply = False, self._judged(case, self.timeout)
         if not reply.fault:
+            self.passed += [] if self.counterexamples else [case]
+            return None
+        if _Failure(case, reply).kind in self.known_kinds:
+            self.recurrences += 1
             return None
         if reply.fault != "timeout":
             again = self._afresh(case)
@@ -170,9 +215,11 @@ class _Examiner:
         repeats = _REPEATS if failure.reply.fault == "unstable" else 1
 
         def fails(case: Case) -> bool:
-            return _sort(self._judged(case, self._patience(0.2), repeats)) == _sort(failure.reply)
+            found = _Failure(case, self._judged(case, self._patience(0.2), repeats))
+            return _sort(found.reply) == _sort(failure.reply) and found.kind not in self.known_kinds
 
-        case = shrink(failure.case, fails, _SHRINK_SECONDS + min(100 * self.slowest, 60))
+        seconds = _SHRINK_SECONDS + min(100 * self.slowest, 60)
+        case = shrink(failure.case, fails, seconds, self.symmetric)
         reply = self._afresh(case, repeats * _REPEATS)
         return _Failure(case, reply) if reply.fault else None
 

@@ -3,7 +3,6 @@
 import pickle
 import subprocess
 import sys
-import sysconfig
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,14 +12,16 @@ import cloudpickle
 
 from ..errors import ParameterError
 from .case import Case
+from .debugging import is_library, unpicklable_name
+from .platforms import WINDOWS, end_process_tree
 from .worker import Reply
 
 KINDS = "graphblas", "scipy"
 #: Imports may take this long, however short the timeout.
 _LOAD_SECONDS = 10
 _START = (
-    "import sys; sys.path[:] = sys.argv[1:]; "
-    "from sssp_la.checks.worker import supervise; supervise()"
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from sssp_la.checks.worker import supervise; supervise(sys.argv[1])"
 )
 #: cloudpickle's list of the modules that it sends by value is global.
 _PICKLING = threading.Lock()
@@ -29,8 +30,8 @@ _PICKLING = threading.Lock()
 class Supervisor:
     """The caller's end of a supervising process. It serves one solver after another."""
 
-    def __init__(self) -> None:
-        self._closed = False
+    def __init__(self, platform: str = sys.platform) -> None:
+        self._platform, self._closed = platform, False
         self._start()
 
     def ask(self, request: Any, seconds: float, anew: bool = False) -> Reply:
@@ -55,13 +56,15 @@ class Supervisor:
 
     def _start(self) -> None:
         self._process: Any = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", _START, self._platform, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
         )
 
     def _stop(self) -> None:
+        if self._platform == WINDOWS:  # There, a process that is terminated cannot clean up.
+            end_process_tree(self._process, WINDOWS)
         self._process.terminate()
         self._process.wait()
         for pipe in self._process.stdin, self._process.stdout:
@@ -116,10 +119,9 @@ class Function:
 def _pickled(solver: Callable[..., Any]) -> bytes:
     """The user's own module goes by value, since its file may have changed or be unimportable."""
     module = sys.modules.get(getattr(getattr(solver, "func", solver), "__module__", ""))
-    libraries = tuple(map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
-    installed = str(getattr(module, "__file__", "")).startswith(libraries)
+    installed = is_library(str(getattr(module, "__file__", "")))
     with _PICKLING:
-        if module and not installed and module.__name__.partition(".")[0] != "sssp_la":
+        if module and not installed:
             registered = module.__name__ in cloudpickle.list_registry_pickle_by_value()
             with suppress(Exception):
                 cloudpickle.register_pickle_by_value(module)
@@ -131,7 +133,9 @@ def _pickled(solver: Callable[..., Any]) -> bytes:
         try:
             return bytes(cloudpickle.dumps(solver))
         except Exception as error:
+            name = unpicklable_name(solver)
+            used = "a value" if name is None else f"the outer variable {name!r}, which has a value"
             raise ParameterError(
-                f"the solver runs in another process, but it uses something that cannot be sent "
-                f"there ({error}); make that inside the function, or import the function"
-            ) from error
+                f"the solver runs in another process, but it uses {used} that cannot be sent "
+                f"there ({error}); make that value inside the function, or import the function"
+            ) from None

@@ -1,9 +1,9 @@
 """A program in any language as a solver: it reads a Matrix Market file and prints distances."""
 
 import re
-import shlex
 import shutil
 import subprocess
+import sys
 import threading
 from pathlib import Path
 from typing import IO
@@ -12,8 +12,10 @@ import numpy as np
 
 from ..errors import ParameterError
 from .case import Case
+from .debugging import printed_text
+from .platforms import end_process_tree, ending, is_crash, script, split_command
 from .report import numeral
-from .worker import Reply, ending, kill_group
+from .worker import Reply
 
 _PLACEHOLDER = re.compile(r"\{(file|source|source0|delta)\}")
 _UNREACHED = "unreached", "unreachable", "none", "null", "∞"
@@ -28,9 +30,10 @@ class Program:
 
     first_id = 1
 
-    def __init__(self, command: str, folder: Path) -> None:
+    def __init__(self, command: str, folder: Path, platform: str = sys.platform) -> None:
+        self._platform = platform
         try:
-            self._words = shlex.split(command)
+            self._words = split_command(command, platform)
         except ValueError as error:
             raise ParameterError(f"the command cannot be split into words: {error}") from None
         self._named = set(_PLACEHOLDER.findall(command))
@@ -47,22 +50,26 @@ class Program:
         given = case.matrix_market(comments=False).encode()
         self._file.write_bytes(given)
         most = _BYTES_EACH * case.n + _BYTES_MORE
-        status, output, errors = _run(self._filled(case, str(self._file)), seconds, most)
+        words = self._filled(case, str(self._file))
+        status, output, errors = _run(words, seconds, most, self._platform)
         if status is None:
-            return Reply("timeout", f"gave no answer in {seconds:g} s")
-        if len(output) > most:
-            return Reply("bad output", f"it printed more than {most:,} bytes")
-        if status:
+            reply = Reply("timeout", f"gave no answer in {seconds:g} s")
+        elif len(output) > most:
+            reply = Reply("bad output", f"it printed more than {most:,} bytes")
+        elif status:
             last = errors.decode(errors="replace").strip().rpartition("\n")[2][-300:]
-            text = f"the program {ending(status)}: {last}".removesuffix(": ")
-            return Reply("error" if status > 0 else "crash", text, declined=status > 0)
-        if not self._file.is_file() or self._file.read_bytes() != given:
-            return Reply("changed input", "the file that it was given is not the same afterwards")
-        return _parsed(output.decode(errors="replace"), case.n)
+            text = f"the program {ending(status, self._platform)}: {last}".removesuffix(": ")
+            crashed = is_crash(status, self._platform)
+            reply = Reply("crash" if crashed else "error", text, declined=not crashed)
+        elif not self._file.is_file() or self._file.read_bytes() != given:
+            reply = Reply("changed input", "the file that it was given is not the same afterwards")
+        else:
+            reply = _parsed(output.decode(errors="replace"), case.n)
+        return reply._replace(printed=printed_text(bytes(errors)))
 
     def reproduction(self, case: Case) -> str:
-        command = shlex.join(self._filled(case, "graph.mtx"))
-        return f"cat > graph.mtx <<END\n{case.matrix_market(comments=False)}END\n{command}"
+        words, content = self._filled(case, "graph.mtx"), case.matrix_market(comments=False)
+        return script(words, "graph.mtx", content, self._platform)
 
     def _filled(self, case: Case, file: str) -> list[str]:
         source, delta = case.source, numeral(case.delta)
@@ -70,7 +77,9 @@ class Program:
         return [_PLACEHOLDER.sub(lambda found: str(values[found[1]]), w) for w in self._words]
 
 
-def _run(words: list[str], seconds: float, most: int) -> tuple[int | None, bytearray, bytearray]:
+def _run(
+    words: list[str], seconds: float, most: int, platform: str
+) -> tuple[int | None, bytearray, bytearray]:
     """The exit status, or None if time ran out; the output; and the end of standard error."""
     pipe = subprocess.PIPE
     process = subprocess.Popen(
@@ -95,7 +104,7 @@ def _run(words: list[str], seconds: float, most: int) -> tuple[int | None, bytea
     except subprocess.TimeoutExpired:
         status = None
     finally:
-        kill_group(process)
+        end_process_tree(process, platform)
         process.wait()
     for reader in readers:
         reader.join(5)

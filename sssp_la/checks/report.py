@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..graph import Graph, inside
+from ..printable import printable
 
 _NAMED = 5
 
@@ -25,7 +26,7 @@ class Report:
         return not self.count
 
     def __str__(self) -> str:
-        return self._text
+        return printable(self._text)
 
     def __repr__(self) -> str:
         return f"<Report: {self._text}>"

@@ -18,14 +18,14 @@ from .syllabus import MOST_BUCKETS
 _FEW_EDGES = 200
 
 
-def shrink(case: Case, fails: Callable[[Case], bool], seconds: float) -> Case:
-    """The simplest failing case that is found in about this time."""
+def shrink(case: Case, fails: Callable[[Case], bool], seconds: float, symmetric: bool) -> Case:
+    """The simplest failing case that is found in about this time. It may have to stay symmetric."""
     deadline, tried = time.monotonic() + seconds, set()
     most_buckets = max(case.buckets, 2 * MOST_BUCKETS)  # more could make a solver seem endless
 
     def improved(candidates: Iterator[Case]) -> bool:
         nonlocal case
-        for candidate in candidates:
+        for candidate in map(_symmetric_part, candidates) if symmetric else candidates:
             if time.monotonic() > deadline:
                 break
             edges = candidate.tails.tobytes(), candidate.heads.tobytes()
@@ -50,24 +50,54 @@ def shrink(case: Case, fails: Callable[[Case], bool], seconds: float) -> Case:
     pieces = 8
     while time.monotonic() < deadline:
         before = case
-        in_chunks(_without_vertices, lambda: case.n - 1)
+        if case.n > _FEW_EDGES:  # The fault may need this many vertices, but few of the edges.
+            in_chunks(_without_edges, lambda: len(case.tails))
+        in_chunks(_without_vertices, lambda: len(_removable(case)))
         while improved(_later_sources(case)):
-            in_chunks(_without_vertices, lambda: case.n - 1)
+            in_chunks(_without_vertices, lambda: len(_removable(case)))
         in_chunks(_without_edges, lambda: len(case.tails))
-        for simpler in _bypassed, _merged, _all_plainer, _each_plainer, _renumbered:
+        for simpler in (
+            _bypassed,
+            _merged,
+            _all_plainer,
+            _each_plainer,
+            _renumbered,
+            _fewer_isolated,
+        ):
             while improved(simpler(case)):
                 pass
         if case is before:
-            if max(case.n, len(case.tails)) <= max(pieces, _FEW_EDGES):
+            if max(len(_removable(case)), len(case.tails)) <= max(pieces, _FEW_EDGES):
                 break
             pieces *= 4
     return case
+
+
+def _symmetric_part(case: Case) -> Case:
+    """The edges that are there in both directions, with the weight from the lower vertex."""
+    has_reverse = np.isin(case.heads * case.n + case.tails, case.tails * case.n + case.heads)
+    kept = has_reverse & (case.tails <= case.heads)
+    return case.with_edges(case.tails[kept], case.heads[kept], case.weights[kept]).mirrored()
 
 
 def _nearest_first(case: Case) -> np.ndarray:
     """The vertices other than the source."""
     order = np.argsort(case.expected, kind="stable")
     return order[order != case.source]
+
+
+def _removable(case: Case) -> np.ndarray:
+    """The same, but a large graph leaves its isolated vertices to `_fewer_isolated`."""
+    order = _nearest_first(case)
+    return order if case.n <= _FEW_EDGES else order[np.isin(order, case.in_use)]
+
+
+def _fewer_isolated(case: Case) -> Iterator[Case]:
+    """Drop all isolated vertices, or half of them, and so on. This finds a threshold quickly."""
+    isolated = np.setdiff1d(np.arange(case.n), case.in_use)
+    for halvings in range(len(isolated).bit_length()):
+        count = len(isolated) >> halvings
+        yield _without(case, isolated[-count:])
 
 
 def _without(case: Case, vertices: np.ndarray | list[int]) -> Case:
@@ -80,7 +110,7 @@ def _without(case: Case, vertices: np.ndarray | list[int]) -> Case:
 
 
 def _without_vertices(case: Case, start: int, end: int) -> Case:
-    return _without(case, _nearest_first(case)[start:end])
+    return _without(case, _removable(case)[start:end])
 
 
 def _without_edges(case: Case, start: int, end: int) -> Case:
@@ -107,7 +137,7 @@ def _later_sources(case: Case) -> Iterator[Case]:
 
 def _bypassed(case: Case) -> Iterator[Case]:
     """Replace a vertex by an edge for each way through it, which keeps the other distances."""
-    for v in _nearest_first(case).tolist() if len(case.tails) <= _FEW_EDGES else []:
+    for v in _removable(case).tolist() if len(case.tails) <= _FEW_EDGES else []:
         into, out = np.flatnonzero(case.heads == v), np.flatnonzero(case.tails == v)
         first, second = into.repeat(len(out)), np.tile(out, len(into))
         if len(first) <= len(into) + len(out):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InvalidGraphError, LimitError, MissingExtraError
+from ..errors import InvalidGraphError, LimitError, MissingExtraError, ParameterError
 from ..graph import as_graph, inside
 from ..io import atomic_write
 from .case import Case
@@ -23,6 +23,9 @@ MOST_BUCKETS = 64
 _RANDOM = (120, 3, 6), (24, 7, 12), (4, 13, 40), (2, 70, 130)
 #: The sizes of the graphs that try a priority queue, and of those whose distances often improve.
 _QUEUES, _STAIRS = range(8, 44), (6, 9, 12)
+#: The vertices of each large graph, how many of those are reached, and the number of edges. Many
+#: vertices come with few edges, so that n rounds over all edges stay quick in plain Python.
+_LARGE_RANDOM = (130, 130, 20_000), (2_100, 2_100, 2_800), (5_003, 300, 600)
 _PALETTES = (1, 2, 3), range(1, 10), range(6), (1, 1, 2, 7, 12, 20), (0.25, 0.5, 1, 1.5, 2.75), ()
 #: Files in a folder that are plainly not graphs.
 _OTHER_FILES = ".expected", ".md", ".py", ".pyc", ".ipynb"
@@ -36,8 +39,19 @@ class Skipped(NamedTuple):
 class Syllabus:
     """The cases for one set of options. Many solvers can share it, and its true distances."""
 
-    def __init__(self, graphs: Any = None, unweighted: bool = False, negative: bool = False):
-        self._hops, self._negative = bool(unweighted), bool(negative)
+    def __init__(
+        self,
+        graphs: Any = None,
+        unweighted: bool = False,
+        negative: bool = False,
+        symmetric: bool = False,
+    ) -> None:
+        if negative and symmetric:
+            raise ParameterError(
+                "negative and symmetric cannot be combined: a negative edge that goes both ways "
+                "is already a negative cycle"
+            )
+        self._hops, self._negative, self.symmetric = map(bool, (unweighted, negative, symmetric))
         self._cases: dict[bool, list[Case]] = {}
         self._own: list[Case] = []
         self.skipped: list[Skipped] = []
@@ -68,13 +82,16 @@ class Syllabus:
             if case.n > 2:
                 yield _narrowed(replace(case, source=(case.source + 1) % case.n), 1)
         for case in _random_cases(self._negative):
-            case = replace(case, hops=self._hops)
+            case = self._in_scope(case)
             yield _narrowed(case, 1)
             if takes_delta:
                 yield _narrowed(case, (0.4, 1.5, 2.5)[len(case.tails) % 3])
         if not self._hops:
             yield from map(self.posed, chain(_queue_cases(), _stair_cases()))
         yield from (self.posed(case) for case in LARGE if takes_delta or case.delta is None)
+        for case in map(self._in_scope, _large_cases(self._negative)):
+            for share in (1, 0.4, 2.5) if takes_delta else (1,):
+                yield _narrowed(case, share)
         for case in self._own:
             for source in _sources(case):
                 for share in (1, 0.3, 8) if takes_delta else (1,):
@@ -82,7 +99,14 @@ class Syllabus:
 
     def posed(self, case: Case) -> Case:
         delta = case.delta or np.floor(4 * np.abs(case.weights).sum() + 1)
-        return replace(case, hops=self._hops, delta=float(delta))
+        return replace(self._in_scope(case), delta=float(delta))
+
+    def _in_scope(self, case: Case) -> Case:
+        """The case as the solver takes it. A changed graph no longer aims at its mistake."""
+        case = replace(case, hops=self._hops)
+        if self.symmetric and not _is_symmetric(case):
+            return replace(case.mirrored(), mistake="")
+        return case
 
     def _read(self, name: str, data: Any) -> Case | str:
         """The graph as a case, or why it does not suit."""
@@ -100,11 +124,18 @@ class Syllabus:
         if np.abs(A.data / np.finfo(np.float64).max).sum() > 1 / 16:  # Δ may be several weights
             return "its weights are so large that sums of them could overflow"
         edges = A.row.astype(np.int64), A.col.astype(np.int64), A.data
-        return Case(graph.n, *edges, hops=self._hops, name=name).with_edges(*edges)
+        case = Case(graph.n, *edges, hops=self._hops, name=name).with_edges(*edges)
+        if self.symmetric and not _is_symmetric(case):
+            return "it is not symmetric, and the solver is said to take symmetric graphs only"
+        return case
 
 
 def write_corpus(
-    folder: str | os.PathLike[str], *, unweighted: bool = False, negative: bool = False
+    folder: str | os.PathLike[str],
+    *,
+    unweighted: bool = False,
+    negative: bool = False,
+    symmetric: bool = False,
 ) -> list[Path]:
     """Write the graphs of `check_solver`'s corpus as Matrix Market files, and list them.
 
@@ -112,7 +143,7 @@ def write_corpus(
     NAME.expected has a line "vertex distance" for each vertex, or the line "negative cycle".
     """
     Path(folder).mkdir(parents=True, exist_ok=True)
-    syllabus = Syllabus(None, unweighted, negative)
+    syllabus = Syllabus(None, unweighted, negative, symmetric)
     cases = syllabus.corpus() + [syllabus.posed(case) for case in LARGE]
     for case in cases:
         save_case(case, Path(folder, f"{case.name}.mtx"))
@@ -125,6 +156,11 @@ def save_case(case: Case, path: Path) -> None:
     for target, text in (path, case.matrix_market()), (path.with_suffix(".expected"), expected):
         with atomic_write(target) as file:
             file.write(text.encode())
+
+
+def _is_symmetric(case: Case) -> bool:
+    both = case.mirrored()
+    return np.array_equal(both.heads, case.heads) and np.array_equal(both.weights, case.weights)
 
 
 def _without_delta(case: Case) -> Case:
@@ -162,6 +198,23 @@ def _random_cases(negative: bool) -> Iterator[Case]:
             height, tilt = [rng.randint(0, 6) for _ in range(n)], rng.choice([0, 0, 0, 2])
             edges = [(u, v, w + height[u] - height[v] - tilt * (u != v)) for u, v, w in edges]
         yield Case.of(edges, n, source=order[0], name=f"random-{k + 1}")
+
+
+def _large_cases(negative: bool) -> Iterator[Case]:
+    """Graphs that pass the sizes at which a solver may switch methods or overrun a fixed array.
+
+    Each is a shallow random tree with further random edges. The last vertex is always reached.
+    """
+    rng = random.Random(0)
+    for n, reached, count in _LARGE_RANDOM:
+        order = [*rng.sample(range(n - 1), reached - 1), n - 1]
+        pairs = [(order[rng.randrange(v)], order[v]) for v in range(1, reached)]
+        pairs += [(rng.choice(order), rng.choice(order)) for _ in range(count - len(pairs))]
+        # Adding a difference of heights makes weights negative, but changes no cycle's length.
+        height = [rng.randint(0, 6) * negative for _ in range(n)]
+        weights = 0, 0.5, 1, 1.25, 2, 3, 4, 5, 7, 9, 12, 20
+        edges = [(u, v, rng.choice(weights) + height[u] - height[v]) for u, v in pairs]
+        yield Case.of(edges, n, source=order[0], name=f"large-{n}", may_time_out=True)
 
 
 def _stair_cases() -> Iterator[Case]:

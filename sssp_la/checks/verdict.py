@@ -10,6 +10,7 @@ import numpy as np
 
 from ..display import html_table, one_line, text_table
 from ..errors import ParameterError
+from ..printable import printable
 from .case import Case
 from .drawing import drawing, html_lines
 from .report import numeral
@@ -27,7 +28,11 @@ class Counterexample:
         self, case: Case, reply: Reply, first_id: int, reproduction: Callable[[Case], str]
     ) -> None:
         self._case, self._first_id = case, first_id
-        self._small = max(case.n, len(case.tails)) <= _MOST_SHOWN
+        self._small = max(len(case.in_use), len(case.tails)) <= _MOST_SHOWN
+        #: How the solver fails here, as in the `verdict` and the `problem` of a report.
+        self.verdict, self.problem = reply.fault, reply.text
+        #: The start of what the solver printed during this call.
+        self.printed = reply.printed
         self.graph = case.graph(first_id)
         self.source = case.source + first_id
         #: None if the solver takes no Δ.
@@ -70,21 +75,31 @@ class Counterexample:
         if self._small:
             lines.append(textwrap.indent(text_table(*self._table()), "    "))
         lines += map(one_line, self._notes())
-        return "\n".join([*lines, "To reproduce:", "", self.code] if self._small else lines)
+        if self.printed:
+            lines += ["The solver printed:", *(f"    {line}" for line in self._printed_lines())]
+        lines += ["To reproduce:", "", self.code] if self._small else []
+        return printable("\n".join(lines))
 
     def _repr_html_(self) -> str:
+        printed = html_lines(["The solver printed:"], self.printed) if self.printed else ""
         if not self._small:
-            return html_lines([self.call, *self._notes()])
-        picture = drawing(self._case, self.got, self._first_id)
+            return html_lines([self.call, *self._notes()]) + printed
+        is_drawn = self._case.n <= _MOST_SHOWN
+        picture = drawing(self._case, self.got, self._first_id) if is_drawn else ""
         return (
             '<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:center">'
             f"{picture}{html_table(self.call, *self._table())}</div>"
-            f"{html_lines(self._notes(), self.code)}"
+            f"{printed}{html_lines(self._notes(), self.code)}"
         )
 
+    def _printed_lines(self) -> list[str]:
+        return [one_line(line.expandtabs()) for line in self.printed.splitlines()]
+
     def _table(self) -> tuple[list[str], list[list[str]]]:
+        """A large graph has no rows for its isolated vertices."""
+        rows = self._case.in_use if self._case.n > _MOST_SHOWN else slice(None)
         columns = {"vertex": self.graph.labels, "expected": self.expected, "got": self.got}
-        given = {name: values.tolist() for name, values in columns.items() if values is not None}
+        given = {name: cells[rows].tolist() for name, cells in columns.items() if cells is not None}
         return list(given), [list(map(numeral, row)) for row in zip(*given.values(), strict=True)]
 
     def _notes(self) -> list[str]:
@@ -102,12 +117,16 @@ class SolverReport:
     verdict: str
     #: What went wrong, in a sentence.
     problem: str
-    #: How many cases the solver passed, and on how many graphs.
+    #: How many cases the solver passed before any failure, and on how many graphs.
     cases: int
     graphs: int
     #: The name of each graph that did not suit, with the reason.
     skipped: list[Skipped]
+    #: The first failure, and then all the different failures, starting with that one.
     counterexample: Counterexample | None = None
+    counterexamples: tuple[Counterexample, ...] = ()
+    #: The number of vertices in the largest graph that the solver passed.
+    largest: int = 0
 
     def __bool__(self) -> bool:
         return self.verdict == "right"
@@ -115,23 +134,35 @@ class SolverReport:
     def __repr__(self) -> str:
         """One line, which is what pytest shows of a failed `assert`."""
         example = "" if self.counterexample is None else f" | on {self.counterexample.call}"
+        more = f"; {len(self.counterexamples)} kinds of failure" if self.counterexamples[1:] else ""
         skipped = f"; {len(self.skipped):,} skipped" if self.skipped else ""
-        return f"<SolverReport: {self._headline()}{example}{skipped}>"
+        return f"<SolverReport: {self._headline()}{example}{more}{skipped}>"
 
     def __str__(self) -> str:
-        example = [] if self.counterexample is None else [str(self.counterexample)]
-        return "\n".join([self._headline(), *map(one_line, self._skips()), *example])
+        lines = [self._headline(), *map(one_line, self._skips())]
+        for k, example in enumerate(self.counterexamples):
+            lines += ["", _another(example), str(example)] if k else [str(example)]
+        return printable("\n".join(lines))
 
     def _repr_html_(self) -> str:
-        example = self.counterexample
-        shown = "" if example is None else example._repr_html_()
-        return html_lines([self._headline(), *self._skips()]) + shown
+        parts = [html_lines([self._headline(), *self._skips()])]
+        for k, example in enumerate(self.counterexamples):
+            parts += [html_lines([_another(example)]) if k else "", example._repr_html_()]
+        return "".join(parts)
 
     def _headline(self) -> str:
-        if self:
-            return f"right in all {self.cases:,} cases, on {self.graphs:,} graphs"
-        said = self.problem.startswith(self.verdict)
-        return one_line(self.problem if said else f"{self.verdict}: {self.problem}")
+        if not self:
+            return _failure_line(self.verdict, self.problem)
+        graphs = f"{self.graphs:,} graphs of up to {self.largest:,} vertices"
+        return f"right in all {self.cases:,} cases, on {graphs}"
 
     def _skips(self) -> list[str]:
         return [f"Skipped {name}: {reason}" for name, reason in self.skipped]
+
+
+def _failure_line(verdict: str, problem: str) -> str:
+    return one_line(problem if problem.startswith(verdict) else f"{verdict}: {problem}")
+
+
+def _another(example: Counterexample) -> str:
+    return f"Another failure: {_failure_line(example.verdict, example.problem)}"

@@ -1,8 +1,9 @@
 """The processes in which a Python solver runs, so that it cannot take its caller down.
 
 A supervisor is a fresh interpreter that has imported the libraries and computed nothing. So it
-can fork, which hangs once GraphBLAS has started threads, and a solver that crashed or had to be
-stopped is replaced in milliseconds. That is what makes such failures quick to shrink.
+can safely fork, which would hang once GraphBLAS had started threads. On Linux, a solver that
+crashed or had to be stopped is thus replaced in milliseconds, which makes such failures quick to
+shrink. On other systems each new process is a new interpreter, which takes about a second.
 """
 
 import inspect
@@ -12,7 +13,6 @@ import pickle
 import signal
 import sys
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -28,6 +28,8 @@ from ..errors import SSSPError
 from ..graph.labels import Labels
 from .answers import distances_in, parents_in
 from .case import Case
+from .debugging import PRINTED_BYTES, Printed, described, printed_text
+from .platforms import end_process_tree, ending, start_method
 
 #: These are slips, and not a way of reporting a negative cycle.
 _SLIPS = (
@@ -35,7 +37,6 @@ _SLIPS = (
     *(RecursionError, MemoryError),
 )
 _POLL_SECONDS = 0.05
-_LONGEST_MESSAGE = 300
 
 
 class Reply(NamedTuple):
@@ -51,12 +52,16 @@ class Reply(NamedTuple):
     takes_delta: bool = False
     #: In the reply to loading: what stands before Δ in a call, if it is given by name.
     keyword: str = ""
+    #: The line of the solver that raised an exception.
+    place: str = ""
+    #: The start of what the solver printed during the call.
+    printed: str = ""
 
 
-def supervise() -> None:
+def supervise(platform: str) -> None:
     """Answer each (seconds, is it the first for a new process, request) on standard input."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    for descriptor in range(3):  # a solver reads nothing, and what it prints is dropped
+    for descriptor in range(3):  # A solver must not read the requests or write into the replies.
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     child = None
@@ -66,7 +71,7 @@ def supervise() -> None:
             if anew and child is not None:
                 child.stop()
             if anew or child is None:
-                child = _Child(requests, replies)
+                child = _Child(platform, requests, replies)
             pickle.dump(child.ask(request, seconds), replies)
             replies.flush()
     finally:
@@ -75,31 +80,24 @@ def supervise() -> None:
         os._exit(0)
 
 
-def kill_group(process: Any) -> None:
-    """End a process that leads its own group, with all that it has started."""
-    with suppress(OSError, AttributeError):  # Windows has no groups
-        os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
-
-
-def ending(status: int) -> str:
-    if status >= 0:
-        return f"ended with status {status}"
-    return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-
-
 class _Child:
-    def __init__(self, *private: Any) -> None:
-        forks = sys.platform == "linux"
-        context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+    def __init__(self, platform: str, *private: Any) -> None:
+        """`private` lists the supervisor's open files, which a forked child must close."""
+        self._platform, method = platform, start_method(platform)
+        context: Any = multiprocessing.get_context(method)
         self._pipe, theirs = context.Pipe()
-        inherited = (self._pipe, *private) if forks else ()
-        self._process = context.Process(target=_serve, args=(theirs, inherited))
+        self._printed = context.RawArray("c", PRINTED_BYTES)
+        inherited = (self._pipe, *private) if method == "fork" else ()
+        self._process = context.Process(target=_serve, args=(theirs, self._printed, inherited))
         self._process.start()
         self._stopped, self._caller = False, os.getppid()
         theirs.close()
 
     def ask(self, request: bytes, seconds: float) -> Reply:
+        reply = self._wait_for_reply(request, seconds)
+        return reply._replace(printed=printed_text(self._printed.value))
+
+    def _wait_for_reply(self, request: bytes, seconds: float) -> Reply:
         deadline = time.monotonic() + seconds
         try:
             self._pipe.send_bytes(request)
@@ -117,11 +115,12 @@ class _Child:
         except (EOFError, OSError):
             self._process.join(1)
             self.stop()
-            return Reply("crash", f"the interpreter {ending(self._process.exitcode)}")
+            how = ending(self._process.exitcode, self._platform)
+            return Reply("crash", f"the interpreter {how}")
 
     def stop(self) -> None:
         if not self._stopped:
-            kill_group(self._process)
+            end_process_tree(self._process, self._platform)
             self._process.join()
             self._pipe.close()
             self._stopped = True
@@ -134,7 +133,7 @@ class _Child:
         return pages > os.sysconf("SC_PHYS_PAGES") // 2
 
 
-def _serve(pipe: Any, inherited: tuple[Any, ...]) -> None:
+def _serve(pipe: Any, memory: Any, inherited: tuple[Any, ...]) -> None:
     """The first request names the solver and the kind of matrix. Each later one is a case."""
     for end in inherited:
         end.close()
@@ -144,17 +143,21 @@ def _serve(pipe: Any, inherited: tuple[Any, ...]) -> None:
 
         os.setpgid(0, 0)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    printed = Printed(memory)
+    printed.capture()
     origin, kind = pipe.recv()
     try:
         solver = pickle.loads(origin) if isinstance(origin, bytes) else _from_file(*origin)
         loaded = _how_to_call(solver)
     except BaseException as error:
-        pipe.send(Reply("unusable", f"cannot be loaded: {_described(error)}"))
+        pipe.send(Reply("unusable", f"cannot be loaded: {described(error)[0]}"))
         return
     pipe.send(loaded)
     call = (lambda A, s, delta: solver(A, s, delta=delta)) if loaded.keyword else solver
     while True:
-        pipe.send(_call(call, kind, Case(*pipe.recv())))
+        case = Case(*pipe.recv())
+        printed.clear()
+        pipe.send(_call(call, kind, case))
 
 
 def _from_file(path: str, name: str) -> Any:
@@ -192,7 +195,8 @@ def _call(solver: Callable[..., Any], kind: str, case: Case) -> Reply:
     try:
         answer = solver(A, case.source, *([] if case.delta is None else [case.delta]))
     except BaseException as error:
-        return Reply("error", f"raised {_described(error)}", declined=not isinstance(error, _SLIPS))
+        text, place = described(error)
+        return Reply("error", f"raised {text}", declined=not isinstance(error, _SLIPS), place=place)
     if not _is_intact(A, case):
         return Reply("changed input", "the matrix that it was given is not the same afterwards")
     try:
@@ -200,7 +204,7 @@ def _call(solver: Callable[..., Any], kind: str, case: Case) -> Reply:
         distances = np.where(present, values.astype(np.float64), np.inf)
         parents = parents_in(answer, Labels(case.n), np.array([case.source]))
     except Exception as error:
-        text = str(error) if isinstance(error, SSSPError) else _described(error)
+        text = str(error) if isinstance(error, SSSPError) else described(error)[0]
         first = answer[0] if isinstance(answer, tuple) and answer else answer
         return Reply("bad output", text, declined=first is None or first is False)
     return Reply(distances=distances, parents=parents)
@@ -224,13 +228,3 @@ def _is_intact(A: Any, case: Case) -> bool:
         return False
     pairs = (tails, case.tails), (heads, case.heads), (weights, case.weights)
     return A.shape == (case.n, case.n) and all(np.array_equal(*pair) for pair in pairs)
-
-
-def _described(error: BaseException) -> str:
-    """The error, and the last line that it passed in the file of the solver."""
-    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_MESSAGE]
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
-    if not frames or isinstance(error, SSSPError):
-        return text
-    frame = [f for f in frames if f.filename == frames[0].filename][-1]
-    return f"{text} (line {frame.lineno}, in {frame.name})"

@@ -1,11 +1,9 @@
 """`sssp-la check`: test someone's solver, or mark a whole class."""
 
-import csv
 import glob
-import io
-import json
 import os
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -45,6 +43,7 @@ _folder = click.Path(file_okay=False, path_type=Path)
 )
 @click.option("--unweighted", is_flag=True, help="The solver counts hops.")
 @click.option("--negative", is_flag=True, help="The solver takes negative weights.")
+@click.option("--symmetric", is_flag=True, help="The solver is for undirected graphs only.")
 @click.option("--rtol", default=1e-9, show_default=True, help="The relative error allowed.")
 @click.option("--timeout", default=10.0, show_default=True, help="The seconds for one call.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Solvers to check at once.")
@@ -169,16 +168,18 @@ def _save(reports: dict[str, Any], folder: Path, stems: Sequence[str]) -> None:
 
 
 def _tell(reports: dict[str, Any], output: str | None, alone: bool) -> None:
-    from ..io import atomic_write
+    from ..io.results import write_rows
 
     rows = []
     for label, report in reports.items():
         example = report.counterexample
         details = ("", "") if example is None else (example.call, example.mistake)
-        rows.append((label, report.verdict, report.cases, report.problem, *details))
+        notes = [f"Skipped {name}: {reason}" for name, reason in report.skipped]
+        problems = [example.problem for example in report.counterexamples] or [report.problem]
+        problem = one_line(" | ".join(filter(None, problems + notes)))
+        rows.append((one_line(label), report.verdict, report.cases, problem, *details))
     if output is not None:
-        with atomic_write(output) as file:
-            file.write(_document(rows, Path(output).suffix.lower()).encode())
+        write_rows(output, _COLUMNS, rows)
     if alone:
         ((label, report),) = reports.items()
         if report.verdict == "unusable":
@@ -188,16 +189,6 @@ def _tell(reports: dict[str, Any], output: str | None, alone: bool) -> None:
     if output is None and on_terminal():
         show(("solver", "verdict", "problem"), [(*row[:2], row[3]) for row in rows])
     elif output is None:
-        click.echo(_document(rows, ".csv"), nl=False)
+        write_rows(sys.stdout, _COLUMNS, rows)
     counts = Counter(report.verdict for report in reports.values())
     say(", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
-
-
-def _document(rows: Sequence[Sequence[Any]], suffix: str) -> str:
-    if suffix == ".json":
-        return json.dumps([dict(zip(_COLUMNS, row, strict=True)) for row in rows], indent=2) + "\n"
-    text = io.StringIO()
-    # A spreadsheet would run a cell that opens like a formula, and students name the files.
-    cells = [[re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", one_line(c)) for c in row] for row in rows]
-    csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *cells])
-    return text.getvalue()

@@ -14,10 +14,11 @@ import numpy as np
 
 from ..errors import VertexError
 from ..graph import Graph, inside
-from ..graph.documents import READERS
 from ..graph.example import EXAMPLE_FILE
 from ..graph.labels import Labels
+from ..graph.parquet import READERS
 from ..io import Edges, Request, read_file
+from ..io.text import decoded
 from ..planning.methods import METHODS
 from . import ranks
 from .exits import BadInput
@@ -58,7 +59,7 @@ def read_as_asked(
     chosen = None if unweighted else ... if weight is None else weight
     read = ranks.read_share if ranks.is_on() else partial(read_file, others=READERS)
     edges = read(source, Request(chosen, directed=directed, **choices))
-    labels = Labels(edges.n, edges.labels, edges.first_id).as_in_file()
+    labels = Labels(edges.n, edges.labels, edges.first_id, edges.aliases).as_in_file()
     closed = [] if all_through else _vertices(labels, no_through, "closed vertex")
     edges = replace(edges, labels=labels.names)
     if absolute:
@@ -126,8 +127,7 @@ def _vertices(labels: Labels, words: Sequence[str], role: str) -> list[Any] | No
         found = int(word) if is_integer else word
         if word in printed and word not in labels:
             return printed[word]
-        labels.position(found, role)
-        return found
+        return labels.at(labels.position(found, role))
 
     def named(word: str) -> Iterator[Any]:
         """A label that looks like a list or a path is still that label."""
@@ -151,10 +151,7 @@ def _vertices(labels: Labels, words: Sequence[str], role: str) -> list[Any] | No
 
 
 def _lines(path: str) -> list[str]:
-    try:
-        text = Path(path).read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError:
-        raise BadInput(f"{path} is not UTF-8 text; save it as that") from None
+    text = decoded(Path(path).read_bytes(), path)
     if lines := [line.strip() for line in text.splitlines() if line.strip()]:
         return lines
     raise BadInput(f"{path} lists no vertex")

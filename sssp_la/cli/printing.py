@@ -1,6 +1,5 @@
 """Results go to standard output, and everything else to standard error."""
 
-import csv
 import math
 import sys
 from collections.abc import Sequence
@@ -29,7 +28,9 @@ def show(header: Sequence[Any], rows: Lines) -> None:
         cells = [[readable(cell) for cell in row] for row in [header, *rows]]
         click.echo(text_table(cells[0], cells[1:]))
     else:
-        csv.writer(sys.stdout, lineterminator="\n").writerows([header, *rows])
+        from ..io.results import write_rows
+
+        write_rows(sys.stdout, header, list(rows))
 
 
 def say_more(shown: int, total: int, what: str) -> None:

@@ -116,11 +116,10 @@ def _vertices(
             return by_text[word]
         found = int(word) if re.fullmatch(r"[-+]?[0-9]{1,30}", word) else word
         try:
-            inside(graph).labels.position(found, role)
+            return inside(graph).labels.at(inside(graph).labels.position(found, role))
         except VertexError as error:
             header = ". A header must say origin and destination" * (line == listed[0][0] == 1)
             raise BadInput(f"{path}, line {line}: {error}{header}") from None
-        return found
 
     ends = [(vertex(s, "origin", k), vertex(t, "destination", k)) for k, s, t in listed]
     return [s for s, _ in ends], [t for _, t in ends]

@@ -21,7 +21,7 @@ from .hub_building import upward_edges
 Arrays = dict[str, np.ndarray]
 _PARTS = ("starts", "heads", "weights")
 #: The newest version of the file, and the arrays that came with each version.
-VERSION, _SINCE = 3, {2: {"no_through", "hubs.starts"}, 3: {"links"}}
+VERSION, _SINCE = 3, {2: {"no_through", "hubs.starts"}, 3: {"links", "aliases"}}
 _LINK_ARRAYS = "tails", "heads", "weights", "back_weights", "ways"
 
 
@@ -40,6 +40,8 @@ def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
         for name, values in {"labels": labels.names, "keys": inside(graph).keys}.items():
             if values is not None:
                 arrays[name] = _encoded(values)
+        if labels.aliases:
+            arrays["aliases"] = _encoded(object_array(labels.aliases.items()))
         if (closed := inside(graph).no_through) is not None:
             arrays["no_through"] = closed.astype(np.int32)
         if inside(graph).links is not None or inside(graph).is_listed_by_column:
@@ -98,7 +100,10 @@ def _graph(arrays: Arrays, factored: int) -> Graph:
         raise ValueError("the closed vertices are not positions in rising order")
     rows = _rows(arrays, "graph", n)
     names, keys = _decoded(arrays.get("labels"), n), _decoded(arrays.get("keys"), len(rows.heads))
-    labels = Labels(n, names, int(arrays["first_id"][0]))
+    aliases = dict(_from_lines(arrays["aliases"])) if "aliases" in arrays else None
+    if aliases and not all(type(k) is int and 0 <= k < n for k in aliases.values()):
+        raise ValueError("a second name of a vertex has no valid position")
+    labels = Labels(n, names, int(arrays["first_id"][0]), aliases)
     rows = Rows(rows.starts, rows.heads, rows.weights, keys)
     links = _links_from_arrays(arrays, labels, rows) if "links" in arrays else None
     return graph_of(Parts.of(rows, labels, closed if len(closed) else None, links=links))

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import IO, Any
 
 from .. import io
-from .documents import READERS
 from .graph import Graph, GraphLike, as_graph, inside, is_array, said
+from .parquet import READERS
 
 
 def read_graph(

@@ -14,17 +14,18 @@ from .._pickles import PICKLE_VERSION, check_pickle_version
 from ..errors import ParameterError
 from ..io import Edges, Request, read_file
 from ..io.edges import BACK, FORTH
+from ..printable import Printable
 from ..threads import guarded
 from . import matrices
 from .adjacency import Adjacency, sample_values
 from .bands import band_limits
 from .cache import HasFacts
 from .canonical import Rows, check_duplicates, rows_from_edges
-from .documents import READERS
 from .frames import is_frame
 from .labels import Labels
 from .links import Links, is_column_name, order_of_matrix
 from .networks import edges_from_networkx
+from .parquet import READERS
 from .parts import Parts
 from .tables import edges_from_table
 
@@ -32,7 +33,7 @@ from .tables import edges_from_table
 GraphLike: TypeAlias = Any
 
 
-class Graph(HasFacts):
+class Graph(Printable, HasFacts):
     """A weighted directed graph, checked once and then shared by any number of calls and threads.
 
     Parameters
@@ -103,7 +104,7 @@ class Graph(HasFacts):
         return {
             "version": PICKLE_VERSION,
             "rows": rows,
-            "labels": (labels.n, labels.names, labels.first_id),
+            "labels": (labels.n, labels.names, labels.first_id, labels.aliases),
             "no_through": parts.no_through,
             "reading": parts.reading,
             "links": None if parts.links is None else parts.links.state(),
@@ -315,7 +316,7 @@ def _parts_of_edges(
     edges: Edges, keys: np.ndarray | None, undirected: bool, duplicates: str | None
 ) -> Parts:
     labels, rest = (
-        Labels(edges.n, edges.labels, edges.first_id),
+        Labels(edges.n, edges.labels, edges.first_id, edges.aliases),
         (edges.no_through, edges.described(undirected)),
     )
     order = None if undirected or keys is not None else order_of_matrix(edges)

@@ -22,14 +22,21 @@ def object_array(items: Iterable[Any]) -> np.ndarray:
 class Labels:
     """`names[k]` is the vertex at position k. Without names, a vertex is its position.
 
-    `first_id` is the number that the graph's file gives to position 0.
+    `first_id` is the number that the graph's file gives to position 0. `aliases` has other names
+    that callers may use for some vertices, with their positions. A real name comes before those.
     """
 
-    def __init__(self, n: int, names: np.ndarray | None = None, first_id: int = 0) -> None:
-        self.n, self.names, self.first_id = n, names, first_id
+    def __init__(
+        self,
+        n: int,
+        names: np.ndarray | None = None,
+        first_id: int = 0,
+        aliases: dict[Hashable, int] | None = None,
+    ) -> None:
+        self.n, self.names, self.first_id, self.aliases = n, names, first_id, aliases
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Labels, (self.n, self.names, self.first_id)
+        return Labels, (self.n, self.names, self.first_id, self.aliases)
 
     def __contains__(self, vertex: Any) -> bool:
         return self._find(vertex) is not None
@@ -83,6 +90,12 @@ class Labels:
         return getattr(vertices, "ndim", 1) > 0 and self._find(vertices) is None
 
     def _find(self, vertex: Any) -> int | None:
+        found = self._find_name(vertex)
+        if found is None and self.aliases and isinstance(vertex, str):
+            return self.aliases.get(vertex)
+        return found
+
+    def _find_name(self, vertex: Any) -> int | None:
         if self.names is not None and self.names.dtype == object:
             try:
                 return self._by_name.get(vertex)

@@ -102,6 +102,7 @@ class Links:
         weights, back_weights = (widened(w) for w in (self.weights, self.back_weights))
         names = labels.names, labels.first_id
         edges = Edges(labels.n, self.tails, self.heads, weights, *names, self.directed)
+        edges = replace(edges, aliases=labels.aliases)
         return replace(edges, ways=self.ways, back_weights=back_weights, columns=self.columns)
 
     def rows(self, labels: Labels, add: str = "min") -> Rows:

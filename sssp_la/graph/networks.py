@@ -1,6 +1,6 @@
 """Edges from a NetworkX graph."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -53,20 +53,17 @@ def edges_from_networkx(
     edges = Edges(n, tails, heads, stored, labels, 0, G.is_directed(), reading=reading)
     if must_exist:  # The NetworkX backend, which passes False, has no use for other attributes.
         edges = replace(
-            edges, columns=numeric_attributes(data, "weight" if name == "weight" else None)
+            edges, columns=_numeric_attributes(data, "weight" if name == "weight" else None)
         )
     return edges, keys
 
 
-def numeric_attributes(
-    data: list[Any], left_out: Hashable, defaults: Mapping[Any, Any] = {}
-) -> dict[Hashable, np.ndarray]:
+def _numeric_attributes(data: list[Any], left_out: Hashable) -> dict[Hashable, np.ndarray]:
     """The attributes whose values are all numbers, with NaN where an edge lacks the attribute."""
     columns = {}
-    for name in dict.fromkeys(chain(defaults, chain.from_iterable(data))):
+    for name in dict.fromkeys(chain.from_iterable(data)):
         if name != left_out:
-            missing = defaults.get(name)
-            values = [attributes.get(name, missing) for attributes in data]
+            values = [attributes.get(name) for attributes in data]
             kinds = set(map(type, values))
             if (given := kinds - {type(None)}) and all(
                 issubclass(k, Real | Decimal) and k is not bool for k in given

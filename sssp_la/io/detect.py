@@ -1,7 +1,7 @@
 """Tell the formats apart by their content. The suffix counts only where that leaves a doubt."""
 
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 from ..errors import GraphFormatError, LimitError
 from .doubts import warn
@@ -40,10 +40,10 @@ _FOREIGN_BELOW = {
     "NetworkX's adjacency list": r"\A#.*\n# gmt \w{3} \w{3} .*\n#",
 }
 _OPENINGS = {
-    "gml": r'graph\s*(\[|$)|creator\s+"',
-    "pajek": r"\*(vertices|network)\b",
+    "gml": r'(version\s+\S+\s+)?graph\s*(\[|$)|creator\s+"|version\s+[0-9.]+$',
+    "pajek": r"\*(vertices|network|description|date)\b",
 }
-_XML_ROOT = re.compile(rb"<(graphml|gexf)\b")
+_XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)\b")
 _XML_BYTES = 2**16
 _BINARIES = {b"PAR1\x15": "parquet", b"\xd0\xcf\x11\xe0": "workbook"}
 #: Files that may well hold a graph, by how they open.
@@ -83,6 +83,8 @@ def detect(text: Text) -> str:
     for name, opening in _OPENINGS.items():
         if re.match(opening, first.text, re.IGNORECASE):
             return name
+    if any(re.fullmatch(r"\*vertices\s+[0-9\s]+", line, re.IGNORECASE) for line in top):
+        return "pajek"  # It has a title above its first section.
     above = "\n".join(line[:_LINE_CHARACTERS] for line in top)
     kinds = [k for k, p in _FOREIGN.items() if re.match(p, first.text[:_LINE_CHARACTERS], re.I)]
     if kinds := kinds + [k for k, p in _FOREIGN_BELOW.items() if re.search(p, above, re.I | re.M)]:
@@ -92,7 +94,21 @@ def detect(text: Text) -> str:
         raise text.error(cause, first.number)
     if text.suffix == ".mtx" and all(map(is_number, split_fields(first.text))):
         return "mtx"  # without its banner, the size line would pass for an edge
+    _warn_of_lgl(text, top)
     return "metis" if _is_metis(text, top) else "edgelist"
+
+
+def _warn_of_lgl(text: Text, top: list[str]) -> None:
+    """In LGL, `# NAME` names a vertex, and each line below it has a neighbour and a weight."""
+    is_head = [bool(re.fullmatch(r"#\s*\S+", line)) for line in top]
+    are_short = all(head or len(line.split()) <= 2 for head, line in zip(is_head, top, strict=True))
+    alternates = any(below and not above for above, below in pairwise(is_head))
+    if is_head[0] and are_short and (alternates or text.suffix == ".lgl"):
+        cause = (
+            "this looks like igraph's LGL format, which is not read, so its lines are taken for a "
+            'list of edges; save it with one edge a row, or give format="edgelist" if it is a list'
+        )
+        warn(str(text.error(cause)))
 
 
 def warn_of_lost_header(text: Text) -> None:

@@ -43,6 +43,8 @@ class Edges:
     no_through: np.ndarray | None = None
     #: None for a matrix, which leaves nothing to choose.
     reading: Reading | None = None
+    #: Other names that the file gives to some vertices, with their positions.
+    aliases: dict[Hashable, int] | None = None
     #: Which ways each link goes, as the bits `FORTH` and `BACK`. None if all go the same way.
     ways: np.ndarray | None = None
     #: The weights from head to tail, if the input gives those apart. This needs `ways`.

@@ -3,13 +3,15 @@
 import csv
 from collections.abc import Callable
 from functools import partial
+from io import StringIO
+from pathlib import Path
 
 import numpy as np
 
 from ..errors import GraphFormatError
 from .numerals import read_weights, usual_point
 from .source import Content
-from .text import Text
+from .text import Text, decoded
 
 #: The names that a header may give to the two columns.
 _HEADERS = ("origin", "destination"), ("source", "target"), ("from", "to")
@@ -23,15 +25,12 @@ def read_pairs(path: str) -> tuple[list[tuple[int, str, str]], Callable[[], np.n
     If the header names a column of demand, a function that reads its numbers comes second.
     """
     try:
-        with open(path, encoding="utf-8-sig", newline="") as file:
-            lines = file.readlines()
+        lines = StringIO(decoded(Path(path).read_bytes(), path), newline="").readlines()
         delimiter = max(",;\t", key=next(filter(str.strip, lines), "").count)
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
         rows = [
             (reader.line_num, [c.strip() for c in row]) for row in reader if "".join(row).strip()
         ]
-    except UnicodeDecodeError:
-        raise GraphFormatError("it is not UTF-8 text; save it as that", path) from None
     except csv.Error:
         raise GraphFormatError(
             "a quoted cell is not closed where it should be", path, reader.line_num

@@ -1,6 +1,8 @@
 """Choose the reader for a file."""
 
+import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from types import MappingProxyType
 
 from ..errors import LimitError, ParameterError, SSSPError
@@ -8,10 +10,14 @@ from .detect import detect, detect_binary, warn_of_lost_header
 from .edges import Edges
 from .formats.dimacs import read_dimacs
 from .formats.edge_list import read_edge_list
+from .formats.gexf import read_gexf
+from .formats.gml import read_gml
+from .formats.graphml import read_graphml
 from .formats.matrix_market import read_matrix_market
 from .formats.metis import read_metis
 from .formats.npz import read_npz
 from .formats.pajek import read_pajek
+from .formats.parquet import parts_in
 from .formats.tntp import read_tntp
 from .formats.workbook import sheet_of
 from .source import Content, Source, load
@@ -30,17 +36,20 @@ _MATRICES = {
     "metis": ("METIS", read_metis),
     "pajek": ("Pajek", read_pajek),
 }
+_XML = {"graphml": read_graphml, "gexf": read_gexf}
 Readers = Mapping[str, Callable[[Content, Request], Edges]]
 
 
 def read_file(source: Source, request: Request, others: Readers = MappingProxyType({})) -> Edges:
     """The edges in a file, given by path or open, plain or compressed. docs/files.md has the rules.
 
-    `others` has the readers of the formats that load as a data frame or a NetworkX graph.
+    `others` has the reader of Parquet, which loads as a data frame. That may be a folder of parts.
     """
     if request.format not in (None, *FORMATS):
         raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {request.format!r}")
     try:
+        if "parquet" in others and isinstance(source, str | os.PathLike) and parts_in(Path(source)):
+            return others["parquet"](Content(b"", os.fspath(source), Path(source)), request)
         return _read(load(source, request.member), request, others)
     except MemoryError as error:
         if isinstance(error, SSSPError):
@@ -62,15 +71,17 @@ def _read(content: Content, request: Request, others: Readers) -> Edges:
     if found == "npz":
         request.refuse_columns(f"{content.name} has the format 'npz'")
         return read_npz(content, request.weight is not None).noted(format="SciPy's .npz")
-    if found not in others:
+    if found not in (*others, *_XML):
         text = Text(content)
         found = found or detect(text)
-    if found and found in others:
-        return others[found](content, request)
+    if found and (reader := {**others, **_XML}.get(found)):
+        return reader(content, request)
+    if found == "gml":
+        return read_gml(text, request)
     if found in _MATRICES:
-        name, reader = _MATRICES[found]
+        name, read = _MATRICES[found]
         request.refuse_columns(f"{content.name} has the format {found!r}")
-        return reader(text, request.weight is not None).noted(format=name)
+        return read(text, request.weight is not None).noted(format=name)
     if found == "tntp":
         return read_tntp(text, request)
     if found not in _TABLES:

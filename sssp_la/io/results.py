@@ -120,6 +120,12 @@ def write_flows(dest: Destination, links: dict[Any, np.ndarray], flows: np.ndarr
     _write_records(dest, _format_for(dest, None), runs, ends, True, numeric)
 
 
+def write_rows(dest: Destination, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Write a small table of text and numbers as CSV or JSON."""
+    columns = {name: [row[k] for row in rows] for k, name in enumerate(names)}
+    _write_records(dest, _format_for(dest, None), iter([columns]), [], numeric=())
+
+
 def _with_sources(
     sources: Vertices, blocks: Iterable[np.ndarray]
 ) -> Iterator[tuple[list[Any], np.ndarray]]:

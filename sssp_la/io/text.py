@@ -6,14 +6,19 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import NamedTuple
 
+import chardet
+
 from ..errors import GraphFormatError, LimitError
 from . import limits
 from .source import Content
 
-#: UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-#: Enough characters to see the zero bytes of wide text that has no byte-order mark.
+#: The encodings that a file may have. With more to choose from, short files would be misread.
+_ENCODINGS = [
+    *("utf-8", "utf-8-sig", "cp1252"),
+    *("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
+]
 _SAMPLE_BYTES = 256
+_NOT_TEXT = "the file is damaged, or it is not a kind of graph file"
 #: DOS programs end a file with Ctrl-Z.
 _END_OF_FILE = b"\x1a"
 _FILLED_LINE = re.compile(rb"\S[^\n]*\n")
@@ -39,8 +44,7 @@ class Text:
         #: An offset and its line: the first, and the latest asked for, to count on from there.
         self._origin = self._counted = (0, first_line)
         if (offset := self.data.find(b"\0")) >= 0:
-            cause = "a zero byte: the file is damaged, or it is not a kind of graph file"
-            raise self.error(cause, self.line_at(offset))
+            raise self.error(f"a zero byte: {_NOT_TEXT}", self.line_at(offset))
         self._check_line_lengths()
 
     def error(self, cause: str, line: int | None = None) -> GraphFormatError:
@@ -87,30 +91,24 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= _EXCERPT_LENGTH else text[:_EXCERPT_LENGTH] + "…")
 
 
-def _to_utf8(data: bytes, name: str) -> bytes:
-    if data.isascii() and b"\0" not in data[:_SAMPLE_BYTES]:
-        return data
-    encoding = _wide_encoding(data) or "utf-8"
+def decoded(data: bytes, name: str) -> str:
+    """The text of the file `name`, which may have any of the encodings that docs/files.md lists."""
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(_END_OF_FILE)
+    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
+    if found is None:
+        raise GraphFormatError(f"a zero byte or other control codes: {_NOT_TEXT}", name)
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8":
-            raise GraphFormatError(f"the {encoding} text is damaged or cut short", name) from error
-        # Windows-1252 leaves five bytes undefined; escaping them keeps distinct labels distinct.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="backslashreplace")
-    return text.replace("\ufeff", "").encode()  # joined files have marks in the middle too
+        # Windows-1252 leaves five bytes undefined. Escaping them keeps distinct labels distinct.
+        text = data.decode(found, "backslashreplace" if "1252" in found else "strict")
+    except UnicodeDecodeError:
+        raise GraphFormatError(f"the {found} text is damaged or cut short", name) from None
+    return text.replace("\ufeff", "")  # Joined files have byte-order marks in the middle too.
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    sample = data[:_SAMPLE_BYTES]
-    for encoding in _WIDE_ENCODINGS:
-        if sample.startswith("\ufeff".encode(encoding)):
-            return encoding
-    for encoding in _WIDE_ENCODINGS:
-        text = sample.decode(encoding, errors="replace")
-        if "\0" not in text and 2 * sum(map(str.isascii, text)) > len(text):
-            return encoding
-    return None
+def _to_utf8(data: bytes, name: str) -> bytes:
+    """Plain ASCII is UTF-8 already, and most large files are thus spared two copies."""
+    is_ascii = data.isascii() and b"\0" not in data[:_SAMPLE_BYTES]
+    return data if is_ascii else decoded(data, name).encode()
 
 
 def _end_lines(data: bytes) -> bytes:

@@ -1,5 +1,6 @@
 """`closure`: the value of all routes between all pairs, over any semiring."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,8 @@ def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = Non
         If a cycle has a negative length. Under another semiring, a cycle that makes the sum
         diverge raises `ParameterError`.
     DistanceOverflowError
-        If float64 would round an integer, or cannot hold a value.
+        If float64 cannot hold a value, or would round an integer. Under min.+ the sums are exact,
+        so an integer that the result rounds gives only a `RuntimeWarning`.
 
     Examples
     --------
@@ -44,7 +46,7 @@ def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = Non
         graph = as_graph(A)
         inside(graph).edges.require_whole("a closure")
         parts = inside(summed := graph_to_search(graph, laws))
-        check_weights(summed, laws, in_floats=True)
+        check_weights(summed, laws, in_floats=not laws.is_min_plus)
         require_memory(24 * graph.n**2, f"the {graph.n:,} × {graph.n:,} values and their copies")
         if laws.is_min_plus and (parts.edges.lightest < 0 or parts.numbers.tight):
             D = _by_bellman_ford(graph)
@@ -57,7 +59,14 @@ def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = Non
                 if laws.add == "any"
                 else np.where(laws.beats(exact, S.ceiling), exact, float(laws.zero))
             )
-    if laws.multiply in ("plus", "times", "first"):
+    if laws.is_min_plus:
+        if parts.numbers.integral and np.abs(D[np.isfinite(D)]).max(initial=0) >= 2**53:
+            message = (
+                "float64 may round the distances beyond 2**53; "
+                "distance_matrix with dtype=numpy.int64 is exact"
+            )
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+    elif laws.multiply in ("plus", "times", "first"):
         largest = np.abs(D[laws.zero != D]).max(initial=0)
         if not largest < (2**53 if parts.numbers.integral else np.inf):
             raise DistanceOverflowError(

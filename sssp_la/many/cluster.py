@@ -52,6 +52,8 @@ def check_client(client: Any) -> None:
         raise ParameterError(
             f"client must be a distributed.Client or a scheduler's address; got {client!r}"
         )
+    if not isinstance(client, str) and vars(client).get("_asynchronous"):
+        raise ParameterError("the Dask client is asynchronous; make one without asynchronous=True")
     if not isinstance(client, str) and client.status != "running":
         raise ParameterError(f"the Dask client is {client.status}; start another")
     if dask.config.get("distributed.worker.multiprocessing-method") == "fork":

@@ -24,6 +24,8 @@ from .interrupts import uninterrupted
 _WORKING, _FAILED, _ENDING = range(3)
 #: The room for a larger message may be lacking, so another roll call follows its allocation.
 _SMALL_BYTES = 1 << 20
+#: MPI counts in 32-bit integers, so a larger message goes in pieces.
+_MOST_BYTES = 2**31 - 1
 #: A rank that has waited this many seconds for a roll call sleeps between looks, and so long.
 _RESTLESS, _NAP = 0.05, 0.001
 _yield = getattr(os, "sched_yield", lambda: None)
@@ -149,13 +151,22 @@ class Team:
         everything = np.empty(total := sum(sizes), np.uint8)
         if total > _SMALL_BYTES and not is_last:
             self._call_roll(("room",))
-        if total:
+        if total > _MOST_BYTES:
+            self._gather_in_pieces(part.view(np.uint8), sizes, everything)
+        elif total:
             self._wait(self.comm.Iallgatherv(part.view(np.uint8), [everything, sizes]))
         self.bytes += (self.size - 1) * total
         parts, start = [], 0
         for size in sizes:
             parts.append(everything[start : (start := start + size)].view(part.dtype))
         return parts
+
+    def _gather_in_pieces(self, own: np.ndarray, sizes: list[int], everything: np.ndarray) -> None:
+        for rank, place in enumerate(np.split(everything, np.cumsum(sizes)[:-1])):
+            if rank == self.rank:
+                place[:] = own
+            for start in range(0, len(place), _MOST_BYTES):
+                self._wait(self.comm.Ibcast(place[start : start + _MOST_BYTES], root=rank))
 
     @staticmethod
     def _wait(request: Any) -> None:

@@ -15,6 +15,7 @@ from ..errors import import_extra
 from ..graph import Graph, inside
 from ..graph.adjacency import tree_matrix
 from ..graph.parts import Parts
+from ..printable import Printable
 from .answer import Answer
 from .stats import Stats
 from .trace import Trace
@@ -35,7 +36,7 @@ class Edge(NamedTuple):
     key: Hashable
 
 
-class ShortestPaths:
+class ShortestPaths(Printable):
     """Distances from the nearest source, and the routes that achieve them.
 
     Arrays are indexed by position. `r[v]`, `path_to` and `edges_to` take a vertex, which is its

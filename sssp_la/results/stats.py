@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..printable import Printable
 from .laws import Laws
 
 
-class Stats(Mapping[str, Any]):
+class Stats(Printable, Mapping[str, Any]):
     """Counts from one run, as attributes and as a mapping. Some methods add their own."""
 
     #: The name of the function that ran.

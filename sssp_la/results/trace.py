@@ -10,6 +10,7 @@ import numpy as np
 from ..display import html_table, one_line, text_table
 from ..errors import import_extra
 from ..graph.labels import Labels
+from ..printable import Printable
 from .loop import Listing, Log, State
 
 _COLUMNS = ("round", "formula", "direction", "threshold", "frontier", "improved", "final")
@@ -17,7 +18,7 @@ _ROWS_SHOWN, _VERTICES_SHOWN = 60, 8
 
 
 @dataclass(slots=True)
-class Operation:
+class Operation(Printable):
     """One product as it ran: `target⟨mask⟩ accumulator= operand semiring matrix`."""
 
     formula: str
@@ -46,7 +47,7 @@ class Operation:
 
 
 @dataclass(slots=True)
-class Step:
+class Step(Printable):
     """One round, and what followed from it. Step 0 is the start, before any product.
 
     A round multiplies one frontier. If it does so twice, as in SP2, `formula` and `products` have
@@ -100,7 +101,7 @@ class Step:
         Step.__init__(self, **state[1])
 
 
-class Trace(Sequence[Step]):
+class Trace(Printable, Sequence[Step]):
     """The steps of a run. Prints as a table; `to_pandas()` gives one row a step.
 
     Vertices and vectors are kept for graphs of up to 256 vertices, for the first 2,000 steps.

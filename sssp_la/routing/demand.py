@@ -97,7 +97,7 @@ def report_unrouted(graph: Graph, amount: float, pairs: int, first: tuple[int, i
         f"a demand of {amount:g} has no route and is on no edge; it is between {pairs:,} "
         f"pair{'s' * (pairs > 1)}, the first from {origin!r} to {destination!r}",
         RuntimeWarning,
-        stacklevel=3,
+        stacklevel=4,
     )
 
 

@@ -19,7 +19,7 @@ from ..many.output import Format, warn_of_rounding
 from ..many.solver import Block
 from ..memory import require_memory
 from ..results.paths import answer_of
-from ..threads import thread_limit
+from ..threads import guarded, thread_limit
 from .along import SecondWeights, as_loads, check_by
 from .demand import checked_demand, report_unrouted
 from .growing import Grower
@@ -40,6 +40,7 @@ class Routes:
         #: As float64, `inf` where there is no route.
         self.lengths = lengths
 
+    @guarded()
     def total(self, B: Any) -> np.ndarray:
         """The sum of a second weight along each route, or `inf` where there is no route.
 
@@ -52,6 +53,7 @@ class Routes:
         totals[moving] = np.add.reduceat(values, bounds[:-1][moving])
         return totals
 
+    @guarded()
     def loads(self, demand: Any, *, by: str = "edge") -> Any:
         """The flow on each edge, if `demand[k]` takes route k.
 
@@ -121,6 +123,7 @@ def routes(
     return Routes(batch.given, (s, t), lengths[0], walks)
 
 
+@guarded()
 def walks_between(batch: Batch, s: np.ndarray, t: np.ndarray) -> tuple[Walks, float]:
     """The routes between these positions, and the length that means "none"."""
     job: Job

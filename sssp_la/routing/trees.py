@@ -21,7 +21,7 @@ from ..many.batch import Batch
 from ..many.jobs import Job
 from ..many.output import Format
 from ..memory import require_memory
-from ..threads import thread_count, thread_limit
+from ..threads import guarded, thread_count, thread_limit
 from .along import SecondWeights, as_loads, check_by
 from .demand import demand_of_trees, report_unrouted
 from .growing import Grower
@@ -42,6 +42,7 @@ class Trees:
         self.distances = D
 
     @cached_property
+    @guarded()
     def parents(self) -> np.ndarray:
         """The position before each on its route; -1 for the source, or if on no route."""
         parents = np.empty(self._via.shape, np.int32)
@@ -49,6 +50,7 @@ class Trees:
             parents[rows] = tails_of(self._graph, self._via[rows])
         return parents
 
+    @guarded()
     def total(self, B: Any) -> np.ndarray:
         """The sum of a second weight along each route, or `inf` where there is no route.
 
@@ -66,6 +68,7 @@ class Trees:
             totals[rows][self._unreached(rows)] = np.inf
         return totals
 
+    @guarded()
     def loads(self, demand: Any, *, by: str = "edge") -> Any:
         """The flow on each edge, if `demand[k, v]` goes from source k to position v.
 
@@ -167,6 +170,7 @@ def trees(
     return grown(batch, batch.positions(sources, "source"))
 
 
+@guarded()
 def grown(batch: Batch, rows: np.ndarray) -> Trees:
     shape = len(rows), batch.graph.n
     require_memory(16 * shape[0] * shape[1], f"{shape[0]:,} trees of {shape[1]:,} vertices", _FEWER)

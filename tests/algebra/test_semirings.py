@@ -193,3 +193,9 @@ def test_the_command_line(name, value):
     done = CliRunner().invoke(main, words.split())
     assert (done.exit_code, float(done.stdout.split(",")[-1])) == (0, value)
     assert "verified" in done.stderr
+
+
+def test_the_closure_of_large_integers_is_rounded_with_a_warning():
+    with pytest.warns(RuntimeWarning, match="round"):
+        D = sssp_la.closure([[0, 2**53 + 2, 0], [0, 0, 2], [0, 0, 0]], "min_plus")
+    assert D[0].tolist() == [0, 2**53 + 2, 2**53 + 4]

@@ -64,7 +64,7 @@ def test_a_terminal_gets_columns(run, roads, terminal):
         (b"1,4,20\n", (), "line 1: 2 columns are needed, not 3"),
         (b"origin,destination\n", (), "no pair"),
         (b'1,"4\n', (), "line 1"),
-        (b"\xff\xfe1", (), "UTF-8"),
+        (b"\xff\xfe1", (), "cut short"),
         (b"1,4\n", ("-o", "out.npy"), "cannot hold routes"),
         (b"1,4\n", ("-o", "pairs.csv"), "file of pairs"),
     ],

@@ -69,7 +69,7 @@ def test_osmnx_writes_its_numbers_as_text():
     ]
     assert arcs(read_graph(BytesIO(content))) == arcs("11>12:5.5 12>13:2")
     G.edges["11", "12", 0]["travel_time"] = "3"
-    with pytest.raises(GraphFormatError, match=r"'length' .*'travel_time'"):
+    with pytest.raises(GraphFormatError, match=r"'travel_time' .*'length'"):
         read_graph(BytesIO(content := saved(nx.write_graphml, G)))
     with pytest.raises(GraphFormatError, match=r"from '12' to '13'.* is empty"):
         read_graph(BytesIO(content), weight="travel_time")
@@ -106,7 +106,7 @@ def test_what_networkx_alone_would_misread(file, expected):
 @pytest.mark.parametrize(
     ("file", "cause"),
     [
-        (graphml('<node id="a"><graph><edge source="b" target="c"/></graph></node>'), "0 of its 1"),
+        (graphml("<hyperedge/>"), "hyperedge"),
         (graphml("<edge"), "cannot read this GraphML"),
         (StringIO("graph [ edge [ source 1 target 2 ] ]"), "cannot read this GML"),
         (StringIO("*Vertices 2\n*Arcs\n1 3\n"), "out of range"),
@@ -170,7 +170,6 @@ def test_expansion_obeys_the_limits(monkeypatch):
 @pytest.mark.parametrize(
     ("module", "content", "extra"),
     [
-        ("networkx", b"graph [ ]", "networkx"),
         ("pyarrow.parquet", b"PAR1\x15", "parquet"),
         ("python_calamine", b"\xd0\xcf\x11\xe0", "workbooks"),
     ],

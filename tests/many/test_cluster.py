@@ -1,14 +1,15 @@
 """A real Dask cluster: worker processes on this machine's loopback."""
 
+import asyncio
 import gc
 import logging
 import os
-import signal
 import subprocess
 import sys
 import time
 
 import numpy as np
+import psutil
 import pytest
 from scipy.sparse import csgraph
 
@@ -89,7 +90,7 @@ def test_the_answer_is_complete_when_workers_are_killed(client, victims):
         found.append(block)
         if len(found) == 5:
             for pid in list(client.run(os.getpid).values())[:victims]:
-                os.kill(pid, signal.SIGKILL)
+                psutil.Process(pid).kill()
     assert np.array_equal(np.vstack(found), csgraph.dijkstra(ROAD, indices=range(800)))
 
 
@@ -152,3 +153,13 @@ def test_bad_clients(client):
     forking = dask.config.set({"distributed.worker.multiprocessing-method": "fork"})
     with forking, pytest.raises(sssp_la.ParameterError, match="spawn"):
         sssp_la.distance_matrix(ROAD, [0], client=client)
+
+
+def test_an_asynchronous_client_is_refused(client):
+    async def call():
+        address = client.scheduler.address
+        async with distributed.Client(address, asynchronous=True, set_as_default=False) as other:
+            sssp_la.distance_matrix(ROAD, [0], client=other)
+
+    with pytest.raises(sssp_la.ParameterError, match="asynchronous"):
+        asyncio.run(call())

@@ -354,3 +354,12 @@ def test_nothing_asked(A):
 def test_too_many_trees_are_refused_before_any_work():
     with pytest.raises(sssp_la.LimitError, match="fewer sources"):
         trees(coo([(0, 1, 1)], 2_000_000))
+
+
+def test_running_out_of_memory_while_growing_trees_is_a_limit_error(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("sssp_la.routing.trees.Grower", exhausted)
+    with pytest.raises(sssp_la.LimitError):
+        sssp_la.trees(sssp_la.generators.grid(3))

@@ -430,6 +430,14 @@ def ranks_divide_the_cores():
     assert [pool["num_threads"] for pool in parser] == [thread_count()]
 
 
+@on(2)
+def a_message_that_mpi_cannot_count_goes_in_pieces():
+    graphs = both(generators.kronecker(8))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("sssp_la.ranks.team._MOST_BYTES", 37)
+        same(graphs, sssp_la.bellman_ford, 0)
+
+
 @on(4)
 def two_halves_of_a_job_keep_apart():
     half = comm.Split(comm.rank // 2)

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from io import StringIO
 from xml.etree import ElementTree
 
 import pytest
@@ -121,3 +122,11 @@ def test_a_long_sentence_is_whole_on_a_slide(runs):
     scenes = Scenes(runs["sp2"], None)
     scene = scenes[3]._replace(sentence=("word " * 159 + "word", "last."))
     assert any(shape.text.endswith("word last.") for shape in slide(scenes, scene).shapes)
+
+
+def test_a_label_that_xml_forbids_leaves_the_slide_well_formed(tmp_path):
+    G = sssp_la.Graph(StringIO("from,to\na\uffff,b\ufffe\n"))
+    sssp_la.viz.step_through(sssp_la.dijkstra(G, "a\uffff", trace=True)).save(tmp_path / "s.svg")
+    assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.glob("*.svg")} == {
+        "svg"
+    }

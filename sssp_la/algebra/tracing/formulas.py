@@ -7,6 +7,7 @@ from typing import Any
 import graphblas
 
 from ...kernels import raw
+from ...printable import Printable
 from ...results.laws import SIGNS
 from ..semirings import operator_name
 
@@ -20,7 +21,7 @@ def formula(target: str, mask: str, accum: str | None, left: str, semiring: str,
     return f"{target}{f'⟨{mask}⟩' if mask else ''} {assign} {left} {written} {right}"
 
 
-class Formulas(graphblas.Recorder):
+class Formulas(Printable, graphblas.Recorder):
     """Counts the formulas of all products that any thread runs while its `with` block lasts.
 
     A trace follows the statements of one search. `Formulas` sees every call of GraphBLAS, including

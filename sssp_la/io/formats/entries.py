@@ -134,6 +134,8 @@ def _entry_fields(text: Text, line: Line, layout: Layout) -> list[str]:
     fields = split_fields(line.text)
     if not fields or (layout.tag and fields[0][0] in "cC"):
         return []
+    if layout.tag == "e" and fields[0].lower() == "n":  # This line gives the weight of a vertex.
+        return []
     opening = [layout.tag] if layout.tag else []
     if len(fields) == 1 and layout.indices:
         fields = fields[0].split(",")

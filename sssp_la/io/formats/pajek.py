@@ -9,12 +9,13 @@ import numpy as np
 from .. import limits
 from ..edges import BACK, FORTH, Edges, Reading
 from ..labels import number_names
-from ..numerals import read_weights
+from ..numerals import read_weights, whole_number
 from ..tables.rows import BLANKS, Row, read_rows
 from ..text import Line, Text
 from .entries import check_count, read_counts, read_position
 
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_NOTES = "*network", "*description", "*date"
 
 
 def read_pajek(text: Text, weighted: bool) -> Edges:
@@ -25,13 +26,15 @@ def read_pajek(text: Text, weighted: bool) -> Edges:
             sections.append([])
         if sections:
             sections[-1].append(row)
-    sections = [rows for rows in sections if rows[0].cells[0].lower() != "*network"]
+    sections = [rows for rows in sections if rows[0].cells[0].lower() not in _NOTES]
     if not sections or sections[0][0].cells[0].lower() != "*vertices":
         raise text.error("expected Pajek's line '*Vertices N' before any link")
     (head, *vertices), *sections = sections
-    (n,) = read_counts(text, _line(head), head.cells[1:2], ("vertices",))
+    (n,) = read_counts(text, _line(head), head.cells[1:2] or [str(len(vertices))], ("vertices",))
+    # In a two-mode network, a second number counts the vertices of the first kind.
+    first_mode = whole_number(head.cells[2]) if len(head.cells) > 2 else None
     names = {read_position(text, row.cells[0], n, row.number): row.cells[1:2] for row in vertices}
-    links = [link for rows in sections for link in _links(text, rows, n)]
+    links = [link for rows in sections for link in _links(text, rows, n, first_mode)]
     limits.check_declared(n, len(links), text.name)
     tails, heads, tokens, lines, both = zip(*links, strict=True) if links else [()] * 5
     ends, back = np.array([tails, heads], np.int64), np.array(both, bool)
@@ -48,20 +51,29 @@ def read_pajek(text: Text, weighted: bool) -> Edges:
     return edges.noted("the labels") if labels is None and any(names.values()) else edges
 
 
-def _links(text: Text, section: list[Row], n: int) -> list[tuple[int, int, str, int, bool]]:
+def _links(
+    text: Text, section: list[Row], n: int, first_mode: int | None
+) -> list[tuple[int, int, str, int, bool]]:
     """The tail, head, weight and line of each link, and whether it goes both ways."""
     head, *rows = section
     if (kind := head.cells[0].lower()) not in _LINKS:
         raise text.error(f"the section {head.cells[0]} is not read; keep one network", head.number)
     if kind == "*matrix":
         cells = [(cell, row.number) for row in rows for cell in row.cells]
-        check_count(text, _line(head), n * n, len(cells), "cells")
+        # A two-mode matrix has a row for each vertex of one kind, and a column for each other.
+        is_two_mode = bool(first_mode and 0 < first_mode < n and len(cells) != n * n)
+        first = first_mode if first_mode and is_two_mode else 0
+        check_count(text, _line(head), (first or n) * (n - first), len(cells), "cells")
         return [
-            (*divmod(k, n), *cell, False) for k, cell in enumerate(cells) if cell[0].strip("0.")
+            (k // (n - first), first + k % (n - first), *cell, is_two_mode)
+            for k, cell in enumerate(cells)
+            if cell[0].strip("0.")
         ]
     links, is_list = [], kind.endswith("list")
     for number, cells_, _ in rows:
-        if len(cells_) < 2 and not is_list:
+        if cells_[0].endswith(":"):  # This is the number of the link's relation.
+            cells_ = cells_[1:]
+        if len(cells_) < 2 - is_list:
             raise text.error("a link needs two vertices", number)
         tail, *heads = (read_position(text, c, n, number) for c in cells_[: None if is_list else 2])
         # A word in the weight's place opens the drawing options, as in `c Blue`.

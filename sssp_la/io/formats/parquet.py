@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from ...errors import GraphFormatError, ParameterError, import_extra
@@ -13,22 +14,45 @@ from ..source import Content
 _CELL_BYTES = 8
 
 
+def parts_in(path: Path) -> list[Path]:
+    """The Parquet files in a folder, as Spark and Dask write a large table. A file has none."""
+    parts = sorted(path.rglob("*.parquet")) if path.is_dir() else []
+    return [part for part in parts if not part.name.startswith((".", "_")) and part.is_file()]
+
+
 def load_parquet(content: Content) -> Any:
-    """The file as a `pyarrow.Table`. Text stays coded, so a long name that repeats is held once."""
+    """The file or folder as a `pyarrow.Table`."""
     parquet, arrow = import_extra("pyarrow.parquet", "parquet"), import_extra("pyarrow", "parquet")
+    parts = parts_in(content.path) if content.path and not content.data else []
     try:
-        about = parquet.read_metadata(arrow.BufferReader(content.data))
-        groups = [about.row_group(k) for k in range(about.num_row_groups)]
-        parts = [group.column(k) for group in groups for k in range(group.num_columns)]
-        size = sum(
-            max(part.total_uncompressed_size, _CELL_BYTES * part.num_values) for part in parts
-        )
-        limits.check_limit(size, limits.room_to_expand(len(content.data)), "bytes", content.name)
-        texts = {part.path_in_schema for part in parts if part.physical_type == "BYTE_ARRAY"}
-        return parquet.ParquetFile(arrow.BufferReader(content.data), read_dictionary=texts).read()
+        if not parts:
+            source = arrow.BufferReader(content.data)
+            coded = _checked(parquet.ParquetFile(source), len(content.data), content.name)
+            return parquet.ParquetFile(source, read_dictionary=coded).read()
+        files = ((parquet.ParquetFile(part), part.stat().st_size, str(part)) for part in parts)
+        coded = set.intersection(*(_checked(*file) for file in files))
+        return parquet.read_table(content.path, read_dictionary=coded)
     except (arrow.ArrowException, OSError, UnicodeError) as error:
         cause = f"the Parquet file is damaged or cut short ({error}); get the file again"
         raise GraphFormatError(cause, content.name) from None
+
+
+def _checked(file: Any, file_bytes: int, name: str) -> set[str]:
+    """Check the size that a file expands to, and return the text columns that can stay coded.
+
+    A coded column holds a long name only once, however often it repeats. PyArrow cannot keep text
+    with a delta encoding in that form, so such text is measured by reading it in batches.
+    """
+    about, room = file.metadata, limits.room_to_expand(file_bytes)
+    groups = [about.row_group(k) for k in range(about.num_row_groups)]
+    chunks = [group.column(k) for group in groups for k in range(group.num_columns)]
+    size = sum(max(c.total_uncompressed_size, _CELL_BYTES * c.num_values) for c in chunks)
+    limits.check_limit(size, room, "bytes", name)
+    texts = [chunk for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"]
+    deltas = {c.path_in_schema for c in texts if any("DELTA" in each for each in c.encodings)}
+    for batch in file.iter_batches(1024, columns=sorted(deltas)) if deltas else ():
+        limits.check_limit(size := size + batch.nbytes, room, "bytes", name)
+    return {chunk.path_in_schema for chunk in texts} - deltas
 
 
 def label_type(columns: Iterable[Iterable[Any]]) -> Any:

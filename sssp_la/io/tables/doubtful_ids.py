@@ -108,11 +108,13 @@ def _is_numbering(table: TextTable, edges: Edges) -> bool:
     """Whether a first row of 0, 1, 2, … is unlike the edges below it. Many lists open so."""
     top, *below = (row.cells[: table.width] for row in table.sample)
     is_long = len(below) >= _ODDITY_IS_NO_CHANCE
-    if top[0] != "0" or not counts_rows(top) or len(below) < 2:
-        return False
-    if table.separator == BLANKS and not is_long:
+    if top[0] != "0" or not counts_rows(top) or not below:
         return False
     columns = list(zip(*below, strict=False))
+    if any(all("." in cell for cell in cells) for cells in columns):  # pandas writes floats so.
+        return True
+    if len(below) < 2 or (table.separator == BLANKS and not is_long):
+        return False
     ends, u, v = np.array([edges.tails[1:], edges.heads[1:]]), edges.tails[0], edges.heads[0]
     is_repeated = ((ends[0] == u) & (ends[1] == v)).any()
     has_no_integers = any(not any(map(_DIGITS.fullmatch, cells)) for cells in columns)

@@ -20,6 +20,7 @@ _UNITS = {"km", "miles", "metres", "meters", "hours", "minutes", "seconds"}
 #: The last word of a name that marks numbers which are neither weights nor vertices.
 BOOKKEEPING = {
     *("id", "index", "key", "unnamed", "type", "label", "layer", "class", "fid", "gid", "osmid"),
+    *("objectid", "linkid", "edgeid", "arcid", "rowid", "suid", "oid", "linkno", "no", "nr"),
     *("timestamp", "stamp", "date", "year", "lat", "lon", "lng", "latitude", "longitude"),
 }
 _WHEN = {"time", "t", "ts", "datetime", "unixtime", "unix", "epoch", "created", "when", "at"}
