@@ -158,7 +158,7 @@ class Search(Session):
         """
         keys = self._values if keys is None else state_of(keys)
         if isinstance(keys, Shifted) and self._state.query.targets is not None:
-            refuse_late_sources(self._state.query, "a queue that is ordered by a sum")
+            refuse_late_sources(self._state.query, "a_star, or any queue that is ordered by a sum,")
         ordering = Ordering(self._values, keys, form, paced, has_own_start=holding is not None)
         self._is_paced |= ordering.queue.is_paced
         if isinstance(holding, Vector):

@@ -45,6 +45,7 @@ class Syllabus:
         unweighted: bool = False,
         negative: bool = False,
         symmetric: bool = False,
+        absolute: bool = False,
     ) -> None:
         if negative and symmetric:
             raise ParameterError(
@@ -56,7 +57,7 @@ class Syllabus:
         self._own: list[Case] = []
         self.skipped: list[Skipped] = []
         for name, data in _listed(graphs):
-            found = self._read(name, data)
+            found = self._read(name, data, absolute)
             if isinstance(found, Case):
                 self._own.append(found)
             else:
@@ -108,10 +109,10 @@ class Syllabus:
             return replace(case.mirrored(), mistake="")
         return case
 
-    def _read(self, name: str, data: Any) -> Case | str:
+    def _read(self, name: str, data: Any, absolute: bool) -> Case | str:
         """The graph as a case, or why it does not suit."""
         try:
-            graph = as_graph(data)
+            graph = as_graph(data).with_weights(abs) if absolute else as_graph(data)
         except (InvalidGraphError, LimitError, MissingExtraError) as error:
             return str(error).removeprefix(name).lstrip(":, ")
         if not graph.n:

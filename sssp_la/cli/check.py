@@ -44,6 +44,7 @@ _folder = click.Path(file_okay=False, path_type=Path)
 @click.option("--unweighted", is_flag=True, help="The solver counts hops.")
 @click.option("--negative", is_flag=True, help="The solver takes negative weights.")
 @click.option("--symmetric", is_flag=True, help="The solver is for undirected graphs only.")
+@click.option("--abs", "absolute", is_flag=True, help="Use the absolute weights of GRAPHS.")
 @click.option("--rtol", default=1e-9, show_default=True, help="The relative error allowed.")
 @click.option("--timeout", default=10.0, show_default=True, help="The seconds for one call.")
 @click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Solvers to check at once.")
@@ -54,6 +55,7 @@ def check(
     words: Sequence[str],
     command: str | None,
     kind: str,
+    absolute: bool,
     rtol: float,
     timeout: float,
     jobs: int | None,
@@ -89,7 +91,7 @@ def check(
             raise BadInput(f"{output}: the rows can be written as .csv or .json")
         check_output(output, *graphs)
 
-    syllabus = Syllabus(graphs or None, **scope)
+    syllabus = Syllabus(graphs or None, absolute=absolute, **scope)
     for name, reason in syllabus.skipped:
         say(one_line(f"skipped {name}: {reason}"))
     if syllabus.lacks_graphs:

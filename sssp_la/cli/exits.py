@@ -24,7 +24,9 @@ _AS_OPTIONS = {
     r"\bwith weight(?=,|$)": "with --weight",
     r"(?<![\w'])(source|target|direction)_column(?=[= ]|$)": r"--\1-column",
     r"(?<![\w'])(weight|format|member|duplicates)=": r"--\1=",
-    r"use bellman_ford, or let shortest_paths choose": "use --method bellman_ford, or auto",
+    r"use bellman_ford, or let shortest_paths choose": (
+        "use --method bellman_ford, or auto, or pass --abs"
+    ),
 }
 
 
@@ -58,7 +60,10 @@ class Commands(click.Group):
         except BrokenPipeError:
             _discard_output()
             ctx.exit()
-        except (NegativeCycleError, NoPathError) as error:
+        except NegativeCycleError as error:
+            advice = "pass --abs to use the absolute value of each weight"
+            raise Failure(f"{_in_own_words(error)}; {advice}") from None
+        except NoPathError as error:
             raise Failure(_in_own_words(error)) from None
         except SSSPError as error:
             raise BadInput(_in_own_words(error)) from None

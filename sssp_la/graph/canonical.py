@@ -41,11 +41,12 @@ def rows_from_edges(
     duplicates: str,
     undirected: bool,
     widest: bool = False,
+    is_sorted: bool = False,
 ) -> Rows:
     """Validate the weights, merge parallel edges, and mirror the edges that go both ways.
 
     `widest` says that the rows are for a semiring whose addition is max. An infinite weight is then
-    a real edge, and otherwise it is no edge.
+    a real edge, and otherwise it is no edge. `is_sorted` says that `in_row_order` is known to hold.
     """
     tails, heads = edges.tails, edges.heads
     weights = checked_weights(
@@ -65,7 +66,7 @@ def rows_from_edges(
         finite = np.isfinite(weights)
         tails, heads, weights = tails[finite], heads[finite], weights[finite]
         keys = None if keys is None else keys[finite]
-    rows = _merged(labels, tails, heads, weights, keys, duplicates)
+    rows = _merged(labels, tails, heads, weights, keys, duplicates, is_sorted)
     if edges.directed and not undirected:
         return rows
     takes_heavier = duplicates == "max" or (widest and duplicates != "min")
@@ -94,9 +95,10 @@ def _merged(
     weights: np.ndarray,
     keys: np.ndarray | None,
     rule: str,
+    is_sorted: bool = False,
 ) -> Rows:
     n, count = labels.n, len(tails)
-    if in_row_order(tails, heads):
+    if is_sorted or in_row_order(tails, heads):
         return Rows(np.append(0, np.cumsum(_row_lengths(tails, n))), heads, weights, keys)
     # SciPy's bucket sort is the quickest at hand. It adds repeats up, which gives them away.
     carried = weights if keys is None else np.arange(count)
@@ -117,7 +119,7 @@ def _merged(
         k = order[np.argmin(opens)]
         raise InvalidGraphError(
             f"edge {tuple(labels.at([tails[k], heads[k]]))} is listed more than once; "
-            'pass duplicates="min" or "sum" to merge the repeats'
+            'pass duplicates="min", "max" or "sum" to merge the repeats'
         )
     if rule == "sum":
         return Rows(sorter.indptr, sorter.indices, _sums(weights, first))
@@ -130,7 +132,7 @@ def _merged(
 
 def in_row_order(tails: np.ndarray, heads: np.ndarray) -> bool:
     """Whether the edges are sorted and free of repeats already, as many files list them."""
-    if (tails[1:] < tails[:-1]).any():
+    if (np.diff(tails[:1000].astype(np.int64)) < 0).any() or (tails[1:] < tails[:-1]).any():
         return False
     return not ((tails[1:] == tails[:-1]) & (heads[1:] <= heads[:-1])).any()
 

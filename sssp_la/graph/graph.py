@@ -207,7 +207,11 @@ class Graph(Printable, HasFacts):
         """The graph with every edge reversed. Its distances from s are this graph's to s."""
         with guarded():
             parts, links = self._parts, self._parts.links
-            is_plain = links is None or links.go_both_ways or links.is_one_to_one(self.nedges)
+            is_plain = (
+                links is None
+                or links.go_both_ways
+                or (not links.columns and links.is_one_to_one(self.nedges))
+            )
             if is_plain and self.is_symmetric:
                 return self
             if links is not None:
@@ -298,12 +302,16 @@ def is_array(weight: Any) -> bool:
 
 def _parts_of(data: Any, request: Request, duplicates: str | None, no_through: Any) -> Parts:
     undirected = request.directed is False
-    is_csr = sparse.issparse(data) and data.format == "csr" and not undirected
+    is_csr = (
+        sparse.issparse(data) and data.format == "csr" and not undirected and duplicates != "max"
+    )
     if is_csr and (rows := matrices.rows_from_csr(data, _weighted(request))) is not None:
         parts = Parts.of(rows, Labels(data.shape[0]))
     else:
         if isinstance(data, Graph) and (kept := inside(data).links) is not None:
-            undirected, duplicates = undirected or kept.undirected, duplicates or kept.duplicates
+            # A Graph has no repeated edges left to add up or to refuse, and its own rule stays.
+            asked = duplicates if duplicates in ("min", "max") else None
+            undirected, duplicates = undirected or kept.undirected, kept.duplicates or asked
         parts = _parts_of_edges(*_edges_of(data, request), undirected, duplicates)
     if no_through is not None:
         parts.no_through = closed_vertices(parts.labels, no_through)
@@ -319,9 +327,10 @@ def _parts_of_edges(
         Labels(edges.n, edges.labels, edges.first_id, edges.aliases),
         (edges.no_through, edges.described(undirected)),
     )
-    order = None if undirected or keys is not None else order_of_matrix(edges)
-    if order is not None:
-        rows = rows_from_edges(edges, labels, None, "min", undirected=False)
+    # The rule "max" is kept with the links, since it also decides how the graph is made undirected.
+    needs_links = undirected or keys is not None or duplicates == "max"
+    if (order := None if needs_links else order_of_matrix(edges)) is not None:
+        rows = rows_from_edges(edges, labels, None, "min", False, is_sorted=order == "rows")
         if len(rows.heads) == len(edges.heads):  # No weight was infinite.
             return Parts.of(rows, labels, *rest, is_listed_by_column=order == "columns")
     links = Links.of(edges, labels, keys, undirected, duplicates)

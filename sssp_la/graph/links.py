@@ -5,6 +5,7 @@ entry for each pair of vertices, called an edge, which is the semiring's sum of 
 them. An arc is one direction of one link.
 """
 
+import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
@@ -28,7 +29,7 @@ class Links:
 
     tails: np.ndarray
     heads: np.ndarray
-    #: These four are as in `Edges`.
+    #: These four are as in `Edges`, and say what the input itself declares.
     weights: np.ndarray | None
     ways: np.ndarray | None
     back_weights: np.ndarray | None
@@ -187,14 +188,25 @@ class Links:
         """
         if callable(given):
             forth, back = self.column("weight")
-            return self._fitting(given(forth)), None if back is None else self._fitting(given(back))
+            return self._checked_length(
+                given(forth)
+            ), None if back is None else self._checked_length(given(back))
         if is_column_name(given):
             return self.column(given)
         if self.ways is not None and np.shape(given) == (len(self), 2):
-            return self._fitting(np.asarray(given)[:, 0]), self._fitting(np.asarray(given)[:, 1])
-        return self._fitting(given), None
+            return self._checked_length(np.asarray(given)[:, 0]), self._checked_length(
+                np.asarray(given)[:, 1]
+            )
+        if self.has_two_weights:
+            warnings.warn(
+                "some links have another weight on the way back, but this array gives one number "
+                "for both ways; pass an array with a column for each way to keep them apart",
+                RuntimeWarning,
+                stacklevel=4,
+            )
+        return self._checked_length(given), None
 
-    def _fitting(self, given: Any) -> np.ndarray:
+    def _checked_length(self, given: Any) -> np.ndarray:
         if np.ma.is_masked(given):
             raise ParameterError("some of the numbers for the links are masked; fill them in")
         try:
@@ -204,7 +216,7 @@ class Links:
         if values.shape != (len(self),):
             raise ParameterError(
                 f"the graph has {len(self):,} links, so it needs an array of {len(self):,} numbers "
-                f"in the order of G.links; got a {type(given).__name__} of shape {values.shape}"
+                f"in the order of G.links; got {type(given).__name__} of shape {values.shape}"
             )
         return values
 

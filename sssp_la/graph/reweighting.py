@@ -12,7 +12,7 @@ from .cache import fact, share_structure, structural
 from .canonical import Rows
 from .csr import edge_list
 from .graph import Graph, graph_of, inside
-from .links import Links, is_column_name, widened
+from .links import Links, widened
 from .numbers import Numbers
 from .parts import Parts
 
@@ -25,13 +25,6 @@ def links_of(graph: Graph) -> Links:
 def with_weights(graph: Graph, given: Any) -> Graph:
     parts, old = inside(graph), links_of(graph)
     forth, back = old.values(given)
-    if back is None and not is_column_name(given) and old.has_two_weights:
-        warnings.warn(
-            "some links have another weight on the way back, but now get one weight for both ways; "
-            "pass an array with a column for each way to keep them apart",
-            RuntimeWarning,
-            stacklevel=3,
-        )
     links = old.with_weights(parts.labels, forth, back)
     keeps_pattern = _is_finite(old) and _is_finite(links)
     if keeps_pattern and old.is_one_to_one(graph.nedges):

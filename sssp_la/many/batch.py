@@ -1,5 +1,6 @@
 """What the calls with many sources share: checking their arguments, and running their blocks."""
 
+import warnings
 from collections.abc import Generator, Sequence
 from contextlib import AbstractContextManager, closing, nullcontext
 from copy import copy
@@ -13,6 +14,7 @@ from ..errors import ParameterError, import_extra
 from ..graph import Graph, as_graph, derived, fact, inside
 from ..progress import progress_bar
 from ..results.query import checked_cutoff, checked_threads
+from ..results.starts import has_offsets
 from ..threads import thread_count, thread_limit
 from .choice import choose
 from .jobs import Job
@@ -57,6 +59,9 @@ class Batch:
         """In the order given, repeats included; every vertex for None."""
         if vertices is None:
             return np.arange(self.graph.n)
+        if has_offsets(vertices):
+            message = f"only the keys of this dict are used, because here each {role} starts at 0"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
         return inside(self.graph).labels.positions(vertices, role)
 
     def pairs(self, origins: Any, destinations: Any) -> tuple[np.ndarray, np.ndarray]:

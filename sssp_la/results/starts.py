@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping
+from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -22,9 +23,9 @@ def checked_starts(graph: Graph, s: Any, laws: Laws) -> tuple[np.ndarray, np.nda
     The offsets are int64 if they are all whole numbers, and otherwise float64.
     """
     labels, offsets = inside(graph).labels, None
-    if isinstance(s, Mapping) and any(map(_is_number, s.values())):
+    if has_offsets(s):
         positions = labels.positions(list(s), "source")
-        values = [_checked_offset(vertex, value, laws) for vertex, value in s.items()]
+        values = [_checked_offset(vertex, _unwrapped(x), laws) for vertex, x in s.items()]
         kept = [k for k in np.argsort(positions) if laws.beats(values[k], laws.zero)]
         sources, offsets = positions[kept], _as_array([values[k] for k in kept], laws)
     else:
@@ -49,8 +50,9 @@ def numbers_for_offsets(graph: Graph, hops: bool, offsets: np.ndarray) -> Number
     if offsets.dtype.kind == "f":
         if longest + largest > 2**53:
             raise DistanceOverflowError(
-                "a fractional offset needs float64, which would round the integer distances of "
-                "this search; make the offsets whole numbers, or make the weights floats"
+                "a huge or fractional offset needs float64, which would round the integer "
+                "distances of this search; use whole offsets below 2**63, or make the weights "
+                "floats"
             )
         return FLOATS
     lightest = 1 if hops else graph.weight_range[0]
@@ -63,8 +65,20 @@ def numbers_for_offsets(graph: Graph, hops: bool, offsets: np.ndarray) -> Number
     return needed
 
 
+def has_offsets(s: Any) -> bool:
+    """Whether the values of a mapping of sources are meant as offsets, be they valid or not."""
+    return isinstance(s, Mapping) and any(
+        _is_number(value) or isinstance(value, timedelta | np.timedelta64)
+        for value in map(_unwrapped, s.values())
+    )
+
+
+def _unwrapped(value: Any) -> Any:
+    return value[()] if isinstance(value, np.ndarray) else value
+
+
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
 
 
 def _checked_offset(vertex: Any, value: Any, laws: Laws) -> Any:

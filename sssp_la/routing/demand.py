@@ -117,7 +117,9 @@ def _from_frame(frame: Any, graph: Graph, sources: np.ndarray) -> tuple[Any, Any
     labels = inside(graph).labels
 
     def is_numbered(axis: Any, length: int) -> bool:
-        return type(axis).__name__ == "RangeIndex" and axis.tolist() == list(range(length))
+        """pandas also makes a range of a column that holds 0, 1, 2, …, but keeps its name."""
+        is_default = type(axis).__name__ == "RangeIndex" and axis.name is None
+        return is_default and axis.tolist() == list(range(length))
 
     def positions(axis: Any, role: str) -> np.ndarray:
         return labels.positions([_vertex(labels, name) for name in axis.tolist()], role)
@@ -130,11 +132,18 @@ def _from_frame(frame: Any, graph: Graph, sources: np.ndarray) -> tuple[Any, Any
         and _vertex(labels, names[0]) not in labels
     ):
         frame = frame.set_index(names[0])  # `read_csv` was not given `index_col`.
-    origins = (
-        sources
-        if is_numbered(frame.index, len(sources))
-        else positions(frame.index, "the demand's origin")
-    )
+    # `read_csv` gives the zones of a square as text along the top, and as numbers down the side.
+    top = [_vertex(labels, name) for name in frame.columns if isinstance(name, str)]
+    by_position = is_numbered(frame.index, len(sources)) and top != frame.index.tolist()
+    origins = sources if by_position else positions(frame.index, "the demand's origin")
+    is_bare_square = by_position and is_numbered(frame.columns, len(sources))
+    if is_bare_square and len(sources) < graph.n and labels.at(sources) != frame.columns.tolist():
+        warnings.warn(
+            "the columns 0, 1, 2, … of the demand are taken for those vertices; if they stand for "
+            "the sources in their order, pass demand.to_numpy()",
+            RuntimeWarning,
+            stacklevel=5,
+        )
     columns = (
         np.arange(graph.n)
         if is_numbered(frame.columns, graph.n)

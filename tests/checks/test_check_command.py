@@ -151,3 +151,9 @@ def test_what_a_program_prints(tmp_path, code, fault):
     assert reply.fault == fault
     assert reply.declined == (fault in ("wrong", "error"))
     assert fault or reply.distances.tolist() == [0, 4, float("inf")]
+
+
+def test_absolute_weights_make_a_graph_usable(run):
+    Path("signed.txt").write_text("1 2 -3\n")
+    run("class/=ada.py:solve", "signed.txt", "--kind", "scipy", status=2)
+    run("class/=ada.py:solve", "signed.txt", "--kind", "scipy", "--abs", status=0)

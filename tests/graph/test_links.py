@@ -293,3 +293,42 @@ def test_new_weights_keep_the_ids_and_the_zones_of_anaheim(data):
         sssp_la.distance_matrix(G.with_weights(name), zones, zones),
         sssp_la.distance_matrix(by_length, zones, zones),
     )
+
+
+def table(text, **options):
+    return sssp_la.Graph(StringIO(text.replace(" ", "\n") + "\n"), **options)
+
+
+@pytest.mark.parametrize("rule", ["min", "sum", "error"])
+def test_a_rule_for_repeats_leaves_the_edges_of_a_graph_alone(rule):
+    for first, weight in (None, 3), ("sum", 8):
+        G = table("from,to,weight a,b,5 a,b,3", duplicates=first)
+        assert sssp_la.Graph(G, duplicates=rule).weight_range == (weight, weight)
+
+
+@pytest.mark.parametrize("rows", ["a,b,1 b,a,5", "b,a,5 a,b,1"])
+def test_the_rule_max_is_remembered_in_any_order_of_rows(rows):
+    G = table(f"from,to,weight {rows}", duplicates="max")
+    assert sssp_la.Graph(G, directed=False).weight_range == (5, 5)
+
+
+def test_the_transpose_of_symmetric_weights_reverses_the_other_columns():
+    G = table("from,to,minutes,km a,b,5,1 b,a,5,9", weight="minutes")
+    assert sssp_la.routes(G.transpose, ["b"], ["a"]).total("km").tolist() == [1]
+
+
+def test_one_number_for_a_link_with_two_weights_gets_a_warning():
+    G = table("from,to,time_ab,time_ba a,b,1,2", weight="time_ab")
+    with pytest.warns(RuntimeWarning, match="way back"):
+        sssp_la.routes(G, ["b"], ["a"]).total(G.links["weight"])
+
+
+def test_offsets_are_never_dropped_silently():
+    G = table("from,to,weight a,b,1")
+    assert sssp_la.dijkstra(G, {"a": np.array(10)})["b"] == 11
+    for duration in np.timedelta64(5, "s"), pd.Timedelta(5, "s"):
+        with pytest.raises(sssp_la.ParameterError, match="must be a number"):
+            sssp_la.dijkstra(G, {"a": duration})
+    for call in sssp_la.distance_matrix, sssp_la.trees:
+        with pytest.warns(RuntimeWarning, match="starts at 0"):
+            call(G, {"a": 10})

@@ -116,3 +116,15 @@ def test_the_trips_of_anaheim(data):
     assert np.asarray(trips).sum() == pytest.approx(104_694.4)
     minutes = (np.asarray(trips) * T.distances[:, :38]).sum()
     assert T.loads(trips, by="link") @ G.links["weight"] == pytest.approx(minutes)
+
+
+@pytest.mark.parametrize(("corner", "index"), [("zone", None), ("zone", 0), ("", None), ("", 0)])
+def test_zones_that_count_from_0_are_labels(corner, index):
+    path = np.eye(6, k=1) + np.eye(6, k=-1)
+    text = f"{corner},0,1,2\n0,0,0,100\n1,0,0,0\n2,0,0,0\n"
+    demand = pd.read_csv(StringIO(text), index_col=index)
+    assert sssp_la.trees(path, [2, 1, 0]).loads(demand).sum() == 200
+    with pytest.raises(sssp_la.ParameterError, match="no tree"):
+        sssp_la.trees(path, [3, 4, 5]).loads(demand)
+    with pytest.warns(RuntimeWarning, match="to_numpy"):
+        sssp_la.trees(path, [3, 5]).loads(pd.DataFrame([[0, 10], [0, 0]]))

@@ -126,7 +126,9 @@ def test_a_long_sentence_is_whole_on_a_slide(runs):
 
 def test_a_label_that_xml_forbids_leaves_the_slide_well_formed(tmp_path):
     G = sssp_la.Graph(StringIO("from,to\na\uffff,b\ufffe\n"))
-    sssp_la.viz.step_through(sssp_la.dijkstra(G, "a\uffff", trace=True)).save(tmp_path / "s.svg")
+    sssp_la.viz.step_through(sssp_la.dijkstra(G, "a\uffff", trace=True)).save(
+        tmp_path / "s.svg", step=1
+    )
     assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.glob("*.svg")} == {
         "svg"
     }
