@@ -3,6 +3,7 @@
 from . import algebra as algebra
 from . import csgraph as csgraph
 from . import generators as generators
+from . import measures as measures
 from . import viz as viz
 from .algorithms.a_star import a_star as a_star
 from .algorithms.bellman_ford import bellman_ford as bellman_ford

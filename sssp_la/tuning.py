@@ -182,3 +182,12 @@ ELIMINATION_SOURCES = 20
 #: The same on a shallow graph. It is cautious, because many such graphs do not shrink.
 #: 64 and 256 sources on Enron-weighted: 0.62 and 3.09.
 SHALLOW_ELIMINATION_SOURCES = 128
+
+# Measures
+
+#: Brandes's algorithm by levels takes as many sources at a time as make about this many cells.
+LEVEL_CELLS = 1 << 18
+#: It takes at least this many, so that a product on a block reads each edge for several sources.
+FEWEST_BRANDES_SOURCES = 16
+#: With weights, the stacked graph of tight edges has about this many vertices.
+STACKED_CELLS = 1 << 18

@@ -29,6 +29,7 @@ from ..graph.csr import edge_list, rows_of
 from ..graph.through import departures, originals
 from ..kernels.blocks import strips
 from ..kernels.raw import Products, full_product
+from ..kernels.rows import split_cells
 from ..results.answer import Answer
 from ..threads import thread_limit
 
@@ -108,18 +109,48 @@ class Forests:
         rounding left a reached vertex with no tight edge.
         """
         via, failed = np.empty(D.shape, np.int32), np.zeros(len(D), bool)
-        n, numbers = self._graph.n, inside(self._graph).numbers
+        n = self._graph.n
         for strip in strips(len(D), 16 * max(self._graph.nedges, n), tuning.TREE_COLUMNS):
-            X = np.full((self._height, strip.stop - strip.start), numbers.infinity, numbers.dtype)
-            reached = np.ascontiguousarray((D[strip] < ceiling).T)
-            np.copyto(X[:n], D[strip].T, where=reached)
-            columns = np.arange(X.shape[1])[:, None]
-            X[departures(self._graph, roots[strip]), columns] = 0
-            reached[roots[strip], columns] = False
+            X, reached = self._by_column(D[strip], ceiling, roots[strip])
+            reached[roots[strip], np.arange(X.shape[1])[:, None]] = False
             ranks = self._chosen(X, reached)
             failed[strip.start + np.flatnonzero((ranks == _NONE) & reached) % X.shape[1]] = True
             via[strip] = self._numbers.take(ranks, mode="clip").T
         return via, failed
+
+    def tight_edges(
+        self, D: np.ndarray, ceiling: float, sources: np.ndarray, tolerance: float
+    ) -> tuple[np.ndarray, ...]:
+        """All the edges that are tight, within a relative `tolerance`, in each row of D.
+
+        Return their numbers in `in_edges`, and the cells `vertex * len(D) + row` of their tails and
+        of their heads. Self-loops are left out, and so are the edges into a closed source.
+        """
+        (X, reached), width = self._by_column(D, ceiling, sources[:, None]), len(D)
+        reached[sources, np.arange(width)] = departures(self._graph, sources) == sources
+        goals = np.where(reached, X[: len(reached)], -1)
+        if tolerance:
+            goals *= 1 + tolerance
+        found = [np.empty(0, np.int64)]
+        for _, edges, E, _ in self._parts:
+            offers = full_product(E, X, semiring.plus_plus[X.dtype], 0)
+            is_tight = offers <= goals.take(self._heads[edges], axis=0)
+            is_tight[self._in.tails[edges] == self._heads[edges]] = False
+            found.append(np.flatnonzero(is_tight) + edges.start * width)
+        numbers, rows = split_cells(np.concatenate(found), width)
+        ends = self._in.tails.take(numbers).astype(np.int64), self._heads.take(numbers)
+        return numbers, *(end * width + rows for end in ends)
+
+    def _by_column(
+        self, D: np.ndarray, ceiling: float, roots: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """X, which has a column for each row of D, and which of its cells are reached."""
+        numbers = inside(self._graph).numbers
+        X = np.full((self._height, len(D)), numbers.infinity, numbers.dtype)
+        reached = np.ascontiguousarray((ceiling > D).T)
+        np.copyto(X[: self._graph.n], D.T, where=reached)
+        X[departures(self._graph, roots), np.arange(len(D))[:, None]] = 0
+        return X, reached
 
     def _chosen(self, X: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """The rank of a tight edge into each wanted cell."""

@@ -89,6 +89,11 @@ def libraries(case: Case, left_out: dict[str, str]) -> dict[str, Entry]:
     return entries
 
 
+def installed(module: str) -> Any:
+    """The module of a peer, or None if it cannot run here."""
+    return None if _obstacle(module) else import_module(module)
+
+
 @cache
 def _obstacle(module: str) -> str | None:
     """A wheel built for another processor kills whoever imports it, so a child tries first."""

@@ -8,7 +8,7 @@ from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
 from ..results.query import refuse_negative_weights
 from ..threads import thread_limit
-from . import assignment, costs, many, ranks, routes, speed, zoo
+from . import assignment, costs, many, measures, ranks, routes, speed, zoo
 from .cases import FULL_SCALE, PUBLIC, Bench
 from .document import machine, processor, read_document, replace_section
 from .tables import Table, literal
@@ -27,6 +27,7 @@ SECTIONS: dict[str, Section] = {
     "many": ("Many sources", many.many),
     "routes": ("Pairs, routes and trees", routes.routes),
     "assignment": ("Traffic assignment", assignment.assignment),
+    "measures": ("Measures of a whole network", measures.measures_section),
     "dask": ("Dask", many.dask),
     "mpi": ("One graph on MPI", ranks.mpi),
     "networkx": ("The NetworkX backend", many.networkx),

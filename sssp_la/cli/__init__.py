@@ -13,13 +13,14 @@ from .exits import Commands
 from .explain import explain
 from .info import info
 from .matrix import matrix
+from .measure import measure
 from .route import route
 from .solve import solve
 
 
 @click.group(
     cls=Commands,
-    commands=[solve, info, compare, matrix, route, explain, check, bench],
+    commands=[solve, info, compare, matrix, route, measure, explain, check, bench],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="sssp-la")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import nx_functions
+from . import nx_functions, nx_measures
 from .nx_graph import Converted
-from .nx_info import FUNCTIONS
+from .nx_info import FUNCTIONS, MEASURES
 from .nx_payoff import why_networkx_is_faster
 
 
@@ -18,7 +18,7 @@ class Backend:
 
     def __init__(self) -> None:
         for name in FUNCTIONS:
-            setattr(self, name, getattr(nx_functions, name))
+            setattr(self, name, _function(name))
 
     def convert_from_nx(self, G: Any, edge_attrs: Any = None, **_: Any) -> Converted:
         return Converted(G, next(iter(edge_attrs)) if edge_attrs else None)
@@ -32,7 +32,7 @@ class Backend:
             given = _arguments(name, args, kwargs)
         except TypeError as error:
             return str(error)
-        if callable(given.get("weight")):
+        if callable(given.get("weight", given.get("distance"))):
             return "the weight is a function"
         cutoff = given.get("cutoff")
         is_number = isinstance(cutoff, Integral | float | np.floating)
@@ -52,7 +52,11 @@ def _arguments(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict
 
 @cache
 def _signature(name: str) -> Signature:
-    return signature(getattr(nx_functions, name))
+    return signature(_function(name))
+
+
+def _function(name: str) -> Any:
+    return getattr(nx_measures if name in MEASURES else nx_functions, name)
 
 
 backend = Backend()

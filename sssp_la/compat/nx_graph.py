@@ -27,6 +27,7 @@ class Converted:
 
     def __init__(self, G: nx.Graph, weight: Hashable) -> None:
         self.nodes = object_array(G)
+        self.is_directed, self.is_multigraph = G.is_directed(), G.is_multigraph()
         self._position = {node: k for k, node in enumerate(G)}
         edges, _ = edges_from_networkx(G, weight, must_exist=False)
         weights = None if edges.weights is None else _machine_numbers(edges.weights, len(G))

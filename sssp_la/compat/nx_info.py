@@ -1,6 +1,6 @@
 """What NetworkX is told about the backend. Every `import networkx` runs this: import nothing."""
 
-FUNCTIONS = (
+PATHS = (
     "all_pairs_bellman_ford_path",
     "all_pairs_bellman_ford_path_length",
     "all_pairs_dijkstra",
@@ -35,6 +35,16 @@ FUNCTIONS = (
     "single_target_shortest_path",
     "single_target_shortest_path_length",
 )
+MEASURES = (
+    "average_shortest_path_length",
+    "betweenness_centrality",
+    "closeness_centrality",
+    "diameter",
+    "eccentricity",
+    "edge_betweenness_centrality",
+    "harmonic_centrality",
+)
+FUNCTIONS = (*PATHS, *MEASURES)
 
 
 def get_info() -> dict[str, object]:

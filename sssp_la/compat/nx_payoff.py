@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from .nx_info import MEASURES
+
 
 class _BreakEven(NamedTuple):
     #: The edges that one search meets.
@@ -25,6 +27,8 @@ class _BreakEven(NamedTuple):
 _HOPS, _WEIGHTS = _BreakEven(20_000, 150), _BreakEven(5_000, 50)
 #: The edges that each source meets, for all pairs. They share their rounds, so width is no matter.
 _ALL_HOPS, _ALL_WEIGHTS = 3_000, 1_000
+#: The edges that all the searches of a measure meet together.
+_MEASURE_EDGES = 100_000
 #: Each call passes over all vertices, at about one weighted edge's cost for this many.
 _VERTICES_PER_EDGE = 50
 #: The conversion costs as much as one whole weighted search, or as this many lesser ones.
@@ -40,6 +44,8 @@ def why_networkx_is_faster(name: str, given: dict[str, Any]) -> str | None:
     if "sssp_la edges" not in notes:
         notes["sssp_la edges"] = sum(map(len, G._adj.values()))
     edges, bar = notes["sssp_la edges"], _HOPS if given.get("weight") is None else _WEIGHTS
+    if name in MEASURES:
+        return _why_not_a_measure(given, edges)
     has_ends = any(given.get(end) is not None for end in ("source", "sources", "target"))
     if not has_ends and name != "negative_edge_cycle":
         return _why_not_all_pairs(name, given, edges)
@@ -47,6 +53,13 @@ def why_networkx_is_faster(name: str, given: dict[str, Any]) -> str | None:
         return "the graph is small"
     bar = bar._replace(edges=max(bar.edges, len(G) // _VERTICES_PER_EDGE))
     return _why_not_one_search(name, given, bar) if has_ends else None
+
+
+def _why_not_a_measure(given: dict[str, Any], edges: int) -> str | None:
+    if any(given.get(name) is not None for name in ("u", "v", "nbunch", "sp", "e")):
+        return "only some of the nodes are measured, or their distances are given"
+    searches = given.get("k") or len(given["G"])
+    return "the graph is small" if searches * edges < _MEASURE_EDGES else None
 
 
 def _why_not_one_search(name: str, given: dict[str, Any], bar: _BreakEven) -> str | None:

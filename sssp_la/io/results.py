@@ -120,6 +120,13 @@ def write_flows(dest: Destination, links: dict[Any, np.ndarray], flows: np.ndarr
     _write_records(dest, _format_for(dest, None), runs, ends, True, numeric)
 
 
+def write_measures(dest: Destination, vertices: Vertices, columns: dict[str, np.ndarray]) -> None:
+    """Write a row for each vertex, with a number from each of the named columns."""
+    table = {"vertex": vertices} | columns
+    runs = ({name: cells[run] for name, cells in table.items()} for run in _runs(len(vertices)))
+    _write_records(dest, _format_for(dest, None), runs, [vertices], True, columns.keys())
+
+
 def write_rows(dest: Destination, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Write a small table of text and numbers as CSV or JSON."""
     columns = {name: [row[k] for row in rows] for k, name in enumerate(names)}

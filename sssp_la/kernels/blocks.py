@@ -36,10 +36,21 @@ class Block:
     def T(self) -> "Block":
         return Block(self.row, self.vertex, self.values.T)
 
-    def entries(self, zero: Any, n: int) -> Entries:
-        """The cells that do not hold `zero`, in rising order, and their values."""
-        is_entry = self.values != zero
-        return Flags(Block(self.vertex, self.row, is_entry), n).cells(), self.values.T[is_entry.T]
+    def entries(self, zero: Any, n: int, is_allowed: np.ndarray | None = None) -> Entries:
+        """The allowed cells that do not hold `zero`, in rising order, and their values."""
+        is_entry, (height, width) = self.values != zero, self.values.shape
+        if is_allowed is not None:
+            is_entry &= is_allowed
+        rows, vertices = split_cells(np.flatnonzero(is_entry.T), max(height, 1))
+        values = np.ascontiguousarray(self.values).take(vertices * width + rows)
+        return rows * n + vertices + (self.row * n + self.vertex), values
+
+    def entries_at(self, cells: np.ndarray, zero: Any) -> Entries:
+        """Those of these cells that do not hold `zero`, for the block of a whole matrix."""
+        n, width = self.values.shape
+        rows, vertices = split_cells(cells, n)
+        values = np.ascontiguousarray(self.values).take(vertices * width + rows)
+        return cells.compress(values != zero), values.compress(values != zero)
 
 
 class Flags:

@@ -291,3 +291,27 @@ class Bits:
                     row += row
                     row += (bytes_of_words[k // 8] & (1 << k % 8) != 0).view(np.uint8)
         return codes
+
+    def reduce_columns(self, reductions: tuple[str, ...]) -> list[np.ndarray]:
+        """What `many.columns` asks for. Each value is counted in each column from the set bits."""
+        totals = {name: np.zeros(self._n) for name in reductions}
+        if "max" in totals:
+            totals["max"] = np.zeros(self._n, self._dtype)
+        for value, code in sorted(self._codes.items()):
+            if not code:
+                continue
+            holders = self.occupied.copy()
+            for b, plane in enumerate(self._planes):
+                holders &= plane if code >> b & 1 else ~plane
+            counts = np.bitwise_count(holders).sum(axis=0, dtype=np.float64)
+            for name, total in totals.items():
+                if name == "max":
+                    total[counts > 0] = value
+                else:
+                    total += counts * term_of(name, value)
+        return list(totals.values())
+
+
+def term_of(reduction: str, distance: float) -> float:
+    """What one distance adds to the "count", the "sum" or the "reciprocals" of its column."""
+    return {"count": 1, "sum": distance, "reciprocals": distance and 1 / distance}[reduction]

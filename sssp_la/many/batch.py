@@ -36,7 +36,10 @@ class Batch:
         client: Any,
         threads: int | None,
         progress: bool | None,
+        name: str = "distances",
     ) -> None:
+        #: What the progress bar and the errors call the work.
+        self.name = name
         self.most_threads, self._client, self._progress = checked_threads(threads), client, progress
         if client is not None:
             import_extra("distributed", "dask")
@@ -95,13 +98,19 @@ class Batch:
             or inside(graph).numbers.tight
         ):
             return None
+        is_prepared = self.factorization or known_labels(graph)
         with self.threads():
-            if graph.is_symmetric:
+            if not graph.is_symmetric and is_prepared and sources < 256 * targets:
+                return None  # Its factors serve only this direction.
+        return self.reversed()
+
+    def reversed(self) -> "Batch":
+        """The same call on the graph with every edge reversed."""
+        with self.threads():
+            if self.graph.is_symmetric:
                 return self
-            if (self.factorization or known_labels(graph)) and sources < 256 * targets:
-                return None  # its factors serve only this direction
             reverse = copy(self)
-            reverse.graph, reverse.factorization = _reversed(graph), None
+            reverse.graph, reverse.factorization = _reversed(self.graph), None
         return reverse
 
     def solver(self, sources: np.ndarray, at_once: int, columns: int = 0) -> Solver:
@@ -143,7 +152,7 @@ class Batch:
 
             results = on_cluster(job, tasks, self._client, self.most_threads)
         warned = False
-        with progress_bar(sum(sizes), "distances", unit, self._progress) as bar, closing(results):
+        with progress_bar(sum(sizes), self.name, unit, self._progress) as bar, closing(results):
             for size, (result, rounded) in zip(sizes, results, strict=True):
                 bar.update(size)
                 if rounded and not warned:

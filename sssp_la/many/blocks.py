@@ -15,7 +15,7 @@ from .labelled import Labelled, LabelledPairs, distinct
 from .output import ALTERNATIVES
 
 #: By default a block holds no more cells than this, unless one row does.
-_CELLS = 1 << 23
+BLOCK_CELLS = 1 << 23
 #: Listed pairs are answered from tables with at most about this many columns.
 _PAIRS = 1 << 15
 #: Labels answer this many at a time.
@@ -56,7 +56,11 @@ def stream_table(
 ) -> Blocks:
     """A search from a target gives a whole column, so that serves only for a table held whole."""
     count = len(sources)
-    if targets is None or count * len(targets) > _CELLS or not batch.backwards(count, len(targets)):
+    if (
+        targets is None
+        or count * len(targets) > BLOCK_CELLS
+        or not batch.backwards(count, len(targets))
+    ):
         yield from _blocks(batch, sources, targets, sparse, size)
         return
     if sparse:
@@ -76,7 +80,7 @@ def listed_pairs(batch: Batch, tails: np.ndarray, heads: np.ndarray) -> np.ndarr
         batch, tails, heads = reverse, heads, tails
     order = np.argsort(tails, kind="stable")
     sources, starts = np.unique(tails[order], return_index=True)
-    solver = batch.solver(sources, most := _CELLS // _PAIRS)
+    solver = batch.solver(sources, most := BLOCK_CELLS // _PAIRS)
     size = batch.block_size(solver, len(sources), most)
     bounds = np.union1d(starts[::size], starts[np.diff(starts // _PAIRS, prepend=0) > 0])
     parts = [order[a:b] for a, b in pairwise([*bounds.tolist(), len(order)])]
@@ -102,7 +106,7 @@ def _blocks(
     out: np.ndarray | None = None,
 ) -> Blocks:
     """A block that goes straight to `out` takes only the room that its solver needs."""
-    rows = _CELLS // max(batch.graph.n if targets is None else len(targets), 1)
+    rows = BLOCK_CELLS // max(batch.graph.n if targets is None else len(targets), 1)
     rows_of_bytes = rows if out is None else 8 * rows
     solver = batch.solver(sources, size or rows_of_bytes, 0 if targets is None else len(targets))
     if solver.holds == "bytes":

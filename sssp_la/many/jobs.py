@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .output import Format
-from .solver import BlockMaker, Cells, Solver
+from .solver import Block, BlockMaker, Cells, Solver
 
 
 class Job:
@@ -17,6 +17,11 @@ class Job:
 
     def __call__(self, task: Any) -> tuple[Any, bool]:
         return self.run(task), self.format.rounded
+
+    @property
+    def spreads(self) -> bool:
+        """Whether tasks gain from running side by side on Python's threads."""
+        return self.solver.spreads
 
     def run(self, task: Any) -> Any:
         raise NotImplementedError
@@ -36,11 +41,14 @@ class TableJob(Job):
     def __reduce__(self) -> tuple[Any, ...]:
         return TableJob, (self.solver, self.format, self._targets, self._sparse)
 
-    def run(self, task: tuple[np.ndarray, np.ndarray | None]) -> Any:
-        sources, out = task
+    def block(self, sources: np.ndarray) -> Block | Cells:
         with self._lock:
             self._rows = self._rows or self.solver.aimed_at(self._targets)
-        block = self._rows(sources)
+        return self._rows(sources)
+
+    def run(self, task: Any) -> Any:
+        sources, out = task
+        block = self.block(sources)
         shape = len(sources), self.solver.graph.n if self._targets is None else len(self._targets)
         if self._sparse:
             return self.format.as_sparse(block, shape)

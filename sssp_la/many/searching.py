@@ -67,12 +67,13 @@ class Dawn(Solver):
             np.unique(targets) if targets is not None and len(targets) <= _FEW_TARGETS else None
         )
 
-        def rows(sources: np.ndarray) -> Block:
-            with _searches(self.graph, sources, self.cutoff) as S:
-                search_all_levels(S, self.graph.weight_range[0], awaited)
-                return _block(exact_result(S), targets)
+        return lambda sources: _block(self.table(sources, awaited), targets)
 
-        return rows
+    def table(self, sources: np.ndarray, awaited: np.ndarray | None = None) -> Table:
+        """The distances from these sources, in the form in which the searches hold them."""
+        with _searches(self.graph, sources, self.cutoff) as S:
+            search_all_levels(S, self.graph.weight_range[0], awaited)
+            return exact_result(S)
 
 
 class FloydWarshall(Solver):

@@ -36,7 +36,7 @@ def on_threads(job: Job, tasks: Sequence[Any], threads: int) -> Generator[Any, N
 
     The few that are left over at the end get all threads, one after another.
     """
-    spread = len(tasks) - len(tasks) % threads if job.solver.spreads and threads > 1 else 0
+    spread = len(tasks) - len(tasks) % threads if job.spreads and threads > 1 else 0
     if spread:
         with ThreadPoolExecutor(threads, "sssp_la") as pool:
             yield from in_order(

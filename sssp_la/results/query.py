@@ -223,11 +223,12 @@ def positive_integer(name: str, value: Any) -> int:
     return int(number)
 
 
-def refuse_negative_weights(graph: Graph, method: str) -> None:
+def refuse_negative_weights(
+    graph: Graph, method: str, advice: str = "use bellman_ford, or let shortest_paths choose"
+) -> None:
     if (lightest := graph.weight_range[0]) < 0:
         raise NegativeWeightError(
-            f"{method} needs weights of 0 or more, but {_edge_with(graph, lightest)}; "
-            "use bellman_ford, or let shortest_paths choose"
+            f"{method} needs weights of 0 or more, but {_edge_with(graph, lightest)}; {advice}"
         )
 
 

@@ -1,4 +1,4 @@
-"""The installed NetworkX's own tests of shortest paths, run against the backend."""
+"""The installed NetworkX's own tests of paths and measures, run against the backend."""
 
 import os
 import re
@@ -10,6 +10,14 @@ import networkx as nx
 
 from sssp_la.compat.nx_info import FUNCTIONS
 
+TESTS = [
+    "shortest_paths/tests",
+    "tests/test_distance_measures.py",
+    *(
+        f"centrality/tests/test_{name}_centrality.py"
+        for name in ("betweenness", "closeness", "harmonic")
+    ),
+]
 #: A pytest plugin that notes each function to which the backend gave an answer.
 SPY = """
 import functools
@@ -42,7 +50,7 @@ def test_they_pass_and_reach_every_function(tmp_path):
     command += ["-c", "pytest.ini", "--confcutdir", package]
     environment = {"NETWORKX_TEST_BACKEND": "sssp_la", "NETWORKX_FALLBACK_TO_NX": "True"}
     run = subprocess.run(
-        [*command, package / "algorithms/shortest_paths/tests"],
+        [*command, *(package / "algorithms" / path for path in TESTS)],
         cwd=tmp_path,
         env=os.environ | environment,
         capture_output=True,

@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import psutil
@@ -163,3 +164,13 @@ def test_an_asynchronous_client_is_refused(client):
 
     with pytest.raises(sssp_la.ParameterError, match="asynchronous"):
         asyncio.run(call())
+
+
+def test_the_measures_on_a_cluster(client):
+    G = sssp_la.Graph(sssp_la.generators.grid(8))
+    for name in "closeness", "eccentricity", "diameter", "betweenness":
+        for hops in False, True:
+            measure = partial(getattr(sssp_la.measures, name), G, unweighted=hops)
+            assert measure(client=client) == pytest.approx(measure())
+    nearest = partial(sssp_la.measures.nearest, G, [0, 9, 40], 2)
+    assert np.array_equal(nearest(client=client), nearest())

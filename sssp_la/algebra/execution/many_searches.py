@@ -10,6 +10,7 @@ import numpy as np
 
 from ... import tuning
 from ...graph import Adjacency
+from ...graph.adjacency import Entries
 from ...kernels import blocks, rows
 from ...kernels.bits import BitKernel, Words, group_count
 from ...kernels.blocks import Block, DenseMatrix, Flags, HeadRange
@@ -22,7 +23,7 @@ from ...results.laws import Laws
 from .one_search import Outcome, offered_entries
 from .operands import Operand, Spelling
 from .run import Run
-from .selections import Everything, Selection, size_of
+from .selections import Everything, Region, Selection, size_of
 from .stores import Store
 from .writing import Update
 
@@ -208,7 +209,23 @@ def _masked(update: Update, semiring: Laws, kernel: VectorKernel, result: Any) -
         )
         if mask is None and accum is not None and cannot_overflow and run.through is None:
             return result
-        result = result.entries(_zero(run, kernel, target), run.shape[1])
+        return _entries_under(mask, result, _zero(run, kernel, target), run.shape[1])
+    return _allowed(mask, result)
+
+
+def _entries_under(mask: Region | None, block: Block, zero: Any, n: int) -> Entries:
+    """The entries of a block that a mask allows. Listing all of them first would cost far more."""
+    of = None if mask is None else mask.of
+    is_whole = of is not None and block.values.shape == of.run.shape[::-1]
+    if mask is not None and is_whole and isinstance(of, Store) and of.run.is_many:
+        is_allowed = of.laws.beats(of.block(), of.zero) != mask.is_complemented
+        return block.entries(zero, n, is_allowed)
+    if mask is not None and is_whole and not mask.is_complemented:
+        return block.entries_at(mask.cells(), zero)
+    return _allowed(mask, block.entries(zero, n))
+
+
+def _allowed(mask: Region | None, result: Entries) -> Entries:
     if mask is None:
         return result
     is_allowed = mask.allows(result[0])

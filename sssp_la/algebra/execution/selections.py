@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import ParameterError
 from ...kernels.queue_forms import distinct
+from ...kernels.rows import is_sorted
 from ...kernels.tables import Full
 from .stores import Store
 
@@ -68,7 +69,11 @@ class Selection:
         return values[places], is_entry[places] & (self.cells[places] == cells)
 
     def has(self, cells: np.ndarray) -> np.ndarray:
-        return np.isin(cells, self.cells) if self.run.is_many else self.present()[cells]
+        if not self.run.is_many:
+            return self.present()[cells]
+        if len(self.cells) and is_sorted(self.cells):
+            return self.cells.take(self.cells.searchsorted(cells), mode="clip") == cells
+        return np.isin(cells, self.cells)
 
     def present(self) -> np.ndarray:
         """For a single search, a Boolean array that is true at the cells."""

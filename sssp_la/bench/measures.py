@@ -1,0 +1,173 @@
+"""The section on the measures of a whole network."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from .. import measures
+from ..compat.nx_info import MEASURES
+from ..errors import import_extra
+from ..graph import Graph
+from .cases import Bench, Case
+from .peers import installed
+from .race import Entry, race
+from .tables import VERDICT, Table, at_least, judged, milliseconds, spread, versus
+
+_ASTRO = "social/astro-ph.graph"
+_OTHERS = "igraph", "NetworKit", "rustworkx"
+Calls = dict[str, Callable[[], Any]]
+
+
+class _Forms:
+    """The largest strong component of a graph, as each library holds it. This is not timed."""
+
+    def __init__(self, bench: Bench, name: str, A: Any) -> None:
+        whole = bench.case(name, A)
+        kept = csgraph.breadth_first_order(whole.csr, whole.core[0], return_predecessors=False)
+        kept = np.sort(kept[np.isin(kept, whole.core)][: bench.sized(whole.n, 300)])
+        self.case: Case = bench.case(name, whole.A[kept][:, kept])
+        self.graph, self._edges = Graph(self.case.A), self.case.csr.tocoo()
+        self.is_weighted = self.graph.weight_range != (1, 1)
+
+    @cached_property
+    def _listed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The weighted graph is directed. The others are not, so each edge is listed once."""
+        A = self._edges
+        kept = (A.row < A.col) | self.is_weighted
+        return A.row[kept].astype(np.uint64), A.col[kept].astype(np.uint64), A.data[kept]
+
+    def igraph(self, igraph: Any) -> tuple[Any, list[float] | None]:
+        *ends, weights = self._listed
+        graph = igraph.Graph(self.case.n, np.column_stack(ends).tolist(), self.is_weighted)
+        return graph, weights.tolist() if self.is_weighted else None
+
+    def networkit(self, networkit: Any, backwards: bool = False) -> Any:
+        tails, heads, weights = self._listed
+        ends = (heads, tails) if backwards else (tails, heads)
+        kind = {"weighted": self.is_weighted, "directed": self.is_weighted}
+        return networkit.GraphFromCoo((weights, ends), n=self.case.n, **kind)
+
+    def rustworkx(self, rustworkx: Any) -> Any:
+        graph = rustworkx.PyGraph()
+        graph.add_nodes_from(range(self.case.n))
+        graph.add_edges_from_no_data(
+            list(zip(*(x.tolist() for x in self._listed[:2]), strict=True))
+        )
+        return graph
+
+
+def measures_section(bench: Bench) -> Iterator[Table]:
+    import_extra("igraph", "peers")
+    assert bench.data is not None
+    table = Table(
+        "Measures of the largest strong component of each graph. A ratio is a peer's time over "
+        "ours, so a peer is faster where it is below 1. NetworKit and rustworkx have as many "
+        "threads as we have, and igraph has one.",
+        ("measure", "graph", "ours, ms", *_OTHERS, "judged by", "ratio", *VERDICT),
+    )
+    graphs = {"astro-ph": Graph(bench.data / _ASTRO), "Enron": bench["Enron"].A}
+    for name, A in (graphs | {"rome99": bench["rome99"].A}).items():
+        forms = _Forms(bench, name, A)
+        for measure, calls, peer, bound in _contests(bench, forms):
+            runs = _race(forms.case, calls, "igraph", bench.trials or 1)
+            ratios = {k: runs[k].over(runs["ours"]) for k in _OTHERS if k in runs}
+            others = [spread(ratios[k]) if k in ratios else "" for k in _OTHERS]
+            verdict = [peer, *judged(ratios[peer], at_least(bound))] if peer in ratios else [""] * 4
+            table.add(measure, name, milliseconds(runs["ours"]), *others, *verdict)
+    yield table
+    yield _nearest(bench)
+    yield _backend(bench, _Forms(bench, "astro-ph", graphs["astro-ph"]))
+
+
+def _contests(bench: Bench, forms: _Forms) -> Iterator[tuple[str, Calls, str, float]]:
+    """Each measure with its calls, the peer that its target names, and that target."""
+    G, is_weighted = forms.graph, forms.is_weighted
+    graph, weights = forms.igraph(import_extra("igraph", "peers"))
+    closeness: Calls = {
+        "igraph": lambda: graph.closeness(mode="in", weights=weights),
+        "ours": lambda: measures.closeness(Graph(forms.case.A)),
+    }
+    twice = 1 if is_weighted else 2  # We count each pair in both of its orders.
+    betweenness: Calls = {
+        "igraph": lambda: twice * np.array(graph.betweenness(weights=weights)),
+        "ours": lambda: measures.betweenness(Graph(forms.case.A), normalized=False),
+    }
+    diameter: Calls = {"igraph": graph.diameter, "ours": lambda: measures.diameter(G)}
+    if networkit := installed("networkit"):
+        networkit.setNumberOfThreads(bench.threads)
+        forth, back = (forms.networkit(networkit, backwards) for backwards in (False, True))
+        centrality, distance = networkit.centrality, networkit.distance
+        closeness["NetworKit"] = lambda: centrality.Closeness(back, True, 1).run().scores()
+        betweenness["NetworKit"] = lambda: centrality.Betweenness(forth).run().scores()
+        exact = distance.DiameterAlgo.EXACT
+        diameter["NetworKit"] = lambda: distance.Diameter(forth, exact).run().getDiameter()[0]
+    if not is_weighted and (rustworkx := installed("rustworkx")):
+        other = forms.rustworkx(rustworkx)
+        closeness["rustworkx"] = lambda: list(rustworkx.closeness_centrality(other).values())
+        betweenness["rustworkx"] = lambda: (
+            2 * np.array(list(rustworkx.betweenness_centrality(other, normalized=False).values()))
+        )
+    yield "closeness", closeness, "igraph", 5 if is_weighted else 6
+    yield "betweenness", betweenness, "igraph", 0.7 if is_weighted else 1.3
+    if not is_weighted:
+        yield "diameter", diameter, "NetworKit", 1
+
+
+def _race(case: Case, calls: Calls, reference: str, trials: int) -> dict[str, Any]:
+    """Every answer must agree with that of the `reference`, which runs first."""
+    answers: dict[str, Any] = {}
+
+    def run(name: str, _: None) -> Any:
+        answers[name] = np.asarray(calls[name](), float)
+        return answers[name]
+
+    def agree(found: np.ndarray, truth: np.ndarray) -> bool:
+        return found.shape == truth.shape and np.allclose(found, truth, rtol=1e-9, atol=1e-12)
+
+    entries = {name: Entry(partial(run, name), agree) for name in calls}
+    return race(case, entries, [None] * (trials + 1), lambda _: answers[reference])
+
+
+def _nearest(bench: Bench) -> Table:
+    case = bench["NY"]
+    G, sources = Graph(case.A), case.core[:1000]
+    calls: Calls = {
+        "SciPy": lambda: csgraph.dijkstra(case.csr, indices=sources, min_only=True),
+        "ours": lambda: measures.nearest(G, sources, 3).distances[:, 0],
+    }
+    runs = _race(case, calls, "SciPy", bench.trials or 5)
+    table = Table(
+        "The 3 nearest of 1,000 facilities on NY. SciPy's `dijkstra(min_only=True)` finds only the "
+        "nearest.",
+        ("SciPy, ms", "ours, ms", "ratio", *VERDICT),
+    )
+    table.add(*versus(runs["SciPy"], runs["ours"], at_least(0.1)))
+    return table
+
+
+def _backend(bench: Bench, forms: _Forms) -> Table:
+    """NetworkX would take an hour for a whole graph, so this is the part around one vertex."""
+    nx = import_extra("networkx", "networkx")
+    order = csgraph.breadth_first_order(forms.case.csr, 0, return_predecessors=False)
+    kept = order[: bench.sized(2000, 100)]
+    case = bench.case("astro-ph", forms.case.A[kept][:, kept])
+    G = nx.from_scipy_sparse_array(case.A)
+    table = Table(
+        f"NetworkX over the `sssp_la` backend, on {len(G):,} vertices of astro-ph and their "
+        f"{G.number_of_edges():,} edges. The conversion is timed too.",
+        ("function", "NetworkX, ms", "backend, ms", "ratio", *VERDICT),
+    )
+
+    def call(name: str, backend: str) -> Any:
+        G.__networkx_cache__.clear()
+        found = getattr(nx, name)(G, backend=backend)
+        return [found[key] for key in sorted(found)] if isinstance(found, dict) else found
+
+    for name in MEASURES:
+        calls: Calls = {each: partial(call, name, each) for each in ("networkx", "sssp_la")}
+        runs = _race(case, calls, "networkx", bench.trials or 1)
+        table.add(f"`{name}`", *versus(runs["networkx"], runs["sssp_la"], at_least(20)))
+    return table

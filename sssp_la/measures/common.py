@@ -1,0 +1,58 @@
+"""What the measures share: their options, and the check that every vertex reaches every other."""
+
+from typing import Any, TypedDict
+
+import numpy as np
+
+from ..algorithms.dawn import dawn
+from ..errors import InvalidGraphError, NoPathError
+from ..graph import Graph, GraphLike, inside
+from ..many.batch import Batch
+from ..results.paths import answer_of
+from ..results.query import refuse_negative_weights
+
+
+class Options(TypedDict, total=False):
+    unweighted: bool
+    client: Any
+    threads: int | None
+    progress: bool | None
+
+
+def batch_for(A: GraphLike, name: str, options: Options, signed: bool = False) -> Batch:
+    """The checked arguments of the measure `name`. Only a `signed` one takes negative weights."""
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"{name}() got an unexpected keyword argument {min(unknown)!r}")
+    how = options.get("client"), options.get("threads"), options.get("progress")
+    batch = Batch(A, bool(options.get("unweighted")), None, None, *how, name=name)
+    if not signed:
+        refuse_negative_weights(batch.graph, name, "pass unweighted=True, or use with_weights(abs)")
+    return batch
+
+
+def may_pass(graph: Graph) -> np.ndarray:
+    """A Boolean array that is true at the vertices that routes may pass through."""
+    is_open, closed = np.ones(graph.n, bool), inside(graph).no_through
+    is_open[[] if closed is None else closed] = False
+    return is_open
+
+
+def require_connected(batch: Batch) -> None:
+    """Raise an error unless there is a route from every vertex to every other.
+
+    If one open vertex has routes to and from all the others, any two can be joined through it.
+    """
+    graph = batch.graph
+    if not graph.n:
+        raise InvalidGraphError(f"{batch.name} needs a graph that has at least one vertex")
+    open_vertices = graph.labels[may_pass(graph)][:1].tolist()
+    with batch.threads():
+        for vertex in open_vertices or graph.labels.tolist():
+            for way, searched in (1, graph), (-1, batch.reversed().graph):
+                if len(unreached := np.flatnonzero(~answer_of(dawn(searched, [vertex])).reached)):
+                    start, end = (vertex, inside(graph).labels.at(unreached[0]))[::way]
+                    raise NoPathError(
+                        f"{batch.name} needs a route from every vertex to every other, but there "
+                        f"is none from {start!r} to {end!r}; the graph is not connected, so "
+                        "measure one of its strongly connected components"
+                    )
