@@ -42,7 +42,7 @@ class Printed(io.RawIOBase):
         self._length = 0
 
     def write(self, data: Any) -> int:
-        kept = bytes(data)[: len(self._memory) - self._length]
+        kept = bytes(data).replace(b"\0", b" ")[: len(self._memory) - self._length]
         self._memory[self._length : self._length + len(kept)] = kept
         self._length += len(kept)
         return len(data)

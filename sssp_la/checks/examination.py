@@ -27,6 +27,7 @@ _REPEATS = 6
 #: Shrinking takes about this long at most, and longer if one call is slow.
 _SHRINK_SECONDS = 5
 #: The check ends at this many different failures, or when known ones have recurred this often.
+#: Exceptions do not count for that, because a wrong answer may still lie behind them.
 _MOST_FAILURES, _MOST_RECURRENCES = 3, 12
 
 
@@ -150,13 +151,15 @@ class _Examiner:
         self.counterexamples: list[Counterexample] = []
         self.known_kinds: set[tuple[Any, ...]] = set()
         self.recurrences = 0
+        #: The case with the most vertices that the solver has passed, and the seconds that it took.
+        self.yardstick: tuple[Case, float] | None = None
         #: The longest that a call has taken and still ended.
         self.slowest = 0.0
         #: Whether a slow call is suspected before the timeout. One false alarm ends that.
         self.hasty = True
 
     def try_case(self, case: Case) -> None:
-        if case.may_time_out and self.skipped:
+        if any(case.name == skipped.name for skipped in self.skipped):
             return
         if (failure := self._smallest_failure(case)) is None:
             return
@@ -169,6 +172,14 @@ class _Examiner:
         verdicts = [example.verdict for example in self.counterexamples]
         is_enough = len(verdicts) >= _MOST_FAILURES or self.recurrences >= _MOST_RECURRENCES
         return is_enough or "timeout" in verdicts or "unstable" in verdicts
+
+    def _may_be_slow_on(self, case: Case) -> bool:
+        """Whether a cost of n³ or m² would explain a timeout. Otherwise the solver is stuck."""
+        if not case.may_time_out or self.yardstick is None:
+            return case.may_time_out
+        smaller, seconds = self.yardstick
+        edges = len(case.tails) / max(len(smaller.tails), 1)
+        return seconds * max((case.n / smaller.n) ** 3, edges**2) > self.timeout / 2
 
     def _counterexample(self, origin: Case, failure: _Failure) -> Counterexample:
         """An exception or a crash has its own message, so the graph's purpose is not offered."""
@@ -185,11 +196,10 @@ class _Examiner:
         """
         small = case.n <= _SMALL and case.buckets <= MOST_BUCKETS
         patience = self._patience(1) if self.hasty and small else self.timeout
+        began = time.monotonic()
         reply = self._judged(case, patience, 2 if small and case.mistake else 1)
-        if reply.fault == "timeout" and case.may_time_out:
-            reason = (
-                f"the solver {reply.text}, so it is not checked on this graph or the larger ones"
-            )
+        if reply.fault == "timeout" and self._may_be_slow_on(case):
+            reason = f"the solver {reply.text}, so it is not checked on this large graph"
             self.skipped.append(Skipped(case.name, reason))
             return None
         if reply.fault == "timeout" and patience < self.timeout:
@@ -197,10 +207,12 @@ class _Examiner:
                 return failure
             self.hasty, reply = False, self._judged(case, self.timeout)
         if not reply.fault:
+            if self.yardstick is None or case.n > self.yardstick[0].n:
+                self.yardstick = case, time.monotonic() - began
             self.passed += [] if self.counterexamples else [case]
             return None
         if _Failure(case, reply).kind in self.known_kinds:
-            self.recurrences += 1
+            self.recurrences += reply.fault != "error"
             return None
         if reply.fault != "timeout":
             again = self._afresh(case)

@@ -80,7 +80,7 @@ class Program:
 def _run(
     words: list[str], seconds: float, most: int, platform: str
 ) -> tuple[int | None, bytearray, bytearray]:
-    """The exit status, or None if time ran out; the output; and the end of standard error."""
+    """The exit status, or None if time ran out; the output; and both ends of standard error."""
     pipe = subprocess.PIPE
     process = subprocess.Popen(
         words, 0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, start_new_session=True
@@ -91,7 +91,7 @@ def _run(
         with stream:
             while len(output) <= most and (block := stream.read(_BYTES_MORE)):
                 into += block
-                del errors[:-_BYTES_MORE]
+                del errors[_BYTES_MORE:-_BYTES_MORE]
         if len(output) > most:
             process.kill()
 

@@ -122,8 +122,9 @@ class SolverReport:
     graphs: int
     #: The name of each graph that did not suit, with the reason.
     skipped: list[Skipped]
-    #: The first failure, and then all the different failures, starting with that one.
+    #: The first failure.
     counterexample: Counterexample | None = None
+    #: All the different failures, of which that is the first.
     counterexamples: tuple[Counterexample, ...] = ()
     #: The number of vertices in the largest graph that the solver passed.
     largest: int = 0

@@ -123,7 +123,7 @@ def _vertices(labels: Labels, words: Sequence[str], role: str) -> list[Any] | No
     printed = {str(name): name for name in names if not isinstance(name, str)} if words else {}
 
     def vertex(word: str) -> Any:
-        is_integer = not len(names) and re.fullmatch(_INTEGER, word)
+        is_integer = not len(names) and word not in labels and re.fullmatch(_INTEGER, word)
         found = int(word) if is_integer else word
         if word in printed and word not in labels:
             return printed[word]

@@ -114,7 +114,8 @@ def _vertices(
     def vertex(word: str, role: str, line: int) -> Any:
         if word in by_text:
             return by_text[word]
-        found = int(word) if re.fullmatch(r"[-+]?[0-9]{1,30}", word) else word
+        is_integer = word not in inside(graph).labels and re.fullmatch(r"[-+]?[0-9]{1,30}", word)
+        found = int(word) if is_integer else word
         try:
             return inside(graph).labels.at(inside(graph).labels.position(found, role))
         except VertexError as error:

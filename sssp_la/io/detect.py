@@ -103,7 +103,9 @@ def _warn_of_lgl(text: Text, top: list[str]) -> None:
     is_head = [bool(re.fullmatch(r"#\s*\S+", line)) for line in top]
     are_short = all(head or len(line.split()) <= 2 for head, line in zip(is_head, top, strict=True))
     alternates = any(below and not above for above, below in pairwise(is_head))
-    if is_head[0] and are_short and (alternates or text.suffix == ".lgl"):
+    # Words above rows of numbers are comments, since LGL would name its vertices alike in both.
+    numeric = {is_number(word) for line in top for word in line.lstrip("#").split()[:1]}
+    if is_head[0] and are_short and ((alternates and len(numeric) == 1) or text.suffix == ".lgl"):
         cause = (
             "this looks like igraph's LGL format, which is not read, so its lines are taken for a "
             'list of edges; save it with one edge a row, or give format="edgelist" if it is a list'

@@ -48,7 +48,10 @@ def read_file(source: Source, request: Request, others: Readers = MappingProxyTy
     if request.format not in (None, *FORMATS):
         raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {request.format!r}")
     try:
-        if "parquet" in others and isinstance(source, str | os.PathLike) and parts_in(Path(source)):
+        may_be_parquet = "parquet" in others and request.format in (None, "parquet")
+        if may_be_parquet and isinstance(source, str | os.PathLike) and parts_in(Path(source)):
+            if request.member is not None:
+                raise ParameterError("a folder is read whole; give the path of a part, not member")
             return others["parquet"](Content(b"", os.fspath(source), Path(source)), request)
         return _read(load(source, request.member), request, others)
     except MemoryError as error:

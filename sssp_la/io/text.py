@@ -93,8 +93,9 @@ def excerpt(text: str) -> str:
 
 def decoded(data: bytes, name: str) -> str:
     """The text of the file `name`, which may have any of the encodings that docs/files.md lists."""
-    data = data.removeprefix(codecs.BOM_UTF8).rstrip(_END_OF_FILE)
-    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
+    data = data.removeprefix(codecs.BOM_UTF8)
+    shown = data.replace(_END_OF_FILE, b" ")  # chardet would take Ctrl-Z for binary data.
+    found = chardet.detect(shown, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]
     if found is None:
         raise GraphFormatError(f"a zero byte or other control codes: {_NOT_TEXT}", name)
     try:
@@ -102,7 +103,8 @@ def decoded(data: bytes, name: str) -> str:
         text = data.decode(found, "backslashreplace" if "1252" in found else "strict")
     except UnicodeDecodeError:
         raise GraphFormatError(f"the {found} text is damaged or cut short", name) from None
-    return text.replace("\ufeff", "")  # Joined files have byte-order marks in the middle too.
+    # Joined files have byte-order marks in the middle too.
+    return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
 def _to_utf8(data: bytes, name: str) -> bytes:

@@ -1,6 +1,7 @@
 """Faults that need a large graph, several faults at once, and what a report says of a fault."""
 
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from sssp_la import ParameterError, check_solver
 from sssp_la.checks.examination import examine
 from sssp_la.checks.function import Function, Supervisor
 from sssp_la.checks.syllabus import Syllabus
+from sssp_la.checks.worker import Reply
 
 SYLLABUS = Syllabus()
 
@@ -46,14 +48,38 @@ def test_a_fixed_array_of_edges_is_found(check):
 
 def test_a_pass_says_how_large_the_graphs_were(check):
     def slow(A, s):
-        while A.shape[0] > 1000:
-            pass
+        time.sleep(9 if A.shape[0] == 2100 else 0.01 * (A.shape[0] == 300))
         return csgraph.dijkstra(A, indices=s)
 
     assert "up to 5,003 vertices" in str(check(lambda A, s: csgraph.dijkstra(A, indices=s)))
     report = check(slow, timeout=1)
-    assert (report.verdict, report.largest) == ("right", 300)
+    assert (report.verdict, report.largest) == ("right", 5003)
     assert "Skipped large-2100: the solver gave no answer in 1 s" in str(report)
+
+
+def test_a_quick_solver_that_hangs_at_size_is_not_excused():
+    class Stuck:
+        first_id = 0
+
+        def start(self, seconds):
+            return Reply()
+
+        def run(self, case, seconds):
+            return Reply("timeout") if case.n >= 1000 else Reply(distances=case.expected)
+
+        def reproduction(self, case):
+            return ""
+
+    report = examine(Stuck(), SYLLABUS, 1e-9, 1000)
+    assert (report.verdict, report.counterexample.graph.n) == ("timeout", 1000)
+
+
+def test_a_frequent_exception_does_not_hide_a_wrong_answer(check):
+    def solver(A, s):
+        assert A.data.all()
+        return csgraph.dijkstra(A, indices=s, unweighted=A.shape[0] >= 20)
+
+    assert [example.verdict for example in check(solver).counterexamples] == ["error", "wrong"]
 
 
 def test_a_solver_for_undirected_graphs(check):

@@ -49,7 +49,7 @@ CLEAN = {
     "SUID": (graphml(SUID, f'{AB}><data key="s">78</data></edge>'), "a>b:1"),
     **{
         name: (f"from,to,{name}\na,b,78\nb,c,81\n", "a>b:1 b>c:1")
-        for name in ("OBJECTID", "LINKID", "LinkNo")
+        for name in ("OBJECTID", "LINKID", "LinkNo", "SEGID", "roadid")
     },
     "default for all": (graphml(DEFAULT.format('for="all"'), f"{AB}/>"), "a>b:5"),
     "default without for": (graphml(DEFAULT.format(""), f"{AB}/>"), "a>b:5"),
@@ -74,6 +74,22 @@ CLEAN = {
         graphml("", f'<node id="f"><graph edgedefault="undirected">{AB}/></graph></node>{BC}/>'),
         "a-b:1 b>c:1",
     ),
+    "nesting without a default": (
+        graphml("", f'<node id="f"><graph>{AB}/></graph></node>'),
+        "a>b:1",
+    ),
+    "mixed namespaces": (graphml("", f'{AB} xmlns=""/>{BC}/>'), "a>b:1 b>c:1"),
+    "default that nodes use": (
+        graphml(
+            '<key id="s" attr.name="size"><default>5</default></key>',
+            f'<node id="a"><data key="s">2</data></node>{AB}/>',
+        ),
+        "a>b:1",
+    ),
+    "one weight spelt twice": (gexf(values("weight", 4, 4.0), DYNAMIC), "a>b:4"),
+    "a cost is no number of a link": ("from,to,cost_no\na,b,3\n", "a>b:3"),
+    "comments are not LGL": ("# edges\n1 2\n# more\n2 3\n", "1>2:1 2>3:1"),
+    "Pajek note among links": ("*Vertices 3\n*Arcs\n1 2 4\n*Date 1\n2 3 5\n", "0>1:4 1>2:5"),
     "GML comment": (f'# 5" disk\ngraph [ {NODES} edge [ source 0 target 1 ] ]', "0-1:1"),
     "GML parallel": (
         f'Creator "x" graph [ {NODES} edge [ source 0 target 1 value 3 ] '
@@ -104,6 +120,7 @@ YED = graphml(
     [
         (YED, 'weight="label"'),
         (gexf(values("weight", 4, 5), DYNAMIC), "several values"),
+        (gexf(values("weight", 4).replace('"b"', '"b" weight="1"'), DYNAMIC), "fixed weight"),
         ("# Oslo\nBergen 7\n# Bergen\nMolde 5\n", "LGL"),
         ("0,1,2\n3,4,0.5\n4,5,1.5\n", "header"),
     ],
@@ -169,7 +186,27 @@ def test_parquet_with_delta_encodings_or_in_parts(tmp_path):
     for k in range(2):
         parquet.write_table(table.slice(k, 1), tmp_path / f"part-{k}.parquet")
     (tmp_path / "_SUCCESS").touch()
+    (tmp_path / "README.md").write_text("Roads")
     assert arcs(read_graph(tmp_path)) == arcs("a>b:5 b>c:2")
+    (tmp_path / "month=1").mkdir()
+    parquet.write_table(pa.table({"u": ["c"], "v": ["d"]}), tmp_path / "month=1/0.parquet")
+    with (
+        pytest.warns(UserWarning, match="'month'"),
+        pytest.raises(GraphFormatError, match=r"km|weight"),
+    ):
+        read_graph(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("<graphml><nothing/></graphml>", "no <graph>"),
+        (graphml("", "&e;", top='<!DOCTYPE graphml [<!ENTITY e SYSTEM "e.xml">]>'), "another file"),
+    ],
+)
+def test_no_part_of_a_document_is_dropped_silently(text, cause):
+    with pytest.raises(GraphFormatError, match=cause):
+        read_graph(StringIO(text))
 
 
 def test_the_header_that_pandas_writes_above_floats_gets_a_warning():
@@ -193,6 +230,7 @@ def test_short_lists_of_names_are_decoded_in_every_documented_encoding(encoding)
 
 def test_odd_bytes_are_kept_apart_and_a_late_accent_is_seen():
     assert decoded(b"a\x81 a\x8d 3\r\n\x1a", "file") == "a\\x81 a\\x8d 3\r\n"
+    assert decoded("a,b\nb,协会".encode("utf-16-be"), "file") == "a,b\nb,协会"
     text = "1 2 3\n" * 100_000 + "é 2 3\n"
     assert decoded(text.encode("cp1252"), "file") == text
     with pytest.raises(GraphFormatError, match="not a kind of graph file"):

@@ -8,6 +8,7 @@ from array import array
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from decimal import Decimal, InvalidOperation
 from functools import partial
 from itertools import islice
 
@@ -21,11 +22,20 @@ from ..labels import label_array, number_names
 from ..numerals import is_number, read_weights
 from ..source import Content
 from ..tables.columns import SAMPLE_ROWS, Heading, Request
+from ..tables.names import holds_quantities
 from ..text import Text
 
 #: Attributes that programs add to an edge to identify or to draw it. They are never taken for the
 #: weights unless the caller names them.
 _NOT_DATA = {"id", "key", "networkx_key", "label", "start", "end", "Edge Id", "Edge Label"}
+
+
+def differ(first: str, second: str) -> bool:
+    """Whether two values differ by more than the spelling of a number."""
+    try:
+        return Decimal(first) != Decimal(second)
+    except InvalidOperation:
+        return first != second
 
 
 @dataclass
@@ -43,7 +53,7 @@ class Attribute:
 
     def set(self, edge: int, value: str) -> None:
         if self.edges and self.edges[-1] == edge:
-            self.varies |= value != self.values[-1]
+            self.varies |= differ(value, self.values[-1])
         else:
             self.edges.append(edge)
             self.values.append(value)
@@ -104,8 +114,9 @@ class Document:
         return self._with_attributes(edges, request) if len(self) else edges
 
     def _aliases(self, position: np.ndarray) -> dict[Hashable, int] | None:
-        """The position that each name stands for. A name that two nodes share stands for none."""
+        """The position that each name stands for. A name that is not unique stands for none."""
         counts = Counter(self.names.values())
+        counts.update(map(str, self.nodes) if self.names else ())
         named = {node: name for node, name in self.names.items() if counts[name] == 1}
         return {name: position.item(self.nodes[node]) for node, name in named.items()} or None
 
@@ -137,7 +148,7 @@ class Document:
             warn(str(self.error(cause)))
             return None
         for name in ("label", "Edge Label") if chosen is None else ():
-            if name in self.attributes and all(map(is_number, self.attributes[name].sample())):
+            if name in self.attributes and holds_quantities(self.attributes[name].sample()):
                 cause = (
                     "every edge counts as 1, but the labels of the edges are numbers; give "
                     f'weight="{name}" if they are the weights, or else weight=None'
@@ -148,7 +159,7 @@ class Document:
     def _weights(self, name: str, edges: Edges) -> np.ndarray:
         attribute = self.attributes[name]
         if attribute.varies:
-            raise self.error(f"{name!r} has several values on one edge; export one moment in time")
+            raise self.error(f"{name!r} has several values on one edge; keep one of them")
         tokens = attribute.tokens(len(self), "1" if name.casefold() == "weight" else "")
         try:
             return self._read(attribute, tokens)

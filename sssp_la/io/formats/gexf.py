@@ -1,9 +1,10 @@
 """GEXF, in any version. A graph that changes over time is read with all the edges it ever has."""
 
+from ..doubts import warn
 from ..edges import Edges
 from ..source import Content
 from ..tables.columns import Request
-from .documents import Attribute
+from .documents import Attribute, differ
 from .xml_stream import Attributes, XmlReader
 
 #: Whether an edge of each type goes both ways.
@@ -11,7 +12,14 @@ _BOTH_WAYS = {"directed": False, "undirected": True, "mutual": True}
 
 
 def read_gexf(content: Content, request: Request) -> Edges:
-    return _Reader(content).read().as_edges(request)
+    document = (reader := _Reader(content)).read()
+    if reader.has_hidden_weights and request.weight is ...:
+        cause = (
+            "some weights change over time, but only each edge's fixed weight is used; export one "
+            'moment in time, or give weight="weight" to accept that'
+        )
+        warn(str(document.error(cause)))
+    return document.as_edges(request)
 
 
 class _Reader(XmlReader):
@@ -20,19 +28,21 @@ class _Reader(XmlReader):
 
     def __init__(self, content: Content) -> None:
         super().__init__(content)
-        self._usual_type, self._graphs = "undirected", 0
+        self._usual_type = "undirected"
         #: By the id of each attribute of the edges, that attribute and whether it is Boolean.
         self._declared: dict[str, tuple[Attribute, bool]] = {}
         self._declares_edges, self._latest = False, Attribute()
         #: The number of the open edge, and whether it has a weight of its own.
         self._edge: int | None = None
         self._has_weight = False
+        #: Whether some edge has another weight in an `attvalue`, beside its own.
+        self.has_hidden_weights = False
         self._weight = self.document.attribute("weight")
         self._weight.is_real = True
 
     def open_graph(self, given: Attributes) -> None:
         self._usual_type = given.get("defaultedgetype", "undirected")
-        self._graphs += 1
+        self.graphs += 1
 
     def open_attributes(self, given: Attributes) -> None:
         self._declares_edges = given.get("class") == "edge"
@@ -58,7 +68,7 @@ class _Reader(XmlReader):
             self.document.names[node] = given["label"]
 
     def open_edge(self, given: Attributes) -> None:
-        if self._graphs != 1:
+        if self.graphs != 1:
             raise self.error("this edge is not in the first graph; keep one graph in the file")
         if (both := _BOTH_WAYS.get((kind := given.get("type", self._usual_type)).lower())) is None:
             raise self.error(f"an edge is directed, undirected or mutual; got {kind!r}")
@@ -77,5 +87,7 @@ class _Reader(XmlReader):
             return
         key, value = given["for"] if "for" in given else given["id"], given["value"]
         attribute, is_boolean = self._declared.get(key) or (self.document.attribute(key), False)
-        if not (attribute is self._weight and self._has_weight):
+        if attribute is self._weight and self._has_weight:
+            self.has_hidden_weights |= differ(value, attribute.values[-1])
+        else:
             attribute.set(self._edge, f"Boolean {value}" if is_boolean else value)

@@ -1,6 +1,7 @@
 """GML: nested lists of keys and values, as in `graph [ node [ id 1 ] edge [ source 1 … ] ]`."""
 
 import html
+import html.entities
 import re
 from collections.abc import Hashable, Iterator
 from typing import Any
@@ -100,8 +101,13 @@ def _plain(token: str) -> Any:
     """A value without its quotes. Text spells the characters outside ASCII as HTML does."""
     if token[0] != '"':
         return token
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])
+    return _ENTITY.sub(_character, token[1:-1])
+
+
+def _character(entity: re.Match[str]) -> str:
+    is_known = entity[0][1] == "#" or entity[0][1:] in html.entities.html5
+    return html.unescape(entity[0]) if is_known else entity[0]
 
 
 def _is_true(token: str) -> bool:
-    return token.strip('"').lower() not in ("0", "false", "")
+    return token.strip('"').lower() not in ("0", "0.0", "false", "")

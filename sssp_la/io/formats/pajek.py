@@ -6,6 +6,7 @@ neighbour in a list for a weight, a weight that it cannot parse for 1, and names
 
 import numpy as np
 
+from ...errors import GraphFormatError
 from .. import limits
 from ..edges import BACK, FORTH, Edges, Reading
 from ..labels import number_names
@@ -22,11 +23,12 @@ def read_pajek(text: Text, weighted: bool) -> Edges:
     """A link without a weight weighs 1. Vertices go by their labels, if each has its own."""
     sections: list[list[Row]] = []
     for row in read_rows(text, BLANKS):
+        if row.cells[0].lower() in _NOTES:
+            continue
         if row.cells[0].startswith("*"):
             sections.append([])
         if sections:
             sections[-1].append(row)
-    sections = [rows for rows in sections if rows[0].cells[0].lower() not in _NOTES]
     if not sections or sections[0][0].cells[0].lower() != "*vertices":
         raise text.error("expected Pajek's line '*Vertices N' before any link")
     (head, *vertices), *sections = sections
@@ -39,7 +41,10 @@ def read_pajek(text: Text, weighted: bool) -> Edges:
     tails, heads, tokens, lines, both = zip(*links, strict=True) if links else [()] * 5
     ends, back = np.array([tails, heads], np.int64), np.array(both, bool)
     has_weights = weighted and any(tokens)
-    weights = read_weights(text, [t or "1" for t in tokens], lines) if has_weights else None
+    try:
+        weights = read_weights(text, [t or "1" for t in tokens], lines) if has_weights else None
+    except GraphFormatError as fault:  # Orange writes the label of a link in the weight's place.
+        raise text.error(f"{fault.cause}; if it is a label, give weight=None", fault.line) from None
     is_mixed = back.any() and not back.all()
     ways = (FORTH + BACK * (back & (ends[0] != ends[1]))).astype(np.int8) if is_mixed else None
     labels, reading = None, Reading("Pajek", direction="arcs and edges" * bool(is_mixed))

@@ -9,6 +9,7 @@ from typing import Any
 from ...errors import GraphFormatError, ParameterError, import_extra
 from .. import limits
 from ..atomic import atomic_write
+from ..doubts import warn
 from ..source import Content
 
 _CELL_BYTES = 8
@@ -31,10 +32,18 @@ def load_parquet(content: Content) -> Any:
             return parquet.ParquetFile(source, read_dictionary=coded).read()
         files = ((parquet.ParquetFile(part), part.stat().st_size, str(part)) for part in parts)
         coded = set.intersection(*(_checked(*file) for file in files))
-        return parquet.read_table(content.path, read_dictionary=coded)
+        if keys := {name.partition("=")[0] for name in _folders(content, parts) if "=" in name}:
+            cause = f"the column {min(keys)!r} is only in the names of its folders, and is not read"
+            warn(f"{content.name}: {cause}; if it is needed, pass pandas.read_parquet(folder)")
+        tables = [parquet.ParquetFile(part, read_dictionary=coded).read() for part in parts]
+        return arrow.concat_tables(tables, promote_options="permissive")
     except (arrow.ArrowException, OSError, UnicodeError) as error:
         cause = f"the Parquet file is damaged or cut short ({error}); get the file again"
         raise GraphFormatError(cause, content.name) from None
+
+
+def _folders(content: Content, parts: list[Path]) -> set[str]:
+    return {name for part in parts for name in part.parent.relative_to(content.name).parts}
 
 
 def _checked(file: Any, file_bytes: int, name: str) -> set[str]:

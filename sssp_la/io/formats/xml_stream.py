@@ -16,19 +16,26 @@ _TOO_MUCH_EXPANSION = "amplification"
 class XmlReader:
     """Calls `open_TAG(attributes)` and `close_TAG()` of a subclass, for the tags that it lists.
 
-    Only elements in the namespace of the root element count, whichever namespace that is.
+    An element counts if it has no namespace, or the root's, or one that has the format's name in
+    it. Programs put their own elements, such as yEd's for drawing, in namespaces of their own.
     """
 
     FORM: ClassVar[str]
     ROOT: ClassVar[str]
     TAGS: ClassVar[tuple[str, ...]]
+    #: These count in any namespace.
+    FOREIGN_TAGS: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, content: Content) -> None:
         self.document, self._content = Document(self.FORM, content.name), content
         #: While this is a list, it receives the pieces of text that the parser finds.
         self.text: list[str] | None = None
+        #: For each tag that has occurred, the functions to call at its start and at its end.
         self._openers: dict[str, Callable[[Attributes], None]] = {}
         self._closers: dict[str, Callable[[], None]] = {}
+        self._namespace: str | None = None
+        #: How many graphs have begun that are not inside another. The subclass counts them.
+        self.graphs = 0
         self._parser = expat.ParserCreate(namespace_separator=" ")
         #: How many more characters a file with a DOCTYPE may expand to.
         self._room = limits.room_to_expand(len(content.data))
@@ -39,6 +46,7 @@ class XmlReader:
         parser.StartElementHandler, parser.EndElementHandler = self._opened, self._closed
         parser.CharacterDataHandler = self._found_text
         parser.StartDoctypeDeclHandler, parser.EntityDeclHandler = self._count, self._check_entity
+        parser.ExternalEntityRefHandler = parser.SkippedEntityHandler = self._refuse_entity
         try:
             parser.Parse(data.lstrip(), True)
         except (expat.ExpatError, LookupError, UnicodeError) as cause:
@@ -54,43 +62,39 @@ class XmlReader:
         finally:  # The handlers refer to this reader, which would make a reference cycle.
             self._openers, self._closers = {}, {}
             del self._parser
+        if not self.graphs:
+            raise self.document.error(f"this {self.FORM} has no <graph> element")
         return self.document
 
     def error(self, cause: str) -> GraphFormatError:
         return self.document.error(cause, line=self._parser.CurrentLineNumber)
 
-    def open_other(self, tag: str) -> None:
-        """An element has begun that the subclass does not list. The tag includes its namespace."""
-
-    def close_other(self, tag: str) -> None:
-        """Such an element has ended."""
-
     def _opened(self, tag: str, attributes: Attributes) -> None:
-        if (opener := self._openers.get(tag)) is not None:
-            opener(attributes)
-        elif self._openers:
-            self.open_other(tag)
-        else:
-            self._open_root(tag)
+        (self._openers.get(tag) or self._look_up(tag))(attributes)
 
     def _closed(self, tag: str) -> None:
         if (closer := self._closers.get(tag)) is not None:
             closer()
-        elif tag not in self._openers:
-            self.close_other(tag)
 
     def _found_text(self, text: str) -> None:
         if self.text is not None:
             self.text.append(text)
 
-    def _open_root(self, tag: str) -> None:
-        if not f" {tag}".endswith(f" {self.ROOT}"):
-            raise self.error(f"this is not {self.FORM}, since its root is not <{self.ROOT}>")
-        prefix = tag.removesuffix(self.ROOT)
-        for name in self.TAGS:
-            self._openers[prefix + name] = getattr(self, f"open_{name}")
-            if hasattr(self, f"close_{name}"):
-                self._closers[prefix + name] = getattr(self, f"close_{name}")
+    def _look_up(self, tag: str) -> Callable[[Attributes], None]:
+        namespace, _, name = tag.rpartition(" ")
+        if self._namespace is None:
+            if name != self.ROOT:
+                raise self.error(f"this is not {self.FORM}, since its root is not <{self.ROOT}>")
+            self._namespace = namespace
+        is_own = namespace in ("", self._namespace) or self.ROOT in namespace
+        is_known = (is_own and name in self.TAGS) or name in self.FOREIGN_TAGS
+        self._openers[tag] = getattr(self, f"open_{name}") if is_known else lambda _: None
+        if is_known and hasattr(self, f"close_{name}"):
+            self._closers[tag] = getattr(self, f"close_{name}")
+        return self._openers[tag]
+
+    def _refuse_entity(self, *_: Any) -> int:
+        raise self.error("an entity refers to another file, which is not read; write it out")
 
     def _count(self, *_: Any) -> None:
         """Count what the parser delivers, since a DOCTYPE can make that far more than the file."""

@@ -17,10 +17,12 @@ TARGET = re.compile(
 )
 _MEASURES = {"weight", "w", "cost", "length", "distance", "dist", "time", "duration", "value"}
 _UNITS = {"km", "miles", "metres", "meters", "hours", "minutes", "seconds"}
+_NUMBERED = "object", "link", "edge", "arc", "row", "seg", "segment", "way", "road", "line"
 #: The last word of a name that marks numbers which are neither weights nor vertices.
 BOOKKEEPING = {
     *("id", "index", "key", "unnamed", "type", "label", "layer", "class", "fid", "gid", "osmid"),
-    *("objectid", "linkid", "edgeid", "arcid", "rowid", "suid", "oid", "linkno", "no", "nr"),
+    *("suid", "oid", "eid", "tlid", "no", "nr"),
+    *(thing + end for thing in _NUMBERED for end in ("id", "no")),
     *("timestamp", "stamp", "date", "year", "lat", "lon", "lng", "latitude", "longitude"),
 }
 _WHEN = {"time", "t", "ts", "datetime", "unixtime", "unix", "epoch", "created", "when", "at"}
@@ -62,7 +64,10 @@ def names_end(name: Hashable) -> bool:
 
 
 def names_bookkeeping(name: Hashable) -> bool:
-    return bool({*[word for word in words(name) if not word.isdigit()][-1:]} & BOOKKEEPING)
+    parts = [word for word in words(name) if not word.isdigit()]
+    if parts[-1:] in (["no"], ["nr"]) and parts[0] in _MEASURES | _UNITS:  # as in `cost_no`
+        return False
+    return bool({*parts[-1:]} & BOOKKEEPING)
 
 
 def names_measure(name: Hashable) -> bool:
