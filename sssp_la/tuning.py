@@ -185,9 +185,10 @@ SHALLOW_ELIMINATION_SOURCES = 128
 
 # Measures
 
-#: Brandes's algorithm by levels takes as many sources at a time as make about this many cells.
-LEVEL_CELLS = 1 << 18
-#: It takes at least this many, so that a product on a block reads each edge for several sources.
-FEWEST_BRANDES_SOURCES = 16
-#: With weights, the stacked graph of tight edges has about this many vertices.
-STACKED_CELLS = 1 << 18
+#: Brandes's algorithm by levels takes at least this many sources at a time, so that a product on a
+#: block reads each edge for several sources.
+#: 512 sources on Enron: 1.23 and 1.32.
+BRANDES_SOURCES = 16
+#: Otherwise a block of Brandes's algorithm has about this many pairs of a source and a vertex.
+#: 800 sources on rome99: 1.87 and 1.22.
+BRANDES_CELLS = 1 << 18

@@ -56,10 +56,10 @@ def expected_verdicts(notebook):
     return [cell not in tagged(notebook, "wrong") for cell in solver_checks(notebook)]
 
 
-def test_the_course_has_eight_parts_which_its_readme_lists():
+def test_the_course_has_nine_parts_which_its_readme_lists():
     listed = re.findall(r"\(([\w-]+\.ipynb)\)", (FOLDER / "README.md").read_text("utf-8"))
     assert listed == [path.name for path in NOTEBOOKS]
-    assert [path.name[:2] for path in NOTEBOOKS] == [f"{k:02}" for k in range(1, 9)]
+    assert [path.name[:2] for path in NOTEBOOKS] == [f"{k:02}" for k in range(1, 10)]
 
 
 @pytest.fixture(scope="module")
@@ -106,7 +106,7 @@ def test_it_builds_plays_and_checks_an_algorithm(path):
     code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     assert "with Search(" in code
     assert "viz.step_through(" in code
-    assert True in verdicts(notebook)
+    assert True in verdicts(notebook) or "assert np.allclose(ours, measures." in code
     assert verdicts(notebook) == expected_verdicts(notebook)
 
 

@@ -10,6 +10,7 @@ from ..errors import ParameterError
 from ..graph import inside
 from ..graph.showing import Listed, row_table, rows_table
 from ..kernels.rows import split_cells
+from ..kernels.tables import Full
 from .execution.arithmetic import Operator, checked_term, combined, compared
 from .execution.indexing import cells_of
 from .execution.many_searches import Routes
@@ -96,7 +97,10 @@ class Row(Handle):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         """A copy of all values by position, with the semiring's zero where there is no entry."""
-        f = selection_of(self)
+        f, store = selection_of(self), self._state
+        is_full = isinstance(store, Store) and isinstance(getattr(store.values, "form", None), Full)
+        if is_full and store.values.dtype.kind == "f" and store.zero == f.zero:
+            return np.array(store.block().T, dtype)
         (cells, values), shape = f.entries(), f.run.shape
         keeps_type = isinstance(self._state, Store) or values.dtype.kind == "b"
         kind = np.result_type(values, f.zero) if keeps_type else np.float64

@@ -147,7 +147,7 @@ class Forests:
         """X, which has a column for each row of D, and which of its cells are reached."""
         numbers = inside(self._graph).numbers
         X = np.full((self._height, len(D)), numbers.infinity, numbers.dtype)
-        reached = np.ascontiguousarray((ceiling > D).T)
+        reached = np.ascontiguousarray((D < ceiling).T)
         np.copyto(X[: self._graph.n], D.T, where=reached)
         X[departures(self._graph, roots), np.arange(len(D))[:, None]] = 0
         return X, reached

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from .. import measures
-from ..compat.nx_info import MEASURES
 from ..errors import import_extra
 from ..graph import Graph
 from .cases import Bench, Case
@@ -18,6 +17,12 @@ from .tables import VERDICT, Table, at_least, judged, milliseconds, spread, vers
 
 _ASTRO = "social/astro-ph.graph"
 _OTHERS = "igraph", "NetworKit", "rustworkx"
+_BACKEND = (
+    *("closeness_centrality", "harmonic_centrality", "eccentricity", "diameter"),
+    *("average_shortest_path_length", "betweenness_centrality", "edge_betweenness_centrality"),
+)
+#: On a graph with more vertices than this, a peer would need many minutes for all the sources.
+_MOST_SOURCES, _SAMPLE = 20_000, 2048
 Calls = dict[str, Callable[[], Any]]
 
 
@@ -31,6 +36,7 @@ class _Forms:
         self.case: Case = bench.case(name, whole.A[kept][:, kept])
         self.graph, self._edges = Graph(self.case.A), self.case.csr.tocoo()
         self.is_weighted = self.graph.weight_range != (1, 1)
+        self.sample = self.case.core[:_SAMPLE].tolist() if self.case.n > _MOST_SOURCES else None
 
     @cached_property
     def _listed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -65,46 +71,55 @@ def measures_section(bench: Bench) -> Iterator[Table]:
     table = Table(
         "Measures of the largest strong component of each graph. A ratio is a peer's time over "
         "ours, so a peer is faster where it is below 1. NetworKit and rustworkx have as many "
-        "threads as we have, and igraph has one.",
+        f"threads as we have, and igraph has one. On Enron, betweenness is from {_SAMPLE:,} random "
+        "sources. igraph's closeness there is timed and checked on as many vertices, and its time "
+        "is scaled up to all.",
         ("measure", "graph", "ours, ms", *_OTHERS, "judged by", "ratio", *VERDICT),
     )
-    graphs = {"astro-ph": Graph(bench.data / _ASTRO), "Enron": bench["Enron"].A}
+    graphs = {"astro-ph": Graph(bench.data / _ASTRO)} if (bench.data / _ASTRO).is_file() else {}
+    graphs["Enron"] = Graph(bench["Enron"].A, weight=None)
     for name, A in (graphs | {"rome99": bench["rome99"].A}).items():
         forms = _Forms(bench, name, A)
         for measure, calls, peer, bound in _contests(bench, forms):
-            runs = _race(forms.case, calls, "igraph", bench.trials or 1)
+            runs = _race(forms.case, calls, bench.trials or (9 if measure == "diameter" else 1))
+            if measure == "closeness" and forms.sample is not None:
+                runs["igraph"].seconds = [
+                    t * forms.case.n / _SAMPLE for t in runs["igraph"].seconds
+                ]
             ratios = {k: runs[k].over(runs["ours"]) for k in _OTHERS if k in runs}
             others = [spread(ratios[k]) if k in ratios else "" for k in _OTHERS]
             verdict = [peer, *judged(ratios[peer], at_least(bound))] if peer in ratios else [""] * 4
             table.add(measure, name, milliseconds(runs["ours"]), *others, *verdict)
     yield table
     yield _nearest(bench)
-    yield _backend(bench, _Forms(bench, "astro-ph", graphs["astro-ph"]))
+    yield _backend(bench, _Forms(bench, *next(iter(graphs.items()))))
 
 
 def _contests(bench: Bench, forms: _Forms) -> Iterator[tuple[str, Calls, str, float]]:
     """Each measure with its calls, the peer that its target names, and that target."""
-    G, is_weighted = forms.graph, forms.is_weighted
+    G, is_weighted, some = forms.graph, forms.is_weighted, forms.sample
     graph, weights = forms.igraph(import_extra("igraph", "peers"))
     closeness: Calls = {
-        "igraph": lambda: graph.closeness(mode="in", weights=weights),
-        "ours": lambda: measures.closeness(Graph(forms.case.A)),
+        "igraph": lambda: graph.closeness(some, mode="in", weights=weights),
+        "ours": lambda: measures.closeness(forms.case.A)[some or slice(None)],
     }
     twice = 1 if is_weighted else 2  # We count each pair in both of its orders.
     betweenness: Calls = {
-        "igraph": lambda: twice * np.array(graph.betweenness(weights=weights)),
-        "ours": lambda: measures.betweenness(Graph(forms.case.A), normalized=False),
+        "igraph": lambda: twice * np.array(graph.betweenness(weights=weights, sources=some)),
+        "ours": lambda: measures.betweenness(forms.case.A, normalized=False, sources=some),
     }
-    diameter: Calls = {"igraph": graph.diameter, "ours": lambda: measures.diameter(G)}
+    diameter: Calls = {}
     if networkit := installed("networkit"):
         networkit.setNumberOfThreads(bench.threads)
         forth, back = (forms.networkit(networkit, backwards) for backwards in (False, True))
         centrality, distance = networkit.centrality, networkit.distance
-        closeness["NetworKit"] = lambda: centrality.Closeness(back, True, 1).run().scores()
-        betweenness["NetworKit"] = lambda: centrality.Betweenness(forth).run().scores()
+        if some is None:
+            closeness["NetworKit"] = lambda: centrality.Closeness(back, True, 1).run().scores()
+            betweenness["NetworKit"] = lambda: centrality.Betweenness(forth).run().scores()
         exact = distance.DiameterAlgo.EXACT
         diameter["NetworKit"] = lambda: distance.Diameter(forth, exact).run().getDiameter()[0]
-    if not is_weighted and (rustworkx := installed("rustworkx")):
+        diameter["ours"] = lambda: measures.diameter(G)
+    if not is_weighted and some is None and (rustworkx := installed("rustworkx")):
         other = forms.rustworkx(rustworkx)
         closeness["rustworkx"] = lambda: list(rustworkx.closeness_centrality(other).values())
         betweenness["rustworkx"] = lambda: (
@@ -112,12 +127,12 @@ def _contests(bench: Bench, forms: _Forms) -> Iterator[tuple[str, Calls, str, fl
         )
     yield "closeness", closeness, "igraph", 5 if is_weighted else 6
     yield "betweenness", betweenness, "igraph", 0.7 if is_weighted else 1.3
-    if not is_weighted:
+    if diameter and not is_weighted:
         yield "diameter", diameter, "NetworKit", 1
 
 
-def _race(case: Case, calls: Calls, reference: str, trials: int) -> dict[str, Any]:
-    """Every answer must agree with that of the `reference`, which runs first."""
+def _race(case: Case, calls: Calls, trials: int) -> dict[str, Any]:
+    """Every answer must agree with that of the first call, which is a peer's."""
     answers: dict[str, Any] = {}
 
     def run(name: str, _: None) -> Any:
@@ -127,8 +142,8 @@ def _race(case: Case, calls: Calls, reference: str, trials: int) -> dict[str, An
     def agree(found: np.ndarray, truth: np.ndarray) -> bool:
         return found.shape == truth.shape and np.allclose(found, truth, rtol=1e-9, atol=1e-12)
 
-    entries = {name: Entry(partial(run, name), agree) for name in calls}
-    return race(case, entries, [None] * (trials + 1), lambda _: answers[reference])
+    entries = {name: Entry(partial(run, name), agree, warm=trials > 1) for name in calls}
+    return race(case, entries, [None] * (trials + 1), lambda _: answers[next(iter(calls))])
 
 
 def _nearest(bench: Bench) -> Table:
@@ -138,7 +153,7 @@ def _nearest(bench: Bench) -> Table:
         "SciPy": lambda: csgraph.dijkstra(case.csr, indices=sources, min_only=True),
         "ours": lambda: measures.nearest(G, sources, 3).distances[:, 0],
     }
-    runs = _race(case, calls, "SciPy", bench.trials or 5)
+    runs = _race(case, calls, bench.trials or 5)
     table = Table(
         "The 3 nearest of 1,000 facilities on NY. SciPy's `dijkstra(min_only=True)` finds only the "
         "nearest.",
@@ -153,10 +168,10 @@ def _backend(bench: Bench, forms: _Forms) -> Table:
     nx = import_extra("networkx", "networkx")
     order = csgraph.breadth_first_order(forms.case.csr, 0, return_predecessors=False)
     kept = order[: bench.sized(2000, 100)]
-    case = bench.case("astro-ph", forms.case.A[kept][:, kept])
+    case = bench.case(forms.case.name, forms.case.A[kept][:, kept])
     G = nx.from_scipy_sparse_array(case.A)
     table = Table(
-        f"NetworkX over the `sssp_la` backend, on {len(G):,} vertices of astro-ph and their "
+        f"NetworkX over the `sssp_la` backend, on {len(G):,} vertices of {case.name} and their "
         f"{G.number_of_edges():,} edges. The conversion is timed too.",
         ("function", "NetworkX, ms", "backend, ms", "ratio", *VERDICT),
     )
@@ -166,8 +181,8 @@ def _backend(bench: Bench, forms: _Forms) -> Table:
         found = getattr(nx, name)(G, backend=backend)
         return [found[key] for key in sorted(found)] if isinstance(found, dict) else found
 
-    for name in MEASURES:
+    for name in _BACKEND:
         calls: Calls = {each: partial(call, name, each) for each in ("networkx", "sssp_la")}
-        runs = _race(case, calls, "networkx", bench.trials or 1)
+        runs = _race(case, calls, bench.trials or 1)
         table.add(f"`{name}`", *versus(runs["networkx"], runs["sssp_la"], at_least(20)))
     return table

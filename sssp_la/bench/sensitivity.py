@@ -42,6 +42,10 @@ def _tables(cases: list[Case], counts: list[int], **options: Any) -> Work:
     ]
 
 
+def _betweenness(case: Case, count: int) -> Work:
+    return lambda: sssp_la.measures.betweenness(case.A, sources=case.core[:count])
+
+
 def workloads(bench: Bench) -> dict[str, Callable[[], Work]]:
     """A function for each constant, which prepares its workload."""
 
@@ -122,6 +126,8 @@ def workloads(bench: Bench) -> dict[str, Callable[[], Work]]:
         "TABLE_EDGE_COST": lambda: _tables([dense(600, k) for k in (15, 30, 60, 120)], [600]),
         "ELIMINATION_SOURCES": lambda: _tables(roads(50_000), [8, 16, 32, 64]),
         "SHALLOW_ELIMINATION_SOURCES": lambda: _tables([bench["Enron-weighted"]], [64, 256]),
+        "BRANDES_SOURCES": lambda: _betweenness(bench["Enron"], 512),
+        "BRANDES_CELLS": lambda: _betweenness(bench["rome99"], 800),
         "TREE_COLUMNS": lambda: lambda: sssp_la.trees(roads(12_000)[0].A, range(400)),
     }
     return {name: prepare for names, prepare in groups.items() for name in names.split()}

@@ -130,6 +130,8 @@ def edge_betweenness_centrality(
 def _sample(G: Converted, k: int | None, seed: Any) -> np.ndarray:
     """The positions of the sources that NetworkX would draw with this random generator."""
     every = range(G.graph.n)
+    if k == 0:
+        raise NotImplementedError("the sample is empty")
     return np.array(every if k in (None, len(every)) else seed.sample(list(every), k), np.int64)
 
 

@@ -36,21 +36,24 @@ class Block:
     def T(self) -> "Block":
         return Block(self.row, self.vertex, self.values.T)
 
-    def entries(self, zero: Any, n: int, is_allowed: np.ndarray | None = None) -> Entries:
-        """The allowed cells that do not hold `zero`, in rising order, and their values."""
-        is_entry, (height, width) = self.values != zero, self.values.shape
-        if is_allowed is not None:
-            is_entry &= is_allowed
-        rows, vertices = split_cells(np.flatnonzero(is_entry.T), max(height, 1))
-        values = np.ascontiguousarray(self.values).take(vertices * width + rows)
-        return rows * n + vertices + (self.row * n + self.vertex), values
+    def entries(self, zero: Any, n: int) -> Entries:
+        """The cells that do not hold `zero`, in rising order, and their values."""
+        is_entry = self.values != zero
+        return Flags(Block(self.vertex, self.row, is_entry), n).cells(), self.values.T[is_entry.T]
+
+    def entries_where(self, is_allowed: np.ndarray, zero: Any) -> Entries:
+        """The allowed entries of a whole matrix's block, in their order in memory."""
+        n, width = self.values.shape
+        places = np.flatnonzero(is_allowed & (self.values != zero))
+        vertices, rows = split_cells(places, width)
+        return rows * n + vertices, np.ascontiguousarray(self.values).take(places)
 
     def entries_at(self, cells: np.ndarray, zero: Any) -> Entries:
         """Those of these cells that do not hold `zero`, for the block of a whole matrix."""
-        n, width = self.values.shape
-        rows, vertices = split_cells(cells, n)
-        values = np.ascontiguousarray(self.values).take(vertices * width + rows)
-        return cells.compress(values != zero), values.compress(values != zero)
+        values = np.ascontiguousarray(self.values).take(places_of(cells, *self.values.shape))
+        if (is_entry := values != zero).all():
+            return cells, values
+        return cells.compress(is_entry), values.compress(is_entry)
 
 
 class Flags:
@@ -115,12 +118,20 @@ def strips(columns: int, column_bytes: int, least: int) -> list[slice]:
     return [slice(k, min(k + width, columns)) for k in range(0, columns, width)]
 
 
+def places_of(cells: np.ndarray, n: int, height: int) -> np.ndarray:
+    """Where these cells lie in the flattened block of a matrix with this many rows."""
+    places = cells // max(n, 1)
+    places *= 1 - n * height
+    places += cells * height
+    return places
+
+
 def bounding_block(entries: Entries, n: int, zero: Any) -> Block:
     """The smallest block that holds these entries."""
     (rows, vertices), values = split_cells(entries[0], n), entries[1]
     vertex, row = int(vertices.min()), int(rows.min())
     block = np.full((vertices.max() + 1 - vertex, rows.max() + 1 - row), zero, values.dtype)
-    block[vertices - vertex, rows - row] = values
+    block.reshape(-1)[(vertices - vertex) * block.shape[1] + (rows - row)] = values
     return Block(vertex, row, block)
 
 

@@ -18,7 +18,7 @@ from .. import tuning
 from ..graph.adjacency import Entries
 from ..graph.csr import spans
 from .bits import WORD, Words, group_count, octets
-from .blocks import Block, Flags
+from .blocks import Block, Flags, places_of
 from .raw import least_of_both
 from .rows import is_sorted, split_cells
 
@@ -108,6 +108,8 @@ class Sparse:
         (self._cells, self._values), self._zero = entries, zero
         #: The last cells that `within` gave, and their places, until the list of cells changes.
         self._located: tuple[Any, Any] = None, None
+        #: The arguments and results of the last `_find`, since a write often follows a read.
+        self._found: tuple[Any, ...] = None, None
 
     def __len__(self) -> int:
         return len(self._cells)
@@ -130,13 +132,16 @@ class Sparse:
         if not is_sorted(cells):
             order = np.argsort(cells)
             cells, values = cells[order], values[order]
-        places, found = self._find(cells)
-        self._values[places[found]] = values[found]
-        if len(new := np.flatnonzero(~found)):
-            self._insert(places[new], cells[new], values[new])
+        if cells is self._cells or not len(self._cells):
+            self._cells, self._values, self._located = cells, values.copy(), (None, None)
+        else:
+            places, found = self._find(cells)
+            self._values[places[found]] = values[found]
+            if len(new := np.flatnonzero(~found)):
+                self._insert(places[new], cells[new], values[new])
         if (values == self._zero).any():
-            is_entry = self._values != self._zero
-            self._cells, self._values = self._cells[is_entry], self._values[is_entry]
+            kept = np.flatnonzero(self._values != self._zero)
+            self._cells, self._values = self._cells.take(kept), self._values.take(kept)
             self._located = None, None
 
     def lowered(self, cells: np.ndarray, values: np.ndarray, size: int) -> "Sparse":
@@ -153,6 +158,8 @@ class Sparse:
         """The cells in a rectangle, found by two binary searches for each row."""
         if (vertices.start, vertices.stop) == (0, n):
             first, last = self._cells.searchsorted([rows.start * n, max(rows.stop, rows.start) * n])
+            if last - first == len(self._cells):
+                return self._cells
             self._located = self._cells[first:last], np.arange(first, last)
             return self._located[0]
         firsts = np.arange(rows.start, rows.stop) * n
@@ -166,10 +173,12 @@ class Sparse:
 
     def _find(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Where each cell is or belongs in the sorted list, and whether it is there."""
-        places = self._cells.searchsorted(cells)
         if not len(self._cells):
-            return places, np.zeros(len(cells), bool)
-        return places, self._cells.take(places, mode="clip") == cells
+            return np.zeros(len(cells), np.int64), np.zeros(len(cells), bool)
+        if cells is not self._found[0] or self._cells is not self._found[1]:
+            places = self._cells.searchsorted(cells)
+            self._found = cells, self._cells, places, self._cells.take(places, mode="clip") == cells
+        return self._found[2], self._found[3]
 
     def _insert(self, places: np.ndarray, cells: np.ndarray, values: np.ndarray) -> None:
         """Do what `np.insert` would do to both arrays, without sorting the places again."""
@@ -204,6 +213,7 @@ class Lowered:
 class Full:
     def __init__(self, shape: tuple[int, int], dtype: np.dtype, zero: Any) -> None:
         self.values, self._zero = np.full(shape[::-1], zero, dtype), zero
+        self._located: tuple[Any, Any] = None, None
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self.values != self._zero))
@@ -218,9 +228,11 @@ class Full:
         self.values.reshape(-1)[self._places(cells)] = values
 
     def _places(self, cells: np.ndarray) -> np.ndarray:
-        n, height = self.values.shape
-        rows, vertices = split_cells(cells, max(n, 1))
-        return vertices * height + rows
+        """A statement often reads and writes the same cells, so the last places are kept."""
+        if cells is not self._located[0]:
+            self._located = cells, places_of(cells, *self.values.shape)
+        places: np.ndarray = self._located[1]
+        return places
 
 
 class Bits:

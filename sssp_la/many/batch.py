@@ -174,6 +174,7 @@ def _in_hops(graph: Graph) -> Graph:
 def _reversed(graph: Graph) -> Graph:
     reverse = derived(graph, inside(graph).edges.transposed())
     inside(reverse).no_through = inside(graph).no_through
+    inside(reverse).labels = inside(graph).labels
     return reverse
 
 

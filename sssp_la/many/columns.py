@@ -4,8 +4,10 @@ from contextlib import closing
 
 import numpy as np
 
+from ..algorithms.dawn import dawn
 from ..errors import DistanceOverflowError
-from ..graph import inside
+from ..graph import Graph, inside
+from ..kernels.bits import WORD
 from .batch import Batch
 from .blocks import BLOCK_CELLS
 from .jobs import TableJob
@@ -29,6 +31,9 @@ def reduce_columns(
     sources = np.arange(n) if sources is None else sources
     totals = [np.zeros(n, numbers.dtype if name == "max" else np.float64) for name in reductions]
     solver = batch.solver(sources, len(sources))
+    if isinstance(solver, Dawn):
+        with batch.threads():
+            sources = neighbours_together(batch.graph, sources)
     most = solver.width if isinstance(solver, Dawn) else BLOCK_CELLS // max(n, 1)
     size = batch.block_size(solver, len(sources), most)
     tasks = [sources[k : k + size] for k in range(0, len(sources), size)]
@@ -45,6 +50,20 @@ def reduce_columns(
             f"{batch.name} passes the range of float64; rescale the weights"
         )
     return totals
+
+
+def neighbours_together(graph: Graph, sources: np.ndarray) -> np.ndarray:
+    """The sources in an order in which those that are near one another tend to share a block.
+
+    Their searches then reach each vertex at nearly the same level, so they share more of the work.
+    The order is that of a breadth-first tree, with the children of each vertex side by side.
+    """
+    if len(sources) <= WORD:
+        return sources
+    tree = dawn(graph, [inside(graph).labels.at(int(graph.out_degrees.argmax()))])
+    above = np.append(tree.parents, -1)
+    parents = above[sources]
+    return sources[np.lexsort((parents, above[parents], above[above[parents]]))]
 
 
 class _ColumnJob(TableJob):

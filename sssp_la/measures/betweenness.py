@@ -1,6 +1,6 @@
 """Betweenness of vertices and of edges. `brandes` has the algorithm, and this runs it in blocks."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,9 +9,10 @@ from scipy import sparse
 from .. import tuning
 from ..analysis.forests import tails_of
 from ..analysis.shape import is_deep
-from ..errors import InvalidGraphError
+from ..errors import DistanceOverflowError, InvalidGraphError
 from ..graph import GraphLike, inside
 from ..many.batch import Batch
+from ..many.columns import neighbours_together
 from ..many.jobs import TableJob
 from ..many.one_by_one import OneByOne
 from ..many.output import Format
@@ -79,8 +80,8 @@ def _summed(batch: Batch, given: Any, by_edge: bool) -> np.ndarray:
     total = np.zeros(graph.nedges if by_edge else graph.n)
     with batch.threads():
         by_levels = not by_edge and lightest == heaviest > 0 and not is_deep(graph)
-    cells = tuning.LEVEL_CELLS if by_levels else tuning.STACKED_CELLS
-    size = max(cells // max(graph.n, 1), tuning.FEWEST_BRANDES_SOURCES if by_levels else 1)
+        sources = neighbours_together(graph, sources)
+    size = max(tuning.BRANDES_CELLS // max(graph.n, 1), tuning.BRANDES_SOURCES if by_levels else 1)
     solver = OneByOne(graph, None) if by_levels else batch.solver(sources, size)
     tasks = [sources[k : k + size] for k in range(0, len(sources), size)]
     job = _BrandesJob(solver, batch.format, by_levels, by_edge)
@@ -105,9 +106,8 @@ class _BrandesJob(TableJob):
     def run(self, task: np.ndarray) -> np.ndarray:
         graph = self.solver.graph
         if self._by_levels:
-            total = dependencies_by_levels(graph, inside(graph).labels.array_at(task))
-            if total is not None:
-                return total
+            with suppress(DistanceOverflowError):  # The tight edges can cope with that many paths.
+                return dependencies_by_levels(graph, inside(graph).labels.array_at(task))
         block = self.block(task)
         assert isinstance(block, Block)
         stack = stacked(graph, task, block)

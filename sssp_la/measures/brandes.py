@@ -19,26 +19,24 @@ import numpy as np
 from ..algebra import Search, Searches, plus_first, plus_pair, plus_times
 from ..graph import Graph
 
-#: No count of paths is allowed to exceed this, which leaves room to add up many such counts.
+#: On tight edges, no count of paths is allowed to exceed this, which leaves room for their sums.
 MOST_PATHS = 2.0**900
 
 
-def dependencies_by_levels(graph: Graph, sources: np.ndarray) -> np.ndarray | None:
+def dependencies_by_levels(graph: Graph, sources: np.ndarray) -> np.ndarray:
     """δ, summed over these sources, for a graph whose weights are equal.
 
-    Return None if there are too many paths to count in float64.
+    This raises `DistanceOverflowError` if there are too many paths to count in float64.
     """
     with Searches(graph, sources, plus_first, unweighted=True) as S:
         paths, A, levels = S.D, S.A, [S.sources]
         while F := paths(~paths) << plus_first(levels[-1] @ A):  # σ on the next level
-            if F.max() > MOST_PATHS:
-                return None
             levels.append(F)
-        total, back, W = np.zeros(graph.n), S.matrix(0), 1 / levels.pop()  # W is (1 + δ) / σ
+        sums, W = S.matrix(0), 1 / levels.pop()  # W is (1 + δ) / σ, on one level
         for near in reversed(levels[1:]):
-            delta = (back(near, "+") << plus_first(W @ A.T)) * paths  # δ on the level before
-            total += np.bincount(delta.positions, delta.values, graph.n)
-            W = 1 / near + back
+            sums(near, "+") << plus_first(W @ A.T)  # δ / σ on the level before
+            W = 1 / near + sums
+        total: np.ndarray = np.einsum("sv,sv->v", np.asarray(paths), np.asarray(sums))
         return total
 
 

@@ -46,9 +46,10 @@ def require_connected(batch: Batch) -> None:
     if not graph.n:
         raise InvalidGraphError(f"{batch.name} needs a graph that has at least one vertex")
     open_vertices = graph.labels[may_pass(graph)][:1].tolist()
+    searches = [(1, graph), (-1, batch.reversed().graph)][: 1 if graph.is_symmetric else 2]
     with batch.threads():
         for vertex in open_vertices or graph.labels.tolist():
-            for way, searched in (1, graph), (-1, batch.reversed().graph):
+            for way, searched in searches:
                 if len(unreached := np.flatnonzero(~answer_of(dawn(searched, [vertex])).reached)):
                     start, end = (vertex, inside(graph).labels.at(unreached[0]))[::way]
                     raise NoPathError(

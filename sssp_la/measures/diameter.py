@@ -25,8 +25,9 @@ from ..progress import progress_bar
 from ..results.paths import answer_of
 from .common import Options, batch_for, may_pass, require_connected
 
-#: A single search costs about as much as this many searches in a block.
-_SEARCH_COST = 16
+#: Pivots are taken until there have been this many, plus one for every so many remaining vertices.
+#: A block of searches is then no more costly than going on might be.
+_PATIENCE = 16
 
 
 def diameter(A: GraphLike, **options: Unpack[Options]) -> float:
@@ -61,14 +62,16 @@ def _by_bounds(batch: Batch, progress: bool | None) -> tuple[float, np.ndarray]:
     margin = 1 + 1e-15 if inside(graph).longest > 2**52 else 1
     pivot, greatest, count = int(graph.out_degrees.argmax()), 0, 0
     with progress_bar(graph.n, "diameter", " vertices", progress) as bar:
-        while count * _SEARCH_COST < np.count_nonzero(is_remaining) + _SEARCH_COST:
+        while count < _PATIENCE + np.count_nonzero(is_remaining) / _PATIENCE:
             away = _distances(graph, pivot)
             back = away if reverse is graph else _distances(reverse, pivot)
             eccentricity = away.max().item()
             greatest = max(greatest, eccentricity, back.max().item())
             lower = np.maximum(lower, np.maximum(back, eccentricity - away))
             if is_open[pivot]:  # No route may pass through a closed pivot.
-                upper = np.minimum(upper, back + float(eccentricity))
+                # In a symmetric graph, a greater distance needs remaining vertices at both ends.
+                onward = away[is_remaining].max() if reverse is graph else eccentricity
+                upper = np.minimum(upper, back + float(onward))
             is_remaining &= upper * margin > greatest
             is_remaining[pivot], lower[pivot], count = False, np.inf, count + 1
             bar.update(graph.n - np.count_nonzero(is_remaining) - bar.n)

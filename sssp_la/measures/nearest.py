@@ -11,11 +11,12 @@ for a later round, since they are likely to be replaced before then.
 """
 
 from contextlib import closing
+from itertools import count
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from ..algebra import Searches, min_plus
+from ..algebra import Frontier, Searches, min_plus
 from ..analysis.defaults import default_delta
 from ..errors import DistanceOverflowError
 from ..graph import Graph, GraphLike, inside
@@ -73,46 +74,74 @@ class _NearestJob(Job):
         graph = self.solver.graph
         with Searches(graph, inside(graph).labels.array_at(task), min_plus, direction="push") as S:
             best = _Best(graph.n, self._k, np.asarray(S.ceiling, inside(graph).numbers.dtype))
-            _search(S, best, default_delta(graph))
-        order = np.argsort(best.distances, axis=0, kind="stable")
-        distances, rows = (np.take_along_axis(x, order, 0).T for x in (best.distances, best.rows))
-        return distances, rows
+            # Many small searches waste more than one large search does, so their steps are shorter.
+            _search(S, best, default_delta(graph) / 4)
+        return best.distances, best.rows
 
 
 def _search(S: Searches, best: "_Best", delta: float) -> None:
+    """The loop. D holds only the distances that are waiting to be passed on."""
     waiting, A, R = S.D, S.A, S.matrix()
     best.accept(S.sources)
-    while Q := waiting[:]:
+    while Q := waiting[:, :]:
         F = Q <= Q.min() + delta
-        offers = (R << min_plus(F @ A)) < best.bound
-        waiting[F] = np.inf
+        R << min_plus(F @ A)
+        waiting[F], offers = np.inf, R[:, :]
         R[offers] = np.where(best.accept(offers), offers.values, S.ceiling)
-        waiting(min) << R[offers]
+        waiting(min) << R
 
 
 class _Best:
-    """The k least distances at each vertex so far, with the row of the source of each."""
+    """The k least distances at each vertex so far, and the row of the source of each.
+
+    Both arrays have a row for each vertex, in which the distances rise.
+    """
 
     def __init__(self, n: int, k: int, infinity: np.ndarray) -> None:
-        self.distances, self.rows = np.full((k, n), infinity), np.full((k, n), -1, np.int32)
-        self.bound = np.full(n, infinity)
-        self._turn = np.empty(n, np.int64)
+        self.distances, self.rows = np.full((n, k), infinity), np.full((n, k), -1, np.int32)
+        self._bound, self._turn = np.full(n, infinity), np.empty(n, np.int32)
 
-    def accept(self, offers: Any) -> np.ndarray:
-        """Enter the offers of a frontier, and return which of them were good enough."""
-        vertices, rows, values = offers.positions, offers.rows, offers.values
-        is_accepted, pending = np.zeros(len(rows), bool), np.argsort(-values)
-        while len(pending := pending[values[pending] < self.bound[vertices[pending]]]):
-            self._turn[vertices[pending]] = (
-                pending  # At each vertex, the least offer is written last.
+    def accept(self, offers: Frontier) -> np.ndarray:
+        """Enter the offers, and return which of them were among the k best at their vertex.
+
+        Offers to different vertices are entered together, and those to one vertex take turns.
+        """
+        vertices, rows, values = offers.positions, offers.rows.astype(np.int32), offers.values
+        is_accepted, pending = np.zeros(len(rows), bool), np.arange(len(rows), dtype=np.int32)
+        for turn in count():
+            pending = pending.compress(
+                values.take(pending) < self._bound.take(vertices.take(pending))
             )
-            has_turn = self._turn[vertices[pending]] == pending
-            now, pending = pending[has_turn], pending[~has_turn]
-            at, held = vertices[now], self.distances[:, vertices[now]]
-            is_same = self.rows[:, at] == rows[now]
-            slots = np.where(is_same.any(axis=0), is_same.argmax(axis=0), held.argmax(axis=0))
-            is_accepted[now] = is_better = values[now] < self.distances[slots, at]
-            now, at, slots = now[is_better], at[is_better], slots[is_better]
-            self.distances[slots, at], self.rows[slots, at] = values[now], rows[now]
-            self.bound[at] = self.distances[:, at].max(axis=0)
+            if not len(pending):
+                break
+            if (
+                turn == 1
+            ):  # Let the least offer to a vertex win from now on, so that few turns follow.
+                pending = pending.take(np.argsort(values.take(pending))[::-1])
+            self._turn[at := vertices.take(pending)] = pending
+            has_turn = self._turn.take(at) == pending
+            now, pending = pending.compress(has_turn), pending.compress(~has_turn)
+            is_accepted[now] = self._insert(vertices.take(now), rows.take(now), values.take(now))
         return is_accepted
+
+    def _insert(self, vertices: np.ndarray, rows: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Insert one offer at each vertex, unless its source has one as good there already."""
+        held, holders = (x.take(vertices, axis=0).T.copy() for x in (self.distances, self.rows))
+        is_same = holders == rows
+        is_new = ~(is_same & (held <= values)).any(axis=0)
+        # The worse distances move up by one, until the source's own earlier entry is overwritten.
+        is_moving = is_new.copy()
+        for distances, sources, was_same in zip(held, holders, is_same, strict=True):
+            swaps = is_moving & (values <= distances)
+            values, distances[:] = (
+                np.where(swaps, distances, values),
+                np.where(swaps, values, distances),
+            )
+            rows, sources[:] = np.where(swaps, sources, rows), np.where(swaps, rows, sources)
+            is_moving &= ~was_same
+        self.distances[vertices], self.rows[vertices], self._bound[vertices] = (
+            held.T,
+            holders.T,
+            held[-1],
+        )
+        return is_new

@@ -85,7 +85,7 @@ def dense_weights(graph: Graph, weighted: bool = True) -> np.ndarray:
 
 def is_weighted(result: ShortestPaths) -> bool:
     query = answer_of(result).query
-    return not query.hops and query.semiring.multiply != "pair"
+    return not query.hops and query.semiring.multiply not in ("pair", "first")
 
 
 def values_of(result: ShortestPaths) -> np.ndarray:
@@ -179,7 +179,9 @@ def _winners(
     best = relaxed
     if multiply != "pair":
         with np.errstate(over="ignore", invalid="ignore"):
-            terms = TWINS[multiply](offered[:, None], weights) * (-1 if add == "max" else 1)
+            sides = {"first": offered[:, None], "second": weights}
+            terms = sides[multiply] if multiply in sides else TWINS[multiply](*sides.values())
+        terms = terms * (-1 if add == "max" else 1)
         best = relaxed & (terms == np.where(relaxed, terms, np.inf).min(axis=0))
     chosen: np.ndarray = np.arange(len(best))[:, None] == (best * (1 + preferred)).argmax(axis=0)
     return best & chosen

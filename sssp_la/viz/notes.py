@@ -21,6 +21,8 @@ _ALONG = {
     "min": "take the lesser of value and weight",
     "max": "take the greater of value and weight",
     "pair": "take 1 for each edge",
+    "first": "take the left operand's value unchanged",
+    "second": "take the right operand's value unchanged",
 }
 _AMONG = {"min": "keep the least", "max": "keep the greatest", "plus": "add up", "any": "keep any"}
 _ACCUMULATORS = {

@@ -47,6 +47,8 @@ def test_they_pass_and_reach_every_function(tmp_path):
     package = Path(nx.__file__).parent
     (tmp_path / "pytest.ini").write_text("[pytest]\n")
     command = [sys.executable, "-m", "pytest", "-q", "-p", "spy", "-p", "no:cacheprovider"]
+    # One test of the diameter has 500 cases, of which a few will do.
+    command += ["-k", "not use_bounds_on_off or 0.2-10"]
     command += ["-c", "pytest.ini", "--confcutdir", package]
     environment = {"NETWORKX_TEST_BACKEND": "sssp_la", "NETWORKX_FALLBACK_TO_NX": "True"}
     run = subprocess.run(

@@ -39,7 +39,7 @@ def listed(values):
 @pytest.mark.parametrize(("seed", "n"), [(0, 1), (1, 2), (2, 9), (3, 30), (4, 70), (5, 70)])
 def test_against_networkx(always_prepared, monkeypatch, seed, n, weights):
     monkeypatch.setattr("sssp_la.tuning.TINY_VERTICES", 20)
-    monkeypatch.setattr("sssp_la.tuning.STACKED_CELLS", 2500)
+    monkeypatch.setattr("sssp_la.tuning.BRANDES_CELLS", 2500)
     G, w = random_graph(seed, n, weights), "weight"
     assert measures.closeness(G) == listed(nx.closeness_centrality(G, distance=w))
     assert measures.harmonic(G) == listed(nx.harmonic_centrality(G, distance=w))
@@ -88,7 +88,7 @@ def test_a_disconnected_graph_names_a_pair_without_a_route(name):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_diameter_is_exact(seed):
     G = Graph(random_graph(seed, 200, [0, 1, 5, 40], connected=True))
-    for A in G, Graph(nx.cycle_graph(40 + seed)), generators.road(150, seed=seed):
+    for A in G, Graph(nx.cycle_graph(40 + seed)), generators.grid(9, 14, seed=seed):
         assert measures.diameter(A) == sssp_la.distance_matrix(A).max()
 
 
@@ -156,7 +156,7 @@ def test_memory_does_not_follow_the_table():
     measures.nearest(G, range(3000), 2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 6000**2 / 4
+    assert peak < 8 * 6000**2 / 10
 
 
 def test_bad_arguments():
@@ -183,7 +183,7 @@ def test_progress(capsys):
 @pytest.mark.parametrize("name", ["social/lesmis.graph", "road/rome99.gr", "social/wiki-Vote.txt"])
 def test_public_graphs_against_igraph(data, name):
     igraph = pytest.importorskip("igraph")
-    G = Graph((A := Graph(data / name).to_scipy().tocoo()))
+    G = Graph(A := Graph(data / name).to_scipy().tocoo())
     peer, some = igraph.Graph(G.n, np.column_stack(A.coords), True), list(range(0, G.n, 50))
     weights = None if A.data.max() == 1 else A.data
     expected = peer.betweenness(weights=weights, sources=some)

@@ -84,14 +84,18 @@ def combined(f: Selection, operate: Operator, x: Any, reflected: bool = False) -
         others = np.where(is_entry, others, 0)
     elif is_entry is not None:
         is_kept = is_kept & is_entry
-    sides = values[is_kept], others[is_kept] if np.ndim(others) else others
+    kept = slice(None) if is_kept.all() else is_kept
+    sides = values[kept], others[kept] if np.ndim(others) else others
     result = _exactly(operate, *(sides[::-1] if reflected else sides))
     if result.dtype == object:
         raise DistanceOverflowError("the result does not fit int64; make the weights floats")
     if result.dtype.kind == "f" and np.isnan(result).any():
         raise ParameterError("this arithmetic gives NaN at some entry, as 0 / 0 and inf - inf do")
-    is_finite = result != f.zero if f.zero else np.ones(len(result), bool)
-    return Selection(f.store, f.cells[is_kept][is_finite], result[is_finite])
+    # In a single search GraphBLAS may sort the cells of f, so the result needs a copy of them.
+    cells = f.cells if f.run.is_many and kept is not is_kept else f.cells[is_kept]
+    if f.zero and not (is_finite := result != f.zero).all():
+        cells, result = cells[is_finite], result[is_finite]
+    return Selection(f.store, cells, result)
 
 
 def whole(store: Store) -> Selection:

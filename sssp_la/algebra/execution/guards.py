@@ -26,7 +26,10 @@ class ConvergenceGuard(Watcher):
 
     def __init__(self, run: Run) -> None:
         laws = run.query.semiring
-        self.wake_at = 8 * run.shape[1] + 64 if run.query.never_gains or laws.is_min_plus else 0
+        # Counting the changes slows every product, so it starts only once a loop has run long.
+        self.wake_at = (
+            8 * run.shape[1] + 64 if run.query.never_gains or laws.is_min_plus else _PATIENCE
+        )
         #: For each vector, how often the value at each vertex has changed.
         self._changes: dict[int, np.ndarray] = {}
         self._idle, self._last = 0, NOTHING

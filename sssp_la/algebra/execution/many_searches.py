@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import tuning
 from ...graph import Adjacency
-from ...graph.adjacency import Entries
+from ...graph.adjacency import Entries, converted
 from ...kernels import blocks, rows
 from ...kernels.bits import BitKernel, Words, group_count
 from ...kernels.blocks import Block, DenseMatrix, Flags, HeadRange
@@ -84,7 +84,10 @@ def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, 
         and (is_cheaper or direction == "pull")
         and _suits_blocks(update, kernel, A.lightest)
     ):
-        return _by_block_operand(update, kernel, f, HeadRange(0, A.transposed().matrix, A.nvals))
+        AT, pulling = A.transposed(), None
+        if kernel.name == "plus.first":  # GraphBLAS has vector instructions only for plus.times.
+            AT, pulling = converted(AT, kernel.dtype, True), typed("plus.times", kernel.dtype)
+        return _by_block_operand(update, kernel, f, HeadRange(0, AT.matrix, A.nvals), pulling)
     entries = _entries(f, kernel, update.target)
     if not len(entries[0]):
         return None
@@ -105,13 +108,17 @@ def _by_bits(run: Run, f: Selection, A: Adjacency, seen: Store) -> Any:
     return kernel.advance(words, A, seen.values.bits())
 
 
-def _by_block_operand(update: Update, kernel: VectorKernel, f: Selection, A: Any) -> Any:
-    if (F := _as_block(f, kernel, update.target)) is None:
+def _by_block_operand(
+    update: Update, kernel: VectorKernel, f: Selection, A: Any, pulling: Any = None
+) -> Any:
+    if (F := _as_block(f, kernel, update.target, update.mask is not None)) is None:
         return None
     if type(A) is DenseMatrix:
         scanned = size_of(f) * len(A.weights)
         return blocks.times_dense(F, A, kernel.pushing), scanned, False
-    result = blocks.times_sparse(F, A, _pulling(kernel), _zero(f.store.run, kernel, update.target))
+    result = blocks.times_sparse(
+        F, A, pulling or _pulling(kernel), _zero(f.store.run, kernel, update.target)
+    )
     return result, F.values.shape[1] * A.nvals, True
 
 
@@ -167,8 +174,13 @@ def _entries(f: Selection, kernel: VectorKernel, target: Store, is_read: bool | 
     return f.cells, np.ones(len(f.cells), kernel.dtype)
 
 
-def _as_block(f: Selection, kernel: VectorKernel, target: Store) -> Block | None:
-    """The values of f, with the zero of the kernel where f has none. None if f has no values."""
+def _as_block(
+    f: Selection, kernel: VectorKernel, target: Store, is_whole: bool = False
+) -> Block | None:
+    """The values of f, with the zero of the kernel where f has none. None if f has no values.
+
+    The block may be just the rectangle that holds the values, unless `is_whole` is true.
+    """
     store, zero = f.store, _zero(f.store.run, kernel, target)
     if type(f.packed) is Flags and kernel.add == "any":
         return f.packed.block if f.packed.block.values.size else None
@@ -184,8 +196,12 @@ def _as_block(f: Selection, kernel: VectorKernel, target: Store) -> Block | None
             return Block(
                 flags.vertex, flags.row, np.where(is_entry, values, values.dtype.type(zero))
             )
-    entries = _entries(f, kernel, target)
-    return blocks.bounding_block(entries, f.run.shape[1], zero) if len(entries[0]) else None
+    (cells, values), (height, n) = _entries(f, kernel, target), f.run.shape
+    if is_whole and len(cells):
+        whole = np.full((n, height), zero, values.dtype)
+        whole.reshape(-1)[blocks.places_of(cells, n, height)] = values
+        return Block(0, 0, whole)
+    return blocks.bounding_block((cells, values), n, zero) if len(cells) else None
 
 
 def _zero(run: Run, kernel: VectorKernel, target: Store) -> Any:
@@ -219,7 +235,7 @@ def _entries_under(mask: Region | None, block: Block, zero: Any, n: int) -> Entr
     is_whole = of is not None and block.values.shape == of.run.shape[::-1]
     if mask is not None and is_whole and isinstance(of, Store) and of.run.is_many:
         is_allowed = of.laws.beats(of.block(), of.zero) != mask.is_complemented
-        return block.entries(zero, n, is_allowed)
+        return block.entries_where(is_allowed, zero)
     if mask is not None and is_whole and not mask.is_complemented:
         return block.entries_at(mask.cells(), zero)
     return _allowed(mask, block.entries(zero, n))

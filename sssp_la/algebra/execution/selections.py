@@ -6,7 +6,6 @@ import numpy as np
 
 from ...errors import ParameterError
 from ...kernels.queue_forms import distinct
-from ...kernels.rows import is_sorted
 from ...kernels.tables import Full
 from .stores import Store
 
@@ -55,6 +54,8 @@ class Selection:
     def entries(self) -> tuple[np.ndarray, np.ndarray]:
         """The cells that have a value now, and those values."""
         values, is_entry = self.values()
+        if self.run.is_many and is_entry.all():  # Only a single search lets GraphBLAS sort cells.
+            return self.cells, values
         return self.cells.compress(is_entry), values.compress(is_entry)
 
     def read(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -71,13 +72,14 @@ class Selection:
     def has(self, cells: np.ndarray) -> np.ndarray:
         if not self.run.is_many:
             return self.present()[cells]
-        if len(self.cells) and is_sorted(self.cells):
-            return self.cells.take(self.cells.searchsorted(cells), mode="clip") == cells
-        return np.isin(cells, self.cells)
+        size = self.run.shape[0] * self.run.shape[1]
+        if size > 64 * (len(cells) + len(self.cells)):
+            return np.isin(cells, self.cells)
+        return self.present().take(cells)
 
     def present(self) -> np.ndarray:
-        """For a single search, a Boolean array that is true at the cells."""
-        present = np.zeros(len(self.store.values), bool)
+        """A flat Boolean array that is true at the cells."""
+        present = np.zeros(self.run.shape[0] * self.run.shape[1], bool)
         present[self.cells] = True
         return present
 

@@ -47,6 +47,9 @@ def write_product(update: Update, semiring: Laws, result: Any) -> Selection:
         if target.is_count and semiring.multiply == "pair" and accum in ("plus", "minus"):
             target.values[cells] = TWINS[accum](target.values[cells], values)
             return Selection(target, cells)  # A count of edges is never 0, so every entry changed.
+        is_sum = semiring.add == "plus" and (update.fills_gaps or accum == "plus")
+        if is_sum and (added := _add(update, semiring, result)) is not None:
+            return added
         return write(update, result, semiring)
     if type(result) is Words:
         target.values.bits().assign(result, True)
@@ -83,7 +86,25 @@ def write(update: Update, entries: Entries, semiring: Laws | None = None) -> Sel
     passes_on = (
         semiring is not None and accum == semiring.add == "plus" and semiring.multiply != "pair"
     )
+    if target.run.is_many and is_changed.all():  # A table finds the same array of cells quickly.
+        return Selection(target, cells, values if passes_on else None)
     return Selection(target, cells[is_changed], values[is_changed] if passes_on else None)
+
+
+def _add(update: Update, semiring: Laws, entries: Entries) -> Selection | None:
+    """The usual case of `write` for sums over routes: every entry rises. Otherwise None."""
+    target, (cells, values) = update.target, entries
+    if semiring.multiply == "pair" or update.accum == "any" or target.values.dtype.kind != "f":
+        return None
+    new = values
+    if not update.fills_gaps:
+        with np.errstate(over="ignore", invalid="ignore"):
+            new = (old := target.values[cells]) + values
+    if not (values > 0 if update.fills_gaps else (new > old) & (old >= 0)).all():
+        return None
+    _check_range(target, semiring, new)
+    target.values[cells] = new
+    return Selection(target, cells, None if update.fills_gaps else values)
 
 
 def _accumulated(
