@@ -7,6 +7,9 @@ from hypothesis import HealthCheck, settings
 
 # The tests run in several processes. Threads that spin while they wait would starve one another.
 os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+# Unless a real GPU is asked for, the CUDA kernels run in numba's simulator.
+if not os.environ.get("SSSP_LA_GPU"):
+    os.environ["NUMBA_ENABLE_CUDASIM"] = "1"
 
 settings.register_profile(
     "seeded",

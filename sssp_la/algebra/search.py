@@ -21,6 +21,7 @@ from ..analysis.ties import Ties
 from ..errors import ParameterError
 from ..graph import Adjacency, GraphLike, inside
 from ..graph.adjacency import tree_matrix
+from ..kernels.devices import not_on_gpu
 from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
 from ..results.query import Options, Query, checked_direction, refuse_negative_weights
@@ -56,6 +57,8 @@ class Search(Session):
         What the statistics call the method. The default is the name of the calling function.
     signed
         False refuses negative weights, for an algorithm that would go wrong with them.
+    device
+        "cuda" keeps the vectors on a GPU, where only the statements of DAWN's loop can run.
 
     Examples
     --------
@@ -82,6 +85,7 @@ class Search(Session):
         *,
         name: str | None = None,
         signed: bool = True,
+        device: str | None = None,
         **options: Unpack[Options],
     ) -> None:
         self._began, laws = perf_counter(), as_semiring(semiring)
@@ -104,8 +108,8 @@ class Search(Session):
                 direction,
             )
             edges.agree(name, *asked, bool(options.get("trace")))
-            super().__init__(query, name, options, is_many=False)
-        self.d = Vector(self._values)
+            super().__init__(query, name, options, is_many=False, device=device)
+        self.d = self._vector(self._values)
         self._is_paced, self._has_late_sources = False, bool(len(query.late_closed_sources))
         self._recorder = Recorder(self._state, self._began) if options.get("trace") else None
         if self._recorder is not None:
@@ -120,7 +124,7 @@ class Search(Session):
     def targets(self) -> Frontier:
         """The frontier of d at the targets, whether they have been reached or not."""
         targets = self._state.query.targets
-        return Frontier(
+        return self._frontier(
             Selection(self._values, np.empty(0, np.int64) if targets is None else targets.copy())
         )
 
@@ -156,6 +160,7 @@ class Search(Session):
             The vertices, or the frontier, that the queue starts with. The default is the sources.
             If this is given, the queue hands out entries of the vector in `keys`, and not of d.
         """
+        self._state.refuse_on_gpu("a queue")
         keys = self._values if keys is None else state_of(keys)
         if isinstance(keys, Shifted) and self._state.query.targets is not None:
             refuse_late_sources(self._state.query, "a_star, or any queue that is ordered by a sum,")
@@ -217,6 +222,8 @@ class Search(Session):
     def fix(self, f: Frontier, rule: str) -> Frontier:
         """Declare d final at these vertices. Return the entries that were not final already."""
         run, fixed = self._state, self.fixed._state.values
+        if run.gpu is not None:
+            raise not_on_gpu("S.fix")
         state, run.threshold = state_of(f), None
         is_plain = type(state) is Selection and state.store.run is run
         at = state.cells if is_plain else cells_of(run, state)
@@ -248,6 +255,7 @@ class Search(Session):
         """
         run = self._state
         run.check_not_ended()
+        run.refuse_on_gpu("S.restart")
         self._values.clear()
         run.d[run.query.sources] = run.starts()
         run.phase, run.threshold, run.rounds_up = phase, None, round_up
@@ -258,6 +266,7 @@ class Search(Session):
     def tree(self) -> Matrix:
         """The matrix T that holds only the best edge into each reached vertex."""
         run, A = self._state, self._state.edges
+        run.refuse_on_gpu("S.tree")
         if self._cycles is None:
             parents = new_answer(run.query, run.d, run.ceiling).parents
         elif (parents := self._cycles.parents(run)) is None:
@@ -277,7 +286,7 @@ class Search(Session):
         if self._cycles is not None:
             self._cycles.conclude(run)
         query, work = run.query, self.counts
-        d = run.d if run.number is None else run.d.take(run.number, mode="clip")
+        d = np.asarray(run.d) if run.number is None else run.d.take(run.number, mode="clip")
         if not run.finality.has_stopped:
             check_overflow(query, run.numbers, d, run.ceiling, run.highest_start)
         ceiling = run.ceiling_at(query.cutoff)

@@ -28,7 +28,7 @@ class Searches(Session):
 
     Parameters
     ----------
-    A, semiring, name, signed
+    A, semiring, name, signed, device
         These are as for `Search`.
     sources
         The vertices, in the order of the rows. None stands for every vertex.
@@ -58,6 +58,7 @@ class Searches(Session):
         *,
         name: str | None = None,
         signed: bool = True,
+        device: str | None = None,
         **options: Unpack[Options],
     ) -> None:
         began, laws = perf_counter(), as_semiring(semiring)
@@ -70,8 +71,8 @@ class Searches(Session):
         query = Query.of_positions(graph, rows, options, laws)
         if not (signed or query.hops):
             refuse_negative_weights(graph, name)
-        super().__init__(query, name, options, is_many=True)
-        self.D = Vector(self._values)
+        super().__init__(query, name, options, is_many=True, device=device)
+        self.D = self._vector(self._values)
         self._recorder = StepRecorder(self._state, began) if options.get("trace") else None
         if self._recorder is not None:
             self._state.watch(self._recorder)

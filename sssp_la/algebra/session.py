@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import ParameterError
 from ..graph import Graph, GraphLike, as_graph
+from ..kernels.devices import uses_gpu
 from ..results.laws import Laws
 from ..results.query import Options, Query, checked_direction, checked_threads
 from ..threads import thread_limit
@@ -18,6 +19,7 @@ from .execution.run import Recent, Run
 from .execution.selections import Selection
 from .execution.stores import Store
 from .frontiers import Frontier
+from .gpu import GpuFrontier, GpuVector
 from .handles import Handle
 from .matrices import Matrix
 from .semirings import Semiring, any_pair, plus_times
@@ -39,9 +41,15 @@ class Session(Handle):
     #: The matrix of the graph.
     A: Matrix
 
-    def __init__(self, query: Query, name: str, options: Options, is_many: bool) -> None:
+    def __init__(
+        self, query: Query, name: str, options: Options, is_many: bool, device: str | None
+    ) -> None:
         direction = checked_direction(options.get("direction"))
-        self._state = run = Run(query, direction, is_many, bool(options.get("trace")))
+        self._state = run = Run(
+            query, direction, is_many, bool(options.get("trace")), uses_gpu(device)
+        )
+        #: The classes of the vectors and of the frontiers that the search hands out.
+        self._vector, self._frontier = (GpuVector, GpuFrontier) if run.gpu else (Vector, Frontier)
         self._name = name
         self._values = Store(run, run.d, run.ceiling, query.semiring, "D" if is_many else "d")
         self.A = Matrix(Operand(run, run.edges, "A"))
@@ -101,7 +109,7 @@ class Session(Handle):
     @property
     def sources(self) -> Frontier:
         """The first frontier, which holds the entries at the sources."""
-        return Frontier(Selection(self._values, self._state.source_cells.copy()))
+        return self._frontier(Selection(self._values, self._state.source_cells.copy()))
 
     @property
     def ceiling(self) -> Any:
@@ -125,15 +133,17 @@ class Session(Handle):
 
     def _new_vector(self, start: Any, name: str | None) -> Vector:
         run = self._state
+        if start is not False:
+            run.refuse_on_gpu("a further vector that does not start as False")
         own: Laws = run.query.semiring
         is_own_zero = isinstance(start, float) and math.isinf(start) and start == own.zero
         if start is None or is_own_zero or (isinstance(start, Semiring) and start.name == own.name):
             zero = run.ceiling_at(None)
-            return Vector(Store(run, run.storage(run.d.dtype, zero), zero, own, name))
+            return self._vector(Store(run, run.storage(run.d.dtype, zero), zero, own, name))
         if isinstance(start, Semiring):
             dtype = np.dtype(bool if start.add == "any" else np.float64)
-            return Vector(Store(run, run.storage(dtype, start.zero), start.zero, start, name))
-        return Vector(_store_of_numbers(run, np.asarray(start), name))
+            return self._vector(Store(run, run.storage(dtype, start.zero), start.zero, start, name))
+        return self._vector(_store_of_numbers(run, np.asarray(start), name))
 
 
 def _store_of_numbers(run: Run, given: np.ndarray, name: str | None) -> Store:

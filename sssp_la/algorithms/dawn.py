@@ -25,8 +25,8 @@ def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> Short
 
     `direction` is "push", "pull", or "auto" to choose at each level by counting edges. A cutoff is
     a number of edges. This is the only method for which `unweighted` is True by default. If all
-    weights are equal, `unweighted=False` gives distances in those weights. The other arguments are
-    as for `shortest_paths`.
+    weights are equal, `unweighted=False` gives distances in those weights. `device="cuda"` runs the
+    search on an NVIDIA GPU. The other arguments are as for `shortest_paths`.
 
     Examples
     --------
@@ -43,7 +43,7 @@ def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> Short
                 f"dawn can use weights only if they are all equal, but these range from {weight} "
                 f"to {heaviest}; leave unweighted out to count edges, or use shortest_paths"
             )
-        has_offsets = bool(S.sources != 0)
+        has_offsets = S.sources.values.any()
         (search_levels_from_offsets if has_offsets else search_levels)(S, weight)
         result = S.result({"direction": direction, "unweighted": unweighted})
     if unweighted:  # That is this method's default, so it need not be reported.

@@ -1,7 +1,7 @@
-"""The GAP benchmark suite's `sssp` program as a peer.
+"""The GAP benchmark suite's programs `sssp` and `bfs` as peers.
 
-It prints no distances. So its own verifier must pass, and it must reach as many vertices as
-SciPy does. The time is the one that it reports, which leaves out reading the graph.
+They print no distances. So a program's own verifier must pass, and it must reach as many vertices
+as SciPy does. The time is the one that it reports, which leaves out reading the graph.
 """
 
 import os
@@ -9,6 +9,7 @@ import re
 import subprocess
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +22,8 @@ from .race import Entry
 _INFINITY = 2**30 - 1
 #: The deltas tried are the mean weight times these.
 _FACTORS = 4.0 ** np.arange(-3, 4)
+#: One trial, with an account of its result, and verified.
+_CHECKED = ["-n", "1", "-a", "-v"]
 
 
 def gap_can_solve(case: Case) -> bool:
@@ -36,12 +39,19 @@ def gap_entry(bench: Bench, case: Case, scratch: Path) -> Entry:
     assert bench.gap is not None
     run = partial(_run, bench.gap.absolute() / "sssp", file, bench.threads)
     deltas = np.unique(np.clip(case.A.data.mean() * _FACTORS, 1, _INFINITY).astype(int)).tolist()
-    best = min(deltas, key=lambda delta: _seconds(run(delta, ["-n", "2"], case.sources[1])))
-    return Entry(partial(run, best, ["-n", "1", "-a", "-v"]), _check, clock=_seconds)
+    best = min(deltas, key=lambda x: _seconds(run(["-d", x, "-n", 2], case.sources[1])))
+    return Entry(partial(run, ["-d", best, *_CHECKED]), _check, clock=_seconds)
 
 
-def _run(program: Path, file: Path, threads: int, delta: int, flags: list[str], source: int) -> str:
-    command = [str(word) for word in (program, "-f", file, "-d", delta, "-r", source, *flags)]
+def gap_bfs_entry(bench: Bench, case: Case, scratch: Path) -> Entry:
+    _write_sg(case.A, file := scratch / "graph.sg")
+    assert bench.gap is not None
+    run = partial(_run, bench.gap.absolute() / "bfs", file, bench.threads, _CHECKED)
+    return Entry(run, _check, clock=_seconds)
+
+
+def _run(program: Path, file: Path, threads: int, flags: list[Any], source: int) -> str:
+    command = [str(word) for word in (program, "-f", file, "-r", source, *flags)]
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     if done.returncode or "Trial Time:" not in done.stdout:
@@ -59,7 +69,8 @@ def _seconds(output: str) -> float:
 
 def _check(output: str, truth: np.ndarray) -> bool:
     reached = np.count_nonzero(truth < np.inf)
-    return f"reaches {reached} nodes" in output and bool(re.search("Verification: *PASS", output))
+    patterns = f"(reaches|has) {reached} nodes", "Verification: *PASS"
+    return all(re.search(pattern, output.partition("Trial Time")[2]) for pattern in patterns)
 
 
 def _write_wsg(A: sparse.csr_array, path: Path) -> None:
@@ -68,3 +79,17 @@ def _write_wsg(A: sparse.csr_array, path: Path) -> None:
         file.write(b"\0")
         np.concatenate([[A.nnz, A.shape[0]], A.indptr]).astype(np.int64).tofile(file)
         np.stack([A.indices, A.data], axis=1, dtype=np.int32, casting="unsafe").tofile(file)
+
+
+def _write_sg(A: sparse.csr_array, path: Path) -> None:
+    """The same format without weights. A directed graph is followed by its in-edges."""
+    AT = A.T.tocsr()
+    is_directed = not (
+        np.array_equal(A.indptr, AT.indptr) and np.array_equal(A.indices, AT.indices)
+    )
+    with open(path, "wb") as file:
+        file.write(bytes([is_directed]))
+        np.array([A.nnz, A.shape[0]], np.int64).tofile(file)
+        for M in (A, AT) if is_directed else (A,):
+            M.indptr.astype(np.int64).tofile(file)
+            M.indices.astype(np.int32).tofile(file)

@@ -8,7 +8,7 @@ from ..errors import MissingExtraError, ParameterError
 from ..graph import Graph
 from ..results.query import refuse_negative_weights
 from ..threads import thread_limit
-from . import assignment, costs, many, measures, ranks, routes, speed, zoo
+from . import assignment, costs, gpu, many, measures, ranks, routes, speed, zoo
 from .cases import FULL_SCALE, PUBLIC, Bench
 from .document import machine, processor, read_document, replace_section
 from .tables import Table, literal
@@ -28,6 +28,7 @@ SECTIONS: dict[str, Section] = {
     "routes": ("Pairs, routes and trees", routes.routes),
     "assignment": ("Traffic assignment", assignment.assignment),
     "measures": ("Measures of a whole network", measures.measures_section),
+    "gpu": ("DAWN on a GPU", gpu.gpu),
     "dask": ("Dask", many.dask),
     "mpi": ("One graph on MPI", ranks.mpi),
     "networkx": ("The NetworkX backend", many.networkx),
@@ -79,5 +80,7 @@ def _conditions(bench: Bench, name: str) -> str:
     words = ["sssp-la bench", f"--suite DATA --section {name}" if bench.data else ""]
     words.append(f"--scale {bench.scale}" if bench.scale != FULL_SCALE or not bench.data else "")
     words.append(f"--trials {bench.trials}" if bench.trials else "")
-    words.append("--gap GAP" if bench.gap and name in ("speed", "peers", "quick") else "")
+    words.append(
+        "--gap GAP" if bench.gap and name in ("speed", "hops", "peers", "gpu", "quick") else ""
+    )
     return f"Medians. `{' '.join(filter(None, words))} --threads {bench.threads}` on {processor()}."

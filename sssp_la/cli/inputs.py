@@ -26,6 +26,7 @@ from .printing import say
 
 #: The methods that take each parameter. The first is implied when none is named.
 _TAKEN_BY = {p: [m.name for m in METHODS.values() if m.parameter == p] for p in ("delta", "rho")}
+_TAKEN_BY["device"] = ["dawn"]
 _INTEGER = r"[-+]?[0-9]{1,30}"
 _RANGE = re.compile(rf"({_INTEGER})\.\.({_INTEGER})")
 

@@ -25,6 +25,7 @@ _CELL_BYTES = {"npy": 8, "csv": 2, "json": 2, "parquet": 0}
 @options.vertices("target", "The columns. The default is every vertex.")
 @options.cutoff
 @options.threads
+@options.device
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
 @click.option("--long", is_flag=True, help="Write a row for each pair: source, target, distance.")
 @options.output("Write to a .csv, .json, .parquet or .npy file.")
@@ -35,6 +36,7 @@ def matrix(
     targets: Sequence[str],
     cutoff: float | None,
     threads: int | None,
+    device: str | None,
     scheduler: str | None,
     long: bool,
     output: str | None,
@@ -66,7 +68,12 @@ def matrix(
         _check_room(output, shape[0] * shape[1] * _CELL_BYTES[output_format(output)])
 
     exact = inside(graph).numbers.integral and inside(graph).longest > 2**53  # float64 might round
-    how: dict[str, Any] = {"cutoff": cutoff, "threads": threads, "client": scheduler}
+    how: dict[str, Any] = {
+        "cutoff": cutoff,
+        "threads": threads,
+        "client": scheduler,
+        "device": device,
+    }
     stream = sssp_la.iter_distances(graph, *chosen, dtype=np.int64 if exact else None, **how)
     later = (np.ma.masked_equal(b, INT64_MAX) if exact else b for _, b in stream)
     blocks = chain(list(islice(later, 1)), later)  # an error comes before any output

@@ -29,6 +29,7 @@ _DEFAULTS = _MEASURES[:3]
     help=f"A column: {', '.join(_MEASURES)}. Can be repeated. The default is the first three.",
 )
 @options.threads
+@options.device
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
 @options.output("Write to a .csv, .json or .parquet file.")
 @options.reading
@@ -36,6 +37,7 @@ def measure(
     file: str,
     names: Sequence[str],
     threads: int | None,
+    device: str | None,
     scheduler: str | None,
     output: str | None,
     **reading: Any,
@@ -54,8 +56,10 @@ def measure(
         check_output(output, file)
     graph = load_graph(file, **reading)
     columns = {
-        name: getattr(sssp_la.measures, name)(graph, threads=threads, client=scheduler)
-        for name in dict.fromkeys(names or _DEFAULTS)
+        name: getattr(sssp_la.measures, name)(
+            graph, threads=threads, client=scheduler, device=device
+        )
+        for name in dict.fromkeys(names or _DEFAULTS[: 2 if device == "cuda" else None])
     }
     if output is None and on_terminal():
         shown = [[f"{x:.6g}" for x in values[:ROWS_SHOWN]] for values in columns.values()]

@@ -90,6 +90,9 @@ reading = together(
 threads = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="The most threads to use."
 )
+device = click.option(
+    "--device", type=Name(("cpu", "cuda")), help="cuda counts hops on an NVIDIA GPU, by dawn."
+)
 cutoff = click.option("--cutoff", type=Number(), help="Leave farther vertices unreached.")
 
 #: What to search for.
@@ -122,6 +125,7 @@ method = together(
         type=Name(("auto", "push", "pull")),
         help="How products run. push gives the textbook's counts.",
     ),
+    device,
 )
 
 EPILOG = """FILE is a table or a graph in one of the formats, plain, compressed or in an archive.

@@ -4,6 +4,8 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import click
+
 import sssp_la
 
 from . import ranks
@@ -29,13 +31,18 @@ def search(
     rho: int | None,
     semiring: str | None,
     direction: str | None,
+    device: str | None,
     **reading: Any,
 ) -> tuple["ShortestPaths", list[Any], list[Any] | None]:
     from ..results.paths import answer_of
     from ..results.trace import describe_parameters
     from .inputs import check_output, load_graph, parse_method, parse_query
 
-    how = parse_method(method, delta=delta, rho=rho)
+    if device == "cuda" and method is None and not reading["unweighted"]:
+        raise click.UsageError(
+            "--device cuda counts hops, so it needs --unweighted or --method dawn"
+        )
+    how = parse_method(method, device=device if device == "cuda" else None, delta=delta, rho=rho)
     if output is not None:
         check_output(output, file)
     graph = load_graph(file, **reading)

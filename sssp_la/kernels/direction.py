@@ -68,10 +68,8 @@ class Directions:
         push = Plan(None, work, closed)
         if self.option == "push":
             return push
-        may_pull = self._may_transpose or A.has_transpose
         if is_boolean:
-            pays = pull_pays(A, work, A.nvals - self._scanned() - work)
-            if pays and may_pull and closed is not None:
+            if closed is not None and self.pulls_boolean(A, work):
                 return _pull(A, _open_rows(A, closed), closed)
             return push
         if work < tuning.LARGE_FRONTIER or 4 * work < A.n or A.lightest < 0:
@@ -80,7 +78,13 @@ class Directions:
             # No offer is below the floor, so a distance at or below the floor cannot improve.
             floor = relaxation.source[frontier].min().item() + relaxation.lightest
             push = Plan(None, work, relaxation.target <= floor, floor)
+        may_pull = self._may_transpose or A.has_transpose
         return _cheaper(A, push, work) if may_pull and push.closed is not None else push
+
+    def pulls_boolean(self, A: Adjacency, work: int) -> bool:
+        """Whether to pull a masked Boolean product, whose push would walk `work` edges."""
+        pays = pull_pays(A, work, A.nvals - self._scanned() - work)
+        return pays and (self._may_transpose or A.has_transpose)
 
 
 def same_way(first: Plan, reached: np.ndarray, A: Adjacency) -> Plan:

@@ -12,6 +12,7 @@ from ..elimination.factorization import Factorization
 from ..elimination.hubs import HubLabels, known_labels
 from ..errors import ParameterError, import_extra
 from ..graph import Graph, as_graph, derived, fact, inside
+from ..kernels.devices import not_on_gpu, uses_gpu
 from ..progress import progress_bar
 from ..results.query import checked_cutoff, checked_threads
 from ..results.starts import has_offsets
@@ -19,6 +20,7 @@ from ..threads import thread_count, thread_limit
 from .choice import choose
 from .jobs import Job
 from .labelled import labels_for_pairs, labels_for_table
+from .on_gpu import DawnOnGpu
 from .output import Format, warn_of_rounding
 from .solver import Solver
 from .spread import on_threads
@@ -37,6 +39,7 @@ class Batch:
         threads: int | None,
         progress: bool | None,
         name: str = "distances",
+        device: str | None = None,
     ) -> None:
         #: What the progress bar and the errors call the work.
         self.name = name
@@ -55,6 +58,10 @@ class Batch:
             inside(self.graph).edges.require_whole("a table of distances")
         self.cutoff = checked_cutoff(cutoff, signed=self.graph.weight_range[0] < 0)
         self.format = Format(dtype, self.graph)
+        self.device = device if uses_gpu(device) else None
+        lightest, heaviest = self.graph.weight_range
+        if self.device and not 0 <= lightest == heaviest:
+            raise not_on_gpu("adding up weights, as opposed to unweighted=True,")
         #: Whether the closure has been asked for by name.
         self.by_closure = False
 
@@ -115,6 +122,8 @@ class Batch:
 
     def solver(self, sources: np.ndarray, at_once: int, columns: int = 0) -> Solver:
         """`columns` is the number of targets, if they are listed."""
+        if self.device:
+            return DawnOnGpu(self.graph, self.cutoff)
         labels = labels_for_table(self.graph, columns) if self.is_local else None
         with self.threads():
             return choose(
@@ -162,7 +171,7 @@ class Batch:
 
     @property
     def _thread_count(self) -> int:
-        return self.most_threads or thread_count()
+        return 1 if self.device else self.most_threads or thread_count()
 
 
 def _in_hops(graph: Graph) -> Graph:

@@ -28,6 +28,7 @@ def distance_matrix(
     client: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
+    device: str | None = None,
 ) -> Any:
     """The distance from each source to each target: an array with one row for each source.
 
@@ -58,6 +59,8 @@ def distance_matrix(
         The most threads to use; with `client`, for each task.
     progress
         By default a bar appears for long work in a terminal or a notebook.
+    device
+        "cuda" counts hops on an NVIDIA GPU.
 
     Raises
     ------
@@ -77,7 +80,7 @@ def distance_matrix(
     """
     _check_output(dtype, out, sparse, cutoff)
     dtype = out.dtype if out is not None else dtype
-    batch = Batch(A, unweighted, cutoff, dtype, client, threads, progress)
+    batch = Batch(A, unweighted, cutoff, dtype, client, threads, progress, device=device)
     rows, columns = batch.positions(sources, "source"), batch.positions(targets, "target")
     shape, wanted = (len(rows), len(columns)), None if targets is None else columns
     if sparse:
@@ -103,6 +106,7 @@ def iter_distances(
     client: Any = None,
     threads: int | None = None,
     progress: bool | None = None,
+    device: str | None = None,
 ) -> Iterator[tuple[np.ndarray, Any]]:
     """Yield `(sources, block)`: the rows of `distance_matrix` in order, in bounded memory.
 
@@ -118,7 +122,7 @@ def iter_distances(
     """
     _check_output(dtype, None, sparse, cutoff)
     size = None if block_size is None else positive_integer("block_size", block_size)
-    batch = Batch(A, unweighted, cutoff, dtype, client, threads, progress)
+    batch = Batch(A, unweighted, cutoff, dtype, client, threads, progress, device=device)
     rows, columns = batch.positions(sources, "source"), batch.positions(targets, "target")
     if size is not None and not sparse:
         cells = min(size, len(rows)) * len(columns)

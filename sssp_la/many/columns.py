@@ -11,6 +11,7 @@ from ..kernels.bits import WORD
 from .batch import Batch
 from .blocks import BLOCK_CELLS
 from .jobs import TableJob
+from .on_gpu import DawnOnGpu
 from .output import Format
 from .searching import Dawn
 from .solver import Block, Solver
@@ -34,7 +35,7 @@ def reduce_columns(
     if isinstance(solver, Dawn):
         with batch.threads():
             sources = neighbours_together(batch.graph, sources)
-    most = solver.width if isinstance(solver, Dawn) else BLOCK_CELLS // max(n, 1)
+    most = solver.width if isinstance(solver, Dawn | DawnOnGpu) else BLOCK_CELLS // max(n, 1)
     size = batch.block_size(solver, len(sources), most)
     tasks = [sources[k : k + size] for k in range(0, len(sources), size)]
     job = _ColumnJob(solver, batch.format, reductions)
@@ -78,6 +79,9 @@ class _ColumnJob(TableJob):
 
     def run(self, task: np.ndarray) -> list[np.ndarray]:
         with np.errstate(over="ignore"):
+            if isinstance(self.solver, DawnOnGpu):
+                totals: list[np.ndarray] = self.solver.table(task).reduce_columns(self._reductions)
+                return totals
             if isinstance(self.solver, Dawn):
                 D = self.solver.table(task)
                 if (bits := D.bits()) is not None:

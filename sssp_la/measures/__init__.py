@@ -12,6 +12,8 @@ threads
     The most threads to use. With `client`, this is the number for each task.
 progress
     Whether to show a progress bar. By default, long work shows one in a terminal or a notebook.
+device
+    "cuda" counts hops on an NVIDIA GPU. Betweenness and `nearest` do not run there.
 """
 
 from .betweenness import betweenness, edge_betweenness

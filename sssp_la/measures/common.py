@@ -7,6 +7,7 @@ import numpy as np
 from ..algorithms.dawn import dawn
 from ..errors import InvalidGraphError, NoPathError
 from ..graph import Graph, GraphLike, inside
+from ..kernels.devices import not_on_gpu
 from ..many.batch import Batch
 from ..results.paths import answer_of
 from ..results.query import refuse_negative_weights
@@ -17,14 +18,17 @@ class Options(TypedDict, total=False):
     client: Any
     threads: int | None
     progress: bool | None
+    device: str | None
 
 
 def batch_for(A: GraphLike, name: str, options: Options, signed: bool = False) -> Batch:
     """The checked arguments of the measure `name`. Only a `signed` one takes negative weights."""
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"{name}() got an unexpected keyword argument {min(unknown)!r}")
+    if options.get("device") == "cuda" and name in ("betweenness", "edge_betweenness", "nearest"):
+        raise not_on_gpu(name)
     how = options.get("client"), options.get("threads"), options.get("progress")
-    batch = Batch(A, bool(options.get("unweighted")), None, None, *how, name=name)
+    batch = Batch(A, bool(options.get("unweighted")), None, None, *how, name, options.get("device"))
     if not signed:
         refuse_negative_weights(batch.graph, name, "pass unweighted=True, or use with_weights(abs)")
     return batch
@@ -50,7 +54,11 @@ def require_connected(batch: Batch) -> None:
     with batch.threads():
         for vertex in open_vertices or graph.labels.tolist():
             for way, searched in searches:
-                if len(unreached := np.flatnonzero(~answer_of(dawn(searched, [vertex])).reached)):
+                if len(
+                    unreached := np.flatnonzero(
+                        ~answer_of(dawn(searched, [vertex], device=batch.device)).reached
+                    )
+                ):
                     start, end = (vertex, inside(graph).labels.at(unreached[0]))[::way]
                     raise NoPathError(
                         f"{batch.name} needs a route from every vertex to every other, but there "

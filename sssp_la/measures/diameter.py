@@ -13,7 +13,7 @@ bounds rule out nothing. The remaining vertices are then searched together.
 Takes and Kosters, "Determining the Diameter of Small World Networks".
 """
 
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -63,8 +63,8 @@ def _by_bounds(batch: Batch, progress: bool | None) -> tuple[float, np.ndarray]:
     pivot, greatest, count = int(graph.out_degrees.argmax()), 0, 0
     with progress_bar(graph.n, "diameter", " vertices", progress) as bar:
         while count < _PATIENCE + np.count_nonzero(is_remaining) / _PATIENCE:
-            away = _distances(graph, pivot)
-            back = away if reverse is graph else _distances(reverse, pivot)
+            away = _distances(graph, pivot, batch.device)
+            back = away if reverse is graph else _distances(reverse, pivot, batch.device)
             eccentricity = away.max().item()
             greatest = max(greatest, eccentricity, back.max().item())
             lower = np.maximum(lower, np.maximum(back, eccentricity - away))
@@ -81,6 +81,7 @@ def _by_bounds(batch: Batch, progress: bool | None) -> tuple[float, np.ndarray]:
     return greatest, np.flatnonzero(is_remaining)
 
 
-def _distances(graph: Graph, position: int) -> np.ndarray:
+def _distances(graph: Graph, position: int, device: str | None) -> np.ndarray:
     """The distances from one vertex, in the graph's own number type."""
-    return answer_of(shortest_paths(graph, [inside(graph).labels.at(position)])).d
+    how: Any = {"method": "dawn", "unweighted": False, "device": device} if device else {}
+    return answer_of(shortest_paths(graph, [inside(graph).labels.at(position)], **how)).d

@@ -5,10 +5,12 @@ import gzip
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from scipy import sparse
 
 import sssp_la
 from sssp_la import generators
 from sssp_la.bench import cases, document, race, suite, tables
+from sssp_la.bench.gpu import sparse_search
 from sssp_la.cli import main
 from sssp_la.cli.bench import SECTIONS
 
@@ -53,7 +55,11 @@ def test_a_quick_run_on_a_file(tmp_path):
 
 
 @pytest.mark.parametrize("section", suite.SECTIONS)
-def test_each_section_is_written_in_its_place(section, stand_ins, tmp_path):
+def test_each_section_is_written_in_its_place(section, stand_ins, tmp_path, monkeypatch):
+    if section == "gpu":  # It runs in the simulator, which starts a Python thread for each thread.
+        pytest.importorskip("numba_cuda")
+        monkeypatch.setattr("sssp_la.kernels.gpu.runtime.BLOCK", 8)
+        monkeypatch.setattr("sssp_la.bench.gpu._GRAPHS", ("Enron",))
     page = tmp_path / "page.md"
     page.write_text(f"Above.\n<!-- bench:{section} -->\nstale\n<!-- /bench:{section} -->\nBelow.\n")
     bench("--suite", stand_ins, "--section", section, "--output", page)
@@ -91,3 +97,10 @@ def test_bad_arguments(tmp_path):
     assert "no program named sssp" in bench("--gap", tmp_path, status=2).stderr
     (file := tmp_path / "negative.gr").write_text("p sp 2 1\na 1 2 -1\n")
     assert "weights of 0 or more" in bench(file, status=2).stderr
+
+
+def test_the_search_that_is_written_for_cupy_is_right_on_scipy():
+    case = cases.Case("directed", generators.uniform_random(60, 2, directed=True), 1)
+    search, D = sparse_search(np, sparse, case), sssp_la.distance_matrix(case.A, unweighted=True)
+    assert np.array_equal(search([3]), D[[3]])
+    assert np.array_equal(search([1, 2], [5, 0]), D[1:3, [5, 0]])

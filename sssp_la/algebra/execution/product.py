@@ -22,7 +22,7 @@ from . import many_searches, one_search
 from .operands import Operand, Spelling
 from .run import Run
 from .selections import Selection
-from .stores import as_type
+from .stores import Store, as_type
 from .types import new_kernel
 from .watchers import Statement
 from .writing import Update, note_assignment, write, write_product
@@ -34,33 +34,26 @@ def multiply(
     """Run one product, and return the entries of the target that changed."""
     target = update.target
     run, source = target.run, f.store
-    if run.thread != get_ident() or source.run is not run or A.run is not run:
-        _refuse(run)
+    check_operands(run, f, A)
     key = semiring, spelling.matrix_first, source.kind, target.kind
     if (kernel := run.kernels.get(key)) is None:
         kernel = run.kernels[key] = new_kernel(semiring, spelling.matrix_first, source, target)
 
     offered = f if run.through is None else _open_entries(update, f, A, spelling)
-    counts, recent = run.counts, run.recent
-    begins_round = f is not recent.frontier or target is recent.target
+    begins_round = f is not run.recent.frontier or target is run.recent.target
     compute = many_searches.compute if A.is_for_many else one_search.compute
     if (outcome := compute(update, semiring, kernel, offered, A, spelling, begins_round)) is None:
-        return _skip(update)
+        return skip(update)
     result, plan, A, size = outcome
     if run.through is not None:
         result = _open_results(update, result, A, spelling)
 
-    counts.products += 1
-    if begins_round:
-        counts.rounds += 1
-        counts.expansions += 0 if f.is_expanded else size
-    recent.frontier, recent.target, f.is_expanded = f, target, True
-
-    if counts.products < run.wake_at:
+    count_product(target, f, size, begins_round)
+    if run.counts.products < run.wake_at:
         return write_product(update, semiring, result)
     left = target, update.mask, update.accum
     right = kernel.name, semiring, f, offered, A, spelling.backward
-    return _write_watched(update, Statement._make((*left, *right, plan, result, begins_round)))
+    return write_watched(update, Statement._make((*left, *right, plan, result, begins_round)))
 
 
 def accumulate(update: Update, f: Selection) -> Selection:
@@ -82,8 +75,19 @@ def accumulate(update: Update, f: Selection) -> Selection:
     return changed
 
 
-def _refuse(run: Run) -> None:
+def count_product(target: Store, f: Selection, size: int, begins_round: bool) -> None:
+    counts, recent = target.run.counts, target.run.recent
+    counts.products += 1
+    if begins_round:
+        counts.rounds += 1
+        counts.expansions += 0 if f.is_expanded else size
+    recent.frontier, recent.target, f.is_expanded = f, target, True
+
+
+def check_operands(run: Run, f: Selection, A: Operand) -> None:
     if run.thread == get_ident():
+        if f.store.run is run and A.run is run:
+            return
         raise ParameterError("a vector, frontier or matrix belongs to another search")
     raise ParameterError(
         "a product runs only inside its search's `with` block, on the thread that entered it, "
@@ -115,7 +119,7 @@ def _open_results(update: Update, result: Any, A: Operand, spelling: Spelling) -
     return cells.compress(is_open), values.compress(is_open)
 
 
-def _skip(update: Update) -> Selection:
+def skip(update: Update) -> Selection:
     """There is nothing to walk, so the result is empty, and no product is run or counted."""
     target, accum = update.target, update.accum
     run, products = target.run, target.run.counts.products
@@ -130,7 +134,7 @@ def _skip(update: Update) -> Selection:
     return changed
 
 
-def _write_watched(update: Update, statement: Statement) -> Selection:
+def write_watched(update: Update, statement: Statement) -> Selection:
     run = update.target.run
     products, watchers = run.counts.products, run.watchers
     for watcher in watchers:

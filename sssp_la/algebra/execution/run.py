@@ -9,6 +9,7 @@ from ...errors import ParameterError
 from ...graph import Adjacency, inside
 from ...graph.numbers import FLOATS, NARROW
 from ...graph.through import through_rule
+from ...kernels.devices import not_on_gpu
 from ...kernels.direction import Directions
 from ...kernels.tables import Table
 from ...results.query import Query
@@ -46,10 +47,12 @@ class Run:
         *("query", "graph", "edges", "numbers", "shape", "is_many", "ceiling", "d", "through"),
         *("counts", "directions", "kernels", "recent", "finality", "watchers", "wake_at"),
         *("thread", "has_ended", "is_traced", "phase", "threshold", "rounds_up", "highest_start"),
-        *("number", "never_gains", "source_cells"),
+        *("number", "never_gains", "source_cells", "gpu"),
     )
 
-    def __init__(self, query: Query, direction: str, is_many: bool, is_traced: bool) -> None:
+    def __init__(
+        self, query: Query, direction: str, is_many: bool, is_traced: bool, on_gpu: bool = False
+    ) -> None:
         """With `is_many`, each source has a row of its own. Otherwise all share a single row."""
         parts, n = inside(query.graph), query.graph.n
         self.query, self.graph, self.is_many = query, query.graph, is_many
@@ -57,6 +60,8 @@ class Run:
         self.shape = len(query.sources) if is_many else 1, n
         self.never_gains = query.never_gains
         self.through = through_rule(query.graph, query.sources, is_many)
+        #: On a GPU, this makes the vectors. Otherwise it is None.
+        self.gpu = self._on_gpu() if on_gpu else None
 
         self.numbers = NARROW if query.hops else parts.numbers
         if not query.semiring.is_min_plus:
@@ -105,9 +110,29 @@ class Run:
 
     def storage(self, dtype: np.dtype, zero: Any) -> Any:
         """An array for a single search, or a `Table` for many, without any entries."""
+        if self.gpu is not None:
+            return self.gpu.storage(dtype, zero)
         if self.is_many:
             return Table(self.shape, dtype, zero)
         return np.full(self.shape[1], zero, dtype)
+
+    def refuse_on_gpu(self, what: str) -> None:
+        if self.gpu is not None:
+            raise not_on_gpu(what)
+
+    def _on_gpu(self) -> Any:
+        from ...kernels.gpu.search import OneSearch
+        from ...kernels.gpu.words import ManySearches
+
+        query = self.query
+        if not query.semiring.is_min_plus:
+            raise not_on_gpu(f"a search under {query.semiring.name}")
+        if query.has_offsets:
+            raise not_on_gpu("a source with an offset")
+        self.edges.require_whole("a search on a GPU")
+        if self.is_many:
+            return ManySearches(self.edges, self.through, query.sources)
+        return OneSearch(self.edges, self.through)
 
     def starts(self) -> Any:
         """The starting value of each source. One that is beyond the cutoff counts as unreached."""

@@ -35,7 +35,9 @@ class Store:
     def present(self) -> np.ndarray:
         """For a single search, a Boolean array of the entries. It may be the store's own array."""
         values = self.values
-        return values if values.dtype.kind == "b" else self.laws.beats(values, self.zero)
+        return (
+            np.asarray(values) if values.dtype.kind == "b" else self.laws.beats(values, self.zero)
+        )
 
     def has(self, cells: np.ndarray) -> np.ndarray:
         values = self.values[cells]

@@ -54,8 +54,10 @@ def write_product(update: Update, semiring: Laws, result: Any) -> Selection:
     if type(result) is Words:
         target.values.bits().assign(result, True)
         return Packed(target, result)
-    assert accum is not None
-    return _write_block(target, accum, result)
+    if type(result) is Block:
+        assert accum is not None
+        return _write_block(target, accum, result)
+    return Packed(target, result.commit())  # A kernel on the GPU has written it already.
 
 
 def write(update: Update, entries: Entries, semiring: Laws | None = None) -> Selection:

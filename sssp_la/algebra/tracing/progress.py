@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...kernels.tables import Table
 from ...progress import progress_bar
 from ..execution.run import Run
 from ..execution.watchers import Watcher
@@ -35,7 +36,8 @@ class ProgressBar(Watcher):
 
     def _redraw(self, run: Run) -> None:
         beats = run.query.semiring.beats
-        reached = len(run.d) if run.is_many else np.count_nonzero(beats(run.d, run.ceiling))
+        is_table = isinstance(run.d, Table)
+        reached = len(run.d) if is_table else np.count_nonzero(beats(run.d, run.ceiling))
         self._bar.set_postfix_str(f"round {run.counts.rounds:,}", refresh=False)
         self._bar.update(min(reached, self._bar.total) - self._bar.n)
         self._redraw_at = perf_counter() + _REDRAW_SECONDS

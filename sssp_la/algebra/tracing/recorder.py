@@ -159,7 +159,7 @@ class Recorder(StepRecorder):
         operation.result = self._spread(*_entries(statement), laws)
         if (target := statement.target).values is not run.d:
             operation.before = np.where(
-                target.present(), target.values, np.float64(target.laws.zero)
+                target.present(), target.values[:], np.float64(target.laws.zero)
             )
             self._operand_room -= self._n
         if (edges := self._other_edges(statement)) is not None:
@@ -233,4 +233,4 @@ def _entries(statement: Statement) -> Entries:
     result = statement.result
     if type(result) is Block:
         return np.arange(len(result.values)) + result.vertex, result.values[:, 0]
-    return result
+    return result if type(result) is tuple else (result.cells(), np.ones(len(result), bool))
