@@ -35,6 +35,7 @@ from .errors import NoPathError as NoPathError
 from .errors import ParameterError as ParameterError
 from .errors import SSSPError as SSSPError
 from .errors import VertexError as VertexError
+from .experiments.compare import compare as compare
 from .graph import Graph as Graph
 from .graph import example_graph as example_graph
 from .graph import read_graph as read_graph

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
-from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from ..errors import SSSPError
+from ..experiments.timing import timed
 from ..graph import GraphLike
 from ..planning.auto import shortest_paths
 from ..results.paths import ShortestPaths
@@ -98,9 +98,3 @@ def race(
         if isinstance(answer, ShortestPaths):
             runs[name].stats.append(answer.stats)
     return runs
-
-
-def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    began = perf_counter()
-    answer = call(*arguments)
-    return answer, perf_counter() - began

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from ..errors import MissingExtraError, SSSPError, import_extra
+from ..experiments.timing import timed
 from ..graph import Graph
 from ..io import Edges, write_matrix_market
 from ..planning.auto import shortest_paths
@@ -21,7 +22,7 @@ from ..ranks.partition import partition
 from ..ranks.process import team_of
 from .cases import Bench
 from .memory import high_water_mark
-from .race import Runs, WrongAnswer, agree, ours, timed
+from .race import Runs, WrongAnswer, agree, ours
 from .tables import VERDICT, Table, at_least, at_most, judged, milliseconds, number
 
 _METHODS = ("delta_stepping", "eic")

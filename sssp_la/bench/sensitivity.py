@@ -17,10 +17,10 @@ import numpy as np
 import sssp_la
 
 from .. import generators, tuning
+from ..experiments.timing import timed
 from ..graph import Graph
 from . import shapes
 from .cases import Bench, Case
-from .race import timed
 
 Work = Callable[[], Any]
 #: A workload is repeated at least this often, and for at least this many seconds.

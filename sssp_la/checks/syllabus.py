@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InvalidGraphError, LimitError, MissingExtraError, ParameterError
 from ..graph import as_graph, inside
+from ..graph.listing import listed_graphs
 from ..io import atomic_write
 from .case import Case
 from .corpus import LARGE, aimed
@@ -27,8 +28,6 @@ _QUEUES, _STAIRS = range(8, 44), (6, 9, 12)
 #: vertices come with few edges, so that n rounds over all edges stay quick in plain Python.
 _LARGE_RANDOM = (130, 130, 20_000), (2_100, 2_100, 2_800), (5_003, 300, 600)
 _PALETTES = (1, 2, 3), range(1, 10), range(6), (1, 1, 2, 7, 12, 20), (0.25, 0.5, 1, 1.5, 2.75), ()
-#: Files in a folder that are plainly not graphs.
-_OTHER_FILES = ".expected", ".md", ".py", ".pyc", ".ipynb"
 
 
 class Skipped(NamedTuple):
@@ -56,7 +55,7 @@ class Syllabus:
         self._cases: dict[bool, list[Case]] = {}
         self._own: list[Case] = []
         self.skipped: list[Skipped] = []
-        for name, data in _listed(graphs):
+        for name, data in () if graphs is None else listed_graphs(graphs):
             found = self._read(name, data, absolute)
             if isinstance(found, Case):
                 self._own.append(found)
@@ -243,27 +242,3 @@ def _queue_cases() -> Iterator[Case]:
                 for j, excess in (offers | {parent: 0}).items()
             ]
         yield Case.of(edges, n, source=order[0], name=f"queue-{n}", mistake=mistake)
-
-
-def _listed(graphs: Any) -> Iterator[tuple[str, Any]]:
-    """A name, and the path or the data, for each graph in a folder, a collection or by itself."""
-    if graphs is None:
-        return
-    several = isinstance(graphs, list | tuple | set | Iterator) and not _is_matrix(graphs)
-    for k, item in enumerate(graphs if several else [graphs]):
-        if not isinstance(item, str | os.PathLike):
-            yield f"graphs[{k}]", item
-        elif not os.path.isdir(item):
-            yield os.fspath(item), item
-        else:
-            for path in sorted(Path(item).rglob("*")):
-                hidden = any(part.startswith(".") for part in path.relative_to(item).parts)
-                if path.is_file() and not hidden and path.suffix not in _OTHER_FILES:
-                    yield str(path), path
-
-
-def _is_matrix(graphs: Any) -> bool:
-    """Whether a list is the rows of one graph."""
-    rows = graphs if isinstance(graphs, list | tuple) else []
-    row = rows[0] if rows and isinstance(rows[0], list | tuple) else []
-    return bool(row) and np.isscalar(row[0])

@@ -1,75 +1,136 @@
-"""`sssp-la compare`: every method on one query."""
+"""`sssp-la compare`: every method on every graph."""
 
+import sys
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
-import sssp_la
-
-from ..errors import NegativeWeightError
-from ..progress import progress_bar
 from . import options
-from .exits import Failure
-from .printing import say, show
+from .exits import BadInput, Failure, in_own_words
+from .printing import on_terminal, say, show
 
-#: A method that ends this soon runs again, so that its time leaves out what it has cached.
-_REPEAT_SECONDS = 2
+if TYPE_CHECKING:
+    from ..experiments.table import Comparison
+
+
+def _values(name: str, kind: click.ParamType, text: str) -> options.Decorator:
+    """An option with a list of values, which are split by commas or given one at a time."""
+
+    def split(context: click.Context, option: click.Parameter, words: Sequence[str]) -> list[Any]:
+        return [kind.convert(part, option, context) for word in words for part in word.split(",")]
+
+    return click.option(name, multiple=True, metavar="LIST", callback=split, help=text)
 
 
 @click.command(epilog=options.EPILOG)
-@click.argument("file")
-@options.query
+@click.argument("files", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
+@options.vertices("source", "Where to start. With several, distances are to the nearest.")
 @click.option(
-    "-m",
-    "--method",
-    "methods",
-    type=options.Name(options.METHODS),
-    multiple=True,
-    default=options.METHODS,
-    metavar="NAME",
-    help="Run only this method. Can be repeated.",
+    "--random-sources",
+    type=click.IntRange(min=1),
+    default=4,
+    show_default=True,
+    metavar="N",
+    help="Without --source, search each graph from so many random vertices in turn.",
 )
+@click.option("--seed", type=click.IntRange(min=0), default=0, help="Decides those vertices.")
+@options.vertices("target", "Stop once these are final.")
+@options.cutoff
+@click.option("-m", "--method", "methods", multiple=True, metavar="LIST", help="Run only these.")
+@_values("--delta", options.Number(), "The bucket widths to try, such as 1,4,16.")
+@_values("--rho", click.INT, "The values of rho to try.")
+@_values("--threads", click.IntRange(min=1), "The numbers of threads to try.")
+@_values("--direction", options.Name(("auto", "push", "pull")), "The directions to try.")
+@options.output("Write the table to a .csv, .json or .parquet file.")
 @options.reading
 def compare(
-    file: str,
+    files: Sequence[str],
     sources: Sequence[str],
+    random_sources: int,
+    seed: int,
     targets: Sequence[str],
     cutoff: float | None,
-    threads: int | None,
     methods: Sequence[str],
-    **reading: Any,
+    output: str | None,
+    **rest: Any,
 ) -> None:
-    """Run every method, and list its work, its time and its verdict.
+    """Run every method on every graph, and list its work, its time and its verdict.
 
     dawn counts hops. dijkstra and sp1 take a round for each distinct distance, which is slow on
     a large graph; --method leaves them out.
     """
-    from .inputs import load_graph, parse_query
+    from ..experiments.compare import Problem, chosen_sources, run_all
+    from ..graph.listing import listed_graphs
+    from ..io import output_format
+    from .inputs import check_output, load_graph, parse_query
 
-    graph = load_graph(file, **reading)
-    query = parse_query(graph, sources, targets, cutoff=cutoff, threads=threads)
-    rows, faults, refused = [], [], []
-    with progress_bar(len(methods), "compare", " methods", shown=None) as bar:
-        for method in methods:
-            try:
-                result = sssp_la.shortest_paths(graph, method=method, **query)
-            except NegativeWeightError:
-                refused.append(method)
-                if len(refused) == len(methods):  # nothing is left to compare
-                    raise
-                continue
-            finally:
-                bar.update()
-            if result.stats.seconds < _REPEAT_SECONDS:
-                result = sssp_la.shortest_paths(graph, method=method, **query)
-            if not (report := sssp_la.verify(graph, query["s"], result)):
-                faults.append(f"{method} failed verification: {report}")
-            stats = result.stats
-            work = stats.rounds, stats.expansions, stats.edges_scanned
-            rows.append((method, *work, f"{stats.seconds * 1000:.2f}", "yes" if report else "no"))
-    show(("method", "rounds", "expansions", "edges_scanned", "milliseconds", "verified"), rows)
+    def problem(file: str) -> Problem:
+        graph = load_graph(file, **rest)
+        query = parse_query(graph, sources, targets)
+        given = query.pop("s") or []
+        one = given[0] if len(given) == 1 else given
+        return Problem(
+            graph, [one] if given else chosen_sources(graph, random_sources, seed), query
+        )
+
+    lists = {name: rest.pop(name) for name in ("delta", "rho", "threads", "direction")}
+    asked = {name: x if len(x) > 1 else x[0] for name, x in lists.items() if x} | {"cutoff": cutoff}
+    names = [part for word in methods for part in word.split(",")] or options.METHODS
+    names = [options.Name(options.METHODS).convert(name, None, None) for name in names]
+    found = [name for name, _ in listed_graphs(list(files))]
+    if output is not None:
+        if output_format(output) == "npy":
+            raise BadInput(f"{output}: the table can be written as .csv, .json or .parquet")
+        check_output(output, *found)
+    is_one_query = bool(sources) and found == list(files[:1]) and len(files) == 1
+    is_short = (
+        is_one_query
+        and output is None
+        and not any(x for k, x in lists.items() if k != "threads" or x[1:])
+    )
+    problems = [(file, partial(problem, file)) for file in found]
+    try:
+        table = run_all(problems, names, asked)
+    except TypeError as error:
+        raise click.UsageError(str(error).replace("keyword argument", "option")) from None
+    (_tell_briefly if is_short else partial(_tell, output=output))(table)
+    if wrong := [row for row in table if row["verdict"] in ("wrong", "error")]:
+        raise Failure(
+            "\n".join(f"{r['method']} failed verification: {r['problem']}" for r in wrong)
+        )
+    if "right" not in table["verdict"]:
+        raise BadInput(f"no method could run: {in_own_words(table[0]['problem'])}")
+
+
+def _tell(table: "Comparison", output: str | None) -> None:
+    from ..io.results import write_rows
+
+    for row in table:
+        row["problem"] = row["problem"] and in_own_words(row["problem"])
+    if output is not None:
+        table.save(output)
+        say(f"wrote {len(table):,} rows to {output}")
+    elif on_terminal():
+        click.echo(table)
+    else:
+        write_rows(sys.stdout, table.columns, [list(row.values()) for row in table])
+
+
+def _tell_briefly(table: "Comparison") -> None:
+    """One query on one file gets a short table, and a fault in that query is an error."""
+    ran = [row for row in table if row["verdict"] in ("right", "wrong")]
+    refused = [row for row in table if "needs weights of 0 or more" in (row["problem"] or "")]
+    if faults := [row for row in table if row not in ran + refused] or ([] if ran else refused):
+        kind = Failure if faults[0]["verdict"] == "negative cycle" else BadInput
+        raise kind(in_own_words(faults[0]["problem"]))
+    counts = "method", "rounds", "expansions", "edges_scanned"
+    rows = [
+        (*map(row.get, counts), f"{row['seconds'] * 1000:.2f}", "no" if row["problem"] else "yes")
+        for row in ran
+    ]
+    show((*counts, "milliseconds", "verified"), rows)
     if refused:
-        say(f"left out, because some weights are negative: {', '.join(refused)}")
-    if faults:
-        raise Failure("\n".join(faults))
+        names = ", ".join(row["method"] for row in refused)
+        say(f"left out, because some weights are negative: {names}")

@@ -64,11 +64,11 @@ class Commands(click.Group):
             ctx.exit()
         except NegativeCycleError as error:
             advice = "pass --abs to use the absolute value of each weight"
-            raise Failure(f"{_in_own_words(error)}; {advice}") from None
+            raise Failure(f"{in_own_words(error)}; {advice}") from None
         except NoPathError as error:
-            raise Failure(_in_own_words(error)) from None
+            raise Failure(in_own_words(error)) from None
         except SSSPError as error:
-            raise BadInput(_in_own_words(error)) from None
+            raise BadInput(in_own_words(error)) from None
         except OSError as error:
             _discard_output()
             place = f"{error.filename}: " if error.filename else ""
@@ -79,7 +79,7 @@ class Commands(click.Group):
             raise BadInput(_unexpected(error)) from None
 
 
-def _in_own_words(error: SSSPError | Warning | str) -> str:
+def in_own_words(error: SSSPError | Warning | str) -> str:
     message = str(error)
     for keyword, option in _AS_OPTIONS.items():
         message = re.sub(keyword, option, message)
@@ -93,7 +93,7 @@ def _unexpected(error: Exception) -> str:
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    click.echo(f"Warning: {_in_own_words(message)}", err=True)
+    click.echo(f"Warning: {in_own_words(message)}", err=True)
 
 
 def _discard_output() -> None:

@@ -128,9 +128,22 @@ def write_measures(dest: Destination, vertices: Vertices, columns: dict[str, np.
 
 
 def write_rows(dest: Destination, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Write a small table of text and numbers as CSV or JSON."""
+    """Write a small table of text and numbers as CSV, JSON or Parquet. None is an empty cell."""
     columns = {name: [row[k] for row in rows] for k, name in enumerate(names)}
-    _write_records(dest, _format_for(dest, None), iter([columns]), [], numeric=())
+    if (format := _format_for(dest, None)) == "npy":
+        raise ParameterError("this table can be written as .csv, .json or .parquet")
+    if format == "parquet":
+        write_parquet(dest, list(columns), [list(map(_of_one_type, columns.values()))])
+    else:
+        _write_records(dest, format, iter([columns]), [], numeric=())
+
+
+def _of_one_type(cells: list[Any]) -> list[Any]:
+    """A column of Parquet has a single type, so a mixture of numbers and text becomes text."""
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if kinds <= {int, float} and all(cell is None or abs(cell) < 2**53 for cell in cells):
+        return cells
+    return cells if kinds in ({bool}, {float}) else [c if c is None else str(c) for c in cells]
 
 
 def _with_sources(

@@ -4,7 +4,8 @@ The figures take `ax=` and return it, and need matplotlib, which comes with the 
 `step_through` needs nothing beyond the core install.
 """
 
-from .charts import plot_delta_sweep, plot_final, plot_frontiers
+from .charts import plot_final, plot_frontiers
+from .comparisons import plot_comparison, plot_delta_sweep
 from .figures import draw_graph, draw_matrix, draw_product, draw_split
 from .player import Player, step_through
 
@@ -14,6 +15,7 @@ __all__ = [
     "draw_matrix",
     "draw_product",
     "draw_split",
+    "plot_comparison",
     "plot_delta_sweep",
     "plot_final",
     "plot_frontiers",

@@ -1,17 +1,13 @@
-"""Charts that compare runs."""
+"""Charts of traced runs."""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ..algorithms.delta_stepping import delta_stepping
 from ..display import one_line
 from ..errors import ParameterError
-from ..graph import Graph, GraphLike, as_graph
 from ..results.paths import ShortestPaths
-from ..results.query import positive_number
-from ..results.stats import Stats
 from .axes import axes, chart, legend, logarithmic, palette
 from .frames import trace_of
 
@@ -28,8 +24,6 @@ _MARKERS = "os^DvPX"
 _MARKED, _WIDE = 40, 10
 #: A longer run is averaged over groups of rounds, each ending at this multiple of its start.
 _EVERY_ROUND, _GROUP = 120, 1.15
-#: A sweep times each Δ this often, or until it has had this many seconds.
-_TRIES, _PATIENCE = 3, 0.2
 
 
 def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
@@ -52,8 +46,8 @@ def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
             series.append((f"{name} (averaged)", *_averaged(sizes)))
         else:
             series.append((name, list(range(1, len(sizes) + 1)), sizes))
-    ax = _plot(series, ax, "round", "vertices in the frontier")
-    if _is_wide([max(sizes, default=0) for _, _, sizes in series]):
+    ax = plot_lines(series, ax, "round", "vertices in the frontier")
+    if is_wide([max(sizes, default=0) for _, _, sizes in series]):
         logarithmic(ax.yaxis)
     else:
         ax.set_ylim(bottom=0)
@@ -81,50 +75,8 @@ def plot_final(results: Results, *, by: str = "round", ax: "Axes | None" = None)
         trace = trace_of(result)
         final = np.cumsum([sum(step.final_counts.values()) for step in trace])
         series.append((name, [getattr(step, by) for step in trace], 100 * final / final[-1]))
-    ax = _plot(series, ax, by, "final, % of the vertices reached", drawstyle="steps-post")
+    ax = plot_lines(series, ax, by, "final, % of the vertices reached", drawstyle="steps-post")
     ax.set_ylim(0, 103)
-    return ax
-
-
-def plot_delta_sweep(
-    A: GraphLike, s: Any, deltas: Iterable[float] | None = None, *, ax: "Axes | None" = None
-) -> "Axes":
-    """Run `delta_stepping` with each Δ, and plot its rounds, edges scanned and time.
-
-    Each is drawn as a multiple of its least value, which the legend gives. A quick run is timed
-    as the best of three. By default Δ doubles from 1/256 to 64 times the heaviest weight. A line
-    marks the Δ that the library chooses.
-
-    Examples
-    --------
-    >>> from sssp_la import generators
-    >>> ax = plot_delta_sweep(generators.grid(8), 0, [10, 100, 1000])
-    >>> ax.lines[0].get_xdata().tolist()
-    [10, 100, 1000]
-    """
-    graph = as_graph(A)
-    chosen = delta_stepping(graph, s).stats.parameters["delta"]  # also warms the graph
-    widths = _default_deltas(graph) if deltas is None else _checked_deltas(deltas)
-    runs = [_quickest(graph, s, delta) for delta in widths]
-    costs: dict[str, list[float]] = {
-        "rounds": [run.rounds for run in runs],
-        "edges scanned": [max(run.edges_scanned, 1) for run in runs],
-        "milliseconds": [1000 * run.seconds for run in runs],
-    }
-    series = []
-    for name, cost in costs.items():
-        least = min(cost)
-        shown = f"{least:,}" if isinstance(least, int) else f"{least:,.1f}"
-        series.append((f"{name} (least: {shown})", widths, np.divide(cost, least)))
-    ax = _plot(series, ax, "Δ", "multiple of the least")
-    logarithmic(ax.xaxis)
-    logarithmic(ax.yaxis, "×")
-    top = max(2, *(multiples.max() for _, _, multiples in series)) ** 1.45
-    ax.set_ylim(top**-0.03, top)  # the top 30% is left to the legend
-    if widths[0] <= chosen <= widths[-1]:
-        line = ax.axvline(chosen, 0, 0.7, color=palette(ax)["muted"], linewidth=1, linestyle=":")
-        names = [name for name, _, _ in series]
-        legend(ax, [*ax.lines[-4:-1], line], [*names, f"default Δ = {chosen:g}"])
     return ax
 
 
@@ -134,26 +86,6 @@ def _averaged(sizes: list[int]) -> tuple[list[float], list[float]]:
     lengths = np.diff(starts, append=len(sizes) + 1)
     means = np.add.reduceat(sizes, starts - 1) / lengths
     return (starts + (lengths - 1) / 2).tolist(), means.tolist()
-
-
-def _quickest(graph: Graph, s: Any, delta: float) -> Stats:
-    runs: list[Stats] = []
-    while len(runs) < _TRIES and sum(run.seconds for run in runs) < _PATIENCE:
-        runs.append(delta_stepping(graph, s, delta).stats)
-    return min(runs, key=lambda run: run.seconds)
-
-
-def _default_deltas(graph: Graph) -> list[float]:
-    """Around the heaviest weight: far below it is Dijkstra, and far above it Bellman-Ford."""
-    return ((graph.weight_range[1] or 1) * 2.0 ** np.arange(-8, 7)).tolist()
-
-
-def _checked_deltas(deltas: Any) -> list[float]:
-    listed = deltas if isinstance(deltas, Iterable) else []
-    widths = sorted(positive_number("each delta", delta) for delta in listed)
-    if not widths or widths[-1] == np.inf:
-        raise ParameterError(f"deltas must be a list of finite numbers; got {deltas!r}")
-    return widths
 
 
 def _named(results: Results) -> list[tuple[str, ShortestPaths]]:
@@ -178,22 +110,28 @@ def _named(results: Results) -> list[tuple[str, ShortestPaths]]:
     return named
 
 
-def _is_wide(values: list[float]) -> bool:
+def is_wide(values: list[float]) -> bool:
     return max(values) > _WIDE * min(values) > 0
 
 
-def _plot(
-    series: list[tuple[str, Any, Any]], ax: "Axes | None", xlabel: str, ylabel: str, **style: Any
+def plot_lines(
+    series: list[tuple[str, Any, Any]],
+    ax: "Axes | None",
+    xlabel: str,
+    ylabel: str,
+    is_joined: bool = True,
+    **style: Any,
 ) -> "Axes":
     """Lines differ in colour, dash and marker, so that none of these has to be enough."""
     ax = chart(axes(ax), xlabel, ylabel)
     colours, lines = palette(ax), []
     for k, (_, x, y) in enumerate(series):
         style["color"], style["linestyle"] = colours[_COLOURS[k % 6]], _DASHES[k % 5]
-        style["marker"] = _MARKERS[k % 7] if len(x) <= _MARKED else ""
+        style["marker"] = _MARKERS[k % 7] if len(x) <= _MARKED or not is_joined else ""
+        style["linestyle"] = style["linestyle"] if is_joined else "none"
         lines += ax.plot(np.array(x), np.array(y), linewidth=1.7, markersize=4, **style)
     legend(ax, lines, [name for name, _, _ in series])
-    if _is_wide([max(x, default=0) for _, x, _ in series]):
+    if is_joined and is_wide([max(x, default=0) for _, x, _ in series]):
         logarithmic(ax.xaxis)
     elif xlabel == "round":
         ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]

@@ -1,0 +1,1 @@
+"""Running several methods on several graphs, and the table of what they did."""
