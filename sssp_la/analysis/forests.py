@@ -128,13 +128,11 @@ class Forests:
         """
         (X, reached), width = self._by_column(D, ceiling, sources[:, None]), len(D)
         reached[sources, np.arange(width)] = departures(self._graph, sources) == sources
-        goals = np.where(reached, X[: len(reached)], -1)
-        if tolerance:
-            goals *= 1 + tolerance
+        goals, is_within = _goals(X, reached, tolerance)
         found = [np.empty(0, np.int64)]
         for _, edges, E, _ in self._parts:
             offers = full_product(E, X, semiring.plus_plus[X.dtype], 0)
-            is_tight = offers <= goals.take(self._heads[edges], axis=0)
+            is_tight = is_within(offers, goals.take(self._heads[edges], axis=0))
             is_tight[self._in.tails[edges] == self._heads[edges]] = False
             found.append(np.flatnonzero(is_tight) + edges.start * width)
         numbers, rows = split_cells(np.concatenate(found), width)
@@ -155,16 +153,15 @@ class Forests:
     def _chosen(self, X: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """The rank of a tight edge into each wanted cell."""
         numbers, width = inside(self._graph).numbers, X.shape[1]
-        goals = np.where(wanted, X[: len(wanted)], -1)
+        goals, is_within = _goals(X, wanted, 0 if numbers.integral else TOLERANCE)
         limit = light_limit(self._graph, goals.max(initial=0))
-        if not numbers.integral:
-            goals *= 1 + TOLERANCE
         # A row of E has one entry, so any sum will do, and plus is three times as quick as min.
         plus_plus, min_plus = semiring.plus_plus[X.dtype], semiring.min_plus[dtypes.INT32]
         ranks = np.empty(wanted.shape, np.int32)
         level = []
         for heads, edges, E, S in self._parts:
-            slack = full_product(E, X, plus_plus, 0) > goals.take(self._heads[edges], axis=0)
+            offers = full_product(E, X, plus_plus, 0)
+            slack = ~is_within(offers, goals.take(self._heads[edges], axis=0))
             if len(light := np.flatnonzero(self._in.weights[edges] <= limit)):
                 rows, columns = np.divmod(np.flatnonzero(~slack[light]), width)
                 level.append((edges.start + light[rows], columns))
@@ -199,6 +196,19 @@ class Forests:
         while len(frontier):
             frontier, best = products.push(frontier, None, light, placed)
             cells[frontier], placed[frontier] = best, True
+
+
+def _goals(X: np.ndarray, wanted: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ufunc]:
+    """A bound for each cell, and the comparison with it that a tight edge into the cell passes.
+
+    No edge passes at a cell that is not wanted.
+    """
+    if X.dtype.kind == "u":  # An unsigned type has no -1, so the comparison is made strict.
+        return np.where(wanted, X[: len(wanted)] + 1, 0), np.less
+    goals = np.where(wanted, X[: len(wanted)], -1)
+    if tolerance:
+        goals *= 1 + tolerance
+    return goals, np.less_equal
 
 
 @fact

@@ -22,6 +22,7 @@ _AS_OPTIONS = {
     r"\bunweighted=True\b": "--unweighted",
     r"\bdevice=\"cuda\"": "--device cuda",
     r"\bleave (format|member|device) out": r"leave --\1 out",
+    r"\buse with_weights\(abs\)": "pass --abs",
     r"\bor (ignore the weights|count hops)$": "or pass --unweighted",
     r"\bwith weight(?=,|$)": "with --weight",
     r"(?<![\w'])(source|target|direction)_column(?=[= ]|$)": r"--\1-column",

@@ -41,7 +41,8 @@ def betweenness(
     Raises
     ------
     InvalidGraphError
-        If a source can reach a cycle of length 0, around which shortest walks never run out.
+        If a source can reach a cycle of length 0. Every extra turn around that cycle would count
+        as another shortest route.
 
     Examples
     --------

@@ -61,8 +61,9 @@ def flows_on_tight_edges(T: Graph, roots: np.ndarray) -> np.ndarray | None:
         sigma = np.asarray(paths)
         shares = weights * sigma[tails] / sigma[heads]  # of the paths to v, those that come from u
         if sigma.max() == MOST_PATHS:
-            # With the shares as weights, each count is divided by its value so far. The shares then
-            # come out the same as with exact counts, once no count reaches the limit any more.
+            # Some counts were cut off, so rescale and count again. A path's weights are multiplied,
+            # so giving u → v the factor σ[u] / σ[v] divides the true count at each vertex by its
+            # present σ. That makes the counts smaller, and it cancels out of every share.
             return flows_on_tight_edges(T.with_weights(shares), roots)
         W = S.vector(1 / np.maximum(sigma, 1))  # W becomes (1 + δ) / σ
         for f in reversed(levels):

@@ -12,6 +12,7 @@ from typing import Unpack
 
 import numpy as np
 
+from ..errors import DistanceOverflowError
 from ..graph import GraphLike
 from ..many.columns import reduce_columns
 from ..results.paths import warn_if_rounded
@@ -33,7 +34,10 @@ def closeness(A: GraphLike, **options: Unpack[Options]) -> np.ndarray:
     batch = batch_for(A, "closeness", options)
     reaching, total = reduce_columns(batch, "count", "sum")
     others = reaching - 1
-    inverse = np.divide(others, total, out=np.zeros(len(total)), where=total > 0)
+    with np.errstate(over="ignore"):
+        inverse = np.divide(others, total, out=np.zeros(len(total)), where=total > 0)
+    if np.isinf(inverse).any():
+        raise DistanceOverflowError("closeness passes the range of float64; rescale the weights")
     return inverse * (others / max(batch.graph.n - 1, 1))
 
 

@@ -51,17 +51,16 @@ def require_connected(batch: Batch) -> None:
         raise InvalidGraphError(f"{batch.name} needs a graph that has at least one vertex")
     open_vertices = graph.labels[may_pass(graph)][:1].tolist()
     searches = [(1, graph), (-1, batch.reversed().graph)][: 1 if graph.is_symmetric else 2]
+    cause = "the graph is not connected, so measure one of its strongly connected components"
+    if inside(graph).no_through is not None:
+        cause = "either the graph is not connected, or a closed vertex blocks the way"
     with batch.threads():
         for vertex in open_vertices or graph.labels.tolist():
             for way, searched in searches:
-                if len(
-                    unreached := np.flatnonzero(
-                        ~answer_of(dawn(searched, [vertex], device=batch.device)).reached
-                    )
-                ):
+                reached = answer_of(dawn(searched, [vertex], device=batch.device)).reached
+                if len(unreached := np.flatnonzero(~reached)):
                     start, end = (vertex, inside(graph).labels.at(unreached[0]))[::way]
                     raise NoPathError(
                         f"{batch.name} needs a route from every vertex to every other, but there "
-                        f"is none from {start!r} to {end!r}; the graph is not connected, so "
-                        "measure one of its strongly connected components"
+                        f"is none from {start!r} to {end!r}; {cause}"
                     )

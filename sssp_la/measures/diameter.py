@@ -25,8 +25,8 @@ from ..progress import progress_bar
 from ..results.paths import answer_of
 from .common import Options, batch_for, may_pass, require_connected
 
-#: Pivots are taken until there have been this many, plus one for every so many remaining vertices.
-#: A block of searches is then no more costly than going on might be.
+#: A search from a pivot costs about as much as this many searches in a block. The pivots stop once
+#: they have cost more than a block of all the remaining vertices would, but not before this many.
 _PATIENCE = 16
 
 

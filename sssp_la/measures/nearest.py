@@ -75,8 +75,10 @@ class _NearestJob(Job):
         with Searches(graph, inside(graph).labels.array_at(task), min_plus, direction="push") as S:
             best = _Best(graph.n, self._k, np.asarray(S.ceiling, inside(graph).numbers.dtype))
             # Many small searches waste more than one large search does, so their steps are shorter.
-            _search(S, best, default_delta(graph) / 4)
-        return best.distances, best.rows
+            delta = default_delta(graph) / 4
+            # A float would round the sum of Δ and a large integer distance.
+            _search(S, best, int(delta) if inside(graph).numbers.integral else delta)
+        return best.in_order()
 
 
 def _search(S: Searches, best: "_Best", delta: float) -> None:
@@ -94,12 +96,20 @@ def _search(S: Searches, best: "_Best", delta: float) -> None:
 class _Best:
     """The k least distances at each vertex so far, and the row of the source of each.
 
-    Both arrays have a row for each vertex, in which the distances rise.
+    Both arrays have a row of k slots for each vertex, in no particular order.
     """
 
     def __init__(self, n: int, k: int, infinity: np.ndarray) -> None:
-        self.distances, self.rows = np.full((n, k), infinity), np.full((n, k), -1, np.int32)
-        self._bound, self._turn = np.full(n, infinity), np.empty(n, np.int32)
+        self._distances, self._rows = np.full((n, k), infinity), np.full((n, k), -1, np.int32)
+        #: For each vertex, the slot with the greatest distance, and that distance.
+        self._worst, self._bound = np.zeros(n, np.int64), np.full(n, infinity)
+        self._turn = np.empty(n, np.int32)
+
+    def in_order(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distances and the rows of the sources, with the nearest first at each vertex."""
+        order = self._distances.argsort(axis=1)
+        distances = np.take_along_axis(self._distances, order, axis=1)
+        return distances, np.take_along_axis(self._rows, order, axis=1)
 
     def accept(self, offers: Frontier) -> np.ndarray:
         """Enter the offers, and return which of them were among the k best at their vertex.
@@ -109,14 +119,11 @@ class _Best:
         vertices, rows, values = offers.positions, offers.rows.astype(np.int32), offers.values
         is_accepted, pending = np.zeros(len(rows), bool), np.arange(len(rows), dtype=np.int32)
         for turn in count():
-            pending = pending.compress(
-                values.take(pending) < self._bound.take(vertices.take(pending))
-            )
-            if not len(pending):
+            is_promising = values.take(pending) < self._bound.take(vertices.take(pending))
+            if not len(pending := pending.compress(is_promising)):
                 break
-            if (
-                turn == 1
-            ):  # Let the least offer to a vertex win from now on, so that few turns follow.
+            if turn == 1:
+                # Let the least offer to a vertex win from now on, so that few turns follow.
                 pending = pending.take(np.argsort(values.take(pending))[::-1])
             self._turn[at := vertices.take(pending)] = pending
             has_turn = self._turn.take(at) == pending
@@ -125,23 +132,16 @@ class _Best:
         return is_accepted
 
     def _insert(self, vertices: np.ndarray, rows: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """Insert one offer at each vertex, unless its source has one as good there already."""
-        held, holders = (x.take(vertices, axis=0).T.copy() for x in (self.distances, self.rows))
-        is_same = holders == rows
-        is_new = ~(is_same & (held <= values)).any(axis=0)
-        # The worse distances move up by one, until the source's own earlier entry is overwritten.
-        is_moving = is_new.copy()
-        for distances, sources, was_same in zip(held, holders, is_same, strict=True):
-            swaps = is_moving & (values <= distances)
-            values, distances[:] = (
-                np.where(swaps, distances, values),
-                np.where(swaps, values, distances),
-            )
-            rows, sources[:] = np.where(swaps, sources, rows), np.where(swaps, rows, sources)
-            is_moving &= ~was_same
-        self.distances[vertices], self.rows[vertices], self._bound[vertices] = (
-            held.T,
-            holders.T,
-            held[-1],
-        )
-        return is_new
+        """Enter one offer at each vertex, in its source's own slot or else in the worst slot."""
+        k = self._rows.shape[1]
+        slots = self._worst.take(vertices)
+        returning, own = np.divmod(np.flatnonzero(self._rows.take(vertices, 0) == rows[:, None]), k)
+        slots[returning] = own
+        cells = vertices * k + slots
+        is_better = values < self._distances.take(cells)
+        cells, vertices = cells.compress(is_better), vertices.compress(is_better)
+        self._distances.put(cells, values.compress(is_better))
+        self._rows.put(cells, rows.compress(is_better))
+        self._worst[vertices] = worst = self._distances.take(vertices, 0).argmax(axis=1)
+        self._bound[vertices] = self._distances.take(vertices * k + worst)
+        return is_better

@@ -1,6 +1,7 @@
 """The measures, against NetworkX, igraph and a count of all paths."""
 
 import tracemalloc
+import warnings
 from itertools import product
 
 import networkx as nx
@@ -224,3 +225,29 @@ def test_the_command_writes_a_row_for_each_vertex(tmp_path):
     assert (run("-m", "eccentricity").exit_code, run("-o", "x.npy").exit_code) == (1, 2)
     assert run("-m", "eccentricity", "--undirected", "-o", tmp_path / "e.json").exit_code == 0
     assert '{"vertex": "b", "eccentricity": 3}' in (tmp_path / "e.json").read_text()
+
+
+@pytest.mark.parametrize("heavy", [2**53 + 1, 2**61, 2**62 + 5])
+def test_an_unreached_vertex_beside_large_integers_has_no_tight_edge(heavy):
+    A = [[0, heavy, 0], [0, 0, 1], [0, 0, 0]]
+    assert measures.betweenness(A, normalized=False).tolist() == [0, 1, 0]
+    assert measures.edge_betweenness(A, normalized=False).data.tolist() == [2, 2]
+    with warnings.catch_warnings(action="ignore"):
+        parents = sssp_la.trees(A, [0, 1, 2]).parents
+    assert parents.tolist() == [[-1, 0, 1], [-1, -1, 1], [-1, -1, -1]]
+
+
+def test_nearest_makes_progress_where_a_float_would_round_the_distances():
+    A = [[0, 2**53 + 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [0, 0, 0, 0]]
+    with pytest.warns(Warning, match="exact"):
+        assert measures.nearest(A, [0], 1).sources.ravel().tolist() == [0, 0, 0, 0]
+
+
+def test_a_closeness_beyond_float64_is_an_error():
+    with pytest.raises(sssp_la.DistanceOverflowError, match="rescale"):
+        measures.closeness([[0, 1e-320], [1e-320, 0]])
+
+
+def test_a_closed_vertex_is_named_as_a_cause_of_a_missing_route():
+    with pytest.raises(sssp_la.NoPathError, match="closed vertex"):
+        measures.diameter(sssp_la.Graph([[0, 1, 0], [1, 0, 3], [0, 3, 0]], no_through=[1]))

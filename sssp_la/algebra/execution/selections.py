@@ -19,7 +19,8 @@ class Selection:
     """Some distinct cells of a store, in no particular order.
 
     A selection shows the values that its store has now, unless it carries values of its `own`.
-    GraphBLAS may sort `cells` in place, so a selection with its own values never shares that array.
+    In a single search GraphBLAS may sort `cells` in place, so there a selection with its own values
+    must not share that array.
     """
 
     __slots__ = ("cells", "is_expanded", "own", "store")

@@ -88,7 +88,8 @@ def write(update: Update, entries: Entries, semiring: Laws | None = None) -> Sel
     passes_on = (
         semiring is not None and accum == semiring.add == "plus" and semiring.multiply != "pair"
     )
-    if target.run.is_many and is_changed.all():  # A table finds the same array of cells quickly.
+    if target.run.is_many and is_changed.all():
+        # A table remembers its last lookup by the identity of the array, so keep the same array.
         return Selection(target, cells, values if passes_on else None)
     return Selection(target, cells[is_changed], values[is_changed] if passes_on else None)
 
