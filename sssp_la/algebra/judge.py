@@ -3,14 +3,29 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
+
+import numpy as np
 
 from .. import tuning
 from .execution.run import Run
 from .execution.selections import Selection
 from .execution.watchers import Statement, Watcher
 
-#: A judge is given the rounds, expansions and edges scanned so far, and says whether to give up.
-Judge = Callable[[int, int, int], bool]
+
+class Work(NamedTuple):
+    """What a search has done so far."""
+
+    rounds: int
+    expansions: int
+    scanned: int
+    #: Counts the vertices that have a distance, and those whose distance is known to be final.
+    #: That takes a pass over all the vertices.
+    census: Callable[[], tuple[int, int]]
+
+
+#: A judge says whether to give a search up.
+Judge = Callable[[Work], bool]
 
 _waiting: ContextVar[Judge | None] = ContextVar("judge", default=None)
 
@@ -42,7 +57,12 @@ class _Judged(Watcher):
 
     def written(self, run: Run, statement: Statement, changed: Selection) -> None:
         counts = run.counts
-        if self._judge(counts.rounds, counts.expansions, counts.scanned()):
+
+        def census() -> tuple[int, int]:
+            reached = run.d[run.d < run.ceiling]
+            return len(reached), int(np.count_nonzero(reached <= run.finality.bound))
+
+        if self._judge(Work(counts.rounds, counts.expansions, counts.scanned(), census)):
             raise Losing(
                 f"{self._name} was given up after {counts.rounds:,} rounds and "
                 f"{counts.scanned():,} edges"

@@ -89,11 +89,14 @@ class Queue(Handle):
         keys = self._state.queue.contents()[1]
         return keys.copy() if self._state.sign > 0 else -keys
 
+    def __len__(self) -> int:
+        return self._state.queue.length()
+
     def __bool__(self) -> bool:
         return bool(self._state.queue.least() < math.inf)
 
     def __repr__(self) -> str:
-        return f"<Queue of {len(self.keys):,} vertices>"
+        return f"<Queue of {len(self):,} vertices>"
 
 
 def _only_the_best() -> ParameterError:

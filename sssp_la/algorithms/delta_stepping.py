@@ -55,7 +55,7 @@ def delta_stepping(
     (array([0., 1., 3., 4., 7.]), [0, 1, 2, 3, 4])
     """
     with Search(A, s, min_plus, signed=False, **options) as S:
-        Q = S.queue("array", paced=delta is None)
+        Q = S.queue(paced=delta is None)
         delta = default_delta(S.graph) if delta is None else positive_number("delta", delta)
         d, (A_L, A_H) = S.d, S.A.split(delta)
         while S.open(least := Q.min(), "bucket"):

@@ -53,7 +53,7 @@ def rho_stepping(
             nonlocal ramp
             if paced:
                 return Q.threshold()
-            if len(Q.keys) <= count:
+            if len(Q) <= count:
                 return math.inf
             rank, ramp = ramp, min(2 * ramp, count)
             return Q.threshold(rank)

@@ -80,6 +80,14 @@ def line_with_hub(stops: int) -> sparse.csr_array:
     return _undirected(stops + 1, tails, heads, np.append(np.ones(stops - 1, int), 2 * k))
 
 
+def line_with_one_way_hub(stops: int) -> sparse.csr_array:
+    """The same with edges from the hub only, so that eliminating the hub adds no edge."""
+    k = np.arange(1, stops + 1)
+    tails, heads = np.concatenate([k[:-1], k[1:], 0 * k]), np.concatenate([k[1:], k[:-1], k])
+    weights = np.append(np.ones(2 * stops - 2, int), 3 * k)
+    return sparse.csr_array((weights, (tails, heads)), shape=(stops + 1, stops + 1))
+
+
 def twins(scale: int) -> sparse.csr_array:
     """Two separate copies of a directed graph with hubs, with weights from 1e-10 to 1e10."""
     A = generators.kronecker(

@@ -120,10 +120,12 @@ def cliffs(bench: Bench) -> Iterator[Table]:
         ("graph", "ends in", "SciPy, ms", "first, ms", "second, ms", "ratio", *VERDICT),
     )
     stops, leaves, n, chain = (bench.sized(k, 200) for k in (24_000, 500_000, 10**6, 10_000))
+    long = bench.sized(50_000, 200)
     side, scale = math.isqrt(bench.sized(350**2, 200)), max(bench.scale - 7, 7)
     spiral = f"a {side} × {side} grid with a light spiral", shapes.spiral(side)
     for name, A, method in [
         (f"a line of {stops:,} stops, from a hub", shapes.line_with_hub(stops), "auto"),
+        (f"{long:,} stops, from a one-way hub", shapes.line_with_one_way_hub(long), "auto"),
         ("two separate graphs with hubs, weights 1e-10 to 1e10", shapes.twins(scale), "auto"),
         (f"a path of {n:,} vertices", generators.grid(1, n), "auto"),
         (*spiral, "auto"),

@@ -36,6 +36,8 @@ _WORK, _ENTRY_STEPS = 640, 16
 _CLOSURE = 64
 #: Eliminating a vertex may add this many times the number of edges of an average vertex.
 _FILL_EACH = 8
+#: A vertex is a hub if it has this many times the number of edges of an average vertex.
+_HUB = 16
 
 
 @dataclass(frozen=True)
@@ -148,7 +150,10 @@ def _next_level(
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
     fill = out * into - out - into
     most = min(np.quantile(fill, tuning.CANDIDATE_SHARE, method="lower"), allowance // n)
-    keys = (np.clip(fill + n, 0, 2**31 - 1) << 30) + np.random.default_rng(0).permutation(n)
+    # A hub may have little fill, but choosing it would keep all its neighbours out of the level.
+    is_hub = out + into > _HUB * max(A.nvals // n, 1)
+    priority = np.where(is_hub, 2**31 - 1, np.clip(fill + n, 0, 2**31 - 1))
+    keys = (priority << 30) + np.random.default_rng(0).permutation(n)
     chosen = independent_set(sides, np.flatnonzero((fill <= most) | (fill <= 0)), keys)
     removed = int((out + into)[chosen].sum())
     is_costly = 2 * A.nvals > max(edges, 1 << 20)

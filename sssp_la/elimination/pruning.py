@@ -70,7 +70,7 @@ def needed(A: Adjacency, detours: Detours) -> Matrix:
 
 
 def _from_hub(graph: Graph, hub: int, pull: bool) -> np.ndarray:
-    with judged_by(lambda rounds, expansions, _: rounds > _ROUNDS or expansions > _TIMES * graph.n):
+    with judged_by(lambda work: work.rounds > _ROUNDS or work.expansions > _TIMES * graph.n):
         return answer_of(eic(graph, [inside(graph).labels.at(hub)], pull=pull)).d
 
 

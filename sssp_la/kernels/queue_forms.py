@@ -42,7 +42,7 @@ class Form(ABC):
 
     @abstractmethod
     def remove(self, vertices: np.ndarray) -> None:
-        """Drop those of the vertices that are present."""
+        """Drop those of some distinct vertices that are present."""
 
     @abstractmethod
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
@@ -56,11 +56,19 @@ class Form(ABC):
     def extract(self, threshold: Any) -> np.ndarray:
         """Remove and return the vertices with key ≤ threshold, a value of the keys' own type."""
 
+    def __len__(self) -> int:
+        return len(self.contents()[0])
+
+    def least_keys(self, count: int) -> np.ndarray:
+        """Some of the keys, which include the `count` least if there are that many."""
+        return self.contents()[1]
+
     def absorb(self, vertices: np.ndarray, threshold: Any) -> None:
         """Note that these keys have changed, and that those within the threshold were popped."""
+        vertices = distinct(vertices, len(self._keys))
         low = self._keys[vertices] <= threshold
         self.remove(vertices.compress(low))
-        self.update(distinct(vertices.compress(~low), len(self._keys)))
+        self.update(vertices.compress(~low))
 
 
 class SparseQueue(Form):
@@ -171,14 +179,38 @@ class TournamentQueue(DenseQueue):
             blocks = -(-blocks // self._BLOCK)
             self._levels.append(np.full((blocks, self._BLOCK), infinity, keys.dtype))
         self._marked: list[np.ndarray] = []
+        self._count = 0
+
+    def __len__(self) -> int:
+        return self._count
 
     def update(self, vertices: np.ndarray) -> None:
+        self._count -= self._held(vertices)
         super().update(vertices)
+        self._count += self._held(vertices)
         self._marked.append(vertices)
 
     def remove(self, vertices: np.ndarray) -> None:
+        self._count -= self._held(vertices)
         super().remove(vertices)
         self._marked.append(vertices)
+
+    def _held(self, vertices: np.ndarray) -> int:
+        return int(np.count_nonzero(self._vector[vertices] < self._infinity))
+
+    def least_keys(self, count: int) -> np.ndarray:
+        """The least keys lie in the `count` blocks with the least minima, at every level."""
+        if count > 32 * tuning.SAMPLED_RANK:
+            return super().least_keys(count)
+        self._refresh()
+        found = np.zeros(1, np.int64)
+        for level in reversed(self._levels):
+            keys = level.take(found, axis=0).ravel()
+            least = keys.argpartition(min(count, len(keys)) - 1)[:count]
+            if not len(least := least.compress(keys[least] < self._infinity)):
+                break
+            found = (found[least >> self._SHIFT] << self._SHIFT) + least % self._BLOCK
+        return keys[least]
 
     def lowest(self) -> Any:
         self._refresh()
@@ -232,6 +264,15 @@ class SwitchingQueue(Form):
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         return self._form.contents()
 
+    def __len__(self) -> int:
+        return len(self._form)
+
+    def least_keys(self, count: int) -> np.ndarray:
+        keys = self._form.least_keys(count)
+        if type(self._form) is not TournamentQueue:
+            self._note_reading(len(keys), count)
+        return keys
+
     def lowest(self) -> Any:
         return self._form.lowest()
 
@@ -247,12 +288,16 @@ class SwitchingQueue(Form):
                 self._become(SparseQueue)
         else:
             return form.extract(threshold)
+        self._note_reading(read, len(taken))
+        return taken
+
+    def _note_reading(self, read: int, wanted: int) -> None:
+        """Note that this many keys were read in order to find only the `wanted` least."""
         if read > tuning.TOURNAMENT_POP_COST:
-            cost = tuning.TOURNAMENT_POP_COST + tuning.TOURNAMENT_VERTEX_COST * len(taken)
+            cost = tuning.TOURNAMENT_POP_COST + tuning.TOURNAMENT_VERTEX_COST * wanted
             self._regret = max(self._regret + read - cost, 0)
             if self._regret > 4 * self._patience:  # The change would have paid for itself by now.
                 self._become(TournamentQueue)
-        return taken
 
     def _become(self, form: type[Form]) -> None:
         members = self._form.contents()[0]

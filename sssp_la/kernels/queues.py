@@ -91,7 +91,8 @@ class LazyQueue:
         A high rank in a long queue is estimated from a seeded sample. So long a queue lists its
         keys by position, so the sample is the same on every run.
         """
-        keys, sampled_rank = self.contents()[1], tuning.SAMPLED_RANK
+        self._catch_up()
+        keys, sampled_rank = self._form.least_keys(rank + 1), tuning.SAMPLED_RANK
         if len(keys) <= rank:
             return math.inf
         if rank > 32 * sampled_rank and 4 * len(keys) > len(self.keys):
@@ -101,6 +102,11 @@ class LazyQueue:
             keys = keys.copy()
         keys.partition(rank - 1)
         return keys.item(rank - 1)
+
+    def length(self) -> int:
+        """The number of queued positions."""
+        self._catch_up()
+        return len(self._form)
 
     def contents(self) -> tuple[np.ndarray, np.ndarray]:
         """The queued positions and their keys. The caller must not change the arrays."""

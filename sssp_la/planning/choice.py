@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from .. import tuning
-from ..algebra.judge import Judge, Losing, judged_by
+from ..algebra.judge import Judge, Losing, Work, judged_by
 from ..algorithms.bellman_ford import bellman_ford
 from ..algorithms.dawn import dawn
 from ..algorithms.delta_star_stepping import delta_star_stepping
@@ -114,7 +114,7 @@ def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
     stepping = _for_any(graph)
     may_factorize = not (is_classroom(graph) or inside(graph).edges.is_shared)
     if may_factorize and not is_known(factors_pay, graph):
-        yield Attempt(*stepping, partial(_repays_elimination, graph, is_whole))
+        yield Attempt(*stepping, _repays_elimination(graph, is_whole))
         # Eliminating a long tail removes few edges, but it removes many vertices and many rounds.
         past.needs_factors = factors_pay(graph) or 2 * factors_for(graph).core.n < graph.n
         if past.needs_factors:
@@ -146,43 +146,46 @@ def _for_any(graph: Graph) -> tuple[Any, str]:
     return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
 
 
-def _is_not_shallow(
-    graph: Graph, past: _Experience, rounds: int, expansions: int, scanned: int
-) -> bool:
+def _is_not_shallow(graph: Graph, past: _Experience, work: Work) -> bool:
     """A search that has read little is cheap to give up. A costly mistake is not made again."""
-    if rounds > _ROUNDS or expansions > _READS * graph.n:
+    if work.rounds > _ROUNDS or work.expansions > _READS * graph.n:
         past.outran_estimate = True
         return True
-    return rounds > _FEW_ROUNDS and scanned < tuning.ROUND_COST * rounds
+    return work.rounds > _FEW_ROUNDS and work.scanned < tuning.ROUND_COST * work.rounds
 
 
-def _repays_elimination(
-    graph: Graph, is_whole: bool, rounds: int, expansions: int, scanned: int
-) -> bool:
-    """Whether the search repeats itself, has cost half an elimination, or has far to crawl."""
-    if rounds > _ROUNDS / 2 and expansions > _READS * graph.n:
-        return True
-    if (
-        tuning.ROUND_COST * (rounds - _ROUNDS) + scanned
-        > tuning.ELIMINATION_EDGE_COST * graph.nedges
-    ):
-        return True
-    if not is_whole or rounds < _FEW_ROUNDS + graph.nedges / 4096:
-        return False
-    to_come = rounds * graph.nedges / max(scanned, 1)
-    return (
-        to_come > 2 * _ROUNDS + tuning.ELIMINATION_EDGE_COST * graph.nedges / tuning.ROUND_COST
-        and is_thin(graph)
-    )
+def _repays_elimination(graph: Graph, is_whole: bool) -> Judge:
+    """Gives up a search that repeats itself, has cost half an elimination, or has far to crawl."""
+    cost_in_rounds = _ROUNDS + tuning.ELIMINATION_EDGE_COST * graph.nedges / tuning.ROUND_COST
+    next_look = _FEW_ROUNDS + graph.nedges / 4096
+
+    def judge(work: Work) -> bool:
+        nonlocal next_look
+        if work.rounds > _ROUNDS / 2 and work.expansions > _READS * graph.n:
+            return True
+        if work.rounds + work.scanned / tuning.ROUND_COST > cost_in_rounds:
+            return True
+        if not is_whole or work.rounds < next_look:
+            return False
+        next_look *= 1.25
+        # Every vertex that has been reached must be settled, whatever the rest of the graph is.
+        reached, settled = work.census()
+        if work.rounds * (reached - settled) / max(settled, 1) > _ROUNDS + cost_in_rounds:
+            return True
+        # In a thin graph, the search is likely to cover all the edges at its present pace.
+        to_come = work.rounds * graph.nedges / max(work.scanned, 1)
+        return to_come > _ROUNDS + cost_in_rounds and is_thin(graph)
+
+    return judge
 
 
 def _repeats_on_a_dag(graph: Graph, s: Any) -> Judge:
     """Looks for a cycle only once, and only when Bellman-Ford has read each edge many times."""
     has_looked = False
 
-    def judge(rounds: int, expansions: int, scanned: int) -> bool:
+    def judge(work: Work) -> bool:
         nonlocal has_looked
-        if has_looked or scanned < _READS * graph.nedges + 64 * tuning.ROUND_COST:
+        if has_looked or work.scanned < _READS * graph.nedges + 64 * tuning.ROUND_COST:
             return False
         has_looked = True
         return not reaches_cycle(graph, Query.checked(graph, s, {}).sources)

@@ -1,5 +1,7 @@
 """What `shortest_paths` picks, and that the defaults keep the work small on awkward weights."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -9,6 +11,7 @@ import sssp_la
 from sssp_la import Graph, generators, shortest_paths
 from sssp_la.bench import shapes
 from sssp_la.graph import inside
+from sssp_la.kernels import queue_forms
 
 
 def wild(rng, count):
@@ -128,10 +131,11 @@ def test_steered_steps_are_exact_on_huge_integers(method):
         generators.grid(1, 20_000, weights="constant"),
         generators.grid(3, 8000, weights="float"),
         shapes.line_with_hub(6000),
+        shapes.line_with_one_way_hub(6000),
         shapes.spiral(90),
         with_a_tail(generators.uniform_random(2000, 12), 6000),
     ],
-    ids=["path", "equal", "strip", "line", "spiral", "tail"],
+    ids=["path", "equal", "strip", "line", "one-way hub", "spiral", "tail"],
 )
 def test_a_losing_search_changes_to_elimination(A):
     G = Graph(A)
@@ -141,6 +145,26 @@ def test_a_losing_search_changes_to_elimination(A):
     assert "given up" not in second.stats.reason
     assert_right(first, A, 0)
     assert_right(second, A, 5)
+
+
+def test_a_search_that_crawls_through_a_long_queue_is_given_up_early():
+    stats = shortest_paths(shapes.line_with_one_way_hub(30_000), 0).stats
+    assert int(re.search(r"after ([\d,]+) rounds", stats.reason)[1].replace(",", "")) < 300
+    assert stats.rounds < 40
+
+
+@pytest.mark.parametrize("method", ["rho_stepping", "delta_stepping"])
+def test_tiny_rounds_do_not_read_or_expand_the_whole_queue(method, monkeypatch):
+    reads = []
+    for form in queue_forms.SparseQueue, queue_forms.DenseQueue:
+        monkeypatch.setattr(
+            form, "contents", lambda self, read=form.contents: reads.append(1) or read(self)
+        )
+    A = shapes.line_with_one_way_hub(12_000)
+    result = shortest_paths(A, 0, method)
+    assert_right(result, A, 0)
+    assert result.stats.expansions < 40 * 12_000
+    assert len(reads) < result.stats.rounds / 10
 
 
 def test_a_near_target_or_a_small_part_is_not_worth_an_elimination():

@@ -27,7 +27,8 @@ class Finality:
         self._waiting = query.targets
         #: Multiplying by this makes the lesser value the better one.
         self._sign = -1 if query.semiring.add == "max" else 1
-        self._bound = -math.inf
+        #: Values up to this one, after multiplying by the sign, are known to be final.
+        self.bound = -math.inf
         #: Each advance is noted as three numbers: a bound or a count, the round, and the time.
         self._by_bound, self._by_count = array("d"), array("d")
         #: How many vertices each rule has fixed.
@@ -48,7 +49,7 @@ class Finality:
         bound = sign * best
         if rule != "minimum" and run.threshold is not None:
             bound = min(bound, sign * run.threshold)  # Only the bucket that has emptied counts.
-        if bound > self._bound:
+        if bound > self.bound:
             self.advance(run, bound)
         for watcher in run.watchers:
             watcher.settled(run, best, rule)
@@ -85,7 +86,7 @@ class Finality:
         return False
 
     def advance(self, run: Any, bound: float) -> None:
-        self._bound = bound
+        self.bound = bound
         self._by_bound.fromlist([bound, run.counts.rounds, perf_counter()])
 
     def fix(self, run: Any, positions: np.ndarray, rule: str) -> None:

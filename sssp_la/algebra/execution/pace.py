@@ -28,6 +28,8 @@ _TURNS = np.arange(1, 256, dtype=np.uint8)
 _STEADY = 0.75
 #: What it costs to expand a vertex and to read a queued key, in edges scanned.
 _VERTEX_COST, _KEY_COST = 3, 1 / 6
+#: A search of a shallow graph should not need to pop the average vertex this often.
+_UNSTEERED = 4
 
 
 def paced_queue(run: Run, form: str, paced: bool | str) -> LazyQueue:
@@ -41,7 +43,9 @@ def paced_queue(run: Run, form: str, paced: bool | str) -> LazyQueue:
         return _ByCount(run, form, default_rho(graph))
     if not is_shallow(graph):
         return _ByWidth(run, form, quickest_step(graph))
-    return (_Ramp if has_hubs(graph) else LazyQueue)(run.d, run.numbers, form)
+    if has_hubs(graph):
+        return _Ramp(run, form, quickest_step(graph))
+    return LazyQueue(run.d, run.numbers, form)
 
 
 class _Steered(LazyQueue, ABC):
@@ -132,8 +136,8 @@ class _Steered(LazyQueue, ABC):
         wasted = int(self._degrees.take(repeats).sum()) + _VERTEX_COST * len(repeats)
         useful = self._vertex_cost * (len(at) - len(repeats))
         # Where a round does little that is new, more waste would not save any rounds.
-        allowed = min(tuning.PACE_WASTE_A_ROUND * rounds, 12 * useful)
-        allowed += tuning.PACE_WASTE_SHARE * useful + _KEY_COST * self._keys_read
+        fixed_cost = tuning.PACE_WASTE_A_ROUND * rounds + _KEY_COST * self._keys_read
+        allowed = min(fixed_cost, 12 * useful) + tuning.PACE_WASTE_SHARE * useful
         return float(min(max((allowed / max(wasted, 1)) ** (1 / 4), 1 / 2), 2))
 
 
@@ -154,7 +158,7 @@ class _ByCount(_Steered):
     """The size is a ρ, which is how many of the nearest queued vertices a step takes."""
 
     def _next_step(self) -> Any:
-        self._keys_read += 0 if self._rest > 0 else len(self.contents()[0])
+        self._keys_read += 0 if self._rest > 0 else self.length()
         return self.key_at(int(self._size))
 
     def _resize(self, factor: float, popped: np.ndarray) -> None:
@@ -163,19 +167,33 @@ class _ByCount(_Steered):
         self._size = max(min(self._size, most) * factor, 1)
 
 
-class _Ramp(LazyQueue):
+class _Ramp(_ByWidth):
     """Its steps start with a few vertices and double, until they take all that is asked for.
 
     The first long queue of a shallow graph holds the hubs, at distances that are far from final.
-    Expanding them all would waste more than a measurement afterwards could save.
+    Expanding them all would waste more than a measurement afterwards could save. If the search
+    then expands the vertices several times over, the steps are steered as on a deep graph.
     """
 
-    is_paced, _size = True, 0
+    def __init__(self, run: Run, form: str, size: float) -> None:
+        super().__init__(run, form, size)
+        self._count, self._unsteered = tuning.SMALLEST_STEP, _UNSTEERED * len(self.keys)
+
+    def next_threshold(self) -> Any:
+        return self.least() if self._unsteered > 0 else super().next_threshold()
 
     def pop(self, theta: float | None) -> tuple[np.ndarray, Any]:
-        self._size = self._size or tuning.SMALLEST_STEP
-        if self._size < len(self.keys) // 32 and theta is not None:
-            step = self.key_at(self._size)
-            self._size *= 2 if step < math.inf else 1
+        if self._unsteered <= 0:
+            return super().pop(theta)
+        if self._count < len(self.keys) // 32 and theta is not None:
+            step = self.key_at(self._count)
+            self._count *= 2 if step < math.inf else 1
             theta = min(theta, step)
-        return super().pop(theta)
+        popped, theta = LazyQueue.pop(self, theta)
+        self._unsteered -= len(popped)
+        return popped, theta
+
+    def fuse(self, fewest: int, most: float) -> np.ndarray:
+        if self._unsteered <= 0:
+            return super().fuse(fewest, most)
+        return LazyQueue.fuse(self, fewest, most)

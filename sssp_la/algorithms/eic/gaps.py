@@ -59,11 +59,7 @@ class Gaps:
 
         Hubs that the source cannot reach are never settled, and would keep every gap narrow.
         """
-        if (
-            self._windows < tuning.EIC_WINDOWS
-            or is_classroom(self._graph)
-            or (size := len(Q.keys)) < 8
-        ):
+        if self._windows < tuning.EIC_WINDOWS or is_classroom(self._graph) or (size := len(Q)) < 8:
             return 0
         gap: float = Q.threshold(size // 4) - lb
         return gap

@@ -80,7 +80,7 @@ def search_windows(
     S: Search, alpha: float = 3, beta: float = 0.9, dynamic: bool = True, pull: bool = True
 ) -> Settled:
     """The loop."""
-    d, Q, A = S.d, S.queue("array"), Bands(S.A.bands())
+    d, Q, A = S.d, S.queue(), Bands(S.A.bands())
     gaps, schedule = Gaps(S.graph, alpha, beta), Settled(S, A, pull)
     settled, gap = schedule.mask, gaps.gap()
     while S.open(lb := min(Q.min(), schedule.least_owed()), "window"):
