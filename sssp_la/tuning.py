@@ -13,19 +13,28 @@ of `generators.road`.
 #: GraphBLAS starts another thread for each this many entries.
 #: Δ-stepping on kron at scale 18: 0.95 and 1.16.
 WORK_PER_THREAD = 16_384
-#: A frontier with fewer edges is pushed without a mask, which would take a pass over all vertices.
-#: Δ-stepping on kron at scale 18: 1.00 and 0.98.
+#: A push that costs fewer edges runs without a mask, which would take a pass over all vertices.
+#: Δ-stepping on kron at scale 18: 1.03 and 1.01.
 LARGE_FRONTIER = 32_768
+#: The cost of finding the edges of one vertex in a push, in pushed edges.
+#: ρ-stepping on kron at scale 18: 1.02 and 0.98.
+PUSH_ROW_COST = 6
+#: The cost of one edge in a sweep, which is a pull without a mask, in pushed edges.
+#: ρ-stepping on kron at scale 18: 1.25 and 0.94.
+SWEEP_EDGE_COST = 0.22
+#: The cost of one vertex in a sweep, in pushed edges.
+#: ρ-stepping on kron at scale 18: 1.07 and 1.03.
+SWEEP_ROW_COST = 0.7
 #: The cost of pulling one edge, in pushed edges.
-#: Δ-stepping on kron at scale 18: 1.01 and 1.05.
+#: Δ-stepping on kron at scale 18: 0.96 and 1.05.
 PULL_EDGE_COST = 0.4
 #: The cost of visiting one vertex in a pull, in pushed edges.
-#: Δ-stepping on kron at scale 18: 0.99 and 1.02.
-PULL_ROW_COST = 1.5
+#: Δ-stepping on kron at scale 18: 0.95 and 0.93.
+PULL_ROW_COST = 2.5
 #: A Boolean pull leaves each vertex at its first hit, so it costs about as much as pushing this
 #: share of the edges that are left.
-#: DAWN on kron at scale 18: 0.99 and 1.15.
-BOOLEAN_PULL_SHARE = 1 / 6
+#: DAWN on kron at scale 18: 0.98 and 1.32.
+BOOLEAN_PULL_SHARE = 1 / 4
 #: Above this many edges, Δ-stepping may read A in place of a copy that holds only the heavy edges.
 #: Δ-stepping on kron at scale 18: 0.99 and 1.00.
 STAND_IN_EDGES = 1 << 20

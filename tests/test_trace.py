@@ -174,7 +174,8 @@ def test_a_dense_frontier_is_masked_or_pulled():
     A = np.random.default_rng(0).integers(1, 99, (250, 250))
     result = sssp_la.bellman_ford(sssp_la.prepare(A), 0, trace=True)
     check(result)
-    assert any(step.mask for step in result.trace)
+    assert any(step.direction == "pull" for step in result.trace)
+    assert any(step.mask for step in sssp_la.bellman_ford(A, 0, trace=True).trace)
 
 
 def test_with_negative_weights_nothing_is_final_before_the_end():

@@ -94,6 +94,7 @@ def workloads(bench: Bench) -> dict[str, Callable[[], Work]]:
         "WORK_PER_THREAD LARGE_FRONTIER PULL_EDGE_COST PULL_ROW_COST STAND_IN_EDGES": lambda: (
             _searches(kron(), "delta_stepping")
         ),
+        "PUSH_ROW_COST SWEEP_EDGE_COST SWEEP_ROW_COST": lambda: _searches(kron(), "rho_stepping"),
         "BUCKET_COST LIGHT_EDGES SMALLEST_STEP": lambda: _searches(kron(), "delta_stepping", True),
         "BOOLEAN_PULL_SHARE": lambda: _searches(kron(), "dawn"),
         "SAMPLED_RANK DENSE_QUEUE_SHARE DEFAULT_RHO": lambda: _searches(kron(), "rho_stepping"),

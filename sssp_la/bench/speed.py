@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
+from ..errors import MissingExtraError
 from ..graph import Graph
 from ..planning.auto import prepare
 from .cases import Bench, Case
-from .gap import gap_can_solve, gap_entry
+from .gap import gap_bfs_entry, gap_can_solve, gap_entry
 from .memory import memory_table
 from .peers import libraries
 from .race import Entry, agree, ours, race
-from .tables import VERDICT, Table, Target, at_least, marked, milliseconds, versus
+from .tables import VERDICT, Table, Target, at_least, at_most, marked, milliseconds, versus
 
 #: What a call is given: a SciPy CSR, a `Graph` that has been used once, or `prepare`'s.
 FIRST, REPEATED, PREPARED = "first call", "repeated", "prepared"
@@ -39,6 +40,15 @@ _SPEED: dict[Call, dict[str, float | None]] = {
 }
 #: The same for GAP's time over that of a prepared call.
 _GAP = {"kron": 3, "urand": 1.2, "NY": None}
+#: The same for an unprepared call.
+_AHEAD_OF_GAP = {
+    ("delta_stepping", "kron"): 1.2,
+    ("delta_stepping", "urand"): 1.6,
+    ("delta_stepping", "NY"): 0.13,
+    ("dawn", "kron"): 1.2,
+    ("dawn", "urand"): 1.2,
+}
+_DELTAS = 1, 2, 4, 8, 16, 32, 64
 _AUTO = [("auto", FIRST), ("auto", REPEATED), ("auto", PREPARED)]
 
 
@@ -100,6 +110,41 @@ def hops(bench: Bench) -> Iterator[Table]:
         truth = cache(lambda source, search=search: _depths(*search(source)))
         runs = race(case, {"SciPy": scipy, "dawn": ours(Graph(case.A), "dawn")}, truth=truth)
         table.add(name, f"`{rival}`", *versus(runs["SciPy"], runs["dawn"], at_least(bound)))
+    yield table
+
+
+def against_gap(bench: Bench) -> Iterator[Table]:
+    """The two calls that people make first, without preparation, against the GAP suite."""
+    if bench.gap is None:
+        raise MissingExtraError("it needs the GAP benchmark suite's programs; pass --gap")
+    table = Table(
+        "GAP's `sssp` at its best Δ, or its `bfs`, over a repeated call.",
+        ("call", "graph", "GAP, ms", "ours, ms", "ratio", *VERDICT),
+    )
+    for (method, name), bound in _AHEAD_OF_GAP.items():
+        case = bench[name]
+        truth = partial(csgraph.dijkstra, case.csr, True, unweighted=method == "dawn")
+        with TemporaryDirectory() as scratch:
+            gap = (gap_bfs_entry if method == "dawn" else gap_entry)(bench, case, Path(scratch))
+            runs = race(case, {"GAP": gap, "ours": ours(Graph(case.A), method)}, truth=cache(truth))
+        table.add(f"`{method}`", name, *versus(runs["GAP"], runs["ours"], at_least(bound)))
+    yield table
+
+
+def deltas(bench: Bench) -> Iterator[Table]:
+    """How much a poor choice of Δ costs."""
+    case = bench["kron"]
+    graph = Graph(case.A)
+    entries = {delta: ours(graph, "delta_stepping", delta=delta) for delta in _DELTAS}
+    runs = race(case, entries, in_turn=False)  # A Graph keeps only its latest few splits.
+    best = min(runs.values(), key=lambda run: run.median)
+    table = Table(
+        f"`delta_stepping(G, s, delta)` on kron, which has {case.A.nnz:,} edges.",
+        ("Δ", "ms", "rounds", "edges scanned", "over the best Δ's time"),
+    )
+    for delta, run in runs.items():
+        counts = (f"{run.count(name):,.0f}" for name in ("rounds", "edges_scanned"))
+        table.add(str(delta), milliseconds(run), *counts, marked(run.over(best), at_most(2)))
     yield table
 
 

@@ -20,6 +20,8 @@ SECTIONS: dict[str, Section] = {
     "cliffs": ("Hard graphs", zoo.cliffs),
     "speed": ("Large graphs", speed.speed),
     "hops": ("Hop counts", speed.hops),
+    "gap": ("Against the GAP suite", speed.against_gap),
+    "deltas": ("The choice of Δ", speed.deltas),
     "peers": ("Other libraries", speed.peers),
     "preparation": ("Preparation", costs.preparation),
     "memory": ("Memory", costs.memory),
@@ -81,6 +83,6 @@ def _conditions(bench: Bench, name: str) -> str:
     words.append(f"--scale {bench.scale}" if bench.scale != FULL_SCALE or not bench.data else "")
     words.append(f"--trials {bench.trials}" if bench.trials else "")
     words.append(
-        "--gap GAP" if bench.gap and name in ("speed", "hops", "peers", "gpu", "quick") else ""
+        "--gap GAP" if bench.gap and name in ("speed", "gap", "peers", "gpu", "quick") else ""
     )
     return f"Medians. `{' '.join(filter(None, words))} --threads {bench.threads}` on {processor()}."

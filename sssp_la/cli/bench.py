@@ -14,8 +14,8 @@ from .printing import say
 
 #: A test keeps these equal to the suite's own, which cannot be imported without the library.
 SECTIONS = (
-    *("zoo", "cliffs", "speed", "hops", "peers", "preparation", "memory", "reading", "many"),
-    *("routes", "assignment", "measures", "gpu", "dask", "mpi", "networkx"),
+    *("zoo", "cliffs", "speed", "hops", "gap", "deltas", "peers", "preparation", "memory"),
+    *("reading", "many", "routes", "assignment", "measures", "gpu", "dask", "mpi", "networkx"),
 )
 _QUICK_SCALE = 16
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)

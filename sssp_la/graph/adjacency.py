@@ -60,7 +60,7 @@ class Adjacency(HasFacts):
 
     def edges_from(self, rows: np.ndarray) -> int:
         """How many entries these distinct rows hold."""
-        return int(np.add.reduce(self.degrees[rows], None, self.degrees.dtype))
+        return int(np.add.reduce(self.degrees.take(rows), None, self.degrees.dtype))
 
     def lighter(self, limit: float) -> "Adjacency":
         """A⟨w ≤ limit⟩, for a limit of the matrix's own type."""

@@ -1,9 +1,11 @@
 """Choosing between a push and a pull. Both give the same product, so the cheaper one is taken.
 
 A push walks the edges that leave the frontier. A pull walks the edges that enter the vertices
-which the mask leaves open, and needs the transpose of the matrix.
+which the mask leaves open, and needs the transpose of the matrix. A sweep is a pull of every row
+with no mask. It reads the matrix in the order of memory, so each edge costs it far less.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tuning
-from ..graph import Adjacency
+from ..graph import Adjacency, fact
+from .queue_forms import true_positions
 
 
 @dataclass(slots=True)
@@ -26,6 +29,10 @@ class Plan:
     closed: np.ndarray | None
     #: If the kernel added the mask itself, the mask leaves open the distances above this value.
     floor: float | None = None
+    #: If this is given, a pull may use this value for the entries that the frontier lacks.
+    filler: float | None = None
+    #: Whether the pull ignores `rows`, which then lists every row that has an entry.
+    is_sweep: bool = False
 
 
 class Relaxation(NamedTuple):
@@ -35,6 +42,8 @@ class Relaxation(NamedTuple):
     target: np.ndarray
     #: No edge that is lighter than this can improve the target.
     lightest: float
+    #: A value that improves nothing even after a weight is added, or None if there is none.
+    infinity: float | None
 
 
 PLAIN_PUSH = Plan(None, None, None)
@@ -43,13 +52,15 @@ PLAIN_PUSH = Plan(None, None, None)
 class Directions:
     """Chooses the direction of each product in one search."""
 
-    __slots__ = ("_may_transpose", "_scanned", "option", "pushes_below")
+    __slots__ = ("_edges_left", "_may_transpose", "_scanned", "option", "pushes_below")
 
     def __init__(
         self, option: str, n: int, may_transpose: bool, scanned: Callable[[], int]
     ) -> None:
         """`scanned()` gives the number of edges that the search has scanned so far."""
         self.option, self._may_transpose, self._scanned = option, may_transpose, scanned
+        #: About how many edges the vertices have that no Boolean product has reached.
+        self._edges_left = math.inf
         #: Below this many edges, always push: comparing with a pull would cost more than it saves.
         self.pushes_below = 0 if option == "pull" else n // 4
 
@@ -62,28 +73,37 @@ class Directions:
         is_boolean: bool,
         relaxation: Relaxation | None,
     ) -> Plan:
+        filler = None if relaxation is None else relaxation.infinity
         if self.option == "pull" or (wants_pull and self.option == "auto"):
-            return _pull(A, _open_rows(A, closed), closed)
+            return _pull(A, _open_rows(A, closed), closed, filler)
         work = A.edges_from(frontier)
         push = Plan(None, work, closed)
         if self.option == "push":
             return push
         if is_boolean:
-            if closed is not None and self.pulls_boolean(A, work):
+            if closed is not None and self.pulls_boolean(A, len(frontier), work):
                 return _pull(A, _open_rows(A, closed), closed)
             return push
-        if work < tuning.LARGE_FRONTIER or 4 * work < A.n or A.lightest < 0:
+        cost: float = _push_cost(len(frontier), work) + min(work, A.n)  # The result takes time too.
+        if cost < max(tuning.LARGE_FRONTIER, A.n / 2) or A.lightest < 0:
             return push
+        may_pull, floor = self._may_transpose or A.has_transpose, None
+        best = push
         if closed is None and relaxation is not None:
             # No offer is below the floor, so a distance at or below the floor cannot improve.
-            floor = relaxation.source[frontier].min().item() + relaxation.lightest
-            push = Plan(None, work, relaxation.target <= floor, floor)
-        may_pull = self._may_transpose or A.has_transpose
-        return _cheaper(A, push, work) if may_pull and push.closed is not None else push
+            floor = relaxation.source.take(frontier).min().item() + relaxation.lightest
+            best = Plan(None, work, closed := relaxation.target <= floor, floor)
+            if may_pull and filler is not None and not A.is_shared and _sweep_cost(A) < cost:
+                best, cost = Plan(_entered(A), A.nvals, None, None, filler, True), _sweep_cost(A)
+        if may_pull and closed is not None:
+            return _pull_if_cheaper(A, closed, floor, filler, cost) or best
+        return best
 
-    def pulls_boolean(self, A: Adjacency, work: int) -> bool:
-        """Whether to pull a masked Boolean product, whose push would walk `work` edges."""
-        pays = pull_pays(A, work, A.nvals - self._scanned() - work)
+    def pulls_boolean(self, A: Adjacency, size: int, work: int) -> bool:
+        """Whether to pull a masked Boolean product from `size` vertices that have `work` edges."""
+        # The edges of earlier frontiers have been scanned, except for those that were pulled from.
+        self._edges_left = int(min(self._edges_left, A.nvals - self._scanned())) - work
+        pays = pull_pays(A, _push_cost(size, work), self._edges_left)
         return pays and (self._may_transpose or A.has_transpose)
 
 
@@ -103,21 +123,43 @@ def pull_pays(A: Adjacency, work: int, edges_left: int) -> bool:
     return bool(work > tuning.BOOLEAN_PULL_SHARE * edges_left and 2 * work > A.n)
 
 
-def _cheaper(A: Adjacency, push: Plan, work: int) -> Plan:
-    rows = _open_rows(A, push.closed)
-    visiting = tuning.PULL_ROW_COST * len(rows)
-    if visiting >= work:
-        return push
-    scanned = A.transposed().edges_from(rows)
-    is_cheaper = tuning.PULL_EDGE_COST * scanned + visiting < work
-    return Plan(rows, scanned, push.closed, push.floor) if is_cheaper else push
+def _push_cost(size: int, work: int) -> int:
+    """The cost of a push from `size` vertices that have `work` edges. The unit is a pushed edge."""
+    return work + tuning.PUSH_ROW_COST * min(size, work)
 
 
-def _pull(A: Adjacency, rows: np.ndarray, closed: np.ndarray | None) -> Plan:
-    return Plan(rows, A.transposed().edges_from(rows), closed)
+def _sweep_cost(A: Adjacency) -> float:
+    return tuning.SWEEP_EDGE_COST * A.nvals + tuning.SWEEP_ROW_COST * A.n
+
+
+def _pull_if_cheaper(
+    A: Adjacency, closed: np.ndarray, floor: float | None, filler: float | None, cost: float
+) -> Plan | None:
+    is_open = _is_open(A, closed)
+    visiting = tuning.PULL_ROW_COST * np.count_nonzero(is_open)
+    if visiting >= cost:
+        return None
+    scanned = A.transposed().edges_from(rows := true_positions(is_open))
+    is_cheaper = tuning.PULL_EDGE_COST * scanned + visiting < cost
+    return Plan(rows, scanned, closed, floor, filler) if is_cheaper else None
+
+
+def _pull(
+    A: Adjacency, rows: np.ndarray, closed: np.ndarray | None, filler: float | None = None
+) -> Plan:
+    return Plan(rows, A.transposed().edges_from(rows), closed, None, filler)
+
+
+@fact
+def _entered(A: Adjacency) -> np.ndarray:
+    return _open_rows(A, None).astype(np.int32)
 
 
 def _open_rows(A: Adjacency, closed: np.ndarray | None) -> np.ndarray:
-    """The vertices that the mask leaves open and that some edge enters."""
-    entered = A.transposed().occupied
-    return np.flatnonzero(entered if closed is None else ~closed & entered)
+    return true_positions(_is_open(A, closed))
+
+
+def _is_open(A: Adjacency, closed: np.ndarray | None) -> np.ndarray:
+    """Which vertices the mask leaves open, among those that some edge enters."""
+    entered: np.ndarray = A.transposed().occupied
+    return entered if closed is None else entered > closed

@@ -16,6 +16,20 @@ from .. import tuning
 from ..errors import ParameterError
 
 NOTHING = np.empty(0, np.int64)
+#: The length of a dense queue is estimated from one key in this many.
+_STRIDE = 509
+
+
+def true_positions(flags: np.ndarray) -> np.ndarray:
+    """A quicker `np.flatnonzero` for a long Boolean array.
+
+    If under a tenth of the flags are true, NumPy uses a loop that branches at each of them. From
+    about a fortieth on, its other loop is quicker, so true flags are appended to reach a tenth.
+    """
+    n, count = len(flags), np.count_nonzero(flags)
+    if n // 40 < count <= n // 10:
+        flags = np.append(flags, np.ones(n // 8 - count, bool))
+    return flags.nonzero()[0][:count]
 
 
 def distinct(vertices: np.ndarray, n: int = 0) -> np.ndarray:
@@ -142,8 +156,11 @@ class DenseQueue(Form):
     def __len__(self) -> int:
         return int(np.count_nonzero(self._vector < self._infinity))
 
+    def estimated_length(self) -> int:
+        return _STRIDE * int(np.count_nonzero(self._vector[::_STRIDE] < self._infinity))
+
     def update(self, vertices: np.ndarray) -> None:
-        self._vector[vertices] = self._keys[vertices]
+        self._vector[vertices] = self._keys.take(vertices)
 
     def remove(self, vertices: np.ndarray) -> None:
         self._vector[vertices] = self._infinity
@@ -161,7 +178,7 @@ class DenseQueue(Form):
         return taken
 
     def _find(self, within: np.ufunc, threshold: Any) -> np.ndarray:
-        return np.flatnonzero(within(self._vector, threshold))
+        return true_positions(within(self._vector, threshold))
 
 
 class TournamentQueue(DenseQueue):
@@ -284,7 +301,7 @@ class SwitchingQueue(Form):
                 self._become(DenseQueue)
         elif type(form) is DenseQueue:
             read, taken = self._dense_from, form.extract(threshold)
-            if len(form) < self._dense_from / 4:
+            if form.estimated_length() < self._dense_from / 4 > len(form):
                 self._become(SparseQueue)
         else:
             return form.extract(threshold)

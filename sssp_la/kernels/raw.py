@@ -57,7 +57,7 @@ class Products:
     ) -> None:
         self._vxm, self._semiring, self._keeps_mask = lib.GrB_vxm, semiring.gb_obj, keeps_mask
         self._mask: FullLoan | None = None
-        self._pull_operands: tuple[SparseLoan, BitmapLoan] | None = None
+        self._pull_operands: tuple[SparseLoan, BitmapLoan, FullLoan] | None = None
         self._pushing, self._pulling, self._n = semiring, pulling or semiring, n
         dtype = semiring.return_type.np_type
         self._frontier, self._product = SparseLoan(dtype, n), Output(dtype, n)
@@ -89,32 +89,42 @@ class Products:
         return self._product.take()
 
     def pull(
-        self, rows: np.ndarray, AT: Any, indices: np.ndarray, values: np.ndarray | None
+        self, rows: np.ndarray, AT: Any, indices: np.ndarray | None, values: np.ndarray | None
     ) -> Entries:
         """Compute Aᵀ ⊗ f at some sorted rows, by one dot product for each row.
 
-        f has entries at the `indices`. Its `values` are given as a full array of length n.
+        f has entries at the `indices`, or everywhere if those are None. Its `values` are given as a
+        full array of length n.
         """
-        if not len(indices):
+        if indices is not None and not len(indices):
             return rows[:0], np.empty(0, self._product.dtype)
         if self._pull_operands is None:
             self._pull_operands = (
                 SparseLoan(bool, self._n),
                 BitmapLoan(self._product.dtype, self._n),
+                FullLoan(self._product.dtype, self._n),
             )
-        mask, operand = self._pull_operands
+        mask, bitmap, full = self._pull_operands
         empty = None if len(rows) else Output(bool, self._n)
         M = empty.handle if empty else mask.lend(rows, None, jumbled=False)
-        f = operand.lend(indices, values)
+        if indices is None:
+            assert values is not None
+            f = full.lend(values)
+        else:
+            f = bitmap.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_RS
         status = lib.GrB_mxv(r, M, NULL, self._pulling.gb_obj, AT.gb_obj[0], f, structural)
         if not empty:
             mask.give_back()
-        operand.give_back()
+        (full if indices is None else bitmap).give_back()
         check(status)
         for tell in listeners:
             tell("r", "rows", None, AT, self._pulling, "f")
         return self._product.take()
+
+    def sweep(self, AT: Any, f: np.ndarray, zero: Any) -> np.ndarray:
+        """Compute Aᵀ ⊗ f for a full vector f, as a full vector whose sums start from `zero`."""
+        return full_product(AT, f[:, None], self._pulling, zero)[:, 0]
 
     def close(self) -> None:
         if self._mask is not None:

@@ -7,7 +7,7 @@ import numpy as np
 from ..graph.adjacency import Adjacency, Entries
 from .careful import push_without_wrapping
 from .direction import Plan
-from .queue_forms import NOTHING
+from .queue_forms import NOTHING, true_positions
 from .raw import Products, mirrored, typed
 
 
@@ -39,7 +39,11 @@ class VectorKernel:
         entries that would not lower it.
         """
         if plan.rows is not None:
-            return self._pull(plan.rows, A.transposed(), at, source)
+            if plan.filler is None:
+                return self._pull(plan.rows, A.transposed(), at, source)
+            return self._pull_filled(plan, A.transposed(), at, source, lowered)
+        if plan.scanned and plan.scanned < len(at):
+            at = at.compress(A.occupied.take(at))  # GraphBLAS is slow to pass over an empty row.
         offered = source[at] if self.reads_values else None
         if self.may_wrap:
             assert offered is not None
@@ -54,3 +58,21 @@ class VectorKernel:
         result = self._products.pull(rows, AT.matrix, at, source if self.reads_values else None)
         self.reached = result[0]
         return result
+
+    def _pull_filled(
+        self, plan: Plan, AT: Adjacency, at: np.ndarray, source: np.ndarray, lowered: Any
+    ) -> Entries:
+        """Pull from a full vector, which spares GraphBLAS a test of presence at every edge."""
+        assert plan.rows is not None
+        f = np.full(len(source), plan.filler, self.dtype)
+        f[at] = source.take(at)
+        if plan.is_sweep:
+            offers = self._products.sweep(AT.matrix, f, plan.filler)
+            heads = true_positions(offers < (plan.filler if lowered is None else lowered))
+            return heads, offers.take(heads)
+        heads, offers = self._products.pull(plan.rows, AT.matrix, None, f)
+        if not (is_real := offers < plan.filler).all():
+            real = np.flatnonzero(is_real)
+            heads, offers = heads.take(real), offers.take(real)
+        self.reached = heads
+        return heads, offers

@@ -77,10 +77,11 @@ def test_formulas_are_the_calls(name, direction, monkeypatch):
             size = np.count_nonzero((step.weights[0] < weights) & (weights <= step.weights[1]))
             assert size == graph.nedges or matrix != "A"
             assert matrix != "A_H" or step.weights[0] == r.stats.parameters["delta"]
-            # The mask of a pull lists the rows to walk, so it always has one.
-            claimed.append(
-                ("GrB_mxv" if pulls else "GrB_vxm", ring, pulls or bool(parts["mask"]), size)
-            )
+            if pulls and direction == "auto" and not parts["mask"] and ring == "min.plus":
+                claimed.append(("GrB_mxm", ring, False, size))  # a sweep over all the rows
+            else:  # The mask of any other pull lists the rows to walk, so it always has one.
+                call = "GrB_mxv" if pulls else "GrB_vxm"
+                claimed.append((call, ring, pulls or bool(parts["mask"]), size))
     assert claimed == calls
 
 

@@ -277,3 +277,27 @@ def test_a_whole_vector_keeps_its_name_and_statistics_pickle():
         r = S.result()
     assert r.trace[1].formula == "d min= d min.+ A"
     assert pickle.loads(pickle.dumps(r.stats, 0)) == r.stats
+
+
+@pytest.mark.parametrize("weights", ["uniform", "float"])
+@pytest.mark.parametrize("scale", [1, 2**33, 2**54])
+@pytest.mark.parametrize("cutoff", [None, 90])
+def test_a_sweep_gives_the_frontiers_of_a_push(weights, scale, cutoff):
+    A = generators.kronecker(8, weights=weights, directed=True)
+    A.data = A.data.astype(np.result_type(A.dtype, np.int64)) * scale
+    G = sssp_la.prepare(A)
+
+    def frontiers(direction):
+        limit = cutoff and cutoff * scale
+        source = int(G.out_degrees.argmax())
+        with as_if_large(), Search(G, source, min_plus, cutoff=limit, direction=direction) as S:
+            f, seen = S.sources, []
+            while f := S.d(min) << min_plus(f @ S.A):
+                seen.append(f.to_dict())
+            return seen
+
+    with algebra.Formulas() as ran:
+        swept = frontiers("auto")
+    assert swept == frontiers("push")
+    is_tight = weights == "uniform" and scale == 2**54
+    assert is_tight or any(text.startswith("Y min=") for text in ran.counts)

@@ -29,6 +29,9 @@ def test_all_forms_extract_the_same_sets(n, dtype):
             for queue in queues:
                 assert queue.lowest() == min(keys[list(model)], default=infinity)
                 assert sorted(queue.contents()[0]) == sorted(model)
+                assert len(queue) == len(model)
+                count = int(min(theta, 90)) + 1
+                assert sorted(queue.least_keys(count))[:count] == sorted(keys[list(model)])[:count]
                 assert sorted(queue.extract(theta)) == sorted(v for v in model if keys[v] <= theta)
             model = {v for v in model if keys[v] > theta}
 

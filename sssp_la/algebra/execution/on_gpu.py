@@ -83,4 +83,4 @@ def _pulls(run: Run, found: Any, wants_pull: bool) -> bool:
         return directions.option != "push"
     if run.is_many:
         return bool(found.edges > tuning.BOOLEAN_PULL_SHARE * A.nvals * group_count(run.shape[0]))
-    return directions.pulls_boolean(A, found.edges)
+    return directions.pulls_boolean(A, len(found), found.edges)

@@ -51,7 +51,8 @@ def compute(
         plan = same_way(last[1], last[2], edges)
     elif wants_pull or len(at) * edges.widest >= run.directions.pushes_below:
         least = edges.lightest if lightest is None else lightest
-        relaxation = Relaxation(source, target.values, least) if relaxes else None
+        infinity = None if run.numbers.tight or edges.lightest < 0 else target.zero
+        relaxation = Relaxation(source, target.values, least, infinity) if relaxes else None
         plan = run.directions.choose(at, edges, closed, wants_pull, kernel.add == "any", relaxation)
     else:
         plan = PLAIN_PUSH if closed is None else Plan(None, None, closed)
