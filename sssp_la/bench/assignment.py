@@ -29,8 +29,9 @@ Loading = Callable[[np.ndarray], np.ndarray]
 
 def assignment(bench: Bench) -> Iterator[Table]:
     table = Table(
-        "A Frank-Wolfe assignment, with the time of SciPy's `dijkstra` and NumPy over ours. The "
-        "last column is the relative difference between the two final objectives.",
+        "The work is a Frank-Wolfe traffic assignment. The ratio is the time of the same loop "
+        "with SciPy's `dijkstra` and NumPy, divided by ours. The last column is the relative "
+        "difference between the two final values of the objective.",
         (
             "network",
             "zones",

@@ -19,7 +19,11 @@ from .tables import VERDICT, Table, at_most, versus
 
 def preparation(bench: Bench) -> Iterator[Table]:
     header = "graph", "call", "ours, ms", "SciPy, ms", "SciPy runs", *VERDICT
-    table = Table("Work that is done once on a `Graph`, in runs of SciPy's `dijkstra`.", header)
+    table = Table(
+        "This work is done once for each `Graph`. The last figure says how many runs of SciPy's "
+        "`dijkstra` take the same time, so a lower figure is better.",
+        header,
+    )
     solvers: dict[str, Callable[[Any, int], Any]] = {
         "prepare": sssp_la.shortest_paths,
         "factorize": lambda factors, source: factors.solve(source),
@@ -58,7 +62,11 @@ def memory(bench: Bench) -> Iterator[Table]:
 
 def reading(bench: Bench) -> Iterator[Table]:
     header = "file", "entries", "ours, ms", "SciPy, ms", "ratio", *VERDICT
-    table = Table("`read_graph` over `scipy.io.mmread`, on Matrix Market files.", header)
+    table = Table(
+        "The ratio is the time of `read_graph` divided by that of `scipy.io.mmread`, on Matrix "
+        "Market files. Here a lower figure is better.",
+        header,
+    )
     for entries, weights, order, target in [
         (10**7, "uniform", "row", at_most(3)),
         (10**7, "float", "column", at_most(3)),

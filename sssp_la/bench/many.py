@@ -53,8 +53,10 @@ def _solving(factors: sssp_la.Factorization) -> Entry:
 
 def many(bench: Bench) -> Iterator[Table]:
     table = Table(
-        "SciPy's `dijkstra` over ours, with the same sources. Tables start from a SciPy CSR, so "
-        "they include factorization. Those that take SciPy longest are timed once.",
+        "The ratio is the time of SciPy's `dijkstra` divided by ours, for the same sources. "
+        "`.solve` is one search through a factorization that exists already. A table starts "
+        "from a SciPy matrix, so its time includes factorizing. The longest jobs are timed "
+        "once.",
         ("graph", "work", "SciPy, ms", "ours, ms", "ratio", *VERDICT),
     )
 
@@ -87,7 +89,12 @@ def _batch(case: Case) -> Table:
     runs = race(case, entries, [None] * 4, lambda _: truth)
     row = [case.name, str(len(sources)), *versus(runs["loop"], runs["batch"], at_least(1))]
     header = "graph", "sources", "loop, ms", "batch, ms", "ratio", *VERDICT
-    return Table("A loop of single calls over one `distance_matrix`, prepared.", header, [row])
+    return Table(
+        "The ratio is the time of a loop of single calls divided by that of one call of "
+        "`distance_matrix`, on a prepared graph.",
+        header,
+        [row],
+    )
 
 
 def dask(bench: Bench) -> Iterator[Table]:
@@ -115,8 +122,9 @@ def dask(bench: Bench) -> Iterator[Table]:
             )
         runs = race(case, entries, [None] * 4, lambda _: truth)
     table = Table(
-        f"A {len(sources):,} × {len(targets):,} table on {case.name}, prepared. Each worker is a "
-        "local process with one thread. Sending the graph is timed; starting the cluster is not.",
+        f"The work is a {len(sources):,} × {len(targets):,} table of distances on {case.name}, "
+        "which is prepared. Each worker is a local process with one thread. The time includes "
+        "sending the graph, but not starting the cluster.",
         ("where", "ms", "speed-up"),
     )
     for name, run in runs.items():
@@ -129,7 +137,8 @@ def networkx(bench: Bench) -> Iterator[Table]:
     case = bench.case("urand", generators.uniform_random(bench.sized(100_000), 10, directed=True))
     G = nx.from_scipy_sparse_array(case.A, create_using=nx.DiGraph)
     table = Table(
-        f"NetworkX over the `sssp_la` backend, on {case.A.nnz:,} edges, conversion cached.",
+        "The ratio is NetworkX's own time divided by that of the `sssp_la` backend, on "
+        f"{case.A.nnz:,} edges. NetworkX has already converted the graph for the backend.",
         ("function", "NetworkX, ms", "backend, ms", "ratio", *VERDICT),
     )
 

@@ -69,12 +69,12 @@ def measures_section(bench: Bench) -> Iterator[Table]:
     import_extra("igraph", "peers")
     assert bench.data is not None
     table = Table(
-        "Measures of the largest strong component of each graph. A ratio is a peer's time over "
-        "ours, so a peer is faster where it is below 1. NetworKit and rustworkx have as many "
-        f"threads as we have, and igraph has one. On Enron, betweenness is from {_SAMPLE:,} random "
-        "sources. igraph's closeness there is timed and checked on as many vertices, and its time "
-        "is scaled up to all.",
-        ("measure", "graph", "ours, ms", *_OTHERS, "judged by", "ratio", *VERDICT),
+        "Each measure is taken on the largest strong component of the graph. Under a library's "
+        "name is its time divided by ours. NetworKit and rustworkx have as many threads as we "
+        f"have, and igraph has one. On Enron, betweenness is from {_SAMPLE:,} random sources, "
+        "and igraph's time for closeness is scaled up from as many vertices. An empty cell was "
+        "not measured, because the library lacks that measure or would take many minutes.",
+        ("measure", "graph", "ours, ms", *_OTHERS, "judged by", *VERDICT),
     )
     graphs = {"astro-ph": Graph(bench.data / _ASTRO)} if (bench.data / _ASTRO).is_file() else {}
     graphs["Enron"] = Graph(bench["Enron"].A, weight=None)
@@ -88,7 +88,9 @@ def measures_section(bench: Bench) -> Iterator[Table]:
                 ]
             ratios = {k: runs[k].over(runs["ours"]) for k in _OTHERS if k in runs}
             others = [spread(ratios[k]) if k in ratios else "" for k in _OTHERS]
-            verdict = [peer, *judged(ratios[peer], at_least(bound))] if peer in ratios else [""] * 4
+            verdict = (
+                [peer, *judged(ratios[peer], at_least(bound))[1:]] if peer in ratios else [""] * 3
+            )
             table.add(measure, name, milliseconds(runs["ours"]), *others, *verdict)
     yield table
     yield _nearest(bench)
@@ -155,8 +157,9 @@ def _nearest(bench: Bench) -> Table:
     }
     runs = _race(case, calls, bench.trials or 5)
     table = Table(
-        "The 3 nearest of 1,000 facilities on NY. SciPy's `dijkstra(min_only=True)` finds only the "
-        "nearest.",
+        "The work is to find the 3 nearest of 1,000 facilities for each vertex of NY. The ratio "
+        "is the time of SciPy's `dijkstra(min_only=True)`, which finds only the nearest, "
+        "divided by ours.",
         ("SciPy, ms", "ours, ms", "ratio", *VERDICT),
     )
     table.add(*versus(runs["SciPy"], runs["ours"], at_least(0.1)))
@@ -171,8 +174,9 @@ def _backend(bench: Bench, forms: _Forms) -> Table:
     case = bench.case(forms.case.name, forms.case.A[kept][:, kept])
     G = nx.from_scipy_sparse_array(case.A)
     table = Table(
-        f"NetworkX over the `sssp_la` backend, on {len(G):,} vertices of {case.name} and their "
-        f"{G.number_of_edges():,} edges. The conversion is timed too.",
+        "The ratio is NetworkX's own time divided by that of the `sssp_la` backend, on "
+        f"{len(G):,} vertices of {case.name} and their {G.number_of_edges():,} edges. The time "
+        "includes converting the graph.",
         ("function", "NetworkX, ms", "backend, ms", "ratio", *VERDICT),
     )
 

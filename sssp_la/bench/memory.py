@@ -35,7 +35,10 @@ _WORK = {"delta_stepping, first call": _first_call, "prepare, then five methods"
 
 
 def memory_table(cases: list[Case], threads: int, target: Target | None = None) -> Table:
-    caption = "Peak memory beyond the SciPy CSR that is passed in. It is measured on Linux only."
+    caption = (
+        "The peak is the memory that is used in addition to the SciPy CSR matrix that is passed "
+        "in, and the ratio divides it by the size of that matrix. It is measured on Linux only."
+    )
     table = Table(caption, ("graph", "work", "CSR, MB", "peak, MB", "ratio", *VERDICT))
     for case in cases if (_PROCESS / "clear_refs").exists() else []:
         A, source = case.A, case.sources[1]

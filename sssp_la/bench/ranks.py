@@ -47,10 +47,10 @@ def mpi(bench: Bench) -> Iterator[Table]:
 
 def speed_table(found: dict[str, Any], traversed: float) -> Table:
     table = Table(
-        "kron, with one thread and one core a rank. "
-        "The ratio is the time in the row above over this one. "
-        "Traversed edges are counted as Graph500 counts them: each undirected edge of the "
-        "source's component once, and a harmonic mean over the sources.",
+        "The graph is kron, and each rank has one thread and one core. The ratio is the time in "
+        "the row above divided by the time in this row. Edges are counted as the Graph500 "
+        "benchmark counts them: each undirected edge of the source's component counts once, and "
+        "the rate is a harmonic mean over the sources.",
         ("method", "on", "ms", "million edges/s", "exchanges", "MB sent", "ratio", *VERDICT),
     )
     for method in _METHODS:
@@ -71,8 +71,8 @@ def speed_table(found: dict[str, Any], traversed: float) -> Table:
 
 def memory_table(jobs: list[list[int]]) -> Table:
     table = Table(
-        "The largest peak of a rank's resident memory, Python included, while it reads kron from "
-        "a Matrix Market file and runs both methods.",
+        "This is the largest peak of any rank's resident memory, Python included, while the "
+        "ranks read kron from a Matrix Market file and run both methods.",
         ("ranks", "peak, MB", "ratio", *VERDICT),
     )
     for peaks in jobs:

@@ -31,13 +31,15 @@ _ROUGHLY: dict[str, Any] = {"rtol": 1e-4, "atol": 1.0}
 def routes(bench: Bench) -> Iterator[Table]:
     trials = bench.trials or 3
     table = Table(
-        "The peer's time over ours. Both are prepared beforehand, where the work says so; ours by "
-        f"`prepare(A, pairs=True)`. SciPy's time for a table is {_SHARE} times its time for one "
-        f"row in {_SHARE}. Routes are timed until they are lists.",
+        "The ratio is the other library's time divided by ours. Where the work says prepared, "
+        "both libraries have prepared the graph beforehand, ours by `prepare(A, pairs=True)`. "
+        f"SciPy fills one row in {_SHARE} of a table, and that time is multiplied by {_SHARE}. "
+        "The time of a route includes turning it into a list.",
         ("graph", "work", "peer", "peer, ms", "ours, ms", "ratio", *VERDICT),
     )
     sizes = Table(
-        "What hub labels and unpacked shortcuts hold, beside the graph and its factors.",
+        "This is the memory that hub labels and the routes of shortcuts take, in addition to "
+        "the graph and its factors.",
         ("graph", "hubs in a label", "MB", *VERDICT),
     )
 

@@ -60,7 +60,7 @@ def _components(n: int) -> sparse.csr_array:
 
 #: Each gives a numbered graph of about n vertices. The dense one has 8n edges instead.
 SHAPES: dict[str, Callable[[int], sparse.csr_array]] = {
-    "hubs": lambda n: generators.kronecker(round(math.log2(n)), 8, weights=numbered),
+    "Kronecker": lambda n: generators.kronecker(round(math.log2(n)), 8, weights=numbered),
     "uniform": lambda n: generators.uniform_random(n, 4, weights=numbered),
     "road": lambda n: generators.road(n, weights=numbered),
     "raster": lambda n: lattice((math.isqrt(n),) * 2, diagonals=True),

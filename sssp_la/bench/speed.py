@@ -63,7 +63,12 @@ def _calls(case: Case, calls: list[Call], **options: Any) -> dict[Any, Entry]:
 
 def speed(bench: Bench) -> Iterator[Table]:
     columns = [_speed_on(bench, name) for name in _COLUMNS]
-    yield _by_graph("SciPy's `dijkstra` over each call.", _COLUMNS, columns)
+    yield _by_graph(
+        "Each figure is the time of SciPy's `dijkstra` divided by the time of the call in that "
+        "row. `auto` is `shortest_paths` with its own choice of method.",
+        _COLUMNS,
+        columns,
+    )
 
 
 def _by_graph(caption: str, names: Sequence[str], columns: list[dict[str, str]]) -> Table:
@@ -86,7 +91,7 @@ def _speed_on(bench: Bench, name: str) -> dict[str, str]:
     if "GAP" in runs:
         lead = runs["GAP"].over(runs["auto", PREPARED])
         cells["GAP"] = marked(runs["SciPy"].over(runs["GAP"]), None)
-        cells["GAP over auto, prepared"] = marked(lead, _least(_GAP[name]))
+        cells["GAP's time divided by that of auto, prepared"] = marked(lead, _least(_GAP[name]))
     return cells
 
 
@@ -96,7 +101,7 @@ def _least(bound: float | None) -> Target | None:
 
 def hops(bench: Bench) -> Iterator[Table]:
     header = "graph", "SciPy's function", "SciPy, ms", "dawn, ms", "ratio", *VERDICT
-    table = Table("Hop counts: SciPy over `dawn`, repeated calls.", header)
+    table = Table("The ratio is SciPy's time divided by that of a repeated call of `dawn`.", header)
     for name, rival, bound in [
         ("kron", "breadth_first_order", 6),
         ("urand", "breadth_first_order", 6),
@@ -118,7 +123,8 @@ def against_gap(bench: Bench) -> Iterator[Table]:
     if bench.gap is None:
         raise MissingExtraError("it needs the GAP benchmark suite's programs; pass --gap")
     table = Table(
-        "GAP's `sssp` at its best Δ, or its `bfs`, over a repeated call.",
+        "The ratio is GAP's time divided by that of a repeated call. `delta_stepping` is "
+        "compared with GAP's program `sssp` at its best Δ, and `dawn` with its program `bfs`.",
         ("call", "graph", "GAP, ms", "ours, ms", "ratio", *VERDICT),
     )
     for (method, name), bound in _AHEAD_OF_GAP.items():
@@ -139,8 +145,9 @@ def deltas(bench: Bench) -> Iterator[Table]:
     runs = race(case, entries, in_turn=False)  # A Graph keeps only its latest few splits.
     best = min(runs.values(), key=lambda run: run.median)
     table = Table(
-        f"`delta_stepping(G, s, delta)` on kron, which has {case.A.nnz:,} edges.",
-        ("Δ", "ms", "rounds", "edges scanned", "over the best Δ's time"),
+        "These are repeated calls of `delta_stepping(G, s, delta)` on kron, which has "
+        f"{case.A.nnz:,} edges.",
+        ("Δ", "ms", "rounds", "edges scanned", "time divided by the best time"),
     )
     for delta, run in runs.items():
         counts = (f"{run.count(name):,.0f}" for name in ("rounds", "edges_scanned"))
@@ -188,7 +195,12 @@ def _field(bench: Bench, cases: list[Case], calls: list[Call], one_thread: bool 
         ratios = {name: marked(scipy.over(run), None) for name, run in runs.items()}
         columns.append({"SciPy, ms": milliseconds(scipy), **ratios})
     names = [f"{case.name}, {case.A.nnz:,} edges" for case in cases]
-    table = _by_graph("SciPy's `dijkstra` over each solver.", names, columns)
+    table = _by_graph(
+        "Each figure is the time of SciPy's `dijkstra` divided by the time of the solver in "
+        "that row.",
+        names,
+        columns,
+    )
     if left_out:
         reasons = (f"{name} ({reason})" for name, reason in left_out.items())
         table.caption += f" Left out: {', '.join(reasons)}."

@@ -58,21 +58,26 @@ def quick_section(bench: Bench, files: Sequence[tuple[str, Graph]]) -> dict[str,
 def run_sections(
     bench: Bench, sections: dict[str, Section], output: Path | None, say: Callable[[str], None]
 ) -> Iterator[str]:
-    """Yield each section's Markdown. It is saved first, so an interrupted run keeps its results."""
+    """Yield each section's Markdown, with its targets. The `output` file gets it without them.
+
+    Each section is saved as soon as it is measured, so an interrupted run keeps its results.
+    """
     if output is not None:
         read_document(output)
     for k, (name, (title, measure)) in enumerate(sections.items(), 1):
         say(f"measuring {name} ({k} of {len(sections)})")
         try:
             with thread_limit(bench.threads):
-                tables = list(map(str, measure(bench)))
+                tables = list(measure(bench))
         except MissingExtraError as error:
             say(f"left out {name}: {error}")
             continue
-        content = "\n\n".join([*tables, _conditions(bench, name)])
+        conditions = _conditions(bench, name)
         if output is not None:
+            saved = "\n\n".join([*(str(table.without_targets()) for table in tables), conditions])
             replace_section(output, "machine", "Machine", machine())
-            replace_section(output, name, title, content)
+            replace_section(output, name, title, saved)
+        content = "\n\n".join([*map(str, tables), conditions])
         yield f"## {title}\n\n{content}\n"
     yield f"## Machine\n\n{machine()}"
 
@@ -85,4 +90,5 @@ def _conditions(bench: Bench, name: str) -> str:
     words.append(
         "--gap GAP" if bench.gap and name in ("speed", "gap", "peers", "gpu", "quick") else ""
     )
-    return f"Medians. `{' '.join(filter(None, words))} --threads {bench.threads}` on {processor()}."
+    command = f"{' '.join(filter(None, words))} --threads {bench.threads}"
+    return f"These are medians, measured by `{command}` on {processor()}."

@@ -11,6 +11,8 @@ from .race import Runs
 
 #: The last columns of a table with targets, which `judged` fills.
 VERDICT = ("target", "met")
+#: A target that `marked` has put in a cell.
+_MARK = re.compile(r" (\*\*)?\([≥≤] [^)]*\)(\*\*)?")
 
 
 class Target(NamedTuple):
@@ -85,6 +87,12 @@ class Table:
 
     def add(self, *cells: str) -> None:
         self.rows.append(list(cells))
+
+    def without_targets(self) -> "Table":
+        """The table for a reader of the manual, to whom the developers' targets mean nothing."""
+        kept = [k for k, name in enumerate(self.header) if name not in (*VERDICT, "judged by")]
+        rows = [[_MARK.sub("", row[k]) for k in kept] for row in self.rows]
+        return Table(self.caption, [self.header[k] for k in kept], rows)
 
     def __str__(self) -> str:
         widths = [max(map(len, column)) for column in zip(self.header, *self.rows, strict=True)]

@@ -69,11 +69,13 @@ def _calls(case: Case, prepared: bool) -> dict[str, Runs]:
 
 def _by_size(animals: list[_Animal], sizes: list[int]) -> Table:
     table = Table(
-        f"SciPy's `dijkstra` over `shortest_paths`, on {len(animals) // len(sizes)} graphs of each "
-        "size. The last column is a `Graph`'s second search, timed once, over a first call.",
+        "Each figure is the time of SciPy's `dijkstra` divided by that of `shortest_paths`. The "
+        f"median and the worst are taken over {len(animals) // len(sizes)} graphs of each size. "
+        "The last two columns divide the time of a `Graph`'s second search, which is timed "
+        "once, by the time of a first call.",
         (
             *("vertices", "first call: median", "worst", "repeated: median", "worst"),
-            *("prepared: median", "second over first: median", "worst"),
+            *("prepared: median", "second search: median", "worst"),
         ),
     )
     for size in sizes:
@@ -94,8 +96,9 @@ def _by_size(animals: list[_Animal], sizes: list[int]) -> Table:
 
 def _by_shape(animals: list[_Animal], sizes: list[int]) -> Table:
     table = Table(
-        "The same by shape: first call / repeated, the median of the three kinds of weight. Growth "
-        "is the most that a repeated call slows for ten times the edges, at any size and weight.",
+        "This table gives the same ratios by shape and number of vertices, as first call / "
+        "repeated call. Each is the median over three kinds of weight. The last column is the "
+        "greatest factor by which a repeated call slows when the edges increase tenfold.",
         ("shape", *(f"{size:,}" for size in sizes), "growth"),
     )
     for shape in shapes.SHAPES:
@@ -115,18 +118,24 @@ def _growth(small: _Animal, large: _Animal) -> float:
 
 def cliffs(bench: Bench) -> Iterator[Table]:
     table = Table(
-        "Graphs that are built to make a search slow. SciPy's `dijkstra`, or its `bellman_ford` on "
-        "negative weights, over the slower of a `Graph`'s first two searches, conversion included.",
-        ("graph", "ends in", "SciPy, ms", "first, ms", "second, ms", "ratio", *VERDICT),
+        "These graphs are built to make a search slow. The ratio is the time of SciPy's "
+        "`dijkstra`, or of its `bellman_ford` on negative weights, divided by the slower of a "
+        "`Graph`'s first two searches. The first search includes building the `Graph`.",
+        ("graph", "final method", "SciPy, ms", "first, ms", "second, ms", "ratio", *VERDICT),
     )
     stops, leaves, n, chain = (bench.sized(k, 200) for k in (24_000, 500_000, 10**6, 10_000))
     long = bench.sized(50_000, 200)
+    one_way = shapes.line_with_one_way_hub(long)
     side, scale = math.isqrt(bench.sized(350**2, 200)), max(bench.scale - 7, 7)
     spiral = f"a {side} × {side} grid with a light spiral", shapes.spiral(side)
     for name, A, method in [
-        (f"a line of {stops:,} stops, from a hub", shapes.line_with_hub(stops), "auto"),
-        (f"{long:,} stops, from a one-way hub", shapes.line_with_one_way_hub(long), "auto"),
-        ("two separate graphs with hubs, weights 1e-10 to 1e10", shapes.twins(scale), "auto"),
+        (
+            f"a line of {stops:,} stops, all joined to the source",
+            shapes.line_with_hub(stops),
+            "auto",
+        ),
+        (f"the same with {long:,} stops, joined one way", one_way, "auto"),
+        ("two separate Kronecker graphs, weights 1e-10 to 1e10", shapes.twins(scale), "auto"),
         (f"a path of {n:,} vertices", generators.grid(1, n), "auto"),
         (*spiral, "auto"),
         ("the same, by `delta_stepping`", spiral[1], "delta_stepping"),

@@ -62,7 +62,7 @@ def bench(
     """Time sssp_la against SciPy and other libraries.
 
     By default this is a quick run on two generated graphs and any FILES. --suite measures every
-    target instead, and takes about twenty minutes. Every answer is checked.
+    table of the manual instead, and takes most of an hour. Every answer is checked.
     """
     from ..bench.cases import FULL_SCALE, Bench
     from ..bench.race import WrongAnswer

@@ -68,6 +68,7 @@ def test_each_section_is_written_in_its_place(section, stand_ins, tmp_path, monk
     assert text.startswith("Above.\n")
     assert "\nBelow.\n" in text
     assert "stale" not in text
+    assert not any(sign in text for sign in ("≥", "≤", "| met"))
     assert str(stand_ins) not in text
 
 
