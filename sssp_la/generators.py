@@ -1,15 +1,20 @@
-"""Seeded graphs for tests, lessons and benchmarks.
+"""Random graphs for tests, lessons and benchmarks.
 
-Each generator returns a SciPy CSR array, which every call in sssp_la and in SciPy accepts.
-The same arguments always give the same graph. `weights` is one of:
+Each generator returns a SciPy CSR array, which every call in sssp_la and in SciPy accepts. The
+graphs have no self-loops and no parallel links. A generator raises `ParameterError` if a size is
+out of range or `weights` is unknown.
+
+Every generator takes `seed` and `weights`. The same arguments always give the same graph, and
+another `seed` gives another graph. `weights` is one of these:
 
 ============== ===========================================================================
 "uniform"      integers from 1 to 255
 "float"        floats, uniform in (0, 1]
-"normal"       floats around 100 with deviation 25, never below 1
+"normal"       floats with mean 100 and standard deviation 25, but never below 1
 "constant"     all 1
-"heavy"        floats from 1 up with a heavy tail (Pareto, index 1)
-a function     called as ``weights(rng, count)``; `discretized` and `converged` make two
+"heavy"        floats from 1 up, of which a few are huge (a Pareto distribution, index 1)
+a function     is called as ``weights(rng, count)`` with a NumPy random generator, and
+               returns `count` weights; `discretized` and `converged` make such functions
 ============== ===========================================================================
 """
 
@@ -42,10 +47,15 @@ def kronecker(
     directed: bool = False,
     seed: int = 0,
 ) -> sparse.csr_array:
-    """A graph with hubs: 2**scale vertices and `edge_factor` edges drawn for each.
+    """Return a shallow graph in which a few vertices have very high degree, as in social networks.
 
-    The quadrant probabilities are Graph500's (0.57, 0.19, 0.19, 0.05). Vertices are shuffled,
-    so that their numbers say nothing about their degrees.
+    The graph has 2**scale vertices, and `edge_factor` edges are drawn for each vertex. Both are
+    integers, 0 or more. Self-loops and repeated edges are then dropped. Each edge goes both ways
+    unless `directed` is True. The module's docstring describes `weights` and `seed`.
+
+    An edge is placed by choosing a quadrant of the matrix again and again, with the probabilities
+    of the Graph500 benchmark: 0.57, 0.19, 0.19 and 0.05. The vertices are then shuffled, so that
+    their numbers say nothing about their degrees.
 
     >>> kronecker(8).shape
     (256, 256)
@@ -75,7 +85,12 @@ def uniform_random(
     directed: bool = False,
     seed: int = 0,
 ) -> sparse.csr_array:
-    """`n` vertices and `edge_factor * n` edges drawn between uniformly random ends."""
+    """Return a graph with `n` vertices, whose edges join vertices that are chosen uniformly.
+
+    `n` is 1 or more, and `edge_factor` is an integer, 0 or more. `edge_factor * n` edges are drawn,
+    and self-loops and repeated edges are then dropped. Each edge goes both ways unless `directed`
+    is True. The module's docstring describes `weights` and `seed`.
+    """
     _require_counts(1, n=n)
     _require_counts(0, edge_factor=edge_factor)
     rng = np.random.default_rng(seed)
@@ -86,7 +101,10 @@ def uniform_random(
 def grid(
     rows: int, columns: int | None = None, *, weights: str | _Draw = "uniform", seed: int = 0
 ) -> sparse.csr_array:
-    """An undirected lattice, numbered row by row. `grid(1, n)` is a path.
+    """Return an undirected rectangular grid, whose vertices are numbered row by row.
+
+    `rows` and `columns` are 1 or more, and by default the grid is square. `grid(1, n)` is a path.
+    The module's docstring describes `weights` and `seed`.
 
     >>> grid(2, 3, weights="constant").nnz
     14
@@ -100,10 +118,12 @@ def grid(
 def road(
     n: int, *, weights: str | _Draw | None = None, one_way: float = 0.0, seed: int = 0
 ) -> sparse.csr_array:
-    """A road-like network: `n` scattered junctions with under three streets each.
+    """Return a graph like a road network, with `n` junctions of under three streets on average.
 
-    Weights are street lengths, in whole units, unless `weights` is given. A share `one_way`
-    of the streets runs in one direction only. A few junctions may be cut off from the rest.
+    `n` is 1 or more. The weights are the lengths of the streets, as integers, unless you give
+    `weights`. `one_way`, from 0 to 1, is the share of the streets that run in one direction only. A
+    few junctions may be cut off from the rest. The module's docstring describes `weights` and
+    `seed`.
     """
     _require_counts(1, n=n)
     if not 0 <= one_way <= 1:
@@ -127,10 +147,12 @@ def road(
 def dag(
     n: int, layers: int, degree: int = 8, *, weights: str | _Draw = "uniform", seed: int = 0
 ) -> sparse.csr_array:
-    """An acyclic graph whose one root is vertex 0; the rest lie in `layers` equal layers.
+    """Return a directed acyclic graph with `n` vertices, all of which vertex 0 can reach.
 
-    The root points at the whole first layer. Each later vertex draws `degree` predecessors
-    from the layer before its own.
+    The other vertices lie in `layers` layers of about equal size, so `layers` is from 1 to n - 1.
+    Vertex 0 has an edge to every vertex of the first layer. Each later vertex draws `degree`
+    predecessors, 1 or more, from the layer before its own. The module's docstring describes
+    `weights` and `seed`.
     """
     _require_counts(1, n=n, layers=layers, degree=degree)
     if layers >= n:
@@ -144,9 +166,10 @@ def dag(
 
 
 def discretized(power: int) -> _Draw:
-    """Weights that take the 2**power - 1 integer values from 1 up.
+    """Return a function for `weights` that draws integers from 1 to 2**power - 1.
 
-    This is equation 7 of Yu, Wang and Luo, "A Heuristic Algorithm for Shortest Path Search".
+    `power` is an integer, 1 or more. This is equation 7 of Yu, Wang and Luo, "A Heuristic Algorithm
+    for Shortest Path Search".
 
     >>> sorted(set(grid(9, weights=discretized(2)).data.tolist()))
     [1, 2, 3]
@@ -156,7 +179,11 @@ def discretized(power: int) -> _Draw:
 
 
 def converged(pivot: float) -> _Draw:
-    """Weights in (0, 1] that crowd around `pivot`, half on each side: equation 8 of that paper."""
+    """Return a function for `weights` that draws floats in (0, 1], most of them near `pivot`.
+
+    `pivot` lies strictly between 0 and 1, and half of the weights fall on each side of it. This is
+    equation 8 of Yu, Wang and Luo, "A Heuristic Algorithm for Shortest Path Search".
+    """
     if not 0 < pivot < 1:
         raise ParameterError(f"pivot must lie between 0 and 1; got {pivot!r}")
 
@@ -196,7 +223,7 @@ def _assemble(
     directed: bool,
     rng: np.random.Generator,
 ) -> sparse.csr_array:
-    """Drop loops and repeats, then give each edge one weight, the same in both directions."""
+    """Drop self-loops and repeated edges, and draw the weights. Both directions share a weight."""
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     keys = np.sort((tails * n + heads)[tails != heads])

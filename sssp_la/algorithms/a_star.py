@@ -1,14 +1,20 @@
-"""A*: Dijkstra's algorithm with the queue ordered by d + h, where h estimates the way still to go.
+"""A* finds the route to one target, guided by an estimate of the distance that remains.
 
-    repeat   f = the queued vertices with the least d + h;   d min= f min.+ A;   queue what improved
+The caller gives h[v], an estimate of the distance from v to the target. Then d[v] + h[v] estimates
+the length of the best route through v. A* is Dijkstra's algorithm with the queue ordered by that
+sum, so it prefers the vertices that lie towards the target:
 
-If h never overestimates the distance to the target, then d + h at a vertex of a shortest route is
-never more than the length of that route. The target's distance is therefore final as soon as no
-queued key is below it. A good estimate keeps the search away from vertices in the wrong direction.
+    repeat   f = the queued vertices with the least d + h, taken out of the queue
+             d min= f min.+ A
+             queue the vertices that improved
 
-The estimate need not be consistent, which means that it may drop along an edge by more than the
-edge's weight. A vertex can then be expanded before its distance is final. That does no harm here,
-because a vertex that improves is always queued again.
+The estimate must never be too high. As long as the target's distance can still improve, some queued
+vertex of a shortest route then has a sum d + h below that distance. The search can therefore stop
+as soon as no queued sum is below the target's distance.
+
+The estimate need not be consistent: it may drop along an edge by more than the edge's weight. A
+vertex can then be expanded before its distance is final. That does no harm here, because a vertex
+that improves is always queued again.
 
 Hart, Nilsson and Raphael, "A Formal Basis for the Heuristic Determination of Minimum Cost Paths".
 """
@@ -27,20 +33,23 @@ from ..results.query import Options
 def a_star(
     A: GraphLike, s: Any, target: Any, heuristic: Any, **options: Unpack[Options]
 ) -> ShortestPaths:
-    """The shortest path from `s` to `target`, guided by an estimate of the distance that remains.
+    """Find a shortest path from `s` to `target`, guided by an estimate of the remaining distance.
 
-    The result has the target's distance and route. Any other distance in it is final or absent.
+    The result has the target's distance and route. Every other vertex either has its final distance
+    or is reported as unreached.
 
     Parameters
     ----------
+    A, s
+        The graph and the source or sources, as for `shortest_paths`.
     target
         One vertex.
     heuristic
         An estimate of the distance from each vertex to the target, which must never be too high.
-        It is an array by position, or a function that is called once with each vertex. An estimate
-        of `inf` says that the target cannot be reached from that vertex.
-
-    `A`, `s` and the options are as for `shortest_paths`, except that there are no `targets`.
+        Give an array with a number for each position, or a function, which is called once with each
+        vertex. An estimate of `inf` says that the target cannot be reached from that vertex.
+    **options
+        The options of `shortest_paths`, except `targets`.
 
     Raises
     ------
@@ -71,7 +80,7 @@ def a_star(
 
 
 def _estimates(graph: Graph, heuristic: Any) -> np.ndarray:
-    """The heuristic as a checked array. No distance is below 0, so neither is an estimate."""
+    """Check the heuristic and return it as an array. Negative estimates are raised to 0."""
     if callable(heuristic):
         heuristic = [heuristic(vertex) for vertex in graph.labels.tolist()]
     elif hasattr(heuristic, "iloc") and heuristic.index.tolist() not in (

@@ -1,19 +1,26 @@
-"""Bellman-Ford: relax everything that improved in the last round, until nothing does.
+"""Bellman-Ford expands every vertex that improved in the last round, until no vertex improves.
 
-    repeat   d min= f min.+ A;   f = the entries of d that fell
+    f = the sources
+    repeat   d min= f min.+ A
+             f = the entries of d that have just become smaller
 
-After k rounds, d is right for every path of up to k edges. Without negative weights, this is the
-stepping loop with θ = ∞. With negative weights no distance is final before all are, so targets and
-a cutoff save no work. A cycle of negative length would let d fall for ever, so the loop asks the
-search to look for such a cycle as it goes.
+After k rounds, d[v] is the length of the shortest route to v that has at most k edges. That
+argument holds for negative weights too, which most other methods cannot take. The price is that a
+vertex may be expanded many times. Without negative weights, this is the loop of `stepping` with the
+threshold θ = ∞.
 
-Floats add a difficulty. In floats 0.1 + 0.7 - 0.7 < 0.1, so a lap of a cycle of length 0 can look
-like a gain. If that happens, the loop runs again with every sum rounded up, which finds the right
-tree of routes. A third run then adds up the weights along that tree in the usual way.
+With negative weights, no distance is known to be final until the loop ends, so targets and a cutoff
+save no work. A cycle of negative length would lower d for ever, so the loop asks the search to look
+for such a cycle as it goes.
 
-The argument for the loop needs neither min nor +. Over another semiring, the same loop finds the
-widest paths or the most reliable ones, or counts all paths. With a matrix in place of the vector
-d, it searches from many sources at once.
+Floats add a difficulty. In floats 0.1 + 0.7 - 0.7 < 0.1, so going round a cycle of length 0 can
+appear to shorten a route. If that happens, the loop runs again with every sum rounded up, which
+finds the right tree of routes. A third run then adds up the weights along that tree in the usual
+way.
+
+The argument for the loop does not depend on min and +. Over another semiring, the same loop finds
+the widest paths or the most reliable paths, or counts all paths. With a matrix D in place of the
+vector d, it searches from many sources at once.
 """
 
 from typing import Any, Unpack
@@ -25,7 +32,12 @@ from ..results.query import Options
 
 
 def bellman_ford(A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-    """Shortest paths from `s`, with weights of either sign. Arguments are as for `shortest_paths`.
+    """Find the shortest paths from `s` by Bellman-Ford, which takes weights of either sign.
+
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
 
     Raises
     ------
@@ -51,7 +63,7 @@ def bellman_ford(A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPa
 
 
 def relax(S: Search, A: Matrix, has_cycles: bool = True) -> bool:
-    """The loop. It returns False, unfinished, if rounding has lowered distances around a cycle."""
+    """Run the loop. Stop and return False if rounding has lowered the distances around a cycle."""
     d, f = S.d, S.sources
     while S.open(f):
         f = d(min) << min_plus(f @ A)  # relax the edges of all that improved last round
@@ -61,14 +73,14 @@ def relax(S: Search, A: Matrix, has_cycles: bool = True) -> bool:
 
 
 def relax_all_rows(S: Searches) -> None:
-    """The loop from many sources without a frontier, which is quicker once D is nearly full."""
+    """Run the loop from many sources without a frontier, which is quicker if D is nearly full."""
     D, A = S.D, S.A
     while D(min) << min_plus(D @ A):  # one round of every search, from all that it has reached
         pass
 
 
 def relax_rows(S: Searches, most_entries: float) -> bool:
-    """The loop from many sources. It returns False if D could outgrow `most_entries`."""
+    """Run the loop from many sources. Stop and return False if D could outgrow `most_entries`."""
     D, A, F = S.D, S.A, S.sources
     while F:
         if len(D[:]) + A.degrees[F.positions].sum() > most_entries:
@@ -78,7 +90,7 @@ def relax_rows(S: Searches, most_entries: float) -> bool:
 
 
 def over(semiring: Semiring, A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-    """The same loop over any semiring."""
+    """Run Bellman-Ford's loop over any semiring."""
     with Search(A, s, semiring, name=bellman_ford.__name__, **options) as S:
         d, A, f = S.d, S.A, S.sources
         while S.open(f):

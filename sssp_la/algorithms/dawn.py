@@ -1,12 +1,20 @@
-"""DAWN: hop counts, one level of a breadth-first search for each Boolean product.
+"""DAWN counts the edges on shortest paths, by a breadth-first search made of Boolean products.
 
-    push (SOVM)   visited⟨¬visited⟩ = f any.pair A     walks the edges that leave the frontier
-    pull (BOVM)   visited⟨¬visited⟩ = Aᵀ any.pair f    each unvisited vertex stops at its first hit
+Level k of the search is the set of vertices that are k edges away from the source. If the frontier
+f is one level, then the next level is the set of unvisited vertices that have an edge from f. The
+semiring any.pair finds the vertices with such an edge, and the mask ¬visited keeps the new ones.
+The product can be computed in two directions, which give the same result:
 
-A push never leaves the source's component. A pull looks at every unvisited vertex, and wins in
-the few levels of a shallow graph whose frontier holds most of the edges. The visited
-vertices are kept in a vector of their own. If a distance of 0 meant "unvisited", a cycle would lead
-the search back to the source.
+    push (SOVM)   visited⟨¬visited⟩ = f any.pair A     walk the edges that leave the frontier
+    pull (BOVM)   visited⟨¬visited⟩ = Aᵀ any.pair f    walk the edges that enter unvisited vertices
+
+The paper calls these the sparse optimized Boolean vector-matrix operation (SOVM) and the Boolean
+vector-matrix operation (BOVM). A push reads only edges that the source can reach. A pull looks at
+every unvisited vertex, but leaves each vertex as soon as it finds one edge from the frontier. A
+pull is therefore cheaper in the few levels of a shallow graph whose frontier has most of the edges.
+
+The visited vertices are kept in a vector of their own. If a distance of 0 meant "unvisited", a
+cycle would lead the search back to the source.
 
 Feng, Wang, Zhu, Liu, Lu and Liu, "DAWN: Matrix Operation-Optimized Algorithm for Shortest Paths
 Problem on Unweighted Graphs".
@@ -21,12 +29,28 @@ from ..results.paths import ShortestPaths
 
 
 def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> ShortestPaths:
-    """The number of edges on a shortest path from `s`. All weights are ignored, even negative ones.
+    """Count the fewest edges from `s` to each vertex. Weights are ignored, even negative ones.
 
-    `direction` is "push", "pull", or "auto" to choose at each level by counting edges. A cutoff is
-    a number of edges. This is the only method for which `unweighted` is True by default. If all
-    weights are equal, `unweighted=False` gives distances in those weights. `device="cuda"` runs the
-    search on an NVIDIA GPU. The other arguments are as for `shortest_paths`.
+    Parameters
+    ----------
+    A, s
+        The graph and the source or sources, as for `shortest_paths`.
+    direction
+        "push", "pull", or "auto", which chooses at each level by counting edges.
+    unweighted
+        This is True by default, unlike in every other method, and a `cutoff` is then a number of
+        edges. If all weights are equal, False gives the distances in those weights.
+    device
+        "cuda" runs the search on an NVIDIA GPU. None, the default, and "cpu" do not.
+    **options
+        The other options of `shortest_paths`.
+
+    Raises
+    ------
+    ParameterError
+        If `unweighted` is False and the weights are not all equal.
+    NegativeWeightError
+        If `unweighted` is False and a weight is negative.
 
     Examples
     --------
@@ -52,7 +76,7 @@ def dawn(A: GraphLike, s: Any, direction: str = "auto", **options: Any) -> Short
 
 
 def search_levels(S: Search, weight: float) -> None:
-    """The loop, for edges that all have this weight."""
+    """Run the breadth-first search on a graph whose edges all have this weight."""
     d, A, f, visited = S.d, S.A, S.sources, S.vector(False)
     visited[f] = True
     level: float = 0
@@ -62,7 +86,7 @@ def search_levels(S: Search, weight: float) -> None:
 
 
 def search_levels_from_offsets(S: Search, weight: float) -> None:
-    """The loop for sources that start at different distances, and so join it at different levels.
+    """Run the search from sources that have offsets, and so join it at different levels.
 
     A queue hands out the levels in rising order, so the first edge to reach a vertex is the best.
     """

@@ -1,10 +1,12 @@
-"""DAWN from many sources at once: the same loop as from one, with a row for each source.
+"""DAWN from many sources at once is the loop of `dawn`, with a matrix row for each source.
 
-    repeat   F = visited⟨¬visited⟩ = F any.pair A;   D⟨F⟩ = the next level
+    repeat   F = the new entries of   visited⟨¬visited⟩ = F any.pair A
+             D⟨F⟩ = the number of the next level
 
-The product is Boolean, so `Searches` can hold each matrix with one bit for each source. A single
-walk along an edge then serves 64 searches. That pays on a shallow graph, where many searches cross
-an edge in the same level. On a deep graph they seldom do, and elimination is quicker.
+The product is Boolean, so `Searches` can store each matrix with one bit for each source. One
+operation on a 64-bit word then takes 64 searches along an edge. That pays on a shallow graph, where
+many searches cross an edge in the same level. On a deep graph they seldom do, and elimination is
+quicker.
 
 Feng, Wang, Zhu, Liu, Lu and Liu, "DAWN: Matrix Operation-Optimized Algorithm for Shortest Paths
 Problem on Unweighted Graphs".

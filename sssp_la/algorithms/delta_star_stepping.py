@@ -1,12 +1,19 @@
-"""Δ*-stepping: the stepping loop with θ = Δ, 2Δ, 3Δ, …
+"""Δ*-stepping is the loop of `stepping` with the thresholds θ = Δ, 2Δ, 3Δ, and so on.
 
-Unlike Δ-stepping it does not wait for a bucket to empty, and needs no split of the edges. A
-straggler from one bucket is simply relaxed along with the next, so no round is nearly empty.
-That makes it the quickest loop where rounds are the cost, as on road networks.
+    repeat   θ = θ + Δ
+             f = the queued vertices with d < θ, taken out of the queue
+             d min= f min.+ A
+             queue the vertices that improved
 
-On a deep graph, θ soon runs ahead of the search or falls behind it, whatever Δ is. So unless the
-user gives Δ, each step there ends Δ beyond the nearest queued vertex, and a paced queue adjusts Δ
-during the run.
+Δ-stepping stays with one bucket of distances until the bucket is empty, and its last rounds in each
+bucket hold very few vertices. Δ*-stepping moves on at once. A vertex that is left over from one
+bucket is expanded together with the next bucket, so few rounds are nearly empty, and the edges need
+not be split into light and heavy ones. That suits deep graphs, such as road networks, where most of
+the time goes into the fixed cost of the rounds.
+
+On a deep graph, a θ that rises at a fixed rate soon runs ahead of the search or falls behind it. So
+unless the user gives Δ, each θ on such a graph lies Δ beyond the least queued distance. The queue
+is then paced: it shrinks Δ when many vertices are expanded twice, and widens Δ otherwise.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -31,11 +38,24 @@ def delta_star_stepping(
     fusion: bool | None = None,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s`, with a threshold that rises by `delta` at every step.
+    """Find the shortest paths from `s`, with a threshold that rises by `delta` at every step.
 
-    By default `delta` starts from the weights and then follows the run. `queue` and `fusion` are
-    as for `stepping`, the rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight
-    is negative.
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    delta
+        A number greater than 0. By default it is chosen from the weights, and on a deep graph it is
+        then adjusted during the run.
+    queue
+        "auto", "array" or "tournament", as for `stepping`.
+    fusion
+        True or False, as for `stepping`. By default it is chosen from the graph's size and shape.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------
@@ -52,7 +72,7 @@ def delta_star_stepping(
 
 
 def search_steps(S: Search, delta: float, queue: str, fusion: bool, paced: bool) -> dict[str, Any]:
-    """The threshold rule, and the loop on it."""
+    """Run the stepping loop with Δ*-stepping's threshold, and return the settings that it used."""
     end = -math.inf
 
     def threshold(Q: Queue) -> float:

@@ -1,18 +1,21 @@
-"""Δ-stepping: settle the vertices one bucket of distances, [iΔ, (i+1)Δ), at a time.
+"""Δ-stepping finds the distances one bucket at a time. Bucket i is the range [iΔ, (i+1)Δ).
 
-An edge is light if w ≤ Δ. Only light edges can land in the bucket that they start from, so only
-they are relaxed again and again while the bucket empties. The heavy edges of its members are
-relaxed once, after their distances are final:
+An edge is light if its weight is at most Δ, and heavy otherwise. The matrix A_L holds the light
+edges, and A_H holds the heavy ones. A heavy edge always leads beyond the bucket in which it starts,
+so only light edges can change the distances within a bucket. The loop relaxes light edges until the
+bucket's distances are final, and then relaxes the bucket's heavy edges just once:
 
-    A = A_L ⊕ A_H
-    repeat   f = Q⟨d < (i+1)Δ⟩;   d min= f min.+ A_L
-    then     d min= bucket min.+ A_H
+    for each bucket that holds a queued vertex, nearest first:
+        repeat   f = the queued vertices in the bucket, taken out of the queue
+                 d min= f min.+ A_L
+        then     d min= bucket min.+ A_H          bucket: all the vertices that were in some f
 
-A small Δ wastes no work but needs many rounds, like Dijkstra. A large one needs few rounds and
-relaxes edges many times; Δ = inf is Bellman-Ford. Empty buckets are jumped over.
+Every vertex that improves is queued again. A small Δ behaves like Dijkstra's algorithm, which
+relaxes each edge once but needs many rounds. A large Δ needs few rounds but relaxes edges many
+times, and Δ = ∞ is Bellman-Ford.
 
-Unless the user gives Δ, the queue is paced: it hands out a crowded bucket nearest part first, so a
-Δ that proves too wide costs little.
+Unless the user gives Δ, the queue is paced. A paced queue hands out a crowded bucket in parts,
+nearest part first, so a Δ that proves too wide costs little.
 
 Meyer and Sanders's algorithm, as set out in Mottez and Perrot, "Parallel shortest paths".
 """
@@ -29,18 +32,21 @@ from ..results.query import Options, positive_number
 def delta_stepping(
     A: GraphLike, s: Any, delta: float | None = None, **options: Unpack[Options]
 ) -> ShortestPaths:
-    """Shortest paths from `s` by Δ-stepping.
+    """Find the shortest paths from `s` by Δ-stepping.
 
     Parameters
     ----------
     A
-        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the edge u → v.
+        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the weight of the edge u → v.
     s
-        One vertex, or a list, set or array of them: distances are to the nearest.
+        The source vertex. With a list, set or array of sources, each distance is measured from the
+        nearest source. A dict gives each source the distance at which it starts.
     delta
-        The width of a bucket, greater than 0. By default it is chosen from the graph.
+        The width of a bucket, which is a number greater than 0. By default it is chosen from the
+        graph.
     **options
-        `targets`, `cutoff`, `direction`, `threads`, `trace` and `progress`: see `shortest_paths`.
+        `targets`, `cutoff`, `unweighted`, `direction`, `threads`, `trace` and `progress`, as for
+        `shortest_paths`.
 
     Raises
     ------

@@ -1,8 +1,16 @@
-"""Dijkstra's algorithm: the stepping loop with θ = the least queued distance.
+"""Dijkstra's algorithm is the loop of `stepping` with θ = the least queued distance.
 
-Every vertex is expanded exactly once, when it is final. The price is about one round for each
-distinct distance, and a round has a fixed cost of tens of microseconds whatever the size of the
-graph. So it is the one to learn from, and slow unless distances take few values.
+    repeat   f = the queued vertices with the least d, taken out of the queue
+             d min= f min.+ A
+             queue the vertices that improved
+
+The least queued distance is final. Any other route to that vertex passes through a queued vertex
+that is at least as far away, and no edge has a negative weight. Every vertex is therefore expanded
+exactly once.
+
+The price is about one round for each distinct distance, and a round has a fixed cost however small
+its frontier is. This version is good to learn from, but it is slow on a large graph unless the
+distances take few values.
 """
 
 from typing import Any, Unpack
@@ -22,10 +30,23 @@ def dijkstra(
     fusion: bool | None = None,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s`, nearest vertices first, in about one round per distinct distance.
+    """Find the shortest paths from `s` by Dijkstra's algorithm, nearest vertices first.
 
-    `queue` and `fusion` are as for `stepping`, the rest as for `shortest_paths`. Raises
-    `NegativeWeightError` if any weight is negative.
+    The search takes about one round for each distinct distance, so it is slow on a large graph.
+
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    queue
+        "auto", "array" or "tournament", as for `stepping`.
+    fusion
+        True or False, as for `stepping`. By default there is no fusion.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------

@@ -1,8 +1,15 @@
-"""The rules by weight with which SP1 and SP2 fix a distance.
+"""The rules that use weights to prove that a distance is final, for SP1 and SP2.
 
-After a round, R has been explored, f has improved, and p holds the heads of R's edges. The in- and
-out-versions are those of Crauser, Mehlhorn, Meyer and Sanders, "A Parallelization of Dijkstra's
-Shortest Path Algorithm".
+The docstring of `sp2` states the rules. Each class here applies one rule after a round, and its
+`fix` method returns the vertices that the rule has fixed. The arguments have these meanings:
+
+    R    the vertices that the round expanded
+    f    the vertices whose distance improved
+    p    the heads of the edges that leave R, unless they are fixed already
+    m    the least distance among the vertices that are waiting in the queue
+
+The in-version and the out-version are those of Crauser, Mehlhorn, Meyer and Sanders, "A
+Parallelization of Dijkstra's Shortest Path Algorithm".
 """
 
 from collections.abc import Callable, Iterator
@@ -17,6 +24,7 @@ _RULES = ("source", "minimum", "predecessors", "in-weight", "out-weight")
 
 
 def completed(S: Search, loop: Callable[..., Iterator[Frontier]], **rules: Any) -> ShortestPaths:
+    """Run the loop of SP1 or SP2 to its end, and return the result with each rule's count."""
     for _ in loop(S, **rules):
         pass
     return S.result(rules, fixed_by=dict.fromkeys(_RULES, 0) | S.fixed_by)
@@ -28,7 +36,7 @@ class _InRule:
         self._least, self._tail, self._next = S.A.lightest_in()
 
     def in_weight(self, R: Frontier, k: np.ndarray) -> np.ndarray:
-        """The lightest edge into each of k, or the next if that one has been relaxed."""
+        """The least weight into each vertex of k, or the second least if that edge is relaxed."""
         self._explored[R.positions] = True
         weights, spent = self._least.take(k), self._explored.take(self._tail.take(k)).nonzero()[0]
         weights[spent] = self._next.take(k[spent])
@@ -36,7 +44,11 @@ class _InRule:
 
 
 class InWeights(_InRule):
-    """The paper's rule. inWeight[k] is set when k is discovered, and leaves out that edge."""
+    """The in-weight rule as the paper has it, tested only on the heads of the edges just relaxed.
+
+    inWeight[k] is set when k is first reached. It is the least weight into k, or the second least
+    if the lightest edge has been relaxed by then.
+    """
 
     def __init__(self, S: Search) -> None:
         super().__init__(S)
@@ -49,13 +61,17 @@ class InWeights(_InRule):
         in_weight[discovered] = self.in_weight(R, discovered.positions)
         heads = self.S.d[p]
         weights = in_weight[heads]
-        if isinstance(m, int):  # An edge whose sum would not fit the integers is no rival.
+        if isinstance(m, int):  # Leave out the weights for which m + weight would overflow.
             weights = weights < self.S.ceiling - m
         return self.S.fix(heads and heads <= weights + m, "in-weight")
 
 
 class InVersion(_InRule):
-    """A second queue, by d[k] - inWeight[k], finds every waiting vertex for which that is ≤ m."""
+    """The in-weight rule, tested on every waiting vertex.
+
+    The rule d[k] ≤ m + inWeight[k] is the same as d[k] - inWeight[k] ≤ m. A second queue is ordered
+    by that difference, so popping it at m gives all the vertices that pass the test.
+    """
 
     def __init__(self, S: Search) -> None:
         super().__init__(S)
@@ -70,7 +86,7 @@ class InVersion(_InRule):
         self._queue.remove(R)
         self._queue.push(f)
         found = self._queue.pop(m)
-        # A vertex that was only waiting at the head of the queue owes nothing to this rule.
+        # A vertex at distance m that did not just improve is counted under the minimum rule.
         new = S.fix(found > m, "in-weight")
         if len(d) and d.min() <= m:
             new |= S.fix(f <= m, "in-weight")
@@ -78,7 +94,11 @@ class InVersion(_InRule):
 
 
 class OutVersion:
-    """d[k] ≤ min(d[u] + outWeight[u]): whatever is explored next lands no lower than that."""
+    """The out-weight rule: fix k if d[k] ≤ d[u] + outWeight[u] for every waiting vertex u.
+
+    outWeight[u] is the least weight of an edge that leaves u. No later round can offer any vertex
+    less than the least of those sums.
+    """
 
     def __init__(self, S: Search, Q: Queue) -> None:
         self._S, self._Q, self._out_weight = S, Q, S.A.lightest_out()

@@ -1,4 +1,8 @@
-"""Floyd-Warshall: all pairs, by allowing one more vertex after another in the middle of a route.
+"""Floyd-Warshall finds the distances between all pairs of vertices.
+
+The matrix D starts with the routes of one edge. Each vertex k in turn, called the pivot, is then
+allowed in the middle of a route. Here ⊕ and ⊗ are the semiring's sum and product, such as min and
++:
 
     for each pivot k      D ⊕= D[:, k] ⊗ D[k, :]
 
@@ -12,8 +16,9 @@ blocks, so that nearly all the work is in one large product for each block K:
     D[:, K] ⊕= D[:, K] ⊗ D[K, K]                     routes that end in the block
     D ⊕= D[:, K] ⊗ D[K, :]                           routes that pass through the block
 
-It takes n³ steps however few edges there are, so it suits dense graphs. In an undirected graph the
-rows of K are its columns, and a product of the form X ⊗ Xᵀ takes only half the steps.
+The method takes n³ steps however few edges there are, so it suits dense graphs. In an undirected
+graph D[K, :] is the transpose of D[:, K]. The last product is then symmetric, and only half of it
+needs to be computed.
 
 Floyd, "Algorithm 97: Shortest Path". Lehmann, "Algebraic Structures for Transitive Closure".
 """
@@ -59,7 +64,7 @@ def _close_block(S: Searches, semiring: Semiring, K: slice) -> None:
 
 
 def _check_laps(S: Searches, semiring: Semiring, K: slice) -> None:
-    """D[k, k] is the value of going round a cycle through k, which must change nothing."""
+    """Raise an error if D[k, k], the value of a cycle through k, would change the closure."""
     if semiring.never_gains(*S.A.weights):
         return
     laps = S.D[K, K] & S.sources

@@ -1,14 +1,15 @@
-"""The ρ nearest vertices of every vertex, which radius-stepping needs.
+"""Finds how far each vertex is from its ρ-th nearest vertex, which radius-stepping needs.
 
-This is Bellman-Ford from many sources, in which each search drops what lies beyond the ρ nearest
-vertices that it has found so far:
+That distance is called the radius of the vertex. The method is Bellman-Ford from many sources, with
+a row of D for each source. Each search stops expanding the vertices that lie beyond the ρ nearest
+that it has found so far:
 
     repeat   D min= F min.+ A
              radius = the ρ-th least entry in each row of D
-             F = the entries that fell and are below their row's radius
+             F = the entries that improved and are below their row's radius
 
-An edge that is not among the ρ lightest of its tail cannot lead to one of the ρ nearest vertices,
-so A holds only those.
+Only the ρ lightest edges that leave a vertex can lead to the ρ nearest vertices of any source, so
+the other edges are first removed from A.
 """
 
 from typing import Any
@@ -26,10 +27,27 @@ _BLOCK_ENTRIES = 1 << 20
 
 
 def k_rho(A: GraphLike, rho: int, *, samples: int | None = None, seed: int = 0) -> int:
-    """The least k such that every vertex reaches its `rho` nearest vertices within k hops.
+    """Return the least k such that every vertex reaches its `rho` nearest vertices within k edges.
 
-    Hops are counted along shortest paths, and a vertex counts as its own nearest. With `samples`,
-    only that many random vertices are examined, which gives a lower bound.
+    Edges are counted along shortest paths, and a vertex counts as its own nearest vertex. A step of
+    `radius_stepping` takes at most k + 2 rounds.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or anything that `Graph` accepts.
+    rho
+        A whole number, 1 or more.
+    samples
+        Examine only this many random vertices, which gives a lower bound on k. By default all
+        vertices are examined.
+    seed
+        The seed from which those vertices are drawn.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------
@@ -66,7 +84,7 @@ def _neighbourhoods(A: Adjacency, vertices: np.ndarray, rho: int) -> tuple[np.nd
 
 
 def _grow(S: Searches, rho: int) -> tuple[np.ndarray, int]:
-    """The loop. The radii are a column, with a number for each row of D."""
+    """Run the loop. Return each row's radius, and the number of rounds that were needed."""
     D, A, F, hops = S.D, S.A, S.sources, 0
     radius: Any = _radii(F, np.full((len(F), 1), np.inf), rho)
     F = radius > F

@@ -1,9 +1,16 @@
-"""Radius-stepping: the stepping loop with θ = min(d[v] + r_ρ(v)), and a finish check.
+"""Radius-stepping is the loop of `stepping`, with a threshold that suits the nearby weights.
 
-r_ρ(v) is the distance from v to its ρ-th nearest vertex, v itself being the first. A step then
-settles about ρ vertices or more, and takes at most k + 2 rounds if every vertex reaches its ρ
-nearest within k hops; `k_rho` measures that k. The radii cost far more than a search, and the
-graph keeps those of the latest ρ. No shortcut edges are added.
+The radius r(v) is the distance from v to its ρ-th nearest vertex, where v itself is the first. It
+is small where vertices lie close together, and large where they lie far apart.
+
+    repeat   θ = the least d[v] + r(v) over the queued vertices v
+             expand the queued vertices with d ≤ θ, until no distance at or below θ improves
+
+A step then makes about ρ or more distances final. If every vertex reaches its ρ nearest vertices
+within k edges, a step takes at most k + 2 rounds, and `k_rho` measures that k. The original
+algorithm adds shortcut edges to make k small, but this version adds none.
+
+Finding the radii costs far more than a search. The `Graph` keeps the radii of the latest ρ.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -29,11 +36,23 @@ def radius_stepping(
     fusion: bool | None = None,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s`, in steps as wide as the vertices' `rho`-nearest radii allow.
+    """Find the shortest paths from `s`, in steps that reach about `rho` vertices farther each.
 
-    The default `rho` is 16, or less on a very small or large graph. `queue` and `fusion` are as
-    for `stepping`, the rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight
-    is negative.
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    rho
+        A whole number, 1 or more. The default is 16, or less on a very small or very large graph.
+    queue
+        "auto", "array" or "tournament", as for `stepping`.
+    fusion
+        True or False, as for `stepping`. By default fusion is on.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------

@@ -1,11 +1,17 @@
-"""ρ-stepping: the stepping loop with θ = the ρ-th least queued distance.
+"""ρ-stepping is the loop of `stepping` with θ = the ρ-th least queued distance.
 
-Each round expands about ρ vertices, whatever the weights are, so there is no scale to tune.
-ρ = 1 is Dijkstra and ρ = n is Bellman-Ford. In a long queue, θ comes from a seeded sample.
+    repeat   f = the ρ nearest queued vertices, taken out of the queue
+             d min= f min.+ A
+             queue the vertices that improved
 
-The first long queue holds the hubs, at distances that are far from final. The steps therefore
-start small and double until they reach ρ, so that few hubs are expanded twice. Unless the user
-gives ρ, a paced queue adjusts ρ during the run.
+Each round expands about ρ vertices whatever the weights are, so ρ does not have to suit the scale
+of the weights, as Δ does. ρ = 1 is Dijkstra's algorithm, and ρ = n is Bellman-Ford. In a long
+queue, θ is estimated from a seeded sample of the distances.
+
+A search reaches the vertices of high degree early, at distances that are far from final, and it is
+costly to expand such a vertex twice. If ρ is large, the steps therefore start small and double
+until they reach ρ. Unless the user gives ρ, the queue is paced: it lowers ρ when many vertices are
+expanded twice, and raises ρ otherwise.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -31,11 +37,24 @@ def rho_stepping(
     fusion: bool | None = None,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s`, expanding the `rho` nearest queued vertices at every step.
+    """Find the shortest paths from `s`, expanding the `rho` nearest queued vertices at every step.
 
-    By default `rho` starts from the graph's size and then follows the run. `queue` and `fusion` are
-    as for `stepping`, the rest as for `shortest_paths`. Raises `NegativeWeightError` if any weight
-    is negative.
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    rho
+        A whole number, 1 or more. By default it starts at 256 and is adjusted during the run. On a
+        graph of up to 128 vertices, the default is a constant from 2 to 5.
+    queue
+        "auto", "array" or "tournament", as for `stepping`.
+    fusion
+        True or False, as for `stepping`. By default there is no fusion.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------

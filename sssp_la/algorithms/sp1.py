@@ -1,16 +1,20 @@
-"""SP1: explore only vertices whose distance is fixed, each once, and fix many at a time.
+"""SP1 expands each vertex once, like Dijkstra's algorithm, but can fix many vertices in a round.
 
-A vertex is fixed as soon as every edge into it has been relaxed. So beside the product that
-relaxes the edges out of R, the vertices fixed last, a second one counts them off:
+A vertex is fixed when the loop has proved that its distance is final. Dijkstra's algorithm knows
+one proof: the nearest waiting vertex is final. SP1 adds another: a vertex is final once every edge
+into it has been relaxed. The vector pred counts the edges into each vertex that are still to be
+relaxed. With R the vertices that were fixed last, a round has two products:
 
-    d⟨¬fixed⟩ min= R min.+ A          pred⟨¬fixed⟩ -= R plus.pair A
+    d⟨¬fixed⟩ min= R min.+ A            relax the edges that leave R
+    pred⟨¬fixed⟩ -= R plus.pair A       subtract the number of edges from R into each vertex
 
-When no count reaches 0, the nearest waiting vertex is fixed, as in Dijkstra. On a DAG with one
-root that never happens. Where every street goes both ways it nearly always does, and SP1 needs
-about one round for each distinct distance.
+The next R is the set of vertices whose count has reached 0. If there is none, the nearest waiting
+vertex is fixed instead. On an acyclic graph in which the source reaches every vertex, that is never
+needed. Where every edge goes both ways it is nearly always needed, and SP1 then takes about one
+round for each distinct distance.
 
-Alves, Krishnakumar and Garg, "Efficient Parallel Shortest Path Algorithms". Here all of R is
-explored in one product, and weights may be 0.
+Alves, Krishnakumar and Garg, "Efficient Parallel Shortest Path Algorithms". Unlike in the paper,
+all of R is expanded in one product, and weights may be 0.
 """
 
 from collections.abc import Iterator
@@ -26,10 +30,23 @@ from .fixing import OutVersion, completed
 def sp1(
     A: GraphLike, s: Any, *, out_version: bool = False, **options: Unpack[Options]
 ) -> ShortestPaths:
-    """Shortest paths from `s`, fixing each vertex whose predecessors have all been explored.
+    """Find the shortest paths from `s`, fixing each vertex once all edges into it are relaxed.
 
-    Quick on a DAG. Elsewhere it needs about one round per distinct distance, like `dijkstra`.
-    Arguments, errors and statistics are as for `sp2`.
+    SP1 takes few rounds on an acyclic graph. On other graphs it needs about one round for each
+    distinct distance, like `dijkstra`. The result's `stats.fixed_by` counts the vertices that each
+    rule fixed.
+
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    out_version
+        True adds the out-weight rule, as for `sp2`.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------
@@ -42,7 +59,7 @@ def sp1(
 
 
 def fix_in_rounds(S: Search, out_version: bool) -> Iterator[Frontier]:
-    """Yields each R before it is explored."""
+    """Run SP1's loop, and yield each set R of newly fixed vertices before it is expanded."""
     d, A, fixed, Q = S.d, S.A, S.fixed, S.queue()
     pred, out_rule = S.vector(A.predecessors()), OutVersion(S, Q) if out_version else None
     R = S.fix(Q.pop(), "source")

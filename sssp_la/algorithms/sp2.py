@@ -1,22 +1,26 @@
-"""SP2: SP1, with one more way to see that a distance is fixed.
+"""SP2 is SP1 with one more rule for proving that a distance is final.
 
-With R the vertices fixed in the last round, exploring all of them in one product is ParSP2:
+As in `sp1`, each round expands R, the vertices that were fixed last, and counts down pred, the
+number of edges into each vertex that are still to be relaxed:
 
     d⟨¬fixed⟩ min= R min.+ A          pred⟨¬fixed⟩ -= R plus.pair A
 
-Let m be the least distance among the unexplored. A vertex k is then fixed by one of these rules:
+A vertex is waiting if it has a distance but has not been expanded. Let m be the least distance of a
+waiting vertex. Every later offer to a vertex k comes from a distance of at least m, along an edge
+that has not been relaxed yet. If inWeight[k] is a lower bound on the weights of those edges, no
+later offer is below m + inWeight[k]. That gives the second of these rules for fixing k:
 
-    predecessors   pred[k] = 0: every edge into k has been relaxed
-    in-weight      d[k] ≤ m + inWeight[k]: no other edge into k can do better
-    out-weight     d[k] ≤ min(d[u] + outWeight[u]) over the unexplored u, on request
-    minimum        d[k] = m, as in Dijkstra, when no other rule fixes anything
+    predecessors   pred[k] = 0, so every edge into k has been relaxed
+    in-weight      d[k] ≤ m + inWeight[k], so no other edge into k can do better
+    out-weight     d[k] ≤ d[u] + the least weight out of u, for every waiting u (optional)
+    minimum        d[k] = m, as in Dijkstra's algorithm, if no other rule fixes anything
 
-The paper tests the in-weight rule on the heads of the edges just relaxed, and needs one queue.
-Testing it on every waiting vertex takes a second queue and far fewer rounds. That is the
-in-version, and the default. On unit weights neither needs the minimum.
+The paper tests the in-weight rule only on the heads of the edges that were just relaxed. Testing it
+on every waiting vertex needs a second queue, but takes far fewer rounds. That variant is called the
+in-version, and is the default. If all weights are 1, neither variant needs the minimum rule.
 
-Alves, Krishnakumar and Garg, "Efficient Parallel Shortest Path Algorithms". Here m is refreshed
-in every round, and weights may be 0.
+Alves, Krishnakumar and Garg, "Efficient Parallel Shortest Path Algorithms". All of R is expanded in
+one product, so this is the paper's ParSP2. Here m is updated in every round, and weights may be 0.
 """
 
 from collections.abc import Iterator
@@ -37,11 +41,25 @@ def sp2(
     out_version: bool = False,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s`, fixing also each vertex that no other in-edge can improve.
+    """Find the shortest paths from `s`, fixing each vertex that no remaining edge can improve.
 
-    `in_version=False` tests that rule as the paper does, with one queue, and `out_version=True`
-    adds the out-weight rule. The rest is as for `shortest_paths`. The statistics include
-    `fixed_by`, a count for each rule. Raises `NegativeWeightError` if any weight is negative.
+    The result's `stats.fixed_by` counts the vertices that each rule fixed.
+
+    Parameters
+    ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
+    in_version
+        True tests the in-weight rule on every waiting vertex. False tests it only on the heads of
+        the edges that were just relaxed, as the paper does.
+    out_version
+        True adds the out-weight rule, which fixes every vertex whose distance is at most the least
+        that any waiting vertex could offer along its lightest edge.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
 
     Examples
     --------
@@ -55,7 +73,7 @@ def sp2(
 
 
 def fix_in_rounds(S: Search, out_version: bool, in_version: bool = True) -> Iterator[Frontier]:
-    """Yields each R before it is explored."""
+    """Run SP2's loop, and yield each set R of newly fixed vertices before it is expanded."""
     d, A, fixed, Q = S.d, S.A, S.fixed, S.queue()
     pred, out_rule = S.vector(A.predecessors()), OutVersion(S, Q) if out_version else None
     in_rule = InVersion(S) if in_version else InWeights(S)

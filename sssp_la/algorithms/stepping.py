@@ -1,14 +1,21 @@
-"""The stepping framework: one loop, of which five algorithms are a choice of threshold.
+"""The stepping loop, which becomes one of several algorithms by the choice of a threshold θ.
+
+The queue holds the vertices whose distance has improved since they were last expanded.
 
     while the queue is not empty:
         θ = threshold(queue)
-        f = the queued vertices with d ≤ θ, taken out
-        d min= f min.+ A;  queue the vertices that improved
+        f = the queued vertices with d ≤ θ, taken out of the queue
+        d min= f min.+ A
+        queue the vertices that improved
 
-Any θ gives right distances, because a vertex that improves is always queued again. A low θ
-wastes no relaxation and a high one needs few rounds. With a finish check, a step repeats at the
-same θ until nothing at or below it improves. With bucket fusion, a small round feeds its own
-output straight into the next product, and the queue is not read.
+Any θ gives the right distances, because a vertex that improves is always queued again. The choice
+only decides the cost. A low θ seldom expands a vertex twice but needs many rounds, and a high θ
+needs few rounds but repeats work. The least queued distance gives Dijkstra's algorithm, and θ = ∞
+gives Bellman-Ford. Δ*-stepping, ρ-stepping and radius-stepping lie between those two.
+
+The loop has two options. With `finish`, it keeps the same θ until no distance at or below θ
+improves. With `fusion`, a small round is followed at once by a round from the vertices that it has
+just improved to θ or less, which saves reading the whole queue.
 
 Dong, Gu, Sun and Zhang, "Efficient algorithms and implementations for parallel SSSP".
 """
@@ -34,7 +41,7 @@ def step(
     finish: bool = False,
     paced: bool | str = False,
 ) -> dict[str, Any]:
-    """The loop. Returns its settings, for the statistics."""
+    """Run the stepping loop, and return its settings for the statistics."""
     fusion = finish if fusion is None else fusion
     if not isinstance(fusion, bool | np.bool_):
         raise ParameterError(f"fusion must be True, False or None; got {fusion!r}")
@@ -61,22 +68,25 @@ def stepping(
     fusion: bool | None = None,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s` by the stepping loop, with a threshold rule of your own.
+    """Find the shortest paths from `s` by the stepping loop, with a threshold rule of your own.
 
     Parameters
     ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
     threshold
-        Called with the distances of the queued vertices, an array that is never empty, and
-        returns θ. If θ is below them all, the least are taken anyway.
+        A function that takes the distances of the queued vertices, as an array that is never empty,
+        and returns a number θ. The step expands the queued vertices with d ≤ θ. If θ is below all
+        the distances, the step expands the nearest vertices.
     finish
-        Repeat each step until no distance at or below θ improves.
+        True keeps each θ until no distance at or below θ improves.
     queue
-        "array" reads all queued vertices at each step; "tournament" reads only near those that
-        it takes. "auto" starts with the first and changes when the second would have paid.
+        "array" reads every queued vertex at each step. "tournament" keeps a tree of minima, and
+        reads only the parts that hold the vertices it takes. "auto" starts as an array, and changes
+        to the tree when the tree would have been cheaper.
     fusion
-        Let a small round continue from its own output. By default, only with `finish`.
-
-    `A`, `s` and the other options are as for `shortest_paths`.
+        True follows a small round at once with a round from the vertices that it has improved to θ
+        or less, without reading the queue. The default is the value of `finish`.
 
     Raises
     ------

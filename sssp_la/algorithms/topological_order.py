@@ -1,12 +1,18 @@
-"""An acyclic graph in topological order: each vertex is expanded once, whatever the signs.
+"""Shortest paths in an acyclic graph, with each vertex expanded once and weights of either sign.
 
-A vertex is final when every edge into it has been relaxed. This is SP1's first rule, with the
-edges counted only from vertices that the source reaches, so that no other rule is ever needed:
+A distance is final when every edge into its vertex has been relaxed. The loop first finds the
+vertices that the sources reach, and lets pred count the edges from those vertices into each vertex.
+It then expands the vertices in topological order:
 
-    d min= R min.+ A          pred -= R plus.pair A          R: those whose count is 0
+    repeat   R = the vertices whose count has just reached 0
+             d min= R min.+ A
+             pred -= R plus.pair A
 
-Bellman-Ford may expand a vertex once for each edge of its best path. `shortest_paths` changes to
-this loop when that happens on a graph with no cycle.
+This is SP1's first rule. No other rule is needed, because edges from unreachable vertices are not
+counted, and without a cycle some count always reaches 0.
+
+Bellman-Ford may expand a vertex once for each edge of its shortest path. `shortest_paths` changes
+to this loop when Bellman-Ford repeats itself on a graph with no cycle.
 """
 
 from typing import Any, Unpack
@@ -19,7 +25,7 @@ from ..results.query import Options
 
 
 def topological_order(A: GraphLike, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-    """Shortest paths from `s`, from which no cycle may be reachable."""
+    """Find the shortest paths from `s`. Raises `ParameterError` if `s` can reach a cycle."""
     with Search(A, s, min_plus, **options) as S:
         d, A, f = S.d, S.A, S.sources
         reached, pred = S.vector(False), S.vector(0)

@@ -1,4 +1,4 @@
-"""`Graph`: a validated, immutable graph that remembers what it has worked out."""
+"""`Graph`, the checked and immutable form that every input is given before a search."""
 
 import os
 import sys
@@ -34,33 +34,47 @@ GraphLike: TypeAlias = Any
 
 
 class Graph(Printable, HasFacts):
-    """A weighted directed graph, checked once and then shared by any number of calls and threads.
+    """A weighted directed graph, which is checked once and can then be searched many times.
+
+    A `Graph` cannot be changed, and threads may share it. It keeps what searches work out about it,
+    such as its transpose, so later searches of the same `Graph` are quicker.
 
     Parameters
     ----------
     data
-        A SciPy sparse matrix, a `graphblas.Matrix`, a NumPy or masked array, a NetworkX graph,
-        a data frame, or a path. `A[u, v]` is the edge u → v. It is copied.
+        A SciPy sparse matrix, a `graphblas.Matrix`, a NumPy or masked array, nested lists, a
+        NetworkX graph, a data frame, a path, an open file, or another `Graph`. The data is copied.
+        In a matrix, `A[u, v]` is the weight of the edge u → v. A 0 in a dense matrix is no edge,
+        but a stored 0 in a sparse matrix is an edge of weight 0.
     directed
-        False makes each edge go both ways, at the lighter of its two weights. By default the
-        data says. True settles a doubt in favour of one way.
+        False makes each edge go both ways. If the data has both u → v and v → u, shortest paths use
+        the lighter weight. True takes the edges as one-way where a file leaves that in doubt. By
+        default the data decides.
     weight
-        The attribute or column that holds the weights, or an array with a number for each link.
-        None counts each edge as 1.
-    source_column, target_column, direction_column
-        In a table, the columns of an edge's two ends, and one that says which way it goes.
+        The attribute or column that holds the weights, or an array with a number for each link. A
+        link is a row of a table or a stored entry of a matrix. None gives every edge the weight 1.
+        By default the weights are found in the data.
     duplicates
-        What parallel links mean: "min" keeps the lightest, "max" keeps the heaviest, "sum" adds
-        them, and "error" refuses them. By default each search combines them with the addition of
-        its semiring, so shortest paths use the lightest and widest paths use the heaviest.
+        What to do with parallel links, which join the same two vertices. "min" keeps the lightest,
+        "max" keeps the heaviest, "sum" adds them, and "error" refuses them. By default each search
+        combines them with the addition of its semiring, so shortest paths use the lightest and
+        widest paths use the heaviest.
+    source_column, target_column
+        In a table, the columns that hold the two ends of each link, by name or by index from 0.
+    direction_column
+        In a table, a column that holds 1 for forwards, -1 for backwards and 0 for both ways.
     no_through
-        Vertices at which a route may start or end, but which it may not pass through. By default
-        the data says; `()` closes none.
+        The closed vertices: a route may start or end at such a vertex, but may not pass through it.
+        By default the data decides, and `()` closes no vertex.
 
     Raises
     ------
     InvalidGraphError
         If the matrix is not square, or a weight is NaN, -inf or not a real number.
+    GraphFormatError
+        If a file cannot be understood.
+    ParameterError
+        If a keyword has a value that does not suit the data.
 
     Examples
     --------
@@ -139,7 +153,7 @@ class Graph(Printable, HasFacts):
 
     @property
     def labels(self) -> np.ndarray:
-        """The vertex at each position: 0, 1, 2, … unless the data names its vertices."""
+        """The label of the vertex at each position, or 0, 1, 2, … if the data has no names."""
         names = self._parts.labels.names
         labels = np.arange(self.n) if names is None else names.view()
         labels.flags.writeable = False
@@ -147,9 +161,10 @@ class Graph(Printable, HasFacts):
 
     @property
     def links(self) -> dict[Any, np.ndarray]:
-        """The rows or stored entries of the input, in its order, as a new dict of new arrays.
+        """The rows or stored entries of the input, in the input's order, as a dict of arrays.
 
         The keys are "tail", "head", "weight", and the names of the input's other numeric columns.
+        The arrays are copies, so changing them does not change the graph.
 
         Examples
         --------
@@ -162,10 +177,11 @@ class Graph(Printable, HasFacts):
             return self._parts.all_links().table(self._parts.labels)
 
     def with_weights(self, w: Any) -> "Graph":
-        """A graph with the same vertices, links and closed vertices, but other weights.
+        """Return a graph with the same vertices, links and closed vertices, but other weights.
 
-        `w` is an array with a number for each of `links`, the name of one of their columns, or a
-        function that takes the array of weights and returns a new array.
+        `w` is an array with a number for each link, in the order of `links`. It may also be the
+        name of a column of `links`, or a function that takes the array of weights and returns a new
+        array.
 
         Examples
         --------
@@ -184,17 +200,17 @@ class Graph(Printable, HasFacts):
 
     @property
     def weight_range(self) -> tuple[float, float]:
-        """The lightest and the heaviest weight; (0, 0) when there is no edge."""
+        """The lightest and the heaviest weight, or (0, 0) if the graph has no edge."""
         return self._parts.edges.lightest, self._parts.edges.heaviest
 
     @property
     def out_degrees(self) -> np.ndarray:
-        """How many edges leave each position."""
+        """The number of edges that leave each vertex, as an array by position."""
         return self._parts.edges.degrees.astype(np.int64)
 
     @property
     def in_degrees(self) -> np.ndarray:
-        """How many edges enter each position."""
+        """The number of edges that enter each vertex, as an array by position."""
         return self._parts.edges.transposed().degrees.astype(np.int64)
 
     @property
@@ -204,7 +220,7 @@ class Graph(Printable, HasFacts):
 
     @property
     def transpose(self) -> "Graph":
-        """The graph with every edge reversed. Its distances from s are this graph's to s."""
+        """The graph with every edge reversed. Search it from t to get the distances to t."""
         with guarded():
             parts, links = self._parts, self._parts.links
             is_plain = (
@@ -232,7 +248,7 @@ class Graph(Printable, HasFacts):
 
     @property
     def bands(self) -> tuple[float, ...]:
-        """The upper ends of the weight bands that `eic` works with."""
+        """The heaviest weight in each of the bands of light edges that `eic` multiplies by."""
         return band_limits(self._parts.sample, self._parts.edges.heaviest)
 
     def to_scipy(self) -> sparse.csr_array:
@@ -267,12 +283,12 @@ __test__ = {"Graph": Graph.__doc__}
 
 
 def inside(graph: Graph) -> Parts:
-    """The one way in which the rest of the library looks into a graph."""
+    """Return the internals of a graph. Other packages may reach them only through this function."""
     return graph._parts  # noqa: SLF001
 
 
 def graph_of(parts: Parts) -> Graph:
-    """A graph of parts that are known to be right."""
+    """Wrap parts that are already known to be valid in a `Graph`, without checking them."""
     graph = Graph.__new__(Graph)
     HasFacts.__init__(graph)
     graph._parts = parts  # noqa: SLF001
@@ -280,13 +296,13 @@ def graph_of(parts: Parts) -> Graph:
 
 
 def derived(graph: Graph, edges: Adjacency) -> Graph:
-    """A graph on other edges, whose sums are known to fit this one's number type."""
+    """Make a graph from other edges, whose sums are known to fit the number type of `graph`."""
     parts, sample = inside(graph), sample_values(edges.matrix)
     return graph_of(Parts(Labels(edges.n), edges, parts.numbers, parts.longest, sample, used=True))
 
 
 def as_graph(A: GraphLike, hops: bool = False) -> Graph:
-    """Where `hops` are asked for, it leaves no doubt that a NetworkX graph has no `weight`."""
+    """Return `A` as a `Graph`. If `hops` are counted, a NetworkX graph needs no weights."""
     is_network = hops and _is_instance(A, "networkx", "Graph")
     if is_network and not any("weight" in data for *_, data in A.edges(data=True)):
         return Graph(A, weight=None)
@@ -309,7 +325,8 @@ def _parts_of(data: Any, request: Request, duplicates: str | None, no_through: A
         parts = Parts.of(rows, Labels(data.shape[0]))
     else:
         if isinstance(data, Graph) and (kept := inside(data).links) is not None:
-            # A Graph has no repeated edges left to add up or to refuse, and its own rule stays.
+            # The links of a Graph are already merged, so "sum" and "error" do not apply to them.
+            # If the Graph was made with a rule for duplicates, that rule is kept.
             asked = duplicates if duplicates in ("min", "max") else None
             undirected, duplicates = undirected or kept.undirected, kept.duplicates or asked
         parts = _parts_of_edges(*_edges_of(data, request), undirected, duplicates)
@@ -338,7 +355,7 @@ def _parts_of_edges(
 
 
 def said(directed: Any) -> bool | None:
-    """What the keyword `directed` says, if anything."""
+    """Check the keyword `directed`, and return None if the caller left it out."""
     if directed is ... or directed is None:
         return None
     if not isinstance(directed, bool | np.bool_):
@@ -380,7 +397,7 @@ def _edges_of(data: Any, request: Request) -> tuple[Edges, np.ndarray | None]:
 
 
 def _without_infinite_links(edges: Edges) -> Edges:
-    """Such links are no edges of a `Graph`, so they must not become edges when hops are counted."""
+    """Drop the links of weight `inf`. They are not edges, even when the weights are ignored."""
     if edges.weights is None:
         return edges
     back = edges.weights if edges.back_weights is None else edges.back_weights

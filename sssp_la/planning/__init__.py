@@ -1,1 +1,1 @@
-"""The one table of methods, the automatic choice among them, and `prepare`."""
+"""Deciding which algorithm runs: the table of methods, the automatic choice, and `prepare`."""

@@ -1,4 +1,4 @@
-"""The call that needs no method named, and preparing a graph for many queries."""
+"""`shortest_paths`, which chooses a method, and `prepare`, which speeds up later searches."""
 
 from collections.abc import Callable
 from typing import Any, cast
@@ -25,35 +25,42 @@ from .methods import NAMED
 def shortest_paths(
     A: GraphLike, s: Any, method: str = "auto", *, semiring: Any = None, **options: Any
 ) -> ShortestPaths:
-    """Shortest paths from `s`, by a method chosen from the graph.
+    """Find the shortest paths from `s`, by a method that is chosen to suit the graph.
 
     Parameters
     ----------
     A
-        A `Graph`, anything that `Graph` accepts, or a `Factorization`. `A[u, v]` is the edge u → v.
-        Passing a `Graph` pays for the conversion once, and `prepare(A)` is quicker still.
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`. `A[u, v]` is the weight of
+        the edge u → v. Other inputs are converted on every call, so for several searches pass a
+        `Graph`, or the result of `prepare(A)`.
     s
-        One vertex, or a list, set or array of them: distances are to the nearest. A dict from
-        vertices to numbers starts each source at its own distance, which is called its offset.
+        The source vertex. With a list, set or array of sources, each distance is measured from the
+        nearest source. A dict from vertices to numbers starts each source at its own distance,
+        which is called its offset.
     method
-        "auto", or the name of an algorithm's function, whose own parameters may then follow.
-        After "auto", `stats.method` says which gave the answer. `stats.reason` says why, and
-        names any that was given up on the way.
+        "auto" chooses the method. The result's `stats.method` then names the choice, and
+        `stats.reason` explains it. You can instead name "delta_stepping", "delta_star_stepping",
+        "rho_stepping", "radius_stepping", "dijkstra", "stepping", "bellman_ford", "dawn", "a_star",
+        "sp1", "sp2" or "eic", and pass that function's own parameters by keyword. The names
+        "topological_order", "elimination" and "hub_labels" are accepted too.
     semiring
-        One of `sssp_la.algebra`'s, or its name: "max_min" gives the widest paths. Any but min.+
-        runs Bellman-Ford's loop, and leaves its zero where there is no route.
+        A semiring of `sssp_la.algebra`, or its name. The default is "min_plus", and "max_min" gives
+        the widest paths. Every semiring except min.+ runs Bellman-Ford's loop, and a vertex with no
+        route gets the semiring's zero.
     targets
-        One vertex or several. The run stops once their distances are final. Other distances
-        are then final or absent, never tentative.
+        One vertex or several. The search stops once their distances are final. Every other vertex
+        then either has its final distance or is reported as unreached.
     cutoff
-        Vertices farther than this are left unreached, and no work is spent on them.
+        A number. Vertices that are farther away are reported as unreached. Unless a weight is
+        negative, the search spends no work on them.
     unweighted
         True counts every edge as 1.
     direction
-        "auto" chooses for each product. "push" gives the textbook's counts, whatever the `Graph`
-        has cached, and "pull" always pulls.
+        "push" computes each product from the edges that leave the frontier, and gives the
+        textbook's counts. "pull" uses the edges that enter the vertices which may still change.
+        "auto", the default, chooses the cheaper way for each product.
     threads
-        The most threads to use. The default is GraphBLAS's own.
+        The most threads to use, 1 or more. By default GraphBLAS decides.
     trace
         True records every step in the result's `trace`.
     progress
@@ -63,6 +70,10 @@ def shortest_paths(
     ------
     VertexError
         If a source or a target is not in the graph.
+    ParameterError
+        If an argument has a value that the call cannot use.
+    NegativeWeightError
+        If a weight is negative, and the method or semiring that you name does not allow that.
     NegativeCycleError
         If a cycle of negative length can be reached from `s`.
     DistanceOverflowError
@@ -94,12 +105,23 @@ def shortest_paths(
 
 
 def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) -> Graph:
-    """A `Graph` with the work done that many queries repay. A `Graph` is returned itself.
+    """Do the work in advance that makes many searches of one graph quicker, and return a `Graph`.
 
-    The graph gets its transpose and its weight bands, and is factorized where that pays: on roads,
-    and on a shallow graph once the edges that no shortest path uses are set aside. `shortest_paths`
-    then answers as `Factorization.solve` does. `pairs` also builds hub labels where they fit, for
-    quick pairs, tables and routes.
+    The graph gets its transpose and the weight bands that `eic` uses. It is also factorized if
+    elimination shrinks it, as on road networks, and on shallow graphs in which many edges are on no
+    shortest path. `shortest_paths` then answers as `Factorization.solve` does. A graph with a
+    negative weight gets none of this.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`. If `A` is a `Graph`, the
+        work is stored in `A`, and `A` itself is returned.
+    pairs
+        True also builds hub labels if they fit. They are an index that answers queries for pairs of
+        vertices, small tables and routes quickly.
+    threads
+        The most threads to use, 1 or more. By default GraphBLAS decides.
 
     Examples
     --------
@@ -120,7 +142,7 @@ def prepare(A: GraphLike, *, pairs: bool = False, threads: int | None = None) ->
 
 
 def _named(method: Any, options: dict[str, Any]) -> Callable[..., ShortestPaths] | None:
-    """The function for any name that `stats.method` can hold, or None for "auto"."""
+    """Return the function for any name that `stats.method` can hold, or None for "auto"."""
     prepared = {"elimination": _by_elimination, "hub_labels": _by_hub_labels}
     if not isinstance(method, str) or method not in ("auto", *NAMED, *prepared):
         names = ", ".join([*NAMED, *prepared])
@@ -133,7 +155,7 @@ def _named(method: Any, options: dict[str, Any]) -> Callable[..., ShortestPaths]
 def _by_elimination(
     A: GraphLike, s: Any, *, levels: Any = None, core: Any = None, **options: Any
 ) -> ShortestPaths:
-    """`levels` and `core` are what the statistics report of the factors. They choose nothing."""
+    """`levels` and `core` are ignored. They are here because `stats.parameters` has them."""
     if options.get("unweighted"):
         return shortest_paths(A, s, **options)
     return factorize(A, threads=options.get("threads")).solve(s, **options)

@@ -1,4 +1,10 @@
-"""The automatic choice: a method for the graph, and another if that one turns out to be losing."""
+"""The automatic choice of a method for one search.
+
+`_attempts` lists the methods to try, from cheap facts about the graph's weights and shape. Those
+facts can mislead, so every attempt but the last has a judge: a function that looks at the counts of
+the running search, and may give the search up. The next attempt then starts from the beginning.
+Judges read counts and never a clock, so the same calls always make the same choices.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -46,8 +52,9 @@ class _Experience:
     """What earlier searches of a graph have shown."""
 
     searches: int = 0
+    #: Whether a method for shallow graphs was given up after it had done much work.
     outran_estimate: bool = False
-    #: Whether a search that was losing has made factors that help.
+    #: Whether a search was given up for elimination, and the factors turned out to help.
     needs_factors: bool = False
 
 
@@ -58,7 +65,11 @@ def _experience(graph: Graph) -> _Experience:
 
 @fact
 def factors_pay(graph: Graph) -> bool:
-    """Asking this factorizes the graph, so only `prepare` and a losing search ask first."""
+    """Whether searches are quicker on the graph's factors than on the graph itself.
+
+    Finding out factorizes the graph. So only `prepare` and a search that has been given up call
+    this directly, and other callers first check that the answer is already known.
+    """
     if inside(graph).edges.is_shared:
         return False
     return factors_for(graph).shrinks(graph) or can_prune(graph)
@@ -93,7 +104,7 @@ def _by_factors(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
 
 
 def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
-    """The methods to try, in order. The next is asked for only if the last was given up."""
+    """Yield the methods to try, in order. The code after a `yield` runs only if that one fails."""
     lightest, heaviest = graph.weight_range
     if lightest < 0:
         yield Attempt(bellman_ford, "some weights are negative", _repeats_on_a_dag(graph, s))
@@ -128,12 +139,17 @@ def _by_equal_weights(graph: Graph, s: Any, **options: Any) -> ShortestPaths:
 
 
 def _by_windows(graph: Graph, searches: int, options: Any) -> Callable[..., ShortestPaths]:
-    """The bands and the transpose each cost a search or two, so they are built one at a time."""
+    """Return EIC, without pulls on the first searches, which spares them building the transpose.
+
+    The bands and the transpose each cost about as much as a search or two, so different searches
+    build them.
+    """
     may_pull = searches > 2 or inside(graph).edges.has_transpose
     return eic if may_pull or options.get("direction") == "pull" else partial(eic, pull=False)
 
 
 def _for_any(graph: Graph) -> tuple[Any, str]:
+    """Return a method that copes with any shape of graph, and the reason for choosing it."""
     lightest, heaviest = graph.weight_range
     if lightest == heaviest:
         return _by_equal_weights, "all weights are equal"
@@ -147,7 +163,11 @@ def _for_any(graph: Graph) -> tuple[Any, str]:
 
 
 def _is_not_shallow(graph: Graph, past: _Experience, work: Work) -> bool:
-    """A search that has read little is cheap to give up. A costly mistake is not made again."""
+    """Give up a method for shallow graphs if the search takes too many rounds or expansions.
+
+    A search of many small rounds has cost little, so it is given up early, and the method is tried
+    again next time. After a costly failure, later searches of the graph skip the method.
+    """
     if work.rounds > _ROUNDS or work.expansions > _READS * graph.n:
         past.outran_estimate = True
         return True
@@ -155,7 +175,12 @@ def _is_not_shallow(graph: Graph, past: _Experience, work: Work) -> bool:
 
 
 def _repays_elimination(graph: Graph, is_whole: bool) -> Judge:
-    """Gives up a search that repeats itself, has cost half an elimination, or has far to crawl."""
+    """Return a judge that gives a search up when factorizing the graph is likely to be cheaper.
+
+    That is so if the search keeps expanding the same vertices, if it has already cost about half as
+    much as elimination, or if the rounds that it still needs would cost more than that. The last
+    test needs `is_whole`, which says that no target or cutoff can end the search early.
+    """
     cost_in_rounds = _ROUNDS + tuning.ELIMINATION_EDGE_COST * graph.nedges / tuning.ROUND_COST
     next_look = _FEW_ROUNDS + graph.nedges / 4096
 
@@ -168,11 +193,12 @@ def _repays_elimination(graph: Graph, is_whole: bool) -> Judge:
         if not is_whole or work.rounds < next_look:
             return False
         next_look *= 1.25
-        # Every vertex that has been reached must be settled, whatever the rest of the graph is.
+        # Estimate the rounds that the waiting vertices alone will need, at the rate so far.
         reached, settled = work.census()
         if work.rounds * (reached - settled) / max(settled, 1) > _ROUNDS + cost_in_rounds:
             return True
-        # In a thin graph, the search is likely to cover all the edges at its present pace.
+        # In a graph of chains and narrow strips, rounds stay small, so the rate so far predicts
+        # the rounds that are needed to read all the edges.
         to_come = work.rounds * graph.nedges / max(work.scanned, 1)
         return to_come > _ROUNDS + cost_in_rounds and is_thin(graph)
 
@@ -180,7 +206,10 @@ def _repays_elimination(graph: Graph, is_whole: bool) -> Judge:
 
 
 def _repeats_on_a_dag(graph: Graph, s: Any) -> Judge:
-    """Looks for a cycle only once, and only when Bellman-Ford has read each edge many times."""
+    """Return a judge that gives Bellman-Ford up if it repeats itself and no cycle is reachable.
+
+    The judge looks for a cycle only once, after the search has read each edge many times.
+    """
     has_looked = False
 
     def judge(work: Work) -> bool:

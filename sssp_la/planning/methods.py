@@ -1,6 +1,6 @@
-"""The one table of methods. The API, the command line, the pictures and the tests all read it.
+"""The table of methods, which the API, the command line, the pictures and the tests all read.
 
-It loads no numerical library, so that `sssp-la --help` can list them at once.
+This module loads no numerical library, so that `sssp-la --help` can list the methods at once.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Method:
-    """The function `name`, in the module of that name in `algorithms`."""
+    """One method. It is the function `name` in the module `sssp_la.algorithms.<name>`."""
 
     name: str
     #: The parameter that sets the size of a step, if it has one.
@@ -20,7 +20,7 @@ class Method:
     #: Whether it counts hops, and whether it takes negative weights.
     hops: bool = False
     signed: bool = False
-    #: The parameters of its loop that yields what is final, `fix_in_rounds`, if it has one.
+    #: If `iter_fixed` can run the method, the parameters that its `fix_in_rounds` takes.
     streams: tuple[str, ...] = ()
 
     @property

@@ -1,4 +1,4 @@
-"""`iter_fixed`: distances as they become final."""
+"""`iter_fixed`, which hands out distances while the search is still running."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, Unpack
@@ -23,10 +23,28 @@ def iter_fixed(
     out_version: bool = False,
     **options: Unpack[Options],
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Yield `(vertices, distances)` as they become final, by "sp1" or "sp2".
+    """Yield pairs of arrays `(vertices, distances)`, as those distances become final.
 
-    Distances are exact, int64 or float64, and do not come in increasing order. Each round runs
-    only when the next batch is asked for, so leaving the loop stops the work.
+    The distances are exact, as int64 or float64, and they do not come in increasing order. Each
+    round runs only when you ask for the next pair, so leaving your loop stops the work.
+
+    Parameters
+    ----------
+    A, s
+        The graph and the source or sources, as for `shortest_paths`.
+    method
+        "sp1" or "sp2".
+    in_version, out_version
+        True or False, as for `sp2`. "sp1" ignores `in_version`.
+    **options
+        The options of `shortest_paths`, except `trace`.
+
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
+    ParameterError
+        If `method` is another name, or `trace` is True.
 
     Examples
     --------

@@ -1,1 +1,1 @@
-"""What a search is asked, and what it returns, records and counts."""
+"""The arguments of a search, its result, its trace and its statistics."""

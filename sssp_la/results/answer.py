@@ -14,14 +14,14 @@ from .query import Query
 
 @dataclass(eq=False)
 class Answer:
-    """What `answer_of(result)` gives."""
+    """The exact values behind a `ShortestPaths`. Other packages get it from `answer_of(result)`."""
 
     query: Query
     #: The value at each position, in the type that the search worked in.
     d: np.ndarray
-    #: A value of `d` that is no better than this means unreached.
+    #: A vertex is unreached if its value in `d` is no better than this.
     ceiling: float
-    #: Gives the position before each, or -1, for at least the reached vertices.
+    #: Gives the position of each reached vertex's parent, or -1 if the vertex has none.
     find_parents: Callable[["Answer"], np.ndarray]
     #: Whether shortcuts regrouped the sums, so that floats may differ in their last bits.
     regrouped: bool = False
@@ -78,14 +78,14 @@ class Answer:
         return int(value) if is_whole and abs(value) <= 2**53 and value % 1 == 0 else value
 
     def end(self, v: Any) -> int:
-        """The position of a vertex that must have been reached."""
+        """Return the position of the vertex v. Raises `NoPathError` if v was not reached."""
         labels = inside(self.query.graph).labels
         if not self.query.semiring.beats(self.d[end := labels.position(v)], self.ceiling):
             raise NoPathError(f"no path to {labels.at(end)!r}{self._scope(end)}")
         return end
 
     def route(self, v: Any) -> np.ndarray:
-        """The positions on the way to a vertex."""
+        """Return the positions on the route to the vertex v, with the source first."""
         route = [self.end(v)]
         if self.departing is not None:
             last = self.arrivals.get(route[0], route[0])
@@ -137,7 +137,7 @@ class Answer:
 
 
 def ancestors(parents: np.ndarray) -> np.ndarray:
-    """For each vertex, where following the parents ends: at a root, or somewhere on a loop."""
+    """Follow the parents from each vertex to its root, or to some vertex on a cycle of parents."""
     ancestor = np.where(parents < 0, np.arange(len(parents)), parents)
     for _ in range(len(parents).bit_length()):
         ancestor, last = ancestor[ancestor], ancestor

@@ -14,16 +14,16 @@ SIGNS = {"plus": "+", "minus": "-", "times": "×"}
 
 
 class Laws:
-    """A sum ⊕, which chooses among routes or adds them up, and a product ⊗, which extends one."""
+    """A semiring. Its ⊕ chooses among routes or adds them up, and its ⊗ extends a route."""
 
     def __init__(
         self, add: str, multiply: str, zero: float, one: float, weights: tuple[float, float]
     ) -> None:
         #: The names of GraphBLAS's operators.
         self.add, self.multiply, self.name = add, multiply, f"{add}.{multiply}"
-        #: The value of no route, and that of the empty route.
+        #: `zero` is the value where there is no route, and `one` that of a route with no edges.
         self.zero, self.one = zero, one
-        #: The least and the greatest weight that it allows.
+        #: The least and the greatest weight that the semiring allows.
         self.weights = weights
         #: Whether a ⊕ b is always a or b, so that each value is that of one route.
         self.selects = add != "plus"

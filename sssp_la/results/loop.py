@@ -1,4 +1,4 @@
-"""What a trace keeps of the loop that ran: its text, its variables, and a log of its vertices."""
+"""What a trace keeps of the loop that ran: its code, its variables, and a log of its vertices."""
 
 from array import array
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 
 class Listing(NamedTuple):
-    """The function, or the statement of a cell or a script, that holds a product."""
+    """The source code around a product: a function, or a statement of a notebook cell or script."""
 
     #: The function's name; "" for a statement.
     name: str
@@ -15,9 +15,9 @@ class Listing(NamedTuple):
     lines: tuple[tuple[int, str], ...]
     #: The first and the last line of the outermost loop around the product.
     loop: tuple[int, int]
-    #: The variables that this loop uses, but for those that it sets only after the product.
+    #: The variables that the loop uses, except those that it sets only after the product.
     names: frozenset[str]
-    #: Those that it reads, but only after the product.
+    #: The variables that the loop reads only after the product.
     later: frozenset[str]
 
 
@@ -33,31 +33,32 @@ class Variable(NamedTuple):
 
 
 class State(NamedTuple):
-    """The loop as it reached a round's first product."""
+    """The state of the loop just before the first product of a round."""
 
     variables: tuple[Variable, ...] = ()
-    #: What the latest `S.open` was given, and whether that was since the last round.
+    #: `best` and `rule` are the arguments of the latest `S.open`. `is_fresh` says whether that
+    #: call came after the previous round.
     best: float | None = None
     rule: str = ""
     is_fresh: bool = False
 
 
 class Log:
-    """Which vertices each step offered, changed and made final, at two bytes for each."""
+    """Records the vertices that each step expanded, improved and made final, in two bytes each."""
 
     KINDS = ("frontier", "improved", "final")
-    #: The most vertices that it can tell apart.
+    #: The most vertices that a graph may have, for its positions to fit the log's entries.
     VERTICES = 5_000
-    #: Past this many entries, it takes only what is reached for the first time or made final.
+    #: Past this many entries, only vertices that are first reached or made final are recorded.
     _ROOM = 1_000_000
 
     def __init__(self) -> None:
         self._entries, self._starts = array("H"), array("I")
-        #: The first step that was too late for a complete record, if any was.
+        #: The first step whose record is incomplete because the log was full, or None.
         self.thinned_from: int | None = None
 
     def begin(self) -> None:
-        """The next step begins."""
+        """Start the record of the next step."""
         if self.thinned_from is None and len(self._entries) > self._ROOM:
             self.thinned_from = len(self._starts)
         self._starts.append(len(self._entries))

@@ -1,4 +1,4 @@
-"""`ShortestPaths`: what every single-source call returns."""
+"""`ShortestPaths`, the result of a single search."""
 
 import warnings
 from collections.abc import Hashable, Iterator
@@ -24,10 +24,10 @@ _ROWS_SHOWN = 12
 
 
 class Edge(NamedTuple):
-    """One edge of a route.
+    """One edge of a route, which goes from the vertex `tail` to the vertex `head`.
 
-    `key` says which of several parallel edges it is: a NetworkX multigraph's key, or else 0 for
-    the first one listed, 1 for the second, and so on.
+    If several parallel links join those vertices, `key` says which link the route uses. It is the
+    key of a NetworkX multigraph, or else 0 for the first link listed, 1 for the second, and so on.
     """
 
     tail: Hashable
@@ -37,11 +37,16 @@ class Edge(NamedTuple):
 
 
 class ShortestPaths(Printable):
-    """Distances from the nearest source, and the routes that achieve them.
+    """The result of a search: each vertex's distance from the nearest source, and its route.
 
-    Arrays are indexed by position. `r[v]`, `path_to` and `edges_to` take a vertex, which is its
-    label where the graph has labels. Parents are worked out when first needed. Under another
-    semiring than min.+, a distance is that semiring's value, and its zero stands for `inf`.
+    `r[v]` is the distance of the vertex v as a Python number. It is exact for integer weights, and
+    `inf` if v was not reached. `r[v]`, `path_to`, `edges_to` and `all_paths_to` take the vertex's
+    label, and raise `VertexError` if the graph has no such vertex. Arrays such as `distances` are
+    indexed by position, which is the vertex's index from 0.
+
+    The parents, from which routes are read, are worked out when they are first needed. Under
+    another semiring than min.+, a distance is that semiring's value, and an unreached vertex has
+    the semiring's zero in place of `inf`.
 
     Examples
     --------
@@ -83,7 +88,10 @@ class ShortestPaths(Printable):
 
     @cached_property
     def distances(self) -> np.ndarray:
-        """The distances as float64, `inf` where unreached. Warns if that rounds an integer."""
+        """The distances by position, as float64, with `inf` for an unreached vertex.
+
+        A `RuntimeWarning` is given if float64 has to round an integer distance.
+        """
         distances = self._answer.d.astype(np.float64)
         distances[np.flatnonzero(~self._answer.reached)] = self._answer.query.semiring.zero
         may_be_large = inside(self.graph).longest >= 2**53 or self._answer.query.has_offsets
@@ -93,57 +101,77 @@ class ShortestPaths(Printable):
 
     @property
     def vector(self) -> Vector:
-        """The exact distances as a GraphBLAS vector, INT64 or FP64. The unreached are absent."""
+        """The exact distances as a `graphblas.Vector`, which has no entry for an unreached vertex.
+
+        Its type is INT64 or FP64.
+        """
         reached = np.flatnonzero(self._answer.reached)
         return Vector.from_coo(reached, self._answer.exact(reached), size=len(self), name="d")
 
     @cached_property
     def parents(self) -> np.ndarray:
-        """The position before each on its route; -1 for a source or an unreached vertex."""
+        """For each position, the previous position on its route, or -1 if there is none."""
         return np.where(self._answer.reached, self._answer.parents, -1)
 
     @cached_property
     def nearest(self) -> np.ndarray:
-        """The position of the source at which each route starts; -1 where there is no route."""
+        """For each position, the position of the source at which its route starts, or -1."""
         ends = self._answer.origins()
         return np.where(self._answer.reached & np.isin(ends, self._answer.query.sources), ends, -1)
 
     def path_to(self, v: Any) -> list[Any]:
-        """The vertices of a shortest path, from its source to `v`. Raises `NoPathError` if none."""
+        """Return the vertices of a shortest path to `v`, as a list that starts with the source.
+
+        Raises `NoPathError` if `v` was not reached.
+        """
         path: list[Any] = inside(self.graph).labels.at(self._answer.route(v))
         return path
 
     @property
     def path_counts(self) -> np.ndarray:
-        """How many shortest paths tie at each position, as int64; 0 where unreached.
+        """The number of shortest paths to each position, as int64. It is 0 if there is no path.
 
-        Float lengths tie only if they are equal when added up along the route. A count that is
-        too large, or endless behind a cycle of length 0, is 2**63 - 1, with a `RuntimeWarning`.
+        Paths with float weights tie only if their lengths, added up along each path, are exactly
+        equal. A count may be too large for int64, or infinite because of a cycle of length 0. Such
+        a count is given as 2**63 - 1, with a `RuntimeWarning`.
         """
         counts: np.ndarray = self._answer.ties.counts
         return counts
 
     def all_paths_to(self, v: Any) -> Iterator[list[Any]]:
-        """Each shortest path to `v` that visits no vertex twice. Raises `NoPathError` if none."""
+        """Iterate over all the shortest paths to `v` that visit no vertex twice.
+
+        Each path is a list of vertices. Raises `NoPathError` if `v` was not reached.
+        """
         end = self._answer.end(v)
         return map(inside(self.graph).labels.at, self._answer.ties.paths_to(end))
 
     def edges_to(self, v: Any) -> list[Edge]:
-        """The edges of `path_to(v)`, each with its weight and which parallel edge it is."""
+        """Return the edges of `path_to(v)`, each with its `tail`, `head`, `weight` and `key`.
+
+        The key tells parallel links apart. Raises `NoPathError` if `v` was not reached.
+        """
         route = self._answer.route(v)
         weights, keys = self._weighted.look_up(route[:-1], route[1:])
         path = inside(self.graph).labels.at(route)
         return list(map(Edge, path, path[1:], weights, keys))
 
     def tree(self) -> sparse.csr_array:
-        """The shortest-path tree: entry (parents[v], v) holds that edge's weight, even if 0."""
+        """Return the shortest-path tree as a SciPy CSR array.
+
+        The entry (parents[v], v) holds the weight of that edge. It is stored even if it is 0.
+        """
         starts, heads, weights = tree_matrix(self._weighted.edges, self.parents).to_csr()
         weights = weights.astype(self._weighted.numbers.public)
         parts = weights, heads.astype(np.int32), starts.astype(np.int32)
         return sparse.csr_array(parts, shape=(len(self), len(self)))
 
     def to_pandas(self) -> Any:
-        """A DataFrame indexed by vertex, with each one's distance, parent and nearest source."""
+        """Return a DataFrame with a row for each vertex, and its distance, parent and source.
+
+        The columns are "distance", "parent" and "nearest". Raises `MissingExtraError` without
+        pandas.
+        """
         pandas = import_extra("pandas", "pandas")
         labels = self.graph.labels
         nullable = pandas.array(labels, dtype=object if labels.dtype == object else "Int64")
@@ -194,5 +222,5 @@ def warn_if_rounded(integers: np.ndarray, advice: str, stacklevel: int = 3) -> N
 
 
 def answer_of(result: ShortestPaths) -> Answer:
-    """The one way in which the rest of the library looks into a result."""
+    """Return the internals of a result. Other packages must use this function to get them."""
     return result._answer  # noqa: SLF001

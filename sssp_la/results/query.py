@@ -20,7 +20,7 @@ from .starts import checked_starts, numbers_for_offsets
 
 
 class Options(TypedDict, total=False):
-    """The keywords that every single-source call takes."""
+    """The keyword options that every single search takes."""
 
     #: One vertex or several. The run stops once their distances are final.
     targets: Any
@@ -40,7 +40,7 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Query:
-    """What a search was asked. `hops` says that every edge counts as 1.
+    """The checked arguments of a search. `hops` says that every edge counts as 1.
 
     The sources and the targets are sorted, distinct positions. In `Searches`, the sources are in
     the order of the rows instead.
@@ -90,7 +90,7 @@ class Query:
 
     @classmethod
     def checked(cls, graph: Graph, s: Any, options: Options, semiring: Laws = MIN_PLUS) -> "Query":
-        """The query of a single search from the vertex or vertices `s`."""
+        """Check the arguments of a single search from the vertex or vertices `s`."""
         check_keywords(options)
         sources, offsets = checked_starts(graph, s, semiring)
         query = cls.of_positions(graph, sources, options, semiring, offsets)
@@ -117,7 +117,7 @@ class Query:
         semiring: Laws,
         offsets: np.ndarray | None = None,
     ) -> "Query":
-        """Check the options, and the weights against the semiring."""
+        """Check the options, and check that the semiring allows the graph's weights."""
         check_keywords(options)
         targets, cutoff = options.get("targets"), options.get("cutoff")
         hops = bool(options.get("unweighted"))
@@ -140,7 +140,10 @@ class Query:
 def graph_to_search(
     graph: Graph, semiring: Laws, hops: bool = False, offsets: np.ndarray | None = None
 ) -> Graph:
-    """The graph with the semiring's sum of its links, in a number type that holds the offsets."""
+    """Return the form of the graph that this search needs.
+
+    Parallel links are combined by the semiring's sum, and the number type can hold the offsets.
+    """
     adds_weights = semiring.add == "plus" and semiring.multiply == "times" and not hops
     if semiring.add == "max" or adds_weights:
         return summed_by(graph, semiring.add)
@@ -197,8 +200,8 @@ def checked_threads(threads: Any) -> int | None:
 
 
 def real_number(name: str, value: Any) -> float:
-    """The value as a Python int or float, never NaN."""
-    if type(value) in (int, float) and abs(value) < 1e300:  # A loop comes here in every round.
+    """Return the value as a Python int or float. Refuse NaN, and anything but a number."""
+    if type(value) in (int, float) and abs(value) < 1e300:  # Loops call this in every round.
         return value
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()

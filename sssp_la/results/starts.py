@@ -66,7 +66,7 @@ def numbers_for_offsets(graph: Graph, hops: bool, offsets: np.ndarray) -> Number
 
 
 def has_offsets(s: Any) -> bool:
-    """Whether the values of a mapping of sources are meant as offsets, be they valid or not."""
+    """Whether `s` is a mapping whose values are meant as offsets, even if they are invalid."""
     return isinstance(s, Mapping) and any(
         _is_number(value) or isinstance(value, timedelta | np.timedelta64)
         for value in map(_unwrapped, s.values())

@@ -1,4 +1,4 @@
-"""What a run counted."""
+"""The statistics of a search."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -12,11 +12,14 @@ from .laws import Laws
 
 
 class Stats(Printable, Mapping[str, Any]):
-    """Counts from one run, as attributes and as a mapping. Some methods add their own."""
+    """The statistics of one search. `stats.rounds` and `stats["rounds"]` are the same value.
+
+    Some methods add statistics of their own. docs/api.md lists them all.
+    """
 
     #: The name of the function that ran.
     method: str
-    #: Its parameters, including those that it chose itself. `shortest_paths` accepts them again.
+    #: The method's parameters, including those that it chose. `shortest_paths` accepts them again.
     parameters: dict[str, Any]
     #: The names of the choices that changed during the run. `parameters` has their first values.
     adaptive: tuple[str, ...]
@@ -24,7 +27,8 @@ class Stats(Printable, Mapping[str, Any]):
     rounds: int
     #: How often a vertex offered a new distance to its neighbours.
     expansions: int
-    #: The entries in all rows that products walked. A pull in `dawn` may leave a row early.
+    #: The number of entries in the matrix rows that the products walked. A sweep counts the whole
+    #: matrix. A pull in `dawn` counts whole rows, although it may leave a row early.
     edges_scanned: int
     #: Wall time, from the call to its return.
     seconds: float
@@ -83,9 +87,9 @@ def storable(stats: Stats) -> dict[str, Any]:
 
 @dataclass
 class History:
-    """When the values of a search became final."""
+    """Records when the values of a search became final."""
 
-    #: A row for each advance: a bound or a count of vertices, the round, and the time.
+    #: A row for each time that more values became final: a bound or a count, the round, the time.
     marks: np.ndarray
     #: Whether the first column holds counts. Otherwise all keys up to that bound were final.
     counted: bool

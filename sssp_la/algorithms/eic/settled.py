@@ -1,4 +1,8 @@
-"""EIC's traversal optimisation: the edges that settled vertices still owe, pushed or pulled."""
+"""EIC's traversal optimisation, which relaxes the edges that were put off by a push or a pull.
+
+When a window is settled, its vertices have relaxed only a band of light edges. Their other edges
+are called owed. Before each later window, the owed edges that could reach that window are relaxed.
+"""
 
 import math
 import operator
@@ -7,27 +11,27 @@ from functools import reduce
 
 from ...algebra import Frontier, Matrix, Search
 
-#: Vertices, and the band that they are to relax.
+#: Pairs of a frontier and the number of the band whose edges it must relax.
 Debts = list[tuple[Frontier, int]]
 
 
 class Bands(list[Matrix]):
-    """A_0 ⊂ A_1 ⊂ … ⊂ A. Each holds every edge up to its heaviest."""
+    """The bands A_0 ⊂ A_1 ⊂ … ⊂ A. Each band holds all the edges up to some weight."""
 
     def beyond(self, start: float, k: int) -> float:
-        """The least distance that an edge outside band k can offer from `start` or farther."""
+        """A lower bound on d[u] + w, if d[u] ≥ `start` and the edge is not in band k."""
         heaviest = self[k].weights[1]
         return start + (heaviest + 1 if isinstance(heaviest, int) else heaviest)
 
     def covering(self, start: float, last: float) -> int:
-        """The narrowest band with every edge that leads from `start` or farther to ≤ `last`."""
+        """The narrowest band with every edge for which d[u] ≥ `start` and d[u] + w ≤ `last`."""
         whole = len(self) - 1
         return next((k for k in range(whole) if self.beyond(start, k) > last), whole)
 
 
 @dataclass
 class _Window:
-    """Vertices that were settled together, at `start` or later, and have relaxed band `paid`."""
+    """Vertices that were settled together, with d ≥ `start`. They have relaxed band `paid`."""
 
     vertices: Frontier
     start: float
@@ -36,16 +40,17 @@ class _Window:
 
 
 class Settled:
-    """The past windows that have not yet relaxed all their edges, earliest first."""
+    """The settled vertices, and the past windows that still owe edges, earliest first."""
 
     def __init__(self, S: Search, bands: Bands, pull: bool) -> None:
         self._bands, self._whole, self._degrees = bands, len(bands) - 1, S.A.degrees
         self._may_pull = pull and S.direction != "push"
         self._owing: list[_Window] = []
         self.mask = S.vector(False, "settled")
-        #: How many of the settled were expanded.
+        #: The number of settled vertices that were expanded, which leaves out skipped leaves.
         self.expanded = 0
-        # A leaf's one edge leads back to where it was reached from, if edges go both ways.
+        # In an undirected graph, a leaf (a vertex with one edge) need not be expanded. Its edge
+        # leads back to the vertex from which it was reached.
         self._leaves = None
         if pull and S.A.is_symmetric:
             self._leaves = S.vector(self._degrees <= 1, "leaves")
@@ -62,12 +67,12 @@ class Settled:
             self._owing.append(_Window(window, window.min(), paid, degree))
 
     def least_owed(self) -> float:
-        """No edge that is still owed can offer less than this."""
+        """A lower bound on d[u] + w over all the edges that are still owed."""
         offers = (self._bands.beyond(window.start, window.paid) for window in self._owing)
         return min(offers, default=math.inf)
 
     def owed(self, last: float, sum_d: float) -> tuple[Debts, Debts]:
-        """The pushes and the pull that relax every owed edge that could offer `last` or less."""
+        """Plan the pushes and the pull that relax every owed edge with d[u] + w ≤ `last`."""
         needs = [self._bands.covering(window.start, last) for window in self._owing]
         st = self._selection_threshold(needs, sum_d)
         early, late = list(zip(self._owing[:st], needs, strict=False)), self._owing[st:]
@@ -80,10 +85,11 @@ class Settled:
         return pushes, pulls
 
     def _selection_threshold(self, needs: list[int], sum_d: float) -> int:
-        """The first window to be pulled from: the one that saves most entries, if any does.
+        """Choose the paper's st: earlier windows push, and the windows from st on are pulled from.
 
-        profit(x) = pushed(x) - pulled(x), the entries that the windows from x on would have
-        pushed, less those that the unsettled read in the band that x needs.
+        The profit of a choice x is the number of entries that the windows from x on would push,
+        less the number that a pull would read in the band that x needs. st is the x with the
+        greatest profit. If no profit is positive, all windows push.
         """
         best, st, pushed = 0.0, len(needs), 0.0
         if self._may_pull and sum_d < self._bands[-1].nvals / 2:
@@ -97,7 +103,7 @@ class Settled:
 
     @staticmethod
     def _collect(windows: list[_Window], k: int) -> Frontier:
-        """The vertices of windows that are about to relax band k."""
+        """Record that these windows now relax band k, and return all their vertices."""
         for window in windows:
             window.paid = max(window.paid, k)
         return reduce(operator.or_, (window.vertices for window in windows))

@@ -1,16 +1,23 @@
-"""EIC: stepping that never looks at most edges.
+"""EIC (Edge Indexing and Classification) puts off heavy edges, most of which are never needed.
 
-Distances are settled in windows [lb, ub). An edge u → v matters to a window only if
-d[u] + w < ub, so the matrix is kept in weight bands, A_0 ⊂ A_1 ⊂ … ⊂ A, and each product takes
-the narrowest band that can land in the window:
+Like Δ-stepping, EIC finds the distances one range at a time. A range [lb, ub) is called a window,
+and the vertices of earlier windows are settled: their distances are final. An edge u → v of weight
+w matters to a window only if d[u] + w < ub, so the heavier edges can wait for a later window.
 
-    ub = lb + gap(lb)                               dynamic stepping: see `Gaps`
-    d⟨¬settled⟩ min= early min.+ A_k                those below st push what they still owe
-    d⟨¬settled⟩ min= A_kᵀ min.+ late                the unsettled pull from those in [st, lb)
-    repeat   d min= f min.+ A_j                     the window empties over w < ub - lb
+To skip those edges without reading them, the graph is stored in bands A_0 ⊂ A_1 ⊂ … ⊂ A. Each band
+holds all the edges up to some weight. Each product uses the narrowest band that has every edge that
+can reach the window. One window takes these steps:
 
-On a shallow graph, most edges join vertices that are settled long before a heavy edge could
-matter. By then the unsettled have few edges, so they pull, and the rest are never read.
+    ub = lb + gap                        choose the width of the window: see `Gaps`
+    d⟨¬settled⟩ min= early min.+ A_k     push the edges that the early windows put off
+    d⟨¬settled⟩ min= A_kᵀ min.+ late     pull the edges that the later windows put off
+    repeat   d min= f min.+ A_j          expand the window's own vertices until none improves
+
+A push walks the edges that leave settled vertices, and a pull walks the edges that enter unsettled
+vertices. `Settled` divides the past windows into early and late so that the fewest edges are read.
+
+On a shallow graph, both ends of most heavy edges are settled before the edge could matter. By then
+the unsettled vertices have few edges, so a pull is cheap, and the other edges are never read.
 
 Yu, Wang and Luo, "A Heuristic Algorithm for Shortest Path Search".
 """
@@ -36,22 +43,32 @@ def eic(
     pull: bool = True,
     **options: Unpack[Options],
 ) -> ShortestPaths:
-    """Shortest paths from `s` by EIC, the quickest method on a large shallow graph.
+    """Find the shortest paths from `s` by EIC, which suits large shallow graphs.
 
-    The first call on a graph builds its weight bands and its transpose.
+    The first call on a `Graph` builds its weight bands and its transpose, so EIC pays when the same
+    `Graph` is searched several times.
 
     Parameters
     ----------
+    A, s, **options
+        The graph, the source or sources, and the options, as for `shortest_paths`.
     alpha
-        Once the degrees of the unsettled are typically this low, windows take their full width.
+        A number, 0 or more. Windows take their greatest width once the typical degree of the
+        unsettled vertices is at most `alpha`.
     beta
-        Between 0 and 1. A higher value makes windows wider.
+        A number strictly between 0 and 1. A higher value makes the windows wider.
     dynamic
-        False keeps the first window's width throughout.
+        True chooses the width of each window anew. False keeps the first width throughout.
     pull
-        False switches the traversal optimisation off: st = lb, and everything is pushed.
+        True lets the search pull the edges that it has put off, and skip the leaves of an
+        undirected graph. False pushes every product and skips no leaf.
 
-    The rest is as for `shortest_paths`. Raises `NegativeWeightError` if any weight is negative.
+    Raises
+    ------
+    NegativeWeightError
+        If any weight is negative.
+    ParameterError
+        If `alpha` or `beta` is out of range, or `pull=False` is given with `direction="pull"`.
 
     Examples
     --------
@@ -79,7 +96,7 @@ def eic(
 def search_windows(
     S: Search, alpha: float = 3, beta: float = 0.9, dynamic: bool = True, pull: bool = True
 ) -> Settled:
-    """The loop."""
+    """Run EIC's loop, one window after another."""
     d, Q, A = S.d, S.queue(), Bands(S.A.bands())
     gaps, schedule = Gaps(S.graph, alpha, beta), Settled(S, A, pull)
     settled, gap = schedule.mask, gaps.gap()
