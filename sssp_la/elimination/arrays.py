@@ -1,4 +1,7 @@
-"""A factorization as flat arrays, for a file or for another process."""
+"""Converting a factorization to and from flat arrays, for a file or for a pickle.
+
+docs/scaling.md describes each array.
+"""
 
 from dataclasses import replace
 
@@ -26,7 +29,7 @@ _LINK_ARRAYS = "tails", "heads", "weights", "back_weights", "ways"
 
 
 def version_for(arrays: Arrays) -> int:
-    """The oldest version that holds them, so that as many readers as possible can open it."""
+    """Return the oldest file version that has these arrays, so that old readers can open it."""
     return max((version for version, names in _SINCE.items() if names & arrays.keys()), default=1)
 
 
@@ -58,7 +61,7 @@ def to_arrays(graph: Graph | None, F: Factors) -> Arrays:
 
 
 def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
-    """Nothing is trusted: arrays that do not fit together raise a `ValueError`."""
+    """Rebuild the graph and the factors. Raise `ValueError` if the arrays do not fit together."""
     order, bounds = arrays["order"].astype(np.int64), arrays["bounds"]
     n = len(order)
     if not np.array_equal(np.sort(order), np.arange(n)):
@@ -93,7 +96,7 @@ def hubs_from_arrays(arrays: Arrays, F: Factors) -> sparse.csr_array | None:
 
 
 def _graph(arrays: Arrays, factored: int) -> Graph:
-    """The factors have a second vertex for each closed one."""
+    """Rebuild the graph. `factored` counts its vertices, plus one copy of each closed vertex."""
     closed = arrays.get("no_through", np.empty(0)).astype(np.int64)
     n = factored - len(closed)
     if (np.diff(closed, prepend=-1, append=n) <= 0).any():

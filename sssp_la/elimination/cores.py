@@ -11,9 +11,10 @@ from ..kernels.blocks import HeadRange, head_ranges
 
 
 def sweep_core(S: Searches, core: Graph) -> None:
-    """Run Bellman-Ford on the first `core.n` columns of D, a range of heads at a time.
+    """Run Bellman-Ford on the first `core.n` columns of D, for one range of columns at a time.
 
-    Each range sees what the ranges before it have just gained, which saves many rounds.
+    Each range uses the distances that the earlier ranges have just improved, which saves many
+    rounds.
     """
     D, parts, has_changed = S.D, [matrix_of(S, part, "C") for part in _parts(core)], True
     while has_changed:
@@ -22,7 +23,7 @@ def sweep_core(S: Searches, core: Graph) -> None:
 
 
 def all_distances(core: Graph) -> np.ndarray:
-    """The closure C* of the core, as a full array in the core's number type."""
+    """Return all distances within the core, called its closure C*, as a dense array."""
     with Searches(core, None, min_plus) as S:
         sweep_core(S, core)
         return np.ascontiguousarray(exact_result(S).block().T)

@@ -1,9 +1,11 @@
-"""`factorize`: Gaussian elimination over the min-plus semiring, used like `splu(A).solve(b)`.
+"""`factorize`, which is Gaussian elimination over the min-plus semiring.
 
-A search of a road network takes thousands of rounds. After elimination it takes one product for
-each level, up and then down. `factors` makes the levels and `substitution` uses them.
+It is used like SciPy's `splu(A).solve(b)`: factorize once, and then solve for many sources. An
+ordinary search of a road network takes thousands of rounds. Elimination removes the vertices in a
+few dozen stages, and a search then takes two products for each stage. The module `factors` computes
+the stages, and the module `substitution` searches with them.
 
-The same idea is behind contraction hierarchies and PHAST.
+Contraction hierarchies and PHAST are based on the same idea.
 """
 
 import os
@@ -33,7 +35,12 @@ _KIND = "factorization"
 
 
 class Factorization:
-    """A graph after elimination, from `factorize` or `load_factorization`. Threads may share it."""
+    """A graph after elimination, which can be searched quickly from any source.
+
+    Get one from `factorize` or `load_factorization`, and search it with `solve`. The calls with
+    many sources, such as `distance_matrix`, accept it in place of a graph. Several threads may use
+    one factorization at the same time.
+    """
 
     # Pickles then name the class by its public name, which will never move.
     __module__ = "sssp_la"
@@ -49,28 +56,46 @@ class Factorization:
 
     @property
     def level_sizes(self) -> list[int]:
-        """How many vertices each level eliminated, the first level first."""
+        """The number of vertices that each stage of elimination removed, from the first stage."""
         sizes: list[int] = np.diff(self._factors.bounds)[::-1].tolist()
         return sizes
 
     @property
     def core_size(self) -> int:
-        """How many vertices were not eliminated."""
+        """The number of vertices in the core, which is the part that was not eliminated."""
         return self._factors.core.n
 
     @property
     def fill(self) -> int:
-        """The entries in both factors and the core, shortcuts and original edges alike."""
+        """The number of entries in both factors and the core, counting edges and shortcuts."""
         return int(self._factors.U.nvals + self._factors.LT.nvals + self._factors.core.nedges)
 
     def solve(self, s: Any, **options: Unpack[Options]) -> ShortestPaths:
-        """Shortest paths from `s`, with routes in the original graph.
+        """Find the shortest paths from `s`, and return them as a `ShortestPaths`.
 
-        The arguments are as for `shortest_paths`. Shortcuts regroup sums, so float distances may
-        differ from Dijkstra's by 1e-12, relative. Integers are exact. If the graph has hub labels,
-        a search with few targets reaches only their routes.
+        The paths are those of the original graph, and contain no shortcuts. Distances are exact if
+        the weights are integers. Shortcuts add the weights in another order than Dijkstra's
+        algorithm does, so float distances may differ from Dijkstra's by a relative error of 1e-12.
+
+        If the graph has hub labels and the search has only a few `targets`, the answer is looked up
+        in the hub labels. Only the vertices on the routes to those targets then count as reached.
+
+        Parameters
+        ----------
+        s
+            One vertex, a list of vertices, or a dict that gives each source a starting distance.
+        **options
+            The keywords that all single-source calls take, such as `targets`, `cutoff`, `trace` and
+            `threads`. See `shortest_paths`. With `unweighted=True` the factors are not used.
+
+        Raises
+        ------
+        VertexError
+            If a source or a target is not in the graph.
+        ParameterError
+            If an option has a value that is not allowed.
         """
-        if options.get("unweighted"):  # The factors say nothing about hops.
+        if options.get("unweighted"):  # The factors depend on the weights.
             return dawn(self._graph, s, **options)
         if isinstance(s, Mapping):
             query = Query.checked(self._graph, s, {})
@@ -83,9 +108,10 @@ class Factorization:
             return substitute(S, self._factors)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one file that holds the graph, its labels and the factors, replaced atomically.
+        """Write the graph and its factors to the file `path`, for `load_factorization`.
 
-        Hub labels go with them, if they have been built.
+        An existing file is replaced atomically. Hub labels are saved too, if they have been built.
+        The names of the vertices must be numbers, text, None, or tuples of those.
         """
         hubs = known_labels(self._graph)
         with thread_limit(None):
@@ -109,23 +135,38 @@ class Factorization:
 
 
 def factors_in(factorization: Factorization) -> Factors:
-    """The one way in which the rest of the library looks into a factorization.
+    """Return the factors, which are those of `opened(factorization.graph)`.
 
-    They are the factors of `opened(factorization.graph)`.
+    The rest of the library reads a factorization only through this function.
     """
     return factorization._factors  # noqa: SLF001
 
 
 def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
-    """Eliminate vertices, so that each later search takes a few dozen products.
+    """Prepare a graph for many searches by elimination, and return a `Factorization`.
 
-    It pays on road networks and other graphs with small separators, from a few dozen searches
-    on. On any other graph it stops early, and `solve` steps through what is left.
+    Elimination removes vertices in stages. It adds shortcuts, which are edges that stand for the
+    paths through the removed vertices, so that the remaining distances do not change. Each later
+    search then takes only a few dozen matrix products.
+
+    Factorizing costs as much as many searches. It is worthwhile on road networks, and on other
+    graphs that fall apart when a few vertices are removed. On any other graph it stops early, and
+    `solve` searches the remaining vertices in the ordinary way. `prepare` decides for you whether
+    to factorize.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or anything that `Graph` accepts.
+    threads
+        The largest number of threads to use.
 
     Raises
     ------
     NegativeWeightError
         If any weight is negative.
+    ParameterError
+        If `threads` is not a positive integer, or the graph is partitioned over MPI.
 
     Examples
     --------
@@ -142,12 +183,18 @@ def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
 
 
 def load_factorization(path: str | os.PathLike[str]) -> Factorization:
-    """Read what `Factorization.save` wrote. The file holds no code, and none is run.
+    """Read a `Factorization` from the file `path`, which `Factorization.save` wrote.
+
+    Unlike a pickle, the file holds no code, so loading it runs none. The result includes the graph,
+    and any hub labels that were saved.
 
     Raises
     ------
     GraphFormatError
-        If the file is of another kind, cut short, altered, or from a later version of sssp_la.
+        If the file is of another kind, is truncated, has been altered, or has a later version of
+        the format than this library knows.
+    OSError
+        If the file cannot be opened.
     """
     with thread_limit(None), read_archive(path, _KIND, VERSION) as arrays:
         graph, F = from_arrays(None, arrays)

@@ -1,14 +1,21 @@
-"""Min-plus elimination, first half: taking a graph apart, level by level.
+"""The first half of elimination, which removes the vertices of a graph in stages.
 
-Removing a vertex keeps all other distances if each pair of its neighbours gets a shortcut. For a
-whole independent set I, with R the rest, that is one product, the Schur complement:
+Removing a vertex keeps all other distances if each pair of its neighbours gets a shortcut, which is
+an edge as long as the path through that vertex. One stage removes an independent set I, which is a
+set of vertices with no edges between them. Let R be the remaining vertices, and let A_RI hold the
+edges from R to I, and so on. All the shortcuts then come from one product, and the result is called
+the Schur complement:
 
-    A' = A_RR ⊕ A_RI min.+ A_IR          then drop each entry that A' min.+ A' beats
+    A' = A_RR ⊕ A_RI min.+ A_IR
 
-A_IR joins the upward factor U and A_RI the downward factor L, as in an LU factorization, and A' is
-the next level's matrix. A road network shrinks to a core of about √(2n) vertices. Elsewhere the
-shortcuts, the fill, soon multiply. So they have a budget, and a larger core is left. On a
-shallow graph, `pruning` first drops the edges that would keep every degree high.
+Here ⊕ takes the minimum of each entry. An entry of A' is dropped if A' min.+ A' has a shorter path
+for it. As in an LU factorization, A_IR becomes part of the factor U, A_RI becomes part of the
+factor L, and A' is the matrix of the next stage. The code calls a stage a `level`.
+
+The vertices that remain at the end are the core. A road network with n vertices shrinks to a core
+of about √(2n). On other graphs the number of shortcuts, called the fill, grows quickly. The fill is
+therefore limited, and a larger core remains. On a shallow graph, `pruning` first drops edges that
+no shortest path uses, because otherwise every degree would be too high.
 """
 
 import math
@@ -29,27 +36,30 @@ from .schur import eliminate, independent_set, product_steps, without_detours
 
 #: The factors and the core together may hold this many entries for each edge of the graph.
 _FILL = 4
-#: All levels together may take this many multiplications for each edge of the graph. A level is
+#: All stages together may take `_WORK` multiplications for each edge of the graph. A stage is
 #: charged `_ENTRY_STEPS` of them for each entry of its matrix.
 _WORK, _ENTRY_STEPS = 640, 16
-#: One sweep for the closure of the core may take this many for each entry of the factors.
+#: One round for the closure of the core may take this many multiplications for each entry of the
+#: factors.
 _CLOSURE = 64
 #: Eliminating a vertex may add this many times the number of edges of an average vertex.
 _FILL_EACH = 8
-#: A vertex is a hub if it has this many times the number of edges of an average vertex.
+#: A vertex counts as having a high degree if it has this many times the average number of edges.
 _HUB = 16
 
 
 @dataclass(frozen=True)
 class Factors:
-    """Vertices are renumbered: first the core, then the levels, the last eliminated first.
+    """The result of elimination, in a numbering of its own.
 
-    So every entry of U leads to a lower number, and every entry of L to a higher one.
+    The core has the lowest numbers. The stages follow, from the last one eliminated to the first.
+    So every entry of U leads up to a lower number, and every entry of L leads down to a higher
+    number.
     """
 
     #: The vertex that has each number.
     order: np.ndarray
-    #: The core is [0, bounds[0]), and each later pair of bounds is a level.
+    #: The core has the numbers below bounds[0], and each stage lies between two consecutive bounds.
     bounds: list[int]
     U: Adjacency
     #: Lᵀ: row v holds the edges that come down to v.
@@ -63,25 +73,25 @@ class Factors:
 
     @cached_property
     def descent(self) -> list[HeadRange]:
-        """The edges of L that come down into each level, the highest level first."""
+        """The edges of L that enter each stage, starting with the stage next to the core."""
         return head_ranges(self.LT.matrix, self.bounds)
 
     @cached_property
     def closure(self) -> np.ndarray | None:
-        """All distances within the core, unless it is too large for that."""
+        """All distances within the core, or None if the core is too large for such a table."""
         core, entries = self.core, (self.U.nvals + self.LT.nvals) // 2 + len(self.order)
         if core.n * max(core.nedges, 8 * core.n) > _CLOSURE * max(entries, 4096):
             return None
         return all_distances(core)
 
     def shrinks(self, graph: Graph) -> bool:
-        """Whether a search through the factors is the quicker one."""
+        """Whether a search with the factors is quicker than a search of the graph."""
         lightest, heaviest = graph.weight_range  # equal weights have a quick search of their own
         halved = 2 * self.core.nedges < graph.nedges and lightest < heaviest
         return self.closure is not None or halved
 
     def finished(self) -> "Factors":
-        """Work out now what a query would otherwise wait for."""
+        """Compute the cached properties now, so that the first search need not wait for them."""
         _ = self.number, self.descent, self.closure
         return self
 
@@ -98,7 +108,7 @@ def can_prune(graph: Graph) -> bool:
 
 @fact
 def factors_of(graph: Graph) -> Factors:
-    """Eliminate one level after another, in a graph without closed vertices."""
+    """Eliminate one stage after another, in a graph without closed vertices."""
     detours, names = detours_of(graph), np.arange(graph.n)
     if detours:
         A = needed(inside(graph).edges, detours)
@@ -138,19 +148,26 @@ def factors_of(graph: Graph) -> Factors:
 
 
 def _is_large(A: Matrix, n: int) -> bool:
-    """Whether a closure of A would cost more than further levels. A sparse A needs many sweeps."""
+    """Whether the closure of A would cost more than further stages of elimination.
+
+    The closure of a very sparse A needs many rounds, so such an A counts as large.
+    """
     return bool(A.nrows > math.isqrt(2 * n) or (A.nrows > 32 and A.nvals < 6 * A.nrows))
 
 
 def _next_level(
     A: Matrix, symmetric: bool, edges: int, allowance: int, room: int
 ) -> np.ndarray | None:
-    """A mask of independent vertices with little fill, or None if no such level is worth it."""
+    """Choose the next stage: independent vertices that add few shortcuts.
+
+    Return a Boolean array that marks them, or None if no stage is worth its cost.
+    """
     n, sides = A.nrows, [A] if symmetric else [A, A.T.new(name="Aᵀ")]
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
     fill = out * into - out - into
     most = min(np.quantile(fill, tuning.CANDIDATE_SHARE, method="lower"), allowance // n)
-    # A hub may have little fill, but choosing it would keep all its neighbours out of the level.
+    # A vertex of high degree may add little fill, but choosing it would keep all its neighbours out
+    # of the stage.
     is_hub = out + into > _HUB * max(A.nvals // n, 1)
     priority = np.where(is_hub, 2**31 - 1, np.clip(fill + n, 0, 2**31 - 1))
     keys = (priority << 30) + np.random.default_rng(0).permutation(n)

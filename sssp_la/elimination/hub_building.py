@@ -1,16 +1,25 @@
-"""Building hub labels from the factors, from the top down.
+"""Building hub labels from the factors, starting with the core.
 
-Row v of H holds the distances from v to vertices above it, its hubs, and row v of G those from
-its hubs to v. Some shortest path between any two vertices has its top in both, so D = H min.+ Gᵀ.
+A vertex is above another if it was eliminated later, or not at all. Each vertex v has a set of
+hubs, which are v itself and some vertices above it. Row v of H holds the distances from v to its
+hubs, and row v of G holds the distances from its hubs to v. Between any two vertices there is a
+shortest path whose highest vertex is a hub of both, so the table of all distances is H min.+ Gᵀ.
 
-    the core      H = C*, each row cut to the vertices that rank higher
-    each level    H⟨level⟩ = I ⊕ U min.+ H          and G likewise, from Lᵀ
-    then          drop each entry that H min.+ Gᵀ matches by way of a higher hub
+The vertices of the core are first put in order of importance. The row of H for such a vertex holds
+its distances to the more important vertices of the core. The stages follow, from the last one
+eliminated to the first:
 
-H and G are kept as one matrix, with their rows in turn. If the graph is undirected, G is H.
+    H⟨stage⟩ = I ⊕ U min.+ H
 
-Abraham, Delling, Goldberg and Werneck, "A Hub-Based Labeling Algorithm for Shortest Paths on Road
-Networks".
+In words, each vertex is its own hub, and inherits the hubs of its neighbours in the factor U. G is
+computed in the same way from Lᵀ. An entry is then dropped if H min.+ Gᵀ gives an equally short path
+through a higher hub.
+
+H and G are stored as one matrix in which their rows alternate. If the graph is undirected, G equals
+H and is not stored.
+
+See Abraham, Delling, Goldberg and Werneck, "A Hub-Based Labeling Algorithm for Shortest Paths on
+Road Networks".
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -29,18 +38,20 @@ from ..memory import available_memory
 from ..threads import thread_count, thread_limit
 from .factors import Factors
 
-#: The most bytes that labels may take, if that is no more than half of the free memory.
+#: The most bytes that hub labels may take. They never take more than half of the free memory.
 BUDGET = 10**9
-#: Labels are worked out for this many vertices at a time.
+#: Hub labels are computed for this many vertices at a time.
 _ROWS = 2048
-#: Entries are dropped only for this upper share of the vertices. Below, it costs much and few go.
+#: Entries are dropped only for this fraction of the vertices, the highest ones. For the lower
+#: vertices, the test costs much and drops few entries.
 _PRUNED = 0.1
-#: The paths that are sampled for each vertex of the core, to rank them, if so many cells do.
+#: To order the core, `_SAMPLES` paths are sampled for each of its vertices, or fewer if they would
+#: take more than `_SAMPLED_CELLS` cells.
 _SAMPLES, _SAMPLED_CELLS = 64, 1 << 25
 
 
 def upward_edges(F: Factors) -> sparse.csr_array:
-    """The rows of U and of Lᵀ in turn, or U alone if they are the same."""
+    """Return a matrix in which the rows of U and Lᵀ alternate, or U alone if they are equal."""
     U, LT, n = as_csr(F.U.matrix), as_csr(F.LT.matrix), len(F.order)
     parts = (U.indptr, LT.indptr), (U.indices, LT.indices), (U.data, LT.data)
     if F.core.is_symmetric and all(np.array_equal(*pair) for pair in parts):
@@ -49,7 +60,10 @@ def upward_edges(F: Factors) -> sparse.csr_array:
 
 
 def build_labels(F: Factors, C: np.ndarray, up: sparse.csr_array) -> sparse.csr_array | None:
-    """The labels, from the closure of the core. None as soon as they look set to pass `BUDGET`."""
+    """Build the hub labels, given the distances C within the core.
+
+    Return None as soon as their estimated size exceeds `BUDGET`.
+    """
     n, numbers = len(F.order), inside(F.core).numbers
     sides = up.shape[0] // n
     budget = int(min(BUDGET, available_memory() / 2))
@@ -90,7 +104,11 @@ def build_labels(F: Factors, C: np.ndarray, up: sparse.csr_array) -> sparse.csr_
 
 
 def _room(shape: tuple[int, int], entries: int, dtype: np.dtype) -> sparse.csr_array:
-    """Rows to fill in order. Memory that is never written is never taken, and nothing is copied."""
+    """Allocate a matrix with space for this many entries, whose rows are then filled in order.
+
+    The operating system provides only the memory that is written, and nothing has to be copied as
+    the matrix grows.
+    """
     room = sparse.csr_array(shape, dtype=dtype)
     room.data, room.indices = np.empty(entries, dtype), np.empty(entries, np.int32)
     return room
@@ -105,7 +123,11 @@ def _ranked_closure(C: np.ndarray, sides: int, numbers: Numbers, n: int) -> spar
 
 
 def _ranks(C: np.ndarray, numbers: Numbers) -> np.ndarray:
-    """First comes the vertex on most of some sampled shortest paths, then on most of the rest."""
+    """Return the place of each vertex of the core in the order of importance.
+
+    Some shortest paths are sampled. The vertex that lies on most of them comes first, then the
+    vertex that lies on most of the remaining paths, and so on.
+    """
     size, CT = len(C), np.ascontiguousarray(C.T)
     shape = min(_SAMPLES, _SAMPLED_CELLS // size**2 + 1), 2, size
     ends = np.random.default_rng(0).integers(size, size=shape)
@@ -148,10 +170,11 @@ def _inherited(
 def _pruned(
     new: sparse.csr_array, rows: np.ndarray, labels: sparse.csr_array, sides: int, numbers: Numbers
 ) -> sparse.csr_array:
-    """Without the entries that a way over a higher hub matches."""
+    """Drop each entry of `new` for which a path through a higher hub is just as short."""
     M, needed = _pointed_at_rows(new, (rows + 1) % sides, sides, labels.shape[0], "M")
     above = labels[needed]
-    # The way over the hub itself does not count, but it gives every product an entry.
+    # The path through the hub itself must not count. Its entry is set to infinity instead of being
+    # removed, so that the product has an entry everywhere in the mask.
     above.data[find(above, np.arange(len(needed)), needed // sides)] = numbers.infinity
     H, G = as_matrix(new, "H"), as_matrix(above, "G")
     detours = as_csr(
@@ -165,7 +188,11 @@ def _pruned(
 def _pointed_at_rows(
     A: sparse.csr_array, side: np.ndarray, sides: int, height: int, name: str
 ) -> tuple[Matrix, np.ndarray]:
-    """A with a column for each label that it names, on each row's side; and those labels' rows."""
+    """Renumber the columns of A for a product with only the needed rows of the hub labels.
+
+    `side` says for each row of A whether it needs rows of H or of G. Return the renumbered matrix,
+    and the indices of the needed rows.
+    """
     named = A.indices if sides == 1 else A.indices * sides + side.repeat(np.diff(A.indptr))
     is_needed = np.zeros(height, bool)
     is_needed[named] = True

@@ -1,11 +1,13 @@
-"""Hub labels: all distances as one product, D = H min.+ Gᵀ, and the routes behind them.
+"""Distances and routes from hub labels.
 
-Listed pairs are that product under a mask, and a table is that product of some rows.
-`hub_building` makes H and G. They rest in 32-bit compressed rows, and only the rows that a
-question names become GraphBLAS matrices, whose indices have 64.
+Hub labels are two sparse matrices, H and G, whose product H min.+ Gᵀ is the table of all distances.
+`hub_building` defines and builds them. A smaller table is that product for some of the rows, and a
+list of pairs is that product under a mask. H and G are stored as SciPy matrices with 32-bit
+indices. GraphBLAS uses 64-bit indices, so only the rows that a query needs are converted.
 
-A route climbs from both of its ends towards their best hub, each time by the edge of U that gave
-its label's entry. It crosses the core by the core's own trees. Then its shortcuts are unpacked.
+To find a route, both of its ends move up toward their best shared hub. Each move follows the edge
+of the factors from which the hub's entry was inherited. Within the core, the route follows stored
+shortest-path trees. Finally, each shortcut is replaced with the edges that it stands for.
 """
 
 from collections.abc import Callable
@@ -37,14 +39,16 @@ from .walks import Walks
 
 #: Some steps of some routes: each one's route, its place in that route, its tail and its head.
 _Steps = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
-#: A route's steps are put in order by these: up from 0, across down from one, down from the other.
+#: The steps of a route are sorted by a key. The keys of the upward steps count up from 0. The steps
+#: across the core and the downward steps are found in reverse, so their keys count down from
+#: `_ACROSS` and from `_DOWN`.
 _ACROSS, _DOWN = 1 << 30, 1 << 31
 #: A core of up to this many vertices gets a closure here, if the factors have none.
 _CORE = 1024
 
 
 class HubLabels:
-    """The labels of `opened(graph)`, whose positions they take. Threads may share them."""
+    """The hub labels of `opened(graph)`, indexed by its positions. Threads may share them."""
 
     def __init__(
         self, F: Factors, C: np.ndarray, H: sparse.csr_array, shortcuts: Shortcuts
@@ -55,12 +59,12 @@ class HubLabels:
 
     @property
     def nbytes(self) -> int:
-        """All that is held beside the graph and its factors."""
+        """The bytes that the hub labels take, in addition to the graph and its factors."""
         rows = sum(A.data.nbytes + A.indices.nbytes + A.indptr.nbytes for A in (self.H, self._up))
         return int(rows + self._shortcuts.nbytes + self._core_parents.nbytes)
 
     def _numbered(self, positions: np.ndarray, name: str) -> np.ndarray:
-        """Where the rows of "H" or of "G" for these positions rest."""
+        """Return the indices in `self.H` of these positions' rows of "H" or of "G"."""
         return self.factors.number[positions] * self._sides + (self._sides - 1) * (name == "G")
 
     def _rows(self, positions: np.ndarray, name: str) -> Matrix:
@@ -157,7 +161,10 @@ class HubLabels:
 
 
 def starts_for(graph: Graph, s: np.ndarray, t: np.ndarray) -> np.ndarray:
-    """Where in `opened(graph)` the routes from s to t start. An empty one starts at its end."""
+    """Return the positions in `opened(graph)` at which the routes from s to t start.
+
+    A route from a vertex to itself has no edges, so it starts at t and not at a copy of t.
+    """
     return np.where(s == t, t, departures(graph, s))
 
 
@@ -172,10 +179,10 @@ def _core_parents(core: Graph, C: np.ndarray) -> np.ndarray:
 
 @fact
 def labels_of(graph: Graph) -> HubLabels | None:
-    """None for a graph that cannot have any.
+    """Build the hub labels, or return None if the graph cannot have any.
 
-    That is one with a negative weight, with sums that may overflow, with a core too large for a
-    closure, or with labels beyond the budget.
+    A graph cannot have any if a weight is negative, if its sums may overflow, if its core is too
+    large for a table of all its distances, or if the hub labels would exceed their memory budget.
     """
     if not graph.n or graph.weight_range[0] < 0 or inside(graph).numbers.tight:
         return None
@@ -183,7 +190,7 @@ def labels_of(graph: Graph) -> HubLabels | None:
 
 
 def labels_from(graph: Graph, F: Factors, H: sparse.csr_array | None) -> HubLabels | None:
-    """H is built unless it is given."""
+    """Return the hub labels with the matrix H, which is built if it is None."""
     if F.closure is None and F.core.n > _CORE:
         return None
     C = all_distances(F.core) if F.closure is None else F.closure
@@ -194,5 +201,5 @@ def labels_from(graph: Graph, F: Factors, H: sparse.csr_array | None) -> HubLabe
 
 
 def known_labels(graph: Graph) -> HubLabels | None:
-    """The labels, if they can be had for nothing."""
+    """Return the hub labels if they have already been built, and None otherwise."""
     return labels_of(graph) if is_known(labels_of, graph) else None

@@ -1,4 +1,7 @@
-"""A search with few targets, answered from hub labels. It reaches their routes and nothing else."""
+"""Answering a search that has few targets from hub labels.
+
+Only the vertices on the routes to those targets count as reached in the result.
+"""
 
 from functools import partial
 from time import perf_counter
@@ -23,7 +26,11 @@ _FEW = 32
 
 
 def looked_up(graph: Graph, s: Any, options: Options) -> ShortestPaths | None:
-    """None unless the graph has labels, and the call has few targets and watches no product."""
+    """Return the result from the hub labels, or None if a real search is needed.
+
+    That is so if the graph has no hub labels, if the call has no targets or too many, or if it asks
+    for a trace or for a direction of the products.
+    """
     began, labels = perf_counter(), known_labels(graph)
     asked: dict[str, Any] = dict(options)
     is_watched = asked.get("trace") or asked.get("direction") not in (None, "auto")
@@ -51,7 +58,10 @@ def looked_up(graph: Graph, s: Any, options: Options) -> ShortestPaths | None:
 
 
 def _are_few(graph: Graph, s: Any, targets: Any) -> bool:
-    """An iterator is not counted, since that would use it up."""
+    """Whether there are few pairs of a source and a target.
+
+    An iterator never counts as few, because counting its items would use them up.
+    """
     counts = [
         getattr(some, "__len__", int)() if inside(graph).labels.is_collection(some) else 1
         for some in (s, targets)
@@ -60,7 +70,7 @@ def _are_few(graph: Graph, s: Any, targets: Any) -> bool:
 
 
 def _joined(graph: Graph, walks: Walks, ceiling: float) -> tuple[np.ndarray, ...]:
-    """The routes as one forest, in which a vertex has the parent from the first that passes it."""
+    """Join the routes into a forest. A vertex gets its parent from the first route through it."""
     A, d = edge_list(graph), np.full(graph.n, ceiling, inside(graph).numbers.dtype)
     each = zip(np.split(A.data[walks.edges], walks.bounds[1:-1]), walks.lengths, strict=True)
     sums = np.concatenate([weights.cumsum().clip(max=length) for weights, length in each])

@@ -1,12 +1,15 @@
-"""Dropping the edges that no shortest path uses.
+"""Dropping edges that no shortest path uses, before a shallow graph is eliminated.
 
-With h the distances to a hub and g those from it, u → hub → v is a way round the edge u → v:
+Choose one vertex c of high degree. Let h hold the distances to c, and let g hold the distances from
+c. The path u → c → v is then a detour around the edge u → v, and has the length h[u] + g[v]. An
+edge is kept only if its detour is not shorter:
 
-    A⟨A ≤ h + gᵀ⟩          keeps every edge that this way does not beat
+    A⟨A ≤ h + gᵀ⟩
 
-Where all is near a hub, that leaves a small share of the edges, and degrees that are low enough for
-elimination. Ties stay. Only distances may rely on the result: hop counts and other semirings need
-every edge.
+If every vertex is near c, few edges remain, and the degrees become low enough for elimination. An
+edge that ties with its detour is kept. The result is valid only for distances, because counts of
+edges and other semirings need every edge. The code calls c the `hub`, which has nothing to do with
+hub labels.
 """
 
 from dataclasses import replace
@@ -23,26 +26,32 @@ from ..graph.adjacency import full_vector
 from ..graph.labels import Labels
 from ..results.paths import answer_of
 
-#: A float sum is taken to be this much longer, which is far more than rounding makes up.
+#: A float detour is lengthened by this factor, so that rounding cannot drop a needed edge.
 _MARGIN = 1 + 1e-6
-#: The gain is estimated from about this many rows, and is too small if this share is kept.
+#: The gain is estimated from about `_ROWS` rows. It is too small if the fraction `_TOO_MANY` of
+#: their edges is kept.
 _ROWS, _TOO_MANY = 4096, 0.9
-#: A search from the hub that takes more rounds, or expands each vertex more often, is given up.
+#: The search from the central vertex is abandoned if it takes more than `_ROUNDS` rounds, or
+#: expands the vertices more than `_TIMES` times each on average.
 _ROUNDS, _TIMES = 512, 8
 
 
 class Detours(NamedTuple):
-    """The two halves of the way round, h and g, by vertex."""
+    """The two halves of each detour, h and g, with an entry for each vertex."""
 
     to_hub: np.ndarray
     from_hub: np.ndarray
-    #: The true distances from the hub. Searches meet vertices in much the same order.
+    #: The exact distances from the central vertex. Most searches reach the vertices in about this
+    #: order.
     remoteness: np.ndarray
 
 
 @fact
 def detours_of(graph: Graph) -> Detours | None:
-    """None if they would beat too few edges. Finding that out takes a search or two."""
+    """Return the detours, or None if they would drop too few edges.
+
+    Finding that out takes one search, or two if the graph is directed.
+    """
     parts, A = inside(graph), inside(graph).edges
     if A.is_shared or A.lightest == A.heaviest or parts.numbers.tight or not is_shallow(graph):
         return None

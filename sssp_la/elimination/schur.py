@@ -1,4 +1,8 @@
-"""The steps of Gaussian elimination over the min-plus semiring."""
+"""The operations in one stage of elimination.
+
+A stage chooses an independent set of vertices, replaces them with shortcuts, and then drops the
+entries that a shorter path makes unnecessary. `factors` explains the method.
+"""
 
 from typing import NamedTuple
 
@@ -63,9 +67,10 @@ def product_steps(A: Matrix) -> int:
 
 
 def without_detours(A: Matrix, symmetric: bool, budget: int, ties: bool) -> Matrix:
-    """A⟨¬(A min.+ A < A)⟩: drop each entry that two others beat, or with `ties` even equal.
+    """Drop each entry of A for which a path of two entries is shorter: A⟨¬(A min.+ A < A)⟩.
 
-    If that product would take more than `budget` steps, only the lighter entries are tried.
+    With `ties`, an entry is also dropped if such a path is equally long. If the product would take
+    more than `budget` steps, only the lighter entries are used to form the paths.
     """
     if A.nvals <= (2 if symmetric else 1) * A.nrows:
         return A  # chains and trees have no detours

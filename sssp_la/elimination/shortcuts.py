@@ -1,8 +1,9 @@
-"""What each shortcut stands for.
+"""Finding the edges of the graph that each shortcut stands for.
 
-An entry u → v of the factors or the core is an edge of the graph, or was made as the sum of
-u → m in L and m → v in U, when m was eliminated. The same addition gives the same bits again, so
-the middles can be found afterwards, on floats too, and need not be stored.
+An entry u → v of the factors or of the core is either an edge of the graph or a shortcut. A
+shortcut was made when some vertex m was eliminated, as the sum of u → m in L and m → v in U.
+Repeating that addition gives exactly the same number, even for floats. The middle vertex m can
+therefore be found afterwards, and elimination need not store it.
 """
 
 from itertools import pairwise
@@ -19,14 +20,19 @@ _UNKNOWN = 2**30
 
 
 class Shortcuts:
-    """For the factors of `opened(graph)`. Of equally long meanings, that with fewest edges wins."""
+    """The two halves of each shortcut in the factors of `opened(graph)`.
+
+    If a shortcut can stand for several equally long paths, the path with the fewest edges is
+    chosen.
+    """
 
     def __init__(self, graph: Graph, F: Factors) -> None:
         W = passing(inside(F.core).edges.matrix.dup(name="W"))
         W.resize(*F.U.matrix.shape)
         W(binary.min) << binary.min(F.U.matrix | F.LT.matrix.T)
         self._W, A = as_csr(W), edge_list(graph)
-        #: An entry's two halves, or its number as an edge and -1; and how many edges it holds.
+        #: For a shortcut, `_left` and `_right` are its two halves. For an edge of the graph, they
+        #: are its edge number and -1. `_hops` counts the edges that each entry stands for.
         self._left, self._right = np.full((2, self._W.nnz), -1, np.int32)
         self._hops = np.full(self._W.nnz, _UNKNOWN, np.int32)
         entries = find(self._W, F.number[departures(graph, rows_of(A))], F.number[A.indices])
@@ -52,13 +58,18 @@ class Shortcuts:
         self._left[entries], self._right[entries] = left[best[first]], right[best[first]]
 
     def unpack(self, tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The edges of all these entries in a row, and where each entry's begin, then the end."""
+        """Replace the entries with these tails and heads by the edges that they stand for.
+
+        Return the edges in one array, and the index at which each entry's edges begin, followed by
+        the total number of edges.
+        """
         entries = find(self._W, tails, heads)
         starts = np.append(0, self._hops[entries].cumsum(dtype=np.int64))
         edges, places = np.empty(starts[-1], np.int32), starts[:-1]
         while len(entries):
             left, right = self._left.take(entries), self._right.take(entries)
-            edges[places] = left  # a shortcut's is written over by its first edge
+            # For a shortcut, a later pass overwrites this with its first edge.
+            edges[places] = left
             split = (right >= 0).nonzero()[0]
             left, places = left.take(split), places.take(split)
             entries = np.concatenate((left, right.take(split)))
@@ -67,7 +78,7 @@ class Shortcuts:
 
 
 def _triangles(F: Factors, W: Matrix, start: int, stop: int) -> tuple[np.ndarray, ...]:
-    """Each u, m and v, with m in this level, for which L[u, m] + U[m, v] = W[u, v]."""
+    """Return each u, m and v, with m in this stage, for which L[u, m] + U[m, v] = W[u, v]."""
     down = as_csr(passing(F.LT.matrix[start:stop, :].new()))
     u, m, each = down.indices, start + rows_of(down), np.arange(down.nnz + 1)
     E = passing(Matrix.from_csr(each, m, down.data, ncols=W.ncols, name="E"))

@@ -1,15 +1,17 @@
-"""The second half of elimination: a search as forward and back substitution.
+"""The second half of elimination, which searches by forward and back substitution.
 
-Once the shortcuts are in place, some shortest path climbs the levels, crosses the core and comes
-down again. Each level is therefore visited only twice:
+Call a vertex higher than another if it was eliminated later, so that the core is at the top. With
+the shortcuts in place, any vertex that can be reached has a shortest path that goes up through the
+stages, crosses the core, and comes down again. A search therefore visits each stage only twice:
 
-    up, for each level      d min= level min.+ U             a sparse push from the few reached
-    across                  d min= core min.+ C*             C* is the closure of the core
-    down, for each level    d⟨level⟩ min= Lᵀ min.+ d         a pull into every vertex of the level
+    up, for each stage      d min= d[stage] min.+ U      push from the few reached vertices
+    across                  d min= d[core] min.+ C*      C* holds all distances in the core
+    down, for each stage    d⟨stage⟩ min= Lᵀ min.+ d     pull into every vertex of the stage
 
-The same three loops serve one source in a `Search` and many sources in `Searches`. A core that is
-too large for a closure is searched instead. Targets save a single search no work, because their
-routes can pass through vertices of any level.
+The code calls a stage a `level`. The same three steps serve one source in a `Search` and many
+sources in `Searches`. If the core is too large for C* to be stored, the core is searched instead.
+Giving targets saves a single search no work, because the routes to them can pass through vertices
+of any stage.
 """
 
 from collections.abc import Callable
@@ -54,7 +56,7 @@ def cross_by_closure(S: Search | Searches, d: Vector, F: Factors) -> None:
 def descend(
     S: Search | Searches, d: Vector, levels: list[HeadRange], then: Callable[..., Any] | None = None
 ) -> None:
-    """`then` is called with each level once its values are final."""
+    """Pull into each stage from the top down, and call `then` with each finished stage."""
     S.phase("down")
     for level in levels:
         L = matrix_of(S, level, "L")

@@ -1,4 +1,4 @@
-"""Many routes in flat arrays."""
+"""`Walks`, which stores many routes as one flat array of edge numbers."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -31,7 +31,11 @@ class Walks(NamedTuple):
         return Walks(self.lengths[order], bounds_for(stops - starts), edges)
 
     def without_loops(self, graph: Graph) -> "Walks":
-        """A shortest walk can still go round a cycle of length 0, or of less than its rounding."""
+        """Remove the cycles from the routes, so that no route visits a vertex twice.
+
+        A shortest walk can contain a cycle whose length is 0, or is so small that rounding hides
+        it.
+        """
         limit = light_limit(graph, self.lengths[np.diff(self.bounds) > 0].max(initial=0))
         if inside(graph).edges.lightest > limit:
             return self

@@ -1,4 +1,9 @@
-"""The one validation gate: any input becomes a `Graph`, with labels and cached facts."""
+"""`Graph`, the checked form of a graph that every algorithm reads.
+
+Every input, whether a matrix, a table, a NetworkX graph or a file, is validated here and becomes a
+`Graph`. A `Graph` holds the adjacency matrix, the labels of the vertices, and a cache of facts that
+are computed when first needed, such as the transpose.
+"""
 
 from .adjacency import Adjacency
 from .cache import fact, is_known

@@ -1,4 +1,7 @@
-"""A finished GraphBLAS matrix, with the little that the algorithms need to know about it."""
+"""`Adjacency`, a read-only GraphBLAS matrix together with its degrees and range of weights.
+
+The module also has small helpers for GraphBLAS matrices and vectors.
+"""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -21,13 +24,15 @@ Entries = tuple[np.ndarray, np.ndarray]
 
 
 class Adjacency(HasFacts):
-    """The edges of a graph, or those of them in a range of weights. Never changed.
+    """The edges of a graph, or those whose weights are in some range. It never changes.
 
-    `lightest` and `heaviest` bound the weights. `symmetric` is True when it is known that the
-    matrix equals its transpose.
+    `lightest` and `heaviest` are bounds on the weights. `symmetric` is True if the matrix is known
+    to equal its transpose.
 
-    The edges may be shared among several processes. `matrix` is then refused. Work on `held`
-    instead, and put the results together by the methods after it, which here change nothing.
+    The subclass `Share` divides the edges among several MPI ranks, and then reading `matrix` raises
+    an error. Code that must work in both cases reads `held`, the edges of this process. It joins
+    the results of the ranks with `combined`, `gathered` or `collected`, which have nothing to join
+    in this class.
     """
 
     is_shared: bool
@@ -53,7 +58,8 @@ class Adjacency(HasFacts):
         self.symmetric = symmetric
         self.degrees = row_counts(matrix)
         self.occupied, self.widest = self.degrees > 0, int(self.degrees.max(initial=0))
-        #: For a part, the graph's matrix. A weak link, so that a graph is freed at once.
+        #: For a selection by weight, the matrix of the whole graph. The reference is weak, so that
+        #: a graph is freed without waiting for a garbage collection.
         self._whole: Adjacency | None = None
         #: It holds those of the graph's edges with span[0] < w ≤ span[1].
         self.span = (-np.inf, np.inf)
@@ -81,7 +87,7 @@ class Adjacency(HasFacts):
         return part
 
     def is_within(self, whole: "Adjacency") -> bool:
-        """Whether this is that matrix, or its edges in a range of weights."""
+        """Whether this is the matrix `whole`, or a selection of its edges by weight."""
         return (self._whole or self).matrix is whole.matrix
 
     def transposed(self) -> "Adjacency":
@@ -130,7 +136,7 @@ class Adjacency(HasFacts):
         return (tails.item(0), heads.item(0)) if len(tails) else None
 
     def require_whole(self, what: str) -> None:
-        """Raises if the edges are shared. `what` cannot work then."""
+        """Raise an error that names the operation `what` if the edges are divided among ranks."""
 
     @property
     def held(self) -> "Adjacency":
@@ -138,15 +144,15 @@ class Adjacency(HasFacts):
         return self
 
     def held_by_head(self) -> "Adjacency":
-        """Their transpose, for a pull."""
+        """Return the transpose of the edges that this process holds, for a pull."""
         return self.transposed()
 
     def own(self, heads: np.ndarray) -> np.ndarray:
-        """Those of some sorted vertices that a held edge may enter."""
+        """Of the sorted vertices `heads`, return those that this process's edges may enter."""
         return heads
 
     def holding(self, held: "Adjacency") -> "Adjacency":
-        """The matrix of which each process holds this, a copy of `held` with other weights."""
+        """Return the whole matrix, given each process's copy of `held` with other weights."""
         return held
 
     def combined(self, values: np.ndarray, add: str) -> np.ndarray:
@@ -154,11 +160,11 @@ class Adjacency(HasFacts):
         return values
 
     def gathered(self, entries: Entries, add: str, *tag: Any) -> Entries:
-        """f ⊗ A, from each process's f ⊗ held. They must agree on the `tag`."""
+        """Join each process's product f ⊗ held into f ⊗ A. All must pass the same `tag`."""
         return entries
 
     def collected(self, thing: Any) -> list[Any]:
-        """What each process has, in the order of their ranks."""
+        """Return a list with the object that each process passed, in the order of the ranks."""
         return [thing]
 
     def agree(self, *tag: Any) -> None:
@@ -200,7 +206,7 @@ def tree_matrix(A: Adjacency, parents: np.ndarray) -> Matrix:
 
 
 def joined(A: Adjacency, M: Matrix) -> Matrix:
-    """The least entries of a small matrix of which each of A's processes has made its own."""
+    """Join the small matrices M of all the processes that share A, by the minimum of entries."""
     if not A.is_shared:
         return M
     entries = map(np.concatenate, zip(*A.collected(M.to_coo()), strict=True))
@@ -216,7 +222,7 @@ def equal(A: Matrix, B: Matrix) -> bool:
 
 
 def adjacency_of(matrix: Matrix, symmetric: bool = False, name: str = "A") -> Adjacency:
-    """For a matrix whose range of weights is not known yet."""
+    """Wrap a matrix in an `Adjacency`, computing its range of weights."""
     lightest, heaviest = (matrix.reduce_scalar(m).new().get(0) for m in (monoid.min, monoid.max))
     return Adjacency(matrix, lightest, heaviest, symmetric, name)
 

@@ -1,4 +1,8 @@
-"""Facts about an immutable object, computed when first needed and then kept."""
+"""A cache of facts about an immutable object, such as the transpose of a graph.
+
+A fact is a function that is marked `@fact` and takes the object as its first argument. Its value is
+computed when it is first needed, and is then stored on the object.
+"""
 
 from collections.abc import Callable, Hashable
 from functools import wraps
@@ -24,7 +28,7 @@ class HasFacts:
 
 
 def fact(compute: _Function) -> _Function:
-    """Keep `compute(owner, *args)` on its owner. Threads wait for one computation."""
+    """Cache `compute(owner, *args)` on the owner. If threads ask at once, only one computes it."""
 
     @wraps(compute)
     def lookup(owner: HasFacts, *args: Hashable) -> Any:
@@ -61,7 +65,7 @@ def share_structure(first: HasFacts, second: HasFacts) -> None:
 
 
 def is_known(function: Callable[..., Any], owner: HasFacts) -> bool:
-    """Whether the fact can be had for nothing."""
+    """Whether the fact has already been computed for this owner."""
     return function in owner._facts
 
 

@@ -1,4 +1,7 @@
-"""From a list of edges to rows with one entry an edge: the rules on repeats and direction."""
+"""Converting a list of links to compressed sparse rows, with one entry for each edge.
+
+This is where parallel links are merged, and where an undirected link becomes two edges.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -100,7 +103,8 @@ def _merged(
     n, count = labels.n, len(tails)
     if is_sorted or in_row_order(tails, heads):
         return Rows(np.append(0, np.cumsum(_row_lengths(tails, n))), heads, weights, keys)
-    # SciPy's bucket sort is the quickest at hand. It adds repeats up, which gives them away.
+    # SciPy's conversion to CSR is the quickest sort available. It adds repeated entries together,
+    # so fewer entries than links means that there are repeats.
     carried = weights if keys is None else np.arange(count)
     sorter = sparse.csr_array((carried, (tails, heads)), shape=(n, n))
     if sorter.nnz == count:

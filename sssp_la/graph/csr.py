@@ -1,6 +1,7 @@
-"""Matrices as SciPy's compressed rows, in which every entry has a number.
+"""Helpers for matrices in SciPy's compressed sparse row (CSR) form.
 
-A route is a list of such numbers. These are the few look-ups that it takes to follow one.
+In that form, each edge has a number, which is its index in the array of entries. Routes are stored
+as lists of edge numbers, and these functions convert between such numbers and pairs of vertices.
 """
 
 from weakref import proxy
@@ -12,7 +13,7 @@ from scipy import sparse
 from .cache import fact
 from .graph import Graph, inside
 
-#: For this few rows, the calls cost more than the work.
+#: For at most this many rows, the overhead of each NumPy or SciPy call exceeds the work.
 _FEW = 128
 
 
@@ -37,7 +38,10 @@ def rows_as_matrix(A: sparse.csr_array, rows: np.ndarray, name: str) -> Matrix:
 
 
 def passing(matrix: Matrix) -> Matrix:
-    """The same matrix, freed with its last reference. Its `ss` would keep it until a collection."""
+    """Return the same matrix, changed so that it is freed as soon as it is no longer used.
+
+    Its attribute `ss` refers back to it, which would keep it alive until a garbage collection.
+    """
     matrix.ss = type(matrix.ss)(proxy(matrix))
     return matrix
 
@@ -54,14 +58,20 @@ def rows_of(A: sparse.csr_array) -> np.ndarray:
 
 
 def spans(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every number in each of some ranges, after the range that it is from."""
+    """Expand the ranges from `starts` to `stops` into two arrays.
+
+    The second array has every number in the ranges, and the first says which range each is from.
+    """
     counts = stops - starts
     owners = np.arange(len(counts)).repeat(counts)
     return owners, np.arange(len(owners)) + (stops - counts.cumsum())[owners]
 
 
 def find(A: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The number of each entry, or -1 where there is none: many binary searches side by side."""
+    """Return the number of each entry (row, column), or -1 where A has no such entry.
+
+    The binary searches for all the entries run together, as NumPy operations.
+    """
     if not A.nnz:
         return np.full(len(rows), -1)
     low, stops = A.indptr[rows].astype(np.int64), A.indptr[rows + 1]

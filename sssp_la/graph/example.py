@@ -1,4 +1,4 @@
-"""A small graph to try things on."""
+"""The small example graph that the documentation and the notebooks use."""
 
 from pathlib import Path
 
@@ -9,10 +9,12 @@ EXAMPLE_FILE = Path(__file__).with_name("example.csv")
 
 
 def example_graph() -> Graph:
-    """Travel times in minutes between 13 places in a made-up town. Most links are one-way.
+    """Return a small `Graph` of the travel times in minutes between 13 places in a made-up town.
 
-    From "Station", the direct links to the Park, the Harbour and the Airport all lose to routes
-    with more stops, so distances improve several times. No link leads to the Island.
+    The vertices have names such as "Station", and most links are one-way. From the Station, the
+    direct links to the Park, the Harbour and the Airport are all slower than routes with more
+    stops, so a search improves their distances after it first reaches them. No link leads to the
+    Island, which shows what a result holds for a vertex that is not reached.
 
     Examples
     --------

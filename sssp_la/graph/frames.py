@@ -1,4 +1,7 @@
-"""The columns of a data frame of any library, through Narwhals."""
+"""Reading the columns of a data frame from pandas, Polars, Arrow or a similar library.
+
+The package Narwhals gives all those libraries one interface.
+"""
 
 import sys
 from collections.abc import Callable, Hashable, Sequence

@@ -1,4 +1,4 @@
-"""Copying checked rows into GraphBLAS."""
+"""Copying validated compressed sparse rows into a GraphBLAS matrix."""
 
 from concurrent.futures import ThreadPoolExecutor
 

@@ -1,4 +1,7 @@
-"""The names of vertices, and their positions in the matrix."""
+"""Converting between the labels of vertices and their positions.
+
+A label is the user's name for a vertex. A position is the vertex's index in the matrix, from 0.
+"""
 
 import difflib
 from collections.abc import Hashable, Iterable
@@ -59,7 +62,7 @@ class Labels:
         return Labels(self.n, np.arange(self.n) + self.first_id)
 
     def position(self, vertex: Any, role: str = "vertex") -> int:
-        """Where one vertex is. `role` names it in the error."""
+        """Return the position of a vertex. An error calls the vertex by its `role`."""
         if isinstance(vertex, np.ndarray) and vertex.ndim == 0:
             vertex = vertex.item()
         found = self._find(vertex)
@@ -69,7 +72,7 @@ class Labels:
         return found
 
     def positions(self, vertices: Any, role: str = "vertex") -> np.ndarray:
-        """Where one vertex is, or each of a collection. A tuple or a string is one vertex."""
+        """Return the positions of one vertex or of several. A tuple or a string is one vertex."""
         if not self.is_collection(vertices):
             return np.array([self.position(vertices, role)], dtype=np.int64)
         if self.names is None and isinstance(vertices, np.ndarray) and vertices.ndim == 1:

@@ -1,4 +1,4 @@
-"""Several graphs, given as a folder, a collection or a single graph, with a name for each."""
+"""Listing the graphs in a folder or a collection, for the calls that take several graphs."""
 
 import os
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""Edges from a matrix: SciPy's, GraphBLAS's or a dense one."""
+"""Reading edges from a SciPy sparse matrix, a GraphBLAS matrix or a dense array."""
 
 from typing import Any
 
@@ -40,7 +40,7 @@ def rows_from_csr(A: Any, weighted: bool) -> Rows | None:
 
 
 def _ascending_in_rows(starts: np.ndarray, heads: np.ndarray) -> bool:
-    """Whether every step down, or to an equal index, is the start of a row."""
+    """Whether the column indices increase strictly within each row."""
     step, opens = 1 << 18, starts[1:][(np.diff(starts) > 0) & (starts[1:] < len(heads))]
     pieces = (heads[k : k + step + 1] for k in range(0, len(heads), step))
     descents = sum(np.count_nonzero(piece[1:] <= piece[:-1]) for piece in pieces)

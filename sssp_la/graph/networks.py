@@ -1,4 +1,4 @@
-"""Edges from a NetworkX graph."""
+"""Reading the edges of a NetworkX graph, with their weights and other numeric attributes."""
 
 from collections.abc import Hashable
 from contextlib import suppress
@@ -85,7 +85,10 @@ def _neighbours(G: Any, position: dict[Any, int]) -> tuple[np.ndarray, np.ndarra
 
 
 def _only_key(parallel: Any) -> Any:
-    """A function weighs parallel edges together, so which of several it took is not known."""
+    """Return the key of the only edge between two vertices, or None if there are several.
+
+    A weight function sees all the parallel edges together, so the edge that it used is not known.
+    """
     return next(iter(parallel)) if len(parallel) == 1 else None
 
 

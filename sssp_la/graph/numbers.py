@@ -1,7 +1,7 @@
-"""The number type in which a graph's distances are added up.
+"""Choosing the number type in which a graph's distances are added up.
 
-A distance vector is kept full, so each type needs a value that stands for "unreached". For
-integers it is chosen so that adding any weight to it cannot wrap around.
+A vector of distances stores a value for every vertex, so each type needs a value that means "not
+reached". For an integer type, that value is chosen so that adding any weight to it cannot overflow.
 """
 
 import math
@@ -15,7 +15,7 @@ INT64_MAX = 2**63 - 1
 
 @dataclass(frozen=True)
 class Numbers:
-    """A working type. It is `tight` when a path's length might not fit it."""
+    """A number type and its value for "not reached". If `tight`, a distance might overflow it."""
 
     dtype: np.dtype
     infinity: float

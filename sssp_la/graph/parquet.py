@@ -1,4 +1,4 @@
-"""Parquet files, which PyArrow loads as a table that is then read like any data frame."""
+"""Reading a Parquet file. PyArrow loads it as a table, which is then read as a data frame."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The internal interface of a `Graph`: all that the rest of the library may know about it."""
+"""`Parts`, the internal data of a `Graph`, which the library reaches by `inside(graph)`."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -30,11 +30,13 @@ class Parts:
     keys: np.ndarray | None = None
     #: The sorted positions that no route may pass through. None when there are none.
     no_through: np.ndarray | None = None
-    #: Whether a search has used this graph. Work is prepared only for a graph that comes back.
+    #: Whether a search has used this graph. Extra preparation is done only for a graph that is
+    #: searched again.
     used: bool = False
     #: How a file or a table was read, in a line. None for a matrix.
     reading: str | None = None
-    #: None if the links are just the entries of the matrix, by rows or else by columns.
+    #: The links of the input. None if they are just the entries of the matrix, which are then
+    #: listed by rows, or by columns if `is_listed_by_column` is true.
     links: Links | None = None
     is_listed_by_column: bool = False
     #: Whether links were merged by the default rule and then not kept, as on MPI.

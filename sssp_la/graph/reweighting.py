@@ -1,4 +1,8 @@
-"""Graphs that share the links of another graph, but hold other weights or other sums of them."""
+"""Making a graph from the links of another graph.
+
+The new graph has other weights, merges parallel links by another rule, or adds up its distances in
+a wider number type.
+"""
 
 import warnings
 from dataclasses import replace
@@ -55,7 +59,7 @@ def usage(graph: Graph) -> sparse.csr_array:
 
 @structural
 def _only_usage(graph: Graph) -> sparse.csr_array:
-    """The same for a graph with an edge for each arc, in which the weights pick nothing."""
+    """`usage` for a graph without parallel links, where it does not depend on the weights."""
     return links_of(graph).usage(inside(graph).labels)
 
 

@@ -1,4 +1,7 @@
-"""Matrices and vectors as labelled tables. A dot is no entry."""
+"""Showing matrices and vectors as tables in text or HTML, with the vertices' labels.
+
+A dot in a table means that there is no entry.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,7 +11,7 @@ from ..display import html_table, text_table
 from .adjacency import Adjacency
 from .graph import Graph, inside
 
-#: A larger matrix shows only a corner this wide, and a longer vector only this many entries.
+#: A matrix or vector with more than `_WHOLE` vertices shows only `_PART` rows and columns.
 _WHOLE, _PART = 24, 12
 
 

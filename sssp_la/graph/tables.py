@@ -1,4 +1,7 @@
-"""Edges from a data frame, by the rules for a table in a file."""
+"""Reading edges from a data frame, by the same rules as from a table in a file.
+
+The data frame is either a list with one link in each row, or an adjacency matrix.
+"""
 
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -94,7 +97,7 @@ def _with_index(frame: Frame, request: Request) -> tuple[Frame, Request]:
 
 
 def _index_has_no_rivals(frame: Frame, levels: list[Hashable], request: Request) -> bool:
-    """Whether the first two levels are all that could be the ends."""
+    """Whether only the first two levels of the index could hold the ends of the links."""
     rivals = [
         name
         for name, column in zip(frame.names, frame.columns, strict=True)
@@ -134,7 +137,7 @@ def _named_matrix(frame: Frame, request: Request) -> Edges | None:
 
 
 def _bare_matrix(frame: Frame, request: Request) -> Edges | None:
-    """The matrix, if a square of numbers without names down its side is hardly a list."""
+    """Read a square of numbers without row names as a matrix, or return None if it is a list."""
     width, top = len(frame.columns), frame.names if frame.has_header else []
     cells = _cells(frame.columns) if width == len(frame.rows) and len(frame.levels) < 2 else None
     if cells is not None and frame.is_numbered and set(frame.rows) == set(range(width)):

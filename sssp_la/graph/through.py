@@ -1,10 +1,11 @@
-"""Vertices that are closed to through traffic. This module alone says what that means.
+"""The rule for closed vertices, which routes may not pass through. It is defined only here.
 
-A route may start or end at a closed vertex, but may not pass through it. So a route may leave a
-closed vertex only if that is its source, and may never come back to a closed source.
+A route may start or end at a closed vertex. So a route may leave a closed vertex only if that
+vertex is its source, and it may never return to a closed source.
 
-A search knows its sources, and applies that rule directly, as a `ThroughRule`. Elimination and the
-tables prepare for all sources at once, so they need the rule built into a plain graph, `opened`.
+A search knows its sources, and applies the rule directly with a `ThroughRule`. Elimination and the
+tables of distances prepare for all sources at once. They use `opened(graph)` instead, which is an
+ordinary graph whose edges enforce the rule.
 """
 
 from dataclasses import replace

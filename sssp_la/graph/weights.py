@@ -1,4 +1,7 @@
-"""Which values can be weights."""
+"""Checking that weights are real numbers, and converting them to integers or float64.
+
+NaN, -inf, complex numbers and values that do not fit in 64 bits are refused.
+"""
 
 from collections.abc import Callable
 from decimal import Decimal

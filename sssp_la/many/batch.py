@@ -1,4 +1,4 @@
-"""What the calls with many sources share: checking their arguments, and running their blocks."""
+"""The steps that all calls with many sources share: checking arguments and running blocks."""
 
 import warnings
 from collections.abc import Generator, Sequence
@@ -27,7 +27,7 @@ from .spread import on_threads
 
 
 class Batch:
-    """One call with many sources."""
+    """The checked arguments of one call with many sources, and the means to run its tasks."""
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Batch:
         self.by_closure = False
 
     def positions(self, vertices: Any, role: str) -> np.ndarray:
-        """In the order given, repeats included; every vertex for None."""
+        """Return the positions of the vertices, in order and with repeats. None means all."""
         if vertices is None:
             return np.arange(self.graph.n)
         if has_offsets(vertices):
@@ -88,7 +88,11 @@ class Batch:
         return thread_limit(self.most_threads)
 
     def labels_for_pairs(self, searches: int, pairs: int, routes: bool) -> HubLabels | None:
-        """Labels are too large to send to a cluster, and a cutoff may make distances cheap."""
+        """Return the hub labels if they are the quickest way to answer these pairs, or None.
+
+        Hub labels are too large to send to a cluster. They are not built for distances with a
+        cutoff, because the cutoff may make the searches cheap.
+        """
         if not self.is_local:
             return None
         with nullcontext() if known_labels(self.graph) else self.threads():
@@ -98,7 +102,8 @@ class Batch:
     def backwards(self, sources: int, targets: int) -> "Batch | None":
         """The same call on the reversed graph, if searching from the targets is far less work."""
         graph = self.graph
-        # Backwards, an overflow or a negative cycle would be found in other places.
+        # A backward search would report an overflow or a negative cycle for other vertices than a
+        # forward search does, so such graphs are always searched forwards.
         if (
             not 0 < 4 * targets <= sources - 4
             or graph.weight_range[0] < 0
@@ -108,7 +113,7 @@ class Batch:
         is_prepared = self.factorization or known_labels(graph)
         with self.threads():
             if not graph.is_symmetric and is_prepared and sources < 256 * targets:
-                return None  # Its factors serve only this direction.
+                return None  # The prepared factors serve only forward searches.
         return self.reversed()
 
     def reversed(self) -> "Batch":
@@ -121,7 +126,7 @@ class Batch:
         return reverse
 
     def solver(self, sources: np.ndarray, at_once: int, columns: int = 0) -> Solver:
-        """`columns` is the number of targets, if they are listed."""
+        """Choose the solver. `columns` is the number of targets, or 0 if none are listed."""
         if self.device:
             return DawnOnGpu(self.graph, self.cutoff)
         labels = labels_for_table(self.graph, columns) if self.is_local else None
@@ -137,7 +142,11 @@ class Batch:
             )
 
     def block_size(self, solver: Solver, count: int, most: int) -> int:
-        """The solver's own width, less if that is more than `most` or leaves a thread idle."""
+        """Return the number of sources in a block.
+
+        This is the solver's preferred width, reduced if it exceeds `most` or would leave a thread
+        without work.
+        """
         grain = solver.grain
         size = min(solver.width, most, grain * -(-count // (grain * self._thread_count)))
         return max(size - size % grain if size > grain else size, 1)
@@ -153,7 +162,7 @@ class Batch:
     def run(
         self, job: Job, tasks: Sequence[Any], sizes: Sequence[int], unit: str = " sources"
     ) -> Generator[Any, None, None]:
-        """Each task's result, in order. `sizes` says how far each moves the progress bar."""
+        """Yield each task's result in order. `sizes` says how far each moves the progress bar."""
         if self._client is None:
             results = on_threads(job, tasks, self._thread_count)
         else:

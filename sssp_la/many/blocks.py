@@ -1,4 +1,4 @@
-"""Cutting a table, or a list of pairs, into blocks of sources, and putting it together again."""
+"""Dividing a table, or a list of pairs, into blocks of sources, and joining the results."""
 
 from collections.abc import Generator
 from contextlib import closing
@@ -18,10 +18,10 @@ from .output import ALTERNATIVES
 BLOCK_CELLS = 1 << 23
 #: Listed pairs are answered from tables with at most about this many columns.
 _PAIRS = 1 << 15
-#: Labels answer this many at a time.
+#: Hub labels answer this many pairs at a time.
 _LABELLED = 1 << 11
 
-#: Each block of rows, after the slice that says which rows those are.
+#: Yields pairs of a slice, which selects some rows of the table, and the block of those rows.
 Blocks = Generator[tuple[slice, Any], None, None]
 
 
@@ -54,7 +54,11 @@ def sparse_table(batch: Batch, sources: np.ndarray, targets: np.ndarray | None) 
 def stream_table(
     batch: Batch, sources: np.ndarray, targets: np.ndarray | None, sparse: bool, size: int | None
 ) -> Blocks:
-    """A search from a target gives a whole column, so that serves only for a table held whole."""
+    """Yield the blocks of the table in order.
+
+    A backward search from a target gives a column instead of a row, so it is used only if the whole
+    table is small enough to hold at once.
+    """
     count = len(sources)
     if (
         targets is None
@@ -105,7 +109,11 @@ def _blocks(
     size: int | None = None,
     out: np.ndarray | None = None,
 ) -> Blocks:
-    """A block that goes straight to `out` takes only the room that its solver needs."""
+    """Yield the blocks from forward searches.
+
+    A block that is written directly to `out` needs memory only inside its solver, so it may have
+    more rows.
+    """
     rows = BLOCK_CELLS // max(batch.graph.n if targets is None else len(targets), 1)
     rows_of_bytes = rows if out is None else 8 * rows
     solver = batch.solver(sources, size or rows_of_bytes, 0 if targets is None else len(targets))

@@ -1,4 +1,8 @@
-"""`distance_matrix`, `iter_distances` and `pair_distances`."""
+"""The public calls that give distances from many sources.
+
+`distance_matrix` returns a whole table, `iter_distances` yields the same table in blocks of rows,
+and `pair_distances` returns the distances of listed pairs. docs/scaling.md is their guide.
+"""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -30,46 +34,61 @@ def distance_matrix(
     progress: bool | None = None,
     device: str | None = None,
 ) -> Any:
-    """The distance from each source to each target: an array with one row for each source.
+    """Return a table of distances, with a row for each source and a column for each target.
 
-    The method is chosen from the graph and the number of sources. Some regroup sums, so float
-    distances may differ from Dijkstra's by 1e-12, relative, and so fall on either side of a cutoff.
-    With negative floats, that is relative to the longest negative path. Integers are exact.
+    The method is chosen from the graph and from the number of sources. Distances are exact if the
+    weights are integers. With float weights, some methods add the weights in another order than
+    Dijkstra's algorithm does. The distances may then differ from Dijkstra's by a relative error of
+    1e-12, so a distance that equals the cutoff may fall on either side of it. With negative float
+    weights, that error is relative to the length of the most negative path.
 
     Parameters
     ----------
     A
-        A `Graph`, anything that `Graph` accepts, or a `Factorization`.
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`. Weights may be negative.
     sources, targets
-        Vertices, in the order of the rows and of the columns. The default is all of them.
+        Lists or arrays of vertices, in the order of the rows and of the columns. A vertex may be
+        repeated. The default is all vertices.
     unweighted
-        Count hops.
+        If True, every edge counts as 1.
     cutoff
-        Greater distances count as unreached.
+        A number. A target whose distance is greater counts as not reached. The cutoff may be
+        negative only if some weight is negative.
     dtype
-        The default is float64, with `inf` for unreached. In an integer type, the largest value
-        stands for unreached.
+        The NumPy type of the result. The default is float64. In a float type, `inf` means that the
+        target is not reached. An integer type needs integer weights, and its largest value means
+        that the target is not reached.
     out
-        An array to fill and return, such as a `numpy.memmap`. It sets the dtype.
+        An array to fill and return, such as a `numpy.memmap`. It must have the shape of the table,
+        and its type is used as `dtype`.
     sparse
-        With a cutoff, return a SciPy CSR array of the distances within it, zeros included.
+        If True, return a SciPy CSR array that stores only the distances within the cutoff,
+        including distances of 0. This needs a `cutoff`, and cannot be combined with `out`.
     client
-        A `distributed.Client`, or a scheduler's address, to spread the sources over.
+        A Dask `distributed.Client`, or the address of a Dask scheduler. The sources are then
+        divided among the cluster's workers.
     threads
-        The most threads to use; with `client`, for each task.
+        The largest number of threads to use. With `client`, it applies to each task, and the
+        default is 1.
     progress
-        By default a bar appears for long work in a terminal or a notebook.
+        True shows a progress bar and False hides it. By default, long work shows a bar in a
+        terminal or a notebook.
     device
-        "cuda" counts hops on an NVIDIA GPU.
+        "cpu", which is the default, or "cuda" for an NVIDIA GPU. The GPU needs `unweighted=True`,
+        or a graph whose weights are all equal and not negative.
 
     Raises
     ------
+    VertexError
+        If a source or a target is not in the graph.
+    ParameterError
+        If an argument has a value that is not allowed, or the graph is partitioned over MPI.
     LimitError
-        At once, if the result cannot fit in memory.
+        If the result does not fit in memory. For a dense table, this is raised before any search.
     NegativeCycleError
         If a cycle of negative length can be reached from a source.
     DistanceOverflowError
-        If a distance does not fit the dtype.
+        If a distance does not fit `dtype`.
 
     Examples
     --------
@@ -108,10 +127,26 @@ def iter_distances(
     progress: bool | None = None,
     device: str | None = None,
 ) -> Iterator[tuple[np.ndarray, Any]]:
-    """Yield `(sources, block)`: the rows of `distance_matrix` in order, in bounded memory.
+    """Yield the table of `distance_matrix` in blocks of rows, without holding all of it.
 
-    A block has `block_size` rows; by default it holds at most about 8 million cells. Two blocks
-    for each thread are worked out ahead, and leaving the loop stops the work.
+    Each item is a pair `(sources, block)`. `block` holds some consecutive rows of the table, and
+    `sources` is an array of the vertices that those rows belong to. The blocks come in order. Up to
+    two blocks for each thread are computed ahead of your loop, and leaving the loop stops the work.
+
+    Parameters
+    ----------
+    A, sources, targets, unweighted, cutoff, dtype, sparse, client, threads, progress, device
+        These are the same as for `distance_matrix`.
+    block_size
+        The number of rows in a block, which must be a positive integer. By default, a block holds
+        at most about 8 million distances, or one row if a row is longer than that.
+
+    Raises
+    ------
+    LimitError
+        If a block of `block_size` rows does not fit in memory.
+    VertexError, ParameterError, NegativeCycleError, DistanceOverflowError
+        For the same reasons as in `distance_matrix`. The last two are raised during the loop.
 
     Examples
     --------
@@ -145,9 +180,26 @@ def pair_distances(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> np.ndarray:
-    """The distance from `origins[k]` to `destinations[k]`, for each k.
+    """Return an array whose entry k is the distance from `origins[k]` to `destinations[k]`.
 
-    The other arguments are as for `distance_matrix`.
+    If you will make many such calls on a road network, call `prepare(A, pairs=True)` first and pass
+    its result as `A`.
+
+    Parameters
+    ----------
+    origins, destinations
+        Two lists or arrays of vertices, of the same length. Sets are refused, because they have no
+        order.
+    A, unweighted, cutoff, dtype, client, threads, progress
+        These are the same as for `distance_matrix`. By default the result is float64, with `inf`
+        where there is no path.
+
+    Raises
+    ------
+    ParameterError
+        If the two lists differ in length, or another argument has a value that is not allowed.
+    VertexError, NegativeCycleError, DistanceOverflowError
+        For the same reasons as in `distance_matrix`.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Choosing how to fill a table."""
+"""Choosing the solver that fills a table, from the graph and from the number of sources."""
 
 import numpy as np
 
@@ -93,12 +93,16 @@ def _repays_elimination(graph: Graph, count: int) -> bool:
         tuning.ELIMINATION_SOURCES if rounds_dominate(graph) else tuning.SHALLOW_ELIMINATION_SOURCES
     ):
         return True
-    # One long tail is enough. Elimination costs about 800 small rounds, and one more for 32 edges.
+    # A single long chain of vertices makes every search take many rounds. Elimination costs about
+    # as much as 800 small rounds, plus one round for every 32 edges.
     return count > 1 and count * depth(graph) > 800 + graph.nedges / 32
 
 
 def _ball_size(graph: Graph, sources: np.ndarray, cutoff: float) -> int | None:
-    """How many vertices a few of the sources reach on average, if that is a small share."""
+    """Estimate from a few sources how many vertices a source reaches within the cutoff.
+
+    Return None if that is more than a small fraction of the graph.
+    """
     probes = sources[:: max(len(sources) // 8, 1)]
     D = relaxed(graph, probes, cutoff, len(probes) * graph.n / 128)
     return None if D is None else len(D) // len(probes)

@@ -1,4 +1,4 @@
-"""`closure`: the value of all routes between all pairs, over any semiring."""
+"""`closure`, which solves the all-pairs problem in any semiring by Floyd-Warshall."""
 
 import warnings
 from typing import Any
@@ -19,20 +19,43 @@ from ..threads import thread_limit
 
 
 def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = None) -> np.ndarray:
-    """The value of the best route, or the sum over all routes, from each vertex to each vertex.
+    """Return an n × n array with the value of the paths from each vertex to each vertex.
 
-    The array is float64, or Boolean for `any_pair`. It holds the semiring's zero where there is no
-    route. The method is Floyd-Warshall, which takes n³ steps and so suits dense graphs. For a
-    sparse graph, use `distance_matrix`.
+    A semiring is a pair of operations. Its multiplication gives the value of a path from the
+    weights of its edges, and its addition combines the values of alternative paths. Entry [u, v] of
+    the result is the semiring's sum over all paths from position u to position v. For the default
+    semiring, that is the distance.
+
+    The array is float64, or Boolean for `any_pair`. Where there is no path, it holds the semiring's
+    zero, which is `inf` for distances. The method is Floyd-Warshall, which takes n³ steps and so
+    suits dense graphs. For the distances in a sparse graph, use `distance_matrix`.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or anything that `Graph` accepts.
+    semiring
+        A `Semiring` from `sssp_la.algebra`, a GraphBLAS semiring, or a name. The usual names are
+        "min_plus" for distances, "max_min" for the widest paths, "min_max" for the paths whose
+        heaviest edge is lightest, "max_times" for the most reliable paths, "any_pair" for whether a
+        path exists, and "plus_times" for the sum of the products of the weights.
+    threads
+        The largest number of threads to use.
 
     Raises
     ------
     NegativeCycleError
-        If a cycle has a negative length. Under another semiring, a cycle that makes the sum
-        diverge raises `ParameterError`.
+        If the semiring is min_plus and a cycle has a negative length.
+    ParameterError
+        If the semiring is unknown or gives no value to a whole path, or if a cycle makes the sum
+        diverge in another semiring than min_plus.
+    NegativeWeightError, ParameterError
+        If a weight is outside the range that the semiring allows.
+    LimitError
+        If the array and its working copies do not fit in memory.
     DistanceOverflowError
-        If float64 cannot hold a value, or would round an integer. Under min.+ the sums are exact,
-        so an integer that the result rounds gives only a `RuntimeWarning`.
+        If float64 cannot hold a value, or would round an integer. For min_plus, the sums are exact
+        and only the returned array rounds them, so rounding gives a `RuntimeWarning` instead.
 
     Examples
     --------
@@ -77,6 +100,9 @@ def closure(A: GraphLike, semiring: Any = min_plus, *, threads: int | None = Non
 
 
 def _by_bellman_ford(graph: Graph) -> np.ndarray:
-    """A single search can name a negative cycle or an overflow, which Floyd-Warshall cannot."""
+    """Search from each vertex in turn.
+
+    Unlike Floyd-Warshall, a single search can report where a negative cycle or an overflow is.
+    """
     answers = (answer_of(bellman_ford(graph, [vertex])) for vertex in graph.labels.tolist())
     return np.array([np.where(answer.reached, answer.d, np.inf) for answer in answers])

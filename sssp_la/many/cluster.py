@@ -1,8 +1,9 @@
-"""Running tasks on a Dask cluster. Importing this needs the `dask` extra.
+"""Running tasks on a Dask cluster. Importing this module needs the `dask` extra.
 
-The job travels as a worker plugin, so each worker gets it once, even one that joins late or is
-restarted. A task then carries only its sources, and can be run again if its worker dies. The
-plugin is withdrawn when the work ends or is dropped, or by the scheduler when the client leaves.
+The job, which holds the graph, is sent as a Dask worker plugin. Each worker therefore receives it
+once, even if the worker joins late or is restarted. A task carries only its sources, so Dask can
+run it again if its worker dies. The plugin is removed when the work ends or its iterator is
+dropped. If the client disconnects first, the scheduler removes the plugin.
 """
 
 import asyncio
@@ -66,7 +67,11 @@ def check_client(client: Any) -> None:
 def on_cluster(
     job: Job, tasks: Sequence[Any], client: Any, threads: int | None
 ) -> Generator[Any, None, None]:
-    """`threads` is for each task. A worker runs one task on each of its threads, so 1 is usual."""
+    """Yield the result of each task in order.
+
+    `threads` is the number of threads for each task. The default is 1, because a worker already
+    runs one task on each of its own threads.
+    """
     name, delivery = f"sssp_la-{uuid4().hex}", _Delivery(job)
     is_own = isinstance(client, str)
     client = _connected(client) if is_own else client
@@ -83,7 +88,7 @@ def on_cluster(
 
 
 def _window(client: Any) -> Callable[[], int]:
-    """Two tasks for each thread that the cluster has now."""
+    """Return a function that gives twice the cluster's current number of threads."""
     size, due = 0, time.monotonic()
 
     def window() -> int:
@@ -97,7 +102,10 @@ def _window(client: Any) -> Callable[[], int]:
 
 
 def _guard(name: str, owner: str) -> Any:
-    """A local class is pickled whole, so the scheduler needs no sssp_la."""
+    """Return a scheduler plugin that removes the job when the client `owner` disconnects.
+
+    The class is local so that its code is pickled with it, and the scheduler needs no sssp_la.
+    """
 
     class Guard(distributed.SchedulerPlugin):
         def remove_client(self, scheduler: Any, client: str) -> None:
@@ -117,7 +125,11 @@ def _connected(address: str) -> Any:
 
 
 def _withdraw(client: Any, name: str, is_own: bool) -> None:
-    """A dropped iterator may be collected on Dask's own event loop, or after that has stopped."""
+    """Remove the job from the cluster.
+
+    This uses a thread of its own, because a dropped iterator may be garbage-collected on Dask's
+    event loop, or after that loop has stopped.
+    """
 
     def withdraw() -> None:
         # A cluster that has gone must not hide the result, or the real error.

@@ -1,4 +1,8 @@
-"""Reducing each column of the table of distances, a block of rows at a time."""
+"""Sums and maxima of the columns of a table of distances, without holding the whole table.
+
+The measures, such as closeness, need only one number for each column. Each block of rows is
+therefore added into those numbers and then dropped.
+"""
 
 from contextlib import closing
 
@@ -23,10 +27,11 @@ _PIECE = 1 << 16
 def reduce_columns(
     batch: Batch, *reductions: str, sources: np.ndarray | None = None
 ) -> list[np.ndarray]:
-    """An array by position for each reduction, over the sources that reach that position.
+    """Return an array for each reduction, with an entry for each position.
 
-    The reductions are "count", "sum", "reciprocals" and "max". The sources are all vertices unless
-    they are given. The greatest distance is in the graph's own number type. The rest are floats.
+    An entry reduces the distances from the sources that reach that position. The reductions are
+    "count", "sum", "reciprocals" and "max". The sources are all vertices unless they are given. The
+    array for "max" has the graph's own number type, and the others are float64.
     """
     n, numbers = batch.graph.n, inside(batch.graph).numbers
     sources = np.arange(n) if sources is None else sources
@@ -68,7 +73,7 @@ def neighbours_together(graph: Graph, sources: np.ndarray) -> np.ndarray:
 
 
 class _ColumnJob(TableJob):
-    """A task is some sources."""
+    """Reduces the columns of one block. A task is an array of sources."""
 
     def __init__(self, solver: Solver, format: Format, reductions: tuple[str, ...]) -> None:
         super().__init__(solver, format, None, False)

@@ -1,4 +1,8 @@
-"""The work on one block of sources. A job is shared by threads, or pickled for Dask's workers."""
+"""Jobs, which say how to compute one block of sources.
+
+A job holds what all blocks need, such as the solver, and a task holds what differs between blocks.
+One job is shared by all threads, or is pickled and sent to Dask's workers.
+"""
 
 from threading import Lock
 from typing import Any
@@ -10,7 +14,7 @@ from .solver import Block, BlockMaker, Cells, Solver
 
 
 class Job:
-    """Calling it gives a block's result, and whether float64 has rounded an integer."""
+    """Calling a job with a task returns the result, and whether float64 rounded an integer."""
 
     def __init__(self, solver: Solver, format: Format) -> None:
         self.solver, self.format = solver, format
@@ -28,7 +32,7 @@ class Job:
 
 
 class TableJob(Job):
-    """A task is some sources, and the rows to write to or None for new ones."""
+    """Computes rows of a table. A task is the sources, and the array to fill or None."""
 
     def __init__(
         self, solver: Solver, format: Format, targets: np.ndarray | None, sparse: bool
@@ -58,7 +62,10 @@ class TableJob(Job):
 
 
 class PairJob(Job):
-    """A task is some origins and their destinations: cells of the table between those two sets."""
+    """Computes listed pairs. A task is an array of origins and an array of destinations.
+
+    The job computes the small table between those two sets, and picks out the entries of the pairs.
+    """
 
     def run(self, task: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
         (sources, rows), (targets, columns) = (np.unique(v, return_inverse=True) for v in task)

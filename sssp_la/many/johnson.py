@@ -1,4 +1,9 @@
-"""The solver for graphs with negative weights, which solves Johnson's reweighted graph instead."""
+"""The solver for graphs with negative weights, by Johnson's method.
+
+Each vertex v gets a number h[v], called its potential, such that A[u, v] + h[u] - h[v] is never
+negative. Another solver finds the distances under those new weights, and this solver converts them
+back.
+"""
 
 from collections.abc import Callable
 
@@ -20,7 +25,7 @@ def would_blur(graph: Graph, h: np.ndarray) -> bool:
 
 
 class Johnson(Solver):
-    """`choose` gives the solver for the reweighted graph and its cutoff."""
+    """Solves the reweighted graph with the solver that `choose(graph, cutoff)` returns."""
 
     def __init__(
         self,

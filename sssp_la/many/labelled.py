@@ -1,4 +1,4 @@
-"""Tables, pairs and routes from hub labels, and when those are the quickest way."""
+"""Tables and pairs from hub labels, and the estimates that decide when to use hub labels."""
 
 import numpy as np
 
@@ -8,11 +8,12 @@ from ..graph import Graph
 from .jobs import Job
 from .solver import Block, BlockMaker, Solver
 
-#: What things cost on a road network, in nanoseconds: a fixed part, and a part for each vertex.
+#: The estimated costs on a road network of building hub labels, of one row of a table, and of one
+#: tree. Each is a fixed part and a part for each vertex, in nanoseconds.
 _BUILDING, _ROW, _TREE = (1e8, 25_000), (40_000, 1), (50_000, 20)
-#: What one distance and one route cost, given the labels.
+#: The estimated costs of one distance and of one route from hub labels, in nanoseconds.
 _PAIR, _ROUTE = 1_500, 30_000
-#: A table with more than this share of the vertices as its targets is better swept.
+#: If more than this fraction of the vertices are targets, substitution is quicker than hub labels.
 _COLUMNS = 1 / 16
 
 
@@ -29,7 +30,7 @@ class Labelled(Solver):
 
 
 class LabelledPairs(Job):
-    """A task is some origins and their destinations."""
+    """Looks up listed pairs in the hub labels. A task is the origins and the destinations."""
 
     solver: Labelled
 
@@ -41,14 +42,20 @@ class LabelledPairs(Job):
 
 
 def labels_for_table(graph: Graph, columns: int) -> HubLabels | None:
-    """No table repays building them."""
+    """Return the hub labels if they exist and the table has few columns.
+
+    They are never built for a table, because no table saves enough time to pay for building them.
+    """
     return known_labels(graph) if 0 < columns <= max(_COLUMNS * graph.n, 64) else None
 
 
 def labels_for_pairs(
     graph: Graph, searches: int, pairs: int, routes: bool, builds: bool
 ) -> HubLabels | None:
-    """The labels, if they beat so many searches. With `builds`, they are built if that pays."""
+    """Return the hub labels if using them is quicker than running this many searches.
+
+    If the graph has none yet and `builds` is true, they are built if the time saved pays for that.
+    """
     fixed, each = _TREE if routes else _ROW
     saved = searches * (fixed + each * graph.n) - pairs * (_ROUTE if routes else _PAIR)
     if (labels := known_labels(graph)) is not None:

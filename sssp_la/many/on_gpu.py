@@ -1,4 +1,4 @@
-"""The solver that fills a block of a table of hop counts on a GPU."""
+"""The solver that runs breadth-first searches on a GPU, for a graph with equal weights."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A table from single searches."""
+"""The solver that fills a table by running an ordinary search from each source."""
 
 from typing import Any
 
@@ -18,14 +18,16 @@ class OneByOne(Solver):
     def __init__(self, graph: Graph, cutoff: float | None, F: Factorization | None = None) -> None:
         super().__init__(graph, cutoff)
         self._F = F
-        self.width = min(max((1 << 24) // (graph.nedges + 1), 1), 16)  # a task outlasts its sending
-        # Short rounds would only take turns at Python's lock.
+        # A task should take longer to run than to send to a worker.
+        self.width = min(max((1 << 24) // (graph.nedges + 1), 1), 16)
+        # With short rounds, threads would spend their time waiting for Python's global lock.
         self.spreads = graph.nedges > 1 << 17 and not rounds_dominate(graph)
 
     def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
         graph = self.graph
         options: dict[str, Any] = {"cutoff": self.cutoff}
-        if targets is not None and len(targets) <= 64:  # the farthest of many is near the end
+        # With many targets, the search would hardly end any earlier.
+        if targets is not None and len(targets) <= 64:
             options["targets"] = graph.labels[targets]
 
         def search(source: int) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""From a solver's exact blocks to the type that the user asked for, within memory."""
+"""Converting a solver's exact distances to the number type and form that the caller asked for.
+
+This is also where an overflow of that type, a rounded integer and a lack of memory are detected.
+"""
 
 import math
 import warnings

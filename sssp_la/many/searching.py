@@ -1,4 +1,4 @@
-"""The solvers that fill a block of a table by running one algorithm in `Searches`."""
+"""The solvers that run one algorithm for a whole block of sources at once, in `Searches`."""
 
 import math
 from typing import Any
@@ -24,9 +24,9 @@ _FEW_TARGETS = 64
 
 
 class BellmanFord(Solver):
-    """Needs no preparation, so it suits a tiny graph, or a cutoff that leaves few vertices.
+    """Needs no preparation, so it suits a tiny graph, or a cutoff that few vertices are within.
 
-    For such a cutoff, `reach` is about how many vertices a source reaches.
+    For such a cutoff, `reach` estimates how many vertices one source reaches.
     """
 
     def __init__(self, graph: Graph, cutoff: float | None, reach: int | None = None) -> None:

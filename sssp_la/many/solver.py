@@ -1,4 +1,4 @@
-"""What every way of filling a table has in common."""
+"""The interface of a solver, which is one method of computing blocks of a table."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -18,7 +18,7 @@ class Cells(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A block in its exact type, one row a source. `ceiling` or more means unreached."""
+    """Rows of a table in their exact type. A value of `ceiling` or more means not reached."""
 
     values: np.ndarray
     ceiling: float
@@ -31,11 +31,12 @@ BlockMaker = Callable[[np.ndarray], Block | Cells]
 class Solver(ABC):
     """Holds a graph and what was prepared for it. Threads share it, and it can be pickled."""
 
-    #: Blocks of this many sources make good use of it, and they are best a multiple of `grain`.
+    #: The solver works best on blocks of `width` sources, and on a multiple of `grain`.
     width, grain = 1, 1
-    #: How it holds a block: as "numbers", as "bytes", or as only its finite "cells".
+    #: How the solver stores a block: as "numbers", as "bytes", or as only its finite "cells".
     holds = "numbers"
-    #: Whether its time goes into long calls, so that Python threads can run side by side.
+    #: Whether the solver spends its time in long GraphBLAS calls, so that Python threads gain from
+    #: running several blocks at once.
     spreads = True
 
     def __init__(self, graph: Graph, cutoff: float | None) -> None:
@@ -45,4 +46,4 @@ class Solver(ABC):
 
     @abstractmethod
     def aimed_at(self, targets: np.ndarray | None) -> BlockMaker:
-        """The function that gives these columns; all of them for None."""
+        """Return a function from sources to their block, with these columns. None means all."""

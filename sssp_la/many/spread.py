@@ -1,4 +1,7 @@
-"""Running tasks on threads, with their results in order and few of them held at a time."""
+"""Running tasks on threads, and yielding their results in order.
+
+Only a few tasks run ahead of the caller, so that few results are in memory at a time.
+"""
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -32,9 +35,11 @@ def in_order(
 
 
 def on_threads(job: Job, tasks: Sequence[Any], threads: int) -> Generator[Any, None, None]:
-    """Whole tasks side by side need no waiting between products, so each gets one thread.
+    """Yield the result of each task in order.
 
-    The few that are left over at the end get all threads, one after another.
+    Most tasks run at the same time with one thread each, because then no thread waits for another
+    between products. The few tasks that are left over at the end run one after another, each with
+    all the threads.
     """
     spread = len(tasks) - len(tasks) % threads if job.spreads and threads > 1 else 0
     if spread:

@@ -1,4 +1,4 @@
-"""The solver that fills a block of a table by substitution through a factorization."""
+"""The solver that fills a table from a factorization, by forward and back substitution."""
 
 import numpy as np
 
@@ -11,7 +11,11 @@ from .solver import Block, BlockMaker, Solver
 
 
 def can_sweep(F: Factors) -> bool:
-    """Without a closure, all sources cross the core by Bellman-Ford, so it must be small."""
+    """Whether `Sweeps` suits these factors.
+
+    If the distances within the core are not stored, all sources cross the core by Bellman-Ford, so
+    the core must be small.
+    """
     return F.closure is not None or (
         F.core.nedges < tuning.SWEPT_CORE_EDGES and depth(F.core) <= 32
     )

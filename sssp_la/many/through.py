@@ -1,4 +1,8 @@
-"""A table that passes through no closed vertex, from a table of the opened graph."""
+"""The solver for a graph with closed vertices, which routes may not pass through.
+
+Another solver works on `opened(graph)`, an equivalent graph without closed vertices, and this
+solver converts its results back.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Ctrl-C must not cut an exchange short, or the other ranks would wait for ever for its end."""
+"""Delaying Ctrl-C until an exchange between the ranks has finished.
+
+If one rank left an exchange halfway, the other ranks would wait for it for ever.
+"""
 
 import _signal as signal  # The wrappers in `signal` are slow: they look each handler up in an enum.
 from types import TracebackType

@@ -1,4 +1,4 @@
-"""A Kronecker graph that no one process has to draw."""
+"""Generating a Kronecker graph in parts, so that no process has to hold all its edges."""
 
 from numbers import Integral
 from typing import Any
@@ -23,12 +23,42 @@ def kronecker_share(
     weights: Any = "uniform",
     seed: int = 0,
 ) -> sparse.coo_array:
-    """One of `size` shares of the edges of a Kronecker graph, for `partition`.
+    """Generate one rank's part of the edges of a random Kronecker graph, for `partition`.
 
-    The shares make up the same graph for every `size`. It is drawn as `generators.kronecker`
-    draws, but from other random numbers, and repeated edges are left for `partition` to merge.
-    With `directed=False` there, it is Graph500's kind.
+    The parts of all ranks together form the same graph, whatever the number of ranks. The graph
+    comes from the same distribution as that of `generators.kronecker`, but from other random
+    numbers. Self-loops are dropped, and repeated edges are left for `partition` to merge. If you
+    pass `directed=False` to `partition`, the graph is of the kind that the Graph500 benchmark uses.
 
+    Parameters
+    ----------
+    scale
+        The graph has 2**scale vertices.
+    rank, size
+        The number of this part, from 0 to `size - 1`, and the number of parts.
+    edge_factor
+        The number of edges that are drawn for each vertex.
+    weights
+        "uniform" gives integers from 1 to 255. The other names are "float", "normal", "constant"
+        and "heavy", as in `generators`. A function `weights(rng, count)` may also draw them.
+    seed
+        The seed of the random numbers. All ranks must pass the same seed.
+
+    Returns
+    -------
+    scipy.sparse.coo_array
+        This rank's edges, in a matrix with the shape of the whole graph.
+
+    Raises
+    ------
+    ParameterError
+        If a number is negative or not an integer, if `rank` is not less than `size`, or if the name
+        of the weights is unknown.
+    LimitError
+        If 2**scale exceeds the library's limit on vertices.
+
+    Examples
+    --------
     >>> shares = [kronecker_share(10, rank, 2) for rank in range(2)]
     >>> shares[0].shape, shares[0].nnz + shares[1].nnz == kronecker_share(10, 0, 1).nnz
     ((1024, 1024), True)

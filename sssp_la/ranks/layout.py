@@ -1,8 +1,10 @@
-"""Which rank holds which edge.
+"""Deciding which rank holds each edge.
 
-An edge first goes home: to a rank that depends only on its two ends, where it meets its repeats
-and its reverse. What is left is put in the order of heads and then tails, and cut into equal runs.
-So a rank holds whole columns of A, and only the column of a great hub is ever cut.
+Each edge is first sent to its home, which is a rank that is computed from the edge's two ends. All
+repeats of an edge, and its reverse, have the same home, so they can be merged there. The merged
+edges are then sorted by head and by tail, and cut into one run of nearly equal length for each
+rank. A rank therefore holds whole columns of A. A column is divided between ranks only if its
+vertex has a very high degree.
 """
 
 from collections.abc import Callable, Sequence
@@ -23,7 +25,10 @@ Columns = Sequence[np.ndarray]
 
 
 def sent_home(team: Team, columns: Columns) -> list[np.ndarray]:
-    """Tails, heads and any other columns, after each edge has gone home."""
+    """Send each edge to its home rank, and return the columns of the edges that arrive here.
+
+    The first two columns are the tails and the heads.
+    """
 
     def home(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
         mixed = np.minimum(tails, heads).astype(np.uint32) * np.uint32(0x9E3779B1)
@@ -44,7 +49,7 @@ class Layout:
 
     @classmethod
     def balanced(cls, team: Team, n: int, tails: np.ndarray, heads: np.ndarray) -> Self:
-        """For distinct edges, of which each rank has any part."""
+        """Compute a layout with equal shares. Each rank passes any part of the distinct edges."""
         degrees = team.combine(np.bincount(heads, minlength=n), "plus")
         ends, total, cuts = degrees.cumsum(), int(degrees.sum()), [0]
         for rank in range(1, team.size):
@@ -70,7 +75,7 @@ class Layout:
         return np.isin(np.arange(self.n), heads[tails > 0]) if tails.any() else None
 
     def sent(self, columns: Columns) -> list[np.ndarray]:
-        """Tails, heads and any other columns, after each edge has gone to its holder."""
+        """Send each edge to the rank that holds it, and return the columns that arrive here."""
 
         def holder(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
             places = heads.astype(np.int64) * self.n + tails
@@ -80,7 +85,11 @@ class Layout:
 
 
 def _sent(team: Team, where: Callable[..., np.ndarray], columns: Columns) -> list[np.ndarray]:
-    """The ranks' columns may differ in type. An empty one has no say in the common type."""
+    """Send each edge to the rank `where(tails, heads)`.
+
+    The ranks' columns may differ in type, so they are converted to a common type. A rank without
+    edges does not affect that type.
+    """
     found = team.collect((len(columns[0]), [column.dtype for column in columns]))
     kinds = [kinds for count, kinds in found if count] or [found[0][1]]
     types = [np.result_type(*each) for each in zip(*kinds, strict=True)]

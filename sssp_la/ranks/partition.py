@@ -1,4 +1,4 @@
-"""`partition`: a `Graph` of which each rank holds a share."""
+"""`partition`, which makes a `Graph` whose edges are divided among MPI processes."""
 
 import os
 from typing import Any
@@ -33,25 +33,40 @@ def partition(
     duplicates: str | None = None,
     no_through: Any = None,
 ) -> Graph:
-    """One graph over several MPI processes, each of which holds an equal share of its edges.
+    """Make a `Graph` whose edges are divided equally among several MPI processes, or ranks.
 
-    Every rank calls this, and then makes the same single-source calls on the result, with the same
-    arguments. Each gets the whole answer. It needs the `mpi` extra; docs/scaling.md has the rest.
+    Use this for a graph that does not fit in the memory of one machine. Every rank must call
+    `partition`, and must then make the same single-source calls on the result, with the same
+    arguments. Every rank gets the whole answer. Calls that need all the edges in one process, such
+    as `distance_matrix` and `factorize`, are refused. docs/scaling.md has an example and the
+    details.
 
     Parameters
     ----------
     data
-        The path of a Matrix Market or DIMACS file, plain or compressed, that all ranks can read.
-        Or any part of the edges, as a SciPy sparse matrix of the whole graph's shape.
+        The path of a Matrix Market coordinate file or a DIMACS file, plain or compressed, that all
+        ranks can read. Alternatively, each rank passes any part of the edges, as a SciPy sparse
+        matrix with the shape of the whole graph.
     comm
-        An mpi4py communicator. By default, all ranks of the job.
-    directed, weight, duplicates, no_through
-        As for `Graph`. An edge that several ranks give is a repeated edge.
+        An mpi4py communicator. The default is `MPI.COMM_WORLD`, which has all ranks of the job.
+    directed
+        False makes every edge go both ways. By default, the data says which way the edges go.
+    weight
+        None counts every edge as 1. Leave it out to use the weights in the data.
+    duplicates
+        How to merge repeated edges, including an edge that several ranks pass. "min", which is the
+        default, keeps the lightest, "max" keeps the heaviest, "sum" adds them, and "error" refuses
+        them.
+    no_through
+        The vertices at which a route may start or end, but which it may not pass through.
 
     Raises
     ------
+    MissingExtraError
+        If the `mpi` extra is not installed.
     GraphFormatError, InvalidGraphError, LimitError, ParameterError
-        On all ranks, whichever of them met the cause.
+        If the file is malformed, the graph is invalid or too large, or an argument is not allowed
+        or differs between the ranks. All ranks raise the error, whichever rank found it.
     """
     team = team_of(comm)
     with team.together():
@@ -67,7 +82,10 @@ def partition(
 def shared_graph(
     team: Team, edges: Edges, undirected: bool, duplicates: str | None, no_through: Any
 ) -> Graph:
-    """The graph of all ranks' edges, each of which is at its home. Arrays are freed early."""
+    """Build the partitioned graph from edges that have been sent to their home ranks.
+
+    Each array is deleted as soon as it has been used, to keep the peak memory low.
+    """
     labels, reading = Labels(edges.n, edges.labels, edges.first_id), edges.described(undirected)
     closed = edges.no_through if no_through is None else closed_vertices(labels, no_through)
     rows = rows_from_edges(edges, labels, None, duplicates or "min", undirected)

@@ -1,4 +1,4 @@
-"""A process as one rank of a job: starting MPI, its share of the cores, and how it ends."""
+"""The life of one MPI process: starting MPI, dividing the cores, and ending with the others."""
 
 import atexit
 import os
@@ -25,7 +25,8 @@ _NO_MATRIX = b"%%MatrixMarket matrix coordinate real general\n0 0 0\n"
 
 def team_of(comm: Any = None) -> Team:
     """The team on an mpi4py communicator, by default that of all ranks. Each of them calls this."""
-    with uninterrupted():  # Ctrl-C waits until there is a team to tell of it
+    # Delay Ctrl-C until the team exists, so that the other ranks can be told of it.
+    with uninterrupted():
         return _team_of(import_extra("mpi4py.MPI", "mpi"), comm)
 
 
@@ -46,7 +47,10 @@ def _team_of(MPI: Any, comm: Any) -> Team:
 
 
 def _check_launcher(size: int) -> None:
-    """Under another MPI's launcher, each process takes itself for the only one."""
+    """Raise an error if `mpiexec` belongs to another MPI library than mpi4py loads.
+
+    Each process would then believe that it is the only rank.
+    """
     for name in ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE"):
         if size == 1 and (started := os.environ.get(name, "1")) != "1":
             raise ParameterError(
@@ -68,7 +72,7 @@ def _share_cores(team: Team, machine: str) -> None:
 
 
 def _end(MPI: Any) -> None:
-    """A rank that still waits for this one is told that it waits in vain."""
+    """Tell the other ranks that this rank is ending, so that none keeps waiting for it."""
     while _teams and not MPI.Is_finalized():
         _teams.pop().end(None)
 
@@ -80,7 +84,7 @@ def _die(
     error: BaseException,
     trace: TracebackType | None,
 ) -> None:
-    """An error that nothing has caught ends all ranks, and one of them shows it."""
+    """End all ranks after an uncaught error, and let exactly one rank show the error."""
     shows = not _teams or MPI.Is_finalized()
     try:
         while _teams and not MPI.Is_finalized():

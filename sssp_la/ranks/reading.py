@@ -1,9 +1,11 @@
-"""Reading one file on all ranks.
+"""Reading one graph file on all ranks, each of which parses a part of it.
 
-Every rank reads the header. The rest is cut into byte ranges, which the ranks take in turn, and
-after each turn the edges go home. They arrive in the file's order, and the first bad line is the
-one that is reported. A compressed file cannot be entered in the middle, so each rank unpacks all
-of it as a stream, and parses only its own ranges.
+Every rank reads the header. The rest of the file is cut into byte ranges, which the ranks take in
+turn. After each turn, the edges are sent to their home ranks, as `layout` describes. The edges
+arrive in the order of the file, and if several lines are bad, the first is reported.
+
+A compressed file cannot be read from the middle. Each rank therefore decompresses all of it as a
+stream, and parses only its own ranges.
 """
 
 import os

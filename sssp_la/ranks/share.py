@@ -1,7 +1,8 @@
-"""A matrix of which each rank holds a share. It answers what the whole matrix would.
+"""`Share`, an adjacency matrix whose entries are divided among the ranks.
 
-Every rank keeps whole vectors and runs the same code on them. Only a pass over edges is divided,
-and its results are gathered on all ranks.
+A `Share` gives the same answers as the whole matrix would. Every rank keeps full copies of the
+vectors and runs the same code on them. Only the work on edges is divided, and its results are then
+gathered on all ranks.
 """
 
 from contextlib import AbstractContextManager
@@ -91,7 +92,11 @@ class Share(Adjacency):
 
     @fact
     def held_by_head(self) -> Adjacency:
-        """A band's is selected from the next wider one, which is less to read than the whole."""
+        """Return the transpose of this rank's edges.
+
+        For a band of light edges, it is selected from the transpose of the next wider band, which
+        has fewer entries to read than the whole matrix.
+        """
         if self._wider is None or self._team.size == 1:
             return self.held.transposed()
         return self._wider.held_by_head().lighter(self.span[1])
@@ -136,7 +141,7 @@ class Share(Adjacency):
 
 
 class SharedParts(Parts):
-    """Its `keys` are those of the edges that this rank holds."""
+    """The parts of a partitioned graph. Its `keys` cover only the edges that this rank holds."""
 
     def look_up(self, tails: np.ndarray, heads: np.ndarray) -> tuple[list[Any], list[Any]]:
         A, held = self.edges, self.edges.held

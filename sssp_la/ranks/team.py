@@ -1,8 +1,9 @@
-"""The processes that share a graph, and every message between them.
+"""`Team`, the group of ranks that share a graph, which sends every message between them.
 
-Each exchange opens with a roll call, the same for all kinds, in which a rank says what it is about
-to do, or that it has failed or ended. So whatever goes wrong on one rank, the next roll call tells
-all the others, and none is left waiting. Ctrl-C waits until an exchange is over.
+Every exchange begins with the same small collective message, called the roll call. In the roll
+call, each rank says what it is about to do, or that it has failed or ended. So whatever goes wrong
+on one rank, the other ranks learn of it at their next roll call, and none of them is left waiting.
+Ctrl-C is delayed until an exchange has finished.
 """
 
 import math
@@ -22,11 +23,13 @@ from ..graph.cache import forget
 from .interrupts import uninterrupted
 
 _WORKING, _FAILED, _ENDING = range(3)
-#: The room for a larger message may be lacking, so another roll call follows its allocation.
+#: Allocating the buffer for a larger message may fail, so a second roll call follows the
+#: allocation.
 _SMALL_BYTES = 1 << 20
 #: MPI counts in 32-bit integers, so a larger message goes in pieces.
 _MOST_BYTES = 2**31 - 1
-#: A rank that has waited this many seconds for a roll call sleeps between looks, and so long.
+#: A rank that has waited `_RESTLESS` seconds for a roll call sleeps for `_NAP` seconds between its
+#: checks.
 _RESTLESS, _NAP = 0.05, 0.001
 _yield = getattr(os, "sched_yield", lambda: None)
 
@@ -40,12 +43,14 @@ class Team:
         self.size: int = comm.size
         #: A state, a tag and a number of bytes: this rank's, and everyone's.
         self._answer, self._answers = np.zeros(3, np.int64), np.zeros((self.size, 3), np.int64)
-        #: The errors that all ranks have raised as one, and the last one that came from another.
+        #: `failures` counts the errors that all ranks have raised together. `echo` is the last
+        #: error that came from another rank.
         self.failures = 0
         self.echo: BaseException | None = None
         #: The matrices and graphs whose facts the ranks work out together.
         self.owners: WeakSet[Any] = WeakSet()
-        #: The same on every rank. A byte counts once for each rank that it is sent to.
+        #: These counts are the same on every rank. A byte counts once for each rank that receives
+        #: it.
         self.exchanges = self.bytes = 0
 
     def together(self) -> "Together":
@@ -57,18 +62,19 @@ class Team:
             self._call_roll(tuple(_digest(x) if isinstance(x, np.ndarray) else x for x in tag))
 
     def gather(self, part: np.ndarray, *tag: Any) -> list[np.ndarray]:
-        """Each rank's flat array. All are of one type."""
+        """Return the flat array of every rank. The arrays must all have the same type."""
         with uninterrupted():
             return self._gather(part, self._call_roll(("gather", *tag), part.nbytes))
 
     def collect(self, thing: Any) -> list[Any]:
-        """Each rank's object."""
+        """Return a list with the object that each rank passed."""
         return [pickle.loads(part.data) for part in self.gather(_pickled(thing), "objects")]
 
     def combine(self, values: np.ndarray, add: str) -> np.ndarray:
         """Replace an array by the "min", "max" or "plus" of everyone's."""
         operator = {"min": self._MPI.MIN, "max": self._MPI.MAX, "plus": self._MPI.SUM}[add]
-        # Some MPI libraries compare unsigned numbers as signed. Moved by 2**63, they are.
+        # Some MPI libraries compare unsigned numbers as if they were signed. Flipping the top bit
+        # gives signed numbers in the same order.
         if values.dtype == np.uint64 and add != "plus":
             sign = np.uint64(1 << 63)
             return self.combine((values ^ sign).view(np.int64), add).view(np.uint64) ^ sign
@@ -94,7 +100,7 @@ class Team:
         return arrived
 
     def fail(self, error: BaseException) -> NoReturn:
-        """Raise this rank's error on all ranks. Of several, the lowest rank's counts."""
+        """Raise this rank's error on all ranks. If several fail, the lowest rank's error wins."""
         try:
             with uninterrupted():  # puts a lack of memory in plain words
                 raise error
@@ -105,9 +111,10 @@ class Team:
             self._raise(report, error)
 
     def end(self, error: BaseException | None, patience: float = math.inf) -> bool:
-        """Answer roll calls until all ranks end. Returns whether this one is to show its error.
+        """Answer roll calls until all ranks end, and return whether to show this rank's error.
 
-        `TimeoutError` if the others keep it waiting. Nothing more can be sent after that.
+        Raise `TimeoutError` if the other ranks keep this rank waiting for more than `patience`
+        seconds. No further message can be sent after that.
         """
         report = self._report(error)
         with uninterrupted():
@@ -124,7 +131,7 @@ class Team:
                 )
 
     def _call_roll(self, tag: tuple[Any, ...], size: int = 0) -> list[int]:
-        """How many bytes each rank has to send."""
+        """Check that all ranks are at the same step, and return how many bytes each will send."""
         if get_ident() != self._thread:
             raise ParameterError("a partitioned graph serves only the thread that made it")
         self._ask(_WORKING, zlib.crc32(repr(tag).encode()), size)
@@ -170,7 +177,7 @@ class Team:
 
     @staticmethod
     def _wait(request: Any) -> None:
-        """MPI's own wait would keep a core from a rank that needs it."""
+        """Wait for a request. MPI's own wait would occupy a core that another rank may need."""
         while not request.Test():
             _yield()
 
@@ -184,13 +191,16 @@ class Team:
         return report
 
     def _note_failure(self, in_step: bool) -> None:
-        """Ranks that stopped at different points may have kept different facts, so all forget."""
+        """Count a failure, and clear the cached facts unless all ranks failed at the same step.
+
+        Ranks that stopped at different steps may have cached different facts.
+        """
         self.failures += 1
         for owner in () if in_step else self.owners:
             forget(owner)
 
     def _raise(self, report: np.ndarray, own: BaseException | None) -> NoReturn:
-        """After a roll call at which some rank was not working."""
+        """Raise the error that a roll call revealed, when some rank had failed or ended."""
         states, _, sizes = self._answers.T
         reports = self._gather(report, (sizes * (states != _WORKING)).tolist(), is_last=True)
         is_same = [own is not None and np.array_equal(part, report) for part in reports]

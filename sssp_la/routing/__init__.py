@@ -1,4 +1,6 @@
-"""Routes between many pairs, trees from many sources, and totals and loads along them.
+"""Routes between many pairs, shortest-path trees from many sources, and sums along them.
 
-The package is not called `routes`, because importing it would then hide `sssp_la.routes`.
+`pairs` has `routes`, `trees` has `trees`, and `demand` has `read_trips`. docs/routes.md is their
+guide. The package is not called `routes`, because importing it would then hide the function
+`sssp_la.routes`.
 """

@@ -1,4 +1,7 @@
-"""What routes and trees share: a second weight for each edge, and the form of the flows."""
+"""The parts of `total` and `loads` that routes and trees share.
+
+`SecondWeights` reads the argument of `total`, and `as_loads` builds the result of `loads`.
+"""
 
 import os
 from typing import Any
@@ -19,7 +22,8 @@ class SecondWeights:
 
     def __init__(self, graph: Graph, B: Any) -> None:
         self._graph = graph
-        #: The edges that B lacks, and those for which it has kept another of the parallel links.
+        #: `_missing` marks the edges that B lacks. `_parallel` marks the edges for which B has kept
+        #: a different parallel link than the graph has.
         self._missing = self._parallel = np.zeros(graph.nedges, bool)
         if _is_by_link(graph, B):
             values = self._from_links(*links_of(graph).values(B))
@@ -27,7 +31,7 @@ class SecondWeights:
             values = self._from_links(*links_of(other).column("weight"), inf_is_missing=True)
         else:
             values = self._from_matrix(other, B)
-        #: By edge number, and then a 0 for the number -1.
+        #: The number on each edge. A final 0 serves the index -1, which stands for no edge.
         self.values = np.append(values, 0).astype(np.float64)
         self._doubtful = np.append(self._missing | self._parallel, False)
 

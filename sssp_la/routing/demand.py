@@ -1,4 +1,7 @@
-"""The forms that `loads` takes for the demand, which is the number of trips between vertices."""
+"""Reading the demand that `loads` takes, which is the number of trips between vertices.
+
+The demand may be an array, a sparse matrix, a DataFrame, or a TNTP trip table from `read_trips`.
+"""
 
 import os
 import re
@@ -17,7 +20,18 @@ _LAYOUT = "a row for each source, and a column for each vertex or for each sourc
 
 
 class Trips:
-    """A table of trips between zones, from `read_trips`. `numpy.asarray` gives it as a square."""
+    """The number of trips between each pair of zones, as `read_trips` returns it.
+
+    `numpy.asarray(trips)` gives a square array with a row for each origin and a column for each
+    destination.
+
+    Attributes
+    ----------
+    origins, destinations
+        The ids of the zones, in the order of the rows and of the columns. The two arrays are equal.
+    matrix
+        The same table as a SciPy CSR array.
+    """
 
     def __init__(self, zones: np.ndarray, matrix: sparse.csr_array) -> None:
         #: The ids of the zones, in the order of the rows and of the columns.
@@ -33,12 +47,26 @@ class Trips:
 
 
 def read_trips(path: str | os.PathLike[str] | IO[Any]) -> Trips:
-    """Read a TNTP trip table, for use as `trees(G, trips.origins).loads(trips)`.
+    """Read a table of trips in the TNTP format, which is used for transport networks.
+
+    The file gives the number of trips between zones, which are the vertices where trips start and
+    end. For the matching network G, `trees(G, trips.origins).loads(trips)` gives the flow on each
+    edge. The call warns if the trips do not add up to the total that the file declares.
+
+    Parameters
+    ----------
+    path
+        The path of the file, or an open file.
+
+    Returns
+    -------
+    Trips
+        Its `origins` are the ids of the zones, and `numpy.asarray` converts it to a square table.
 
     Raises
     ------
     GraphFormatError
-        If the file cannot be read. The error gives the file, the line and the cause.
+        If the file is not a valid trip table. The error gives the file, the line and the cause.
 
     Examples
     --------
@@ -113,11 +141,17 @@ def _zones_in(labels: Labels, zones: np.ndarray) -> np.ndarray:
 
 
 def _from_frame(frame: Any, graph: Graph, sources: np.ndarray) -> tuple[Any, Any]:
-    """A DataFrame is read by its labels. A full axis that pandas numbered is read by position."""
+    """Read a DataFrame by the vertices that its index and its columns name.
+
+    An axis of full length that pandas numbered by itself is read by position instead.
+    """
     labels = inside(graph).labels
 
     def is_numbered(axis: Any, length: int) -> bool:
-        """pandas also makes a range of a column that holds 0, 1, 2, …, but keeps its name."""
+        """Whether pandas made up this axis as 0, 1, 2, … and it has this length.
+
+        pandas also turns a real column that holds 0, 1, 2, … into a range, but that keeps its name.
+        """
         is_default = type(axis).__name__ == "RangeIndex" and axis.name is None
         return is_default and axis.tolist() == list(range(length))
 

@@ -21,7 +21,7 @@ from ..planning.auto import shortest_paths
 from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
 
-#: Fewer sources do not repay the matrices of `Forests`.
+#: With fewer sources than this, building the matrices of `Forests` costs more than it saves.
 _SEVERAL = 4
 #: A block holds no more cells than this, unless one strip of `Forests` does.
 _CELLS = 1 << 20

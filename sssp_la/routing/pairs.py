@@ -1,4 +1,8 @@
-"""`routes`: the route of each of many pairs, from hub labels or from its origin's tree."""
+"""`routes`, which finds a shortest path for each of many pairs of vertices.
+
+The paths come from hub labels if that is quicker. Otherwise the pairs are grouped by origin, and
+each path is read from the shortest-path tree of its origin.
+"""
 
 import operator
 from collections.abc import Iterator
@@ -24,28 +28,50 @@ from .along import SecondWeights, as_loads, check_by
 from .demand import checked_demand, report_unrouted
 from .growing import Grower
 
-#: Labels unpack this many routes together. For very few, threads and a bar are not worth starting.
+#: Hub labels give `_ROUTES` routes in one task. For fewer than `_AT_ONCE` routes, it is not worth
+#: starting threads and a progress bar.
 _ROUTES, _AT_ONCE = 512, 32
 _FEWER = "ask for fewer pairs at a time, or for their loads from trees"
 
 
 class Routes:
-    """What `routes` returns. `R[k]` lists the vertices of route k, if there is one."""
+    """The result of `routes`, with one route for each pair of an origin and a destination.
+
+    `R[k]` is the list of the vertices of route k, from its origin to its destination. The list is
+    empty if there is no route. `len(R)` is the number of pairs, and iterating over R yields each
+    list.
+
+    Attributes
+    ----------
+    lengths
+        A float64 array with the length of each route, or `inf` where there is no route.
+    """
 
     def __init__(
         self, graph: Graph, ends: tuple[np.ndarray, np.ndarray], lengths: np.ndarray, walks: Walks
     ) -> None:
         self._graph, (self._origins, self._destinations), self._walks = graph, ends, walks
         self._found = lengths < np.inf
-        #: As float64, `inf` where there is no route.
+        #: The length of each route as float64, or `inf` where there is no route.
         self.lengths = lengths
 
     @guarded()
     def total(self, B: Any) -> np.ndarray:
-        """The sum of a second weight along each route, or `inf` where there is no route.
+        """Add up a second quantity, such as a toll, along each route.
 
-        B is the name of a column of the graph's `links`, an array with a number for each link, or a
-        matrix or graph with the same edges.
+        The result is a float64 array with an entry for each route, or `inf` where there is no
+        route.
+
+        Parameters
+        ----------
+        B
+            The quantity on each edge. It is the name of a column of the graph's `links`, an array
+            with a number for each link, or a matrix or graph with the same vertices.
+
+        Raises
+        ------
+        ParameterError
+            If B does not match the graph, or a route uses an edge that B lacks or gives as NaN.
         """
         with thread_limit(None):
             values, bounds = SecondWeights(self._graph, B).on(self._walks.edges), self._walks.bounds
@@ -55,11 +81,25 @@ class Routes:
 
     @guarded()
     def loads(self, demand: Any, *, by: str = "edge") -> Any:
-        """The flow on each edge, if `demand[k]` takes route k.
+        """Return the flow on each edge when `demand[k]` trips take route k.
 
-        The result is a CSR array with the entries of `Graph.to_scipy()`, in their order. With
-        `by="link"` it is an array with the flow on each of the graph's `links`. Demand that has no
-        route gives a `RuntimeWarning` with its amount.
+        The flow on an edge is the number of trips that use it. Demand that has no route is put on
+        no edge, and a `RuntimeWarning` gives its amount.
+
+        Parameters
+        ----------
+        demand
+            An array with a number for each route, or one number for all routes. Each number must be
+            finite and at least 0.
+        by
+            With "edge", the result is a SciPy CSR array with the same stored entries as
+            `Graph.to_scipy()`, in the same order. With "link", it is a flat array with the flow on
+            each of the graph's `links`.
+
+        Raises
+        ------
+        ParameterError
+            If the demand has the wrong length or a number that is not allowed, or `by` is unknown.
         """
         check_by(by)
         demand = checked_demand(demand, (len(self),), "a number for each route")
@@ -101,10 +141,44 @@ def routes(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Routes:
-    """A shortest route from `origins[k]` to `destinations[k]`, for each k.
+    """Find a shortest path from `origins[k]` to `destinations[k]`, for each k.
 
-    The result has `lengths`, the vertices of each route as `R[k]`, `total(B)` and `loads(demand)`.
-    No route visits a vertex twice. The arguments are as for `pair_distances`.
+    No route visits a vertex twice. If you will make many such calls on a road network, call
+    `prepare(A, pairs=True)` first and pass its result as `A`.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`.
+    origins, destinations
+        Two lists or arrays of vertices, of the same length.
+    unweighted
+        If True, every edge counts as 1.
+    cutoff
+        A number. A pair whose distance is greater counts as having no route.
+    threads
+        The largest number of threads to use.
+    progress
+        True shows a progress bar and False hides it. By default, long work shows a bar in a
+        terminal or a notebook.
+
+    Returns
+    -------
+    Routes
+        For a result R, `R[k]` lists the vertices of route k and `R.lengths[k]` is its length.
+        `R.total(B)` adds up a second quantity along each route, and `R.loads(demand)` gives the
+        number of trips on each edge.
+
+    Raises
+    ------
+    VertexError
+        If an origin or a destination is not in the graph.
+    ParameterError
+        If the two lists differ in length, or another argument has a value that is not allowed.
+    NegativeCycleError
+        If a cycle of negative length can be reached from an origin.
+    LimitError
+        If the routes do not fit in memory.
 
     Examples
     --------
@@ -125,7 +199,7 @@ def routes(
 
 @guarded()
 def walks_between(batch: Batch, s: np.ndarray, t: np.ndarray) -> tuple[Walks, float]:
-    """The routes between these positions, and the length that means "none"."""
+    """Return the routes between these positions, and the length that stands for no route."""
     job: Job
     if not len(s):
         return Walks(s, np.zeros(1, np.int64), s), 0
@@ -160,7 +234,7 @@ class _Unpacking(Job):
 
 
 class _Tracing(Job):
-    """A task is some pairs, in the order of their origins."""
+    """Reads routes from the trees of their origins. A task is some pairs, sorted by origin."""
 
     def __init__(self, grower: Grower, format: Format) -> None:
         super().__init__(grower.solver, format)

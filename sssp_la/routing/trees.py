@@ -1,7 +1,9 @@
-"""`trees`: a shortest-path tree for each of many sources, and sums along them.
+"""`trees`, which finds a shortest-path tree for each of many sources, and sums along the trees.
 
-With P the parents of a tree as a matrix, a sum along every route is (I - P)⁻¹ b, and the flow into
-every vertex is (I - Pᵀ)⁻¹ demand. Both take log(depth) steps, as
+Let P be the matrix of one tree, with P[v, u] = 1 if u is the parent of v. If b[v] is a number on
+the edge that enters v, then (I - P)⁻¹ b holds the sum of those numbers along the route to each
+vertex. Likewise, (I - Pᵀ)⁻¹ demand holds the flow that enters each vertex. Both take a number of
+steps that is logarithmic in the depth of the tree, because
 
     (I - P)⁻¹ = (I + P)(I + P²)(I + P⁴)…
 """
@@ -26,25 +28,39 @@ from .along import SecondWeights, as_loads, check_by
 from .demand import demand_of_trees, report_unrouted
 from .growing import Grower
 
-#: Sums are made on about this many cells at a time, which stay in the cache. A thread takes more.
+#: Sums are made on about `_PIECE` cells at a time, which fit in the cache. A thread takes `_BLOCK`
+#: cells at a time.
 _PIECE, _BLOCK = 1 << 16, 1 << 20
 _FEWER = "ask for fewer sources at a time, and add up their loads"
 
 
 class Trees:
-    """What `trees` returns. Arrays have a row for each source and a column for each position."""
+    """The result of `trees`, with the routes from each source to every vertex that it reaches.
+
+    Each array has a row for each source and a column for each position, which is the index of a
+    vertex from 0. `len(T)` is the number of sources.
+
+    Attributes
+    ----------
+    distances
+        A float64 array of the distances, with `inf` where a vertex is not reached.
+    """
 
     def __init__(self, batch: Batch, sources: np.ndarray, D: np.ndarray, via: np.ndarray) -> None:
         self._graph, self._sources, self._via = batch.given, sources, via
         self._threads = batch.most_threads
-        self._no_route = np.packbits(np.isinf(D), axis=1)  # as a caller may write over the infs
-        #: As float64, `inf` where unreached.
+        # Remember which cells are unreached, because the caller may overwrite `distances`.
+        self._no_route = np.packbits(np.isinf(D), axis=1)
+        #: The distances as float64, with `inf` where a vertex is not reached.
         self.distances = D
 
     @cached_property
     @guarded()
     def parents(self) -> np.ndarray:
-        """The position before each on its route; -1 for the source, or if on no route."""
+        """An array whose entry [k, v] is the position before v on the route from source k.
+
+        The entry is -1 for the source itself, and for a vertex that is on no route.
+        """
         parents = np.empty(self._via.shape, np.int32)
         for rows in self._pieces():
             parents[rows] = tails_of(self._graph, self._via[rows])
@@ -52,10 +68,21 @@ class Trees:
 
     @guarded()
     def total(self, B: Any) -> np.ndarray:
-        """The sum of a second weight along each route, or `inf` where there is no route.
+        """Add up a second quantity, such as a toll, along the route to each vertex.
 
-        B is the name of a column of the graph's `links`, an array with a number for each link, or a
-        matrix or graph with the same edges.
+        The result is a float64 array with the shape of `distances`, and has `inf` where there is no
+        route.
+
+        Parameters
+        ----------
+        B
+            The quantity on each edge. It is the name of a column of the graph's `links`, an array
+            with a number for each link, or a matrix or graph with the same vertices.
+
+        Raises
+        ------
+        ParameterError
+            If B does not match the graph, or a route uses an edge that B lacks or gives as NaN.
         """
         with thread_limit(self._threads):
             weights = SecondWeights(self._graph, B)
@@ -70,12 +97,30 @@ class Trees:
 
     @guarded()
     def loads(self, demand: Any, *, by: str = "edge") -> Any:
-        """The flow on each edge, if `demand[k, v]` goes from source k to position v.
+        """Return the flow on each edge when `demand[k, v]` trips go from source k to position v.
 
-        The demand may also be a square from source to source, a DataFrame whose labels are
-        vertices, or the result of `read_trips`. The result is a CSR array with the entries of
-        `Graph.to_scipy()`, in their order. With `by="link"` it is an array with the flow on each of
-        the graph's `links`. Demand that has no route gives a `RuntimeWarning` with its amount.
+        The flow on an edge is the number of trips that use it. Demand that has no route is put on
+        no edge, and a `RuntimeWarning` gives its amount.
+
+        Parameters
+        ----------
+        demand
+            An array or a sparse matrix with a row for each source and a column for each vertex. It
+            may also be a square array of the trips from each source to each source, a DataFrame
+            whose index and columns name vertices, the result of `read_trips`, or one number for all
+            routes. Each number must be finite and at least 0.
+        by
+            With "edge", the result is a SciPy CSR array with the same stored entries as
+            `Graph.to_scipy()`, in the same order. With "link", it is a flat array with the flow on
+            each of the graph's `links`.
+
+        Raises
+        ------
+        ParameterError
+            If the demand does not match the sources or has a number that is not allowed, or if `by`
+            is unknown.
+        VertexError
+            If the demand names a vertex that is not in the graph.
         """
         check_by(by)
         (demand, columns), n = demand_of_trees(demand, self._graph, self._sources), self._graph.n
@@ -131,7 +176,7 @@ class Trees:
 
 
 def _doublings(ancestors: np.ndarray) -> Iterator[np.ndarray]:
-    """P, P², P⁴, … for the parents of some cells, of which the last is beyond all roots."""
+    """Yield P, P², P⁴, … as arrays of ancestors. The last cell is the parent of every root."""
     while ancestors.min() < len(ancestors) - 1:
         yield ancestors
         ancestors = ancestors.take(ancestors)
@@ -152,10 +197,44 @@ def trees(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Trees:
-    """The shortest-path tree of each source: `distances`, `parents`, `total(B)`, `loads(demand)`.
+    """Find the shortest-path tree of each source, which holds its routes to all other vertices.
 
-    The arguments are as for `distance_matrix`. Of equally good parents, the nearest to the source
-    is chosen.
+    A tree is given by the parent of each vertex, which is the vertex before it on its route. If
+    several parents give equally short routes, the parent nearest to the source is chosen.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, anything that `Graph` accepts, or a `Factorization`.
+    sources
+        A list or an array of vertices. The default is all vertices.
+    unweighted
+        If True, every edge counts as 1.
+    cutoff
+        A number. A vertex whose distance is greater counts as not reached.
+    threads
+        The largest number of threads to use.
+    progress
+        True shows a progress bar and False hides it. By default, long work shows a bar in a
+        terminal or a notebook.
+
+    Returns
+    -------
+    Trees
+        For a result T, `T.distances` and `T.parents` have a row for each source and a column for
+        each vertex. `T.total(B)` adds up a second quantity along each route, and `T.loads(demand)`
+        gives the number of trips on each edge.
+
+    Raises
+    ------
+    VertexError
+        If a source is not in the graph.
+    ParameterError
+        If another argument has a value that is not allowed.
+    NegativeCycleError
+        If a cycle of negative length can be reached from a source.
+    LimitError
+        If the trees do not fit in memory. They take 16 bytes for each source and vertex.
 
     Examples
     --------
