@@ -1,10 +1,10 @@
 """The reference pages leave out nothing that is public, and their shell examples are true."""
 
 import ast
+import doctest
 import inspect
 import re
 import shlex
-import textwrap
 from pathlib import Path
 
 import pytest
@@ -60,9 +60,13 @@ def test_the_api_page_has_every_statistic(method):
     assert missing(stats, "api.md") == []
 
 
-def test_the_readme_shows_the_loop_that_runs():
-    (loop,) = re.findall(r"```py\n(.*?)```", page("../README.md"), re.DOTALL)
-    assert textwrap.indent(loop, " " * 8) in inspect.getsource(sssp_la.delta_stepping)
+def test_the_tutorial_ends_with_the_loop_that_runs():
+    def loop(source):
+        return ast.dump(next(n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.While)))
+
+    examples = doctest.DocTestParser().get_examples(page("tutorial.md"))
+    (shown,) = [e.source for e in examples if e.source.startswith("def my_delta_stepping")]
+    assert loop(shown) == loop(inspect.getsource(sssp_la.delta_stepping))
 
 
 def test_every_method_is_explained():
