@@ -1,4 +1,14 @@
-"""Shortest paths as linear algebra: a few masked semiring operations on GraphBLAS.
+"""Shortest paths in graphs, computed with sparse linear algebra on SuiteSparse:GraphBLAS.
+
+A graph is a matrix A, in which `A[u, v]` is the weight of the edge from u to v. Every algorithm is
+a short loop around the min-plus product, `(d min.+ A)[v] = min over u of d[u] + A[u, v]`, where d
+holds the distances that have been found so far.
+
+`shortest_paths` chooses an algorithm for you, and functions such as `delta_stepping` run a
+particular algorithm. `verify` checks a result against an independent solver. To write an algorithm
+of your own, see `sssp_la.algebra`.
+
+This example searches from vertex 0 by Δ-stepping with Δ = 4. In a list of lists, 0 means no edge.
 
 >>> import sssp_la
 >>> A = [[0, 2, 9], [0, 0, 3], [0, 0, 0]]

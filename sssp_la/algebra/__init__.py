@@ -1,11 +1,18 @@
-"""The language in which every algorithm of the library is written.
+"""The small language in which every algorithm of the library is written.
 
     f = d(mask, accum) << semiring(f @ A)
 
-This statement multiplies the frontier f by the matrix A, writes the product into the vector d, and
-returns the entries of d that changed. It is spelt as in python-graphblas, and means the same.
-`Search` has an example, and docs/algebra.md describes the whole language. Only the names in
-`__all__` are public.
+This statement multiplies the frontier f by the matrix A, and writes the product into the vector d.
+The frontier is the sparse vector of the vertices that the product starts from. The semiring is the
+pair of operations that the product uses, such as min and +. The optional mask says at which
+positions d may be written, and the optional accumulator, such as `min`, combines each new value
+with the old value.
+
+The statement means what it means in python-graphblas, with two differences. It returns the entries
+of d that changed, and a frontier is a view that always shows the present values of its vector.
+
+`Search` has a complete example. docs/tutorial.md introduces the language, and docs/algebra.md is
+its reference. Only the names in `__all__` are public.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -57,7 +64,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """`closure` was released under this package's name, but is itself written in the algebra."""
+    """Import `closure` on first use. It is written in the algebra, so it is in a higher layer."""
     if name != "closure":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return from_higher_layer("many.closure", "closure")

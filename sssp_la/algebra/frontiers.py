@@ -25,7 +25,7 @@ _FORWARD, _BACKWARD = Spelling(False, False), Spelling(True, False)
 
 
 class Row(Handle):
-    """The base of `Vector` and `Frontier`, which both have entries, and can be multiplied."""
+    """What `Vector` and `Frontier` share: products, arithmetic, reading and printing."""
 
     __slots__ = ()
 
@@ -56,7 +56,11 @@ class Row(Handle):
 
     @property
     def T(self) -> Transposed:
-        """The transpose, as the right operand of a product in `Searches` from every vertex."""
+        """The transpose, for use as the right operand of a product.
+
+        Only a `Searches` that has every vertex as a source has square matrices that can be
+        transposed. In any other search this raises `ParameterError`.
+        """
         f = selection_of(self)
         if not f.run.is_many or f.run.shape[0] != f.run.shape[1]:
             raise ParameterError("only a matrix with a row for every vertex can be transposed")
@@ -67,7 +71,7 @@ class Row(Handle):
 
     @property
     def S(self) -> "Mask":
-        """The mask of the entries, as python-graphblas spells it. The `.S` may be left out."""
+        """The mask that allows the positions of the entries. The `.S` may be left out of a mask."""
         return Mask(Region(self._state, False))
 
     def __sub__(self, x: Any) -> "Frontier":
@@ -88,7 +92,10 @@ class Row(Handle):
         return self._combined(operator.truediv, x, reflected=True)
 
     def to_dict(self) -> dict[Any, Any]:
-        """The values by vertex. In `Searches`, a key is a row's number and a vertex."""
+        """Return a dict from the label of each entry's vertex to the value of the entry.
+
+        In `Searches`, each key is a pair of a row number and a label.
+        """
         run, (_, cells, values) = self._state.run, self._listed()
         rows, positions = split_cells(cells, max(run.shape[1], 1))
         vertices = inside(run.graph).labels.at(positions)
@@ -138,7 +145,11 @@ def selection_of(row: Row) -> Selection:
 
 
 class Mask(Handle):
-    """Says where a statement may write: at the entries of a vector or frontier, or elsewhere."""
+    """The positions at which a statement may write.
+
+    For a vector or a frontier m, the mask `m.S` allows the positions at which m has entries, and
+    the mask `~m` allows all the other positions.
+    """
 
     __slots__ = ()
 
@@ -154,38 +165,47 @@ def region_of(mask: Any) -> Region:
 
 
 class Frontier(Row):
-    """Some entries of a vector. A frontier is false when it is empty.
+    """Some entries of a vector, such as the vertices that the next product starts from.
 
-    A frontier is a view: it shows the values that its vector has now. The results of `f + x`,
-    `f - x`, `f * x` and `f / x` carry values of their own instead. Here x is a number, a vector,
-    an array by position or another frontier.
+    Frontiers come from `S.sources`, from statements, from queues and from indexing a vector. A
+    frontier is a view: it lists positions, and shows the values that its vector has there now.
+    `len(f)` is the number of entries, and an empty frontier is false.
 
-    `f <= x` and the other comparisons keep the entries that pass. `f | g` is the union, and
-    `f & mask` keeps the entries that the mask allows.
+    In the following operations, x is a number, a vector, another frontier, or an array with a
+    number for each position. Any other x raises `ParameterError`.
+
+    - `f + x`, `f - x`, `f * x` and `f / x` work entry by entry. The result carries values of its
+      own, so it is not a view. A result that would be NaN raises `ParameterError`.
+    - `f <= x` and the other comparisons keep the entries that pass the comparison.
+    - `f | g` is the union of two frontiers.
+    - `f & mask` keeps the entries that the mask allows.
     """
 
     __slots__ = ()
 
     @property
     def positions(self) -> np.ndarray:
-        """The position of each entry, in no particular order. A product may change the order."""
+        """An array of the position of each entry.
+
+        The order is arbitrary, and multiplying the frontier may change it.
+        """
         f = self._state
         return f.cells % f.run.shape[1] if f.run.is_many else f.cells.copy()
 
     @property
     def rows(self) -> np.ndarray:
-        """In `Searches`, the row of each entry, in the order of `positions`."""
+        """In `Searches`, an array of the row of each entry, in the order of `positions`."""
         return self._state.cells // self._state.run.shape[1]
 
     @property
     def values(self) -> np.ndarray:
-        """The value of each entry, in the order of `positions`."""
+        """An array of the value of each entry, in the order of `positions`."""
         f: Selection = self._state
         values = shown(*f.values(), f.zero)
         return values.copy() if values is f.own else values
 
     def min(self) -> Any:
-        """The least value, or `inf` if the frontier is empty."""
+        """Return the least value, or `inf` if the frontier is empty."""
         f = self._state
         if not len(f.cells):
             return math.inf
@@ -196,7 +216,7 @@ class Frontier(Row):
         return (values := self.values).item(values.argmin())
 
     def max(self) -> Any:
-        """The greatest value, or `-inf` if the frontier is empty."""
+        """Return the greatest value, or `-inf` if the frontier is empty."""
         return (values := self.values).item(values.argmax()) if self else -math.inf
 
     def __len__(self) -> int:
@@ -248,7 +268,7 @@ class Frontier(Row):
 
 
 class Sum(Frontier):
-    """`v + x` or `v - x` for a vector v. Like a vector, it can be indexed."""
+    """The result of `v + x` or `v - x` for a vector v: a frontier that can also be indexed."""
 
     __slots__ = ()
 

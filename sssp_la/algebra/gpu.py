@@ -1,7 +1,8 @@
 """The vectors and frontiers of a search on a GPU.
 
-They can be multiplied and assigned to as in DAWN's loop, and they can be read and printed, which
-copies them to the host. Any other operation is refused by name, so none silently runs on the CPU.
+They support the masked Boolean product and the assignment that DAWN's loop needs. They can also be
+read and printed, which copies them to the computer's main memory. Any other operation raises an
+error that names the operation, so that nothing silently runs on the CPU.
 """
 
 from collections.abc import Callable
@@ -22,7 +23,10 @@ _REFUSED = {
 
 
 def _refusing(more: dict[str, str]) -> Callable[[_Class], _Class]:
-    """Replace the special methods with these names by methods that raise an error."""
+    """Make a class decorator that replaces special methods by methods that raise an error.
+
+    `more` maps the description of an operation to the names of its methods, as `_REFUSED` does.
+    """
 
     def refusal(what: str) -> Any:
         def method(*_: Any) -> None:

@@ -6,10 +6,10 @@ from ..printable import Printable
 
 
 class Handle(Printable):
-    """A public object. All that it knows is in `_state`, an object from `execution`.
+    """The base of the algebra's public objects. Each keeps its data in the attribute `_state`.
 
-    `_state` is the only private name that one module of the algebra may read on another module's
-    objects. Ruff's SLF rule checks that.
+    The state is an object from the package `execution`. `_state` is the only private name that one
+    module of the algebra may read on another module's objects, and Ruff's SLF rule checks that.
     """
 
     __slots__ = ("_state",)
@@ -21,5 +21,5 @@ class Handle(Printable):
 
 
 def state_of(thing: Any) -> Any:
-    """The state of a public object. A number or an array is returned as it is."""
+    """Return the state of a public object. A number or an array is returned as it is."""
     return thing._state if isinstance(thing, Handle) else thing

@@ -1,4 +1,9 @@
-"""A limit on the work of a search, which tells the automatic choice that a method is slow."""
+"""Stopping a search that is doing too much work.
+
+When `shortest_paths` chooses a method by itself, it gives the search a judge. The judge is a
+function that looks at the counts of the search from time to time. If the judge gives the search up,
+`shortest_paths` starts again with another method.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,24 +24,27 @@ class Work(NamedTuple):
     rounds: int
     expansions: int
     scanned: int
-    #: Counts the vertices that have a distance, and those whose distance is known to be final.
-    #: That takes a pass over all the vertices.
+    #: A function that counts the reached vertices, and the vertices whose distance is known to be
+    #: final. Each call reads all the vertices.
     census: Callable[[], tuple[int, int]]
 
 
-#: A judge says whether to give a search up.
+#: A judge takes the work that a search has done, and returns True to give the search up.
 Judge = Callable[[Work], bool]
 
 _waiting: ContextVar[Judge | None] = ContextVar("judge", default=None)
 
 
 class Losing(Exception):
-    """Ends a search that has been given up. Its message says how much work the search had done."""
+    """Raised to end a search that its judge has given up. The message gives the work done."""
 
 
 @contextmanager
 def judged_by(judge: Judge | None) -> Iterator[None]:
-    """The first search that starts in this block raises `Losing` when the judge says so."""
+    """Give a judge to the first search that starts inside this `with` block.
+
+    That search raises `Losing` as soon as the judge returns True.
+    """
     token = _waiting.set(judge)
     try:
         yield
@@ -45,7 +53,7 @@ def judged_by(judge: Judge | None) -> Iterator[None]:
 
 
 def attach_judge(run: Run, name: str) -> None:
-    """If a judge is waiting for a search, let it watch this one."""
+    """If `judged_by` has set a judge that no search has taken yet, give it to this search."""
     if (judge := _waiting.get()) is not None:
         _waiting.set(None)
         run.watch(_Judged(judge, name))

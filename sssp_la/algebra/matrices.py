@@ -1,4 +1,4 @@
-"""The matrix of a search, its parts, and the facts about it that algorithms ask for."""
+"""The matrix of a search, its parts by weight, and the facts about it that algorithms need."""
 
 from typing import Any
 
@@ -28,10 +28,12 @@ class _Edges(Handle):
 
 
 class Matrix(_Edges):
-    """`S.A`, or those of its edges that lie in a range of weights. Entry (u, v) is the edge u → v.
+    """The matrix of a search, in which entry (u, v) is the weight of the edge u → v.
 
-    The arrays that it returns are indexed by position and are read-only. The `Graph` keeps them
-    for later searches.
+    `S.A` holds all the edges. `split` and `bands` give matrices of the edges in a range of weights.
+
+    The arrays that the methods return have a value for each vertex, by position, and are read-only.
+    The `Graph` keeps those arrays for later searches.
     """
 
     __slots__ = ()
@@ -39,7 +41,7 @@ class Matrix(_Edges):
 
     @property
     def name(self) -> str:
-        """What a trace calls the matrix."""
+        """The name of the matrix in the formulas of a trace. It may be set to any string."""
         return self._state.name
 
     @name.setter
@@ -53,13 +55,13 @@ class Matrix(_Edges):
 
     @property
     def weights(self) -> tuple[float, float]:
-        """A lower and an upper bound on the weights."""
+        """A pair of a lower and an upper bound on the weights. An unweighted search has (1, 1)."""
         edges = self._state.edges
         return (1, 1) if self._state.run.query.hops else (edges.lightest, edges.heaviest)
 
     @property
     def degrees(self) -> np.ndarray:
-        """How many edges leave each vertex."""
+        """An array of the number of edges that leave each vertex."""
         return _read_only(self._state.edges.degrees)
 
     @property
@@ -69,34 +71,62 @@ class Matrix(_Edges):
 
     @property
     def T(self) -> "Transposed":
-        """The transpose. `f @ A.T` is the backward product, and `A.T @ f` is a forward pull."""
+        """The transpose, for use in a product.
+
+        `f @ A.T` is the backward product, which carries values from the head of each edge to its
+        tail. `A.T @ f` gives the same values as `f @ A`, and asks for them to be computed as a
+        pull.
+        """
         return Transposed(self._state)
 
     def split(self, delta: float) -> tuple["Matrix", "Matrix"]:
-        """Return A_L, the edges with w ≤ delta, and A_H, the other edges."""
+        """Return two matrices: the light edges, of weight at most `delta`, and the heavy edges.
+
+        `delta` is any number above 0, including `inf`. Any other value raises `ParameterError`, and
+        so does splitting a matrix that is only a part of `S.A`.
+        """
         light, heavy = self._whole().split(positive_number("delta", delta))
         return Matrix(light), Matrix(heavy)
 
     def bands(self) -> list["Matrix"]:
-        """Return A_0 ⊂ A_1 ⊂ … ⊂ A: the lightest 1/64 of the edges, then 1/32, and so on."""
+        """Return a list of matrices of the lightest edges, each containing the one before it.
+
+        The matrices hold about the lightest 1/64, 1/32, 1/16, 1/8 and 1/4 of the edges, and the
+        last is this matrix itself. The list is shorter if many weights are equal. Raises
+        `ParameterError` if this matrix is only a part of `S.A`.
+        """
         run = self._whole().run
         parts = [] if run.query.hops else bands_of(run.graph)[:-1]
         return [*(Matrix(Operand(run, A, f"{self.name}_{k}")) for k, A in enumerate(parts)), self]
 
     def predecessors(self) -> np.ndarray:
-        """How many other vertices have an edge to each vertex."""
+        """Return, for each vertex, the number of other vertices that have an edge to it."""
         return _read_only(incident.predecessor_counts(self._state.edges))
 
     def lightest_out(self) -> np.ndarray:
-        """The least weight of an edge that leaves each vertex. Self-loops do not count."""
+        """Return, for each vertex, the least weight of an edge that leaves it.
+
+        Self-loops do not count. A vertex that no other edge leaves gets the heaviest weight of the
+        matrix.
+        """
         return _read_only(incident.lightest_out_edges(self._state.weighted()))
 
     def lightest_in(self) -> tuple[np.ndarray, ...]:
-        """The least weight that enters each vertex, the tail of that edge, and the next least."""
+        """Return three arrays that describe the lightest edges into each vertex.
+
+        The arrays give the least weight of an edge that enters the vertex, the tail of that edge,
+        and the least weight of the other edges that enter the vertex. Self-loops do not count.
+        Where there is no such edge, the weight is the heaviest weight of the matrix, and the tail
+        is 0.
+        """
         return tuple(map(_read_only, incident.lightest_in_edges(self._state.weighted())))
 
     def radii(self, rho: int) -> np.ndarray:
-        """The distance from each vertex to its `rho`-th nearest, the first being itself."""
+        """Return, for each vertex, the distance to its `rho`-th nearest vertex.
+
+        The vertex itself counts as the first. The distance is `inf` if the vertex reaches fewer
+        than `rho` vertices. Raises `ParameterError` unless `rho` is a whole number, 1 or more.
+        """
         radii = from_higher_layer("algorithms.nearest_vertices", "radii")
         return _read_only(radii(self._state.weighted(), positive_integer("rho", rho)))
 
@@ -113,12 +143,13 @@ class Matrix(_Edges):
 
 
 class Transposed(_Edges):
-    """`A.T`. Nothing is copied until a product needs it."""
+    """The transpose `A.T` of a matrix. No edges are copied until a product needs them."""
 
     __slots__ = ()
 
     @property
     def T(self) -> Matrix:
+        """The matrix of which this is the transpose."""
         return Matrix(self._state)
 
 

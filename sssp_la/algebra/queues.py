@@ -14,17 +14,23 @@ from .handles import Handle
 
 
 class Queue(Handle):
-    """Holds vertices and hands them out best key first. It comes from `S.queue`.
+    """A priority queue of the vertices that are waiting to be expanded. `S.queue` makes it.
 
-    Push a vertex again whenever its key changes. The best key is the least, or the greatest under a
-    semiring whose addition is max.
+    Each vertex has a key, which by default is its value in d. The queue hands out the best keys
+    first. The best key is the least, or the greatest under a semiring whose addition is max. Push a
+    vertex again whenever its key changes.
+
+    `len(Q)` is the number of queued vertices, and an empty queue is false.
     """
 
     __slots__ = ()
     _state: Ordering
 
     def push(self, f: Frontier) -> None:
-        """Insert these vertices, or note that their keys have changed."""
+        """Insert the vertices of the frontier f. A vertex that is queued already gets its new key.
+
+        Raises `ParameterError` unless f is a frontier of the queue's own search.
+        """
         state = self._state
         if not isinstance(f, Frontier) or f._state.store.run is not state.run:
             raise ParameterError("a queue takes a frontier of its own search")
@@ -34,27 +40,39 @@ class Queue(Handle):
         state.queue.push(positions)
 
     def remove(self, f: Frontier) -> None:
-        """Drop those of these vertices that are queued."""
+        """Drop the vertices of the frontier f from the queue, and ignore any that are not queued.
+
+        Raises `ParameterError` unless f is a frontier of the queue's own search.
+        """
         if not isinstance(f, Frontier) or f._state.store.run is not self._state.run:
             raise ParameterError("a queue takes a frontier of its own search")
         self._state.queue.remove(f._state.cells)
 
     def min(self) -> Any:
-        """The least key, or `inf` if the queue is empty."""
+        """Return the least key, or `inf` if the queue is empty.
+
+        Raises `ParameterError` if the semiring's addition is max. Use `max` for such a queue.
+        """
         if self._state.sign < 0:
             raise _only_the_best()
         return self._state.queue.least()
 
     def max(self) -> Any:
-        """The greatest key, or `-inf` if the queue is empty. The addition must be max."""
+        """Return the greatest key, or `-inf` if the queue is empty.
+
+        Raises `ParameterError` if the semiring's addition is min. Use `min` for such a queue.
+        """
         if self._state.sign > 0:
             raise _only_the_best()
         return -self._state.queue.least()
 
     def threshold(self, count: int | None = None) -> Any:
-        """A threshold that pops about `count` vertices, or all of them if there are no more.
+        """Return a threshold at which `pop` takes about `count` vertices.
 
-        Without a count, this is the threshold of a paced queue's next step, or else the best key.
+        If the queue holds no more than `count` vertices, the threshold takes them all. Without
+        `count`, the result is the threshold of a paced queue's next step, or the best key if the
+        queue is not paced. Raises `ParameterError` unless `count` is None or a whole number, 1 or
+        more.
         """
         state = self._state
         if count is None:
@@ -62,7 +80,12 @@ class Queue(Handle):
         return state.sign * state.queue.key_at(positive_integer("count", count))
 
     def pop(self, theta: float | None = None) -> Frontier:
-        """Take out the vertices whose key is `theta` or better, or else those with the best key."""
+        """Take out the vertices whose key is `theta` or better, and return them as a frontier.
+
+        `theta` is any number, including an infinite one, and anything else raises `ParameterError`.
+        Without `theta`, the vertices that have the best key are taken. A paced queue may take only
+        the nearest part of the vertices that were asked for.
+        """
         state = self._state
         if theta is not None:
             theta = state.sign * (theta if type(theta) is int else real_number("theta", theta))
@@ -71,21 +94,22 @@ class Queue(Handle):
         return Frontier(Selection(state.shows, positions))
 
     def fuse(self, fewest: int = 1, most: float = math.inf) -> Frontier:
-        """Pop at the previous threshold again, looking only at the vertices of the last push.
+        """Pop at the previous threshold again, reading only the vertices of the last push.
 
         If that would return fewer than `fewest` or more than `most` vertices, this returns an empty
-        frontier and leaves the queue unchanged.
+        frontier and leaves the queue unchanged. It does the same if the queue is paced and its step
+        has shrunk since the previous pop.
         """
         return Frontier(Selection(self._state.shows, self._state.queue.fuse(fewest, most)))
 
     @property
     def waiting(self) -> Frontier:
-        """The queued vertices, which stay in the queue."""
+        """The queued vertices as a frontier. They stay in the queue."""
         return Frontier(Selection(self._state.shows, self._state.queue.contents()[0].copy()))
 
     @property
     def keys(self) -> np.ndarray:
-        """The keys of the queued vertices, in no particular order."""
+        """An array of the keys of the queued vertices, in no particular order."""
         keys = self._state.queue.contents()[1]
         return keys.copy() if self._state.sign > 0 else -keys
 

@@ -1,7 +1,8 @@
-"""A search through other matrices than A, which have their own numbering of the vertices.
+"""Lets a search multiply by matrices that number the vertices differently from the graph.
 
-Elimination needs this, and it is not part of the public language. The trace and the result of a
-`Search` are still given in the numbering of the graph.
+Elimination needs this, because its factors list the vertices in the order of their removal. These
+functions are not part of the public language. The trace and the result of a `Search` still use the
+positions of the graph.
 """
 
 from collections.abc import Callable
@@ -20,19 +21,26 @@ from .tracing.recorder import Recorder
 
 
 def restart_in(S: Search | Searches, size: int, starts: Entries, is_full: bool = False) -> None:
-    """Give each row of the distances this many columns, and only these cells and values."""
+    """Replace the distances by new storage that has `size` columns in each row.
+
+    `starts` gives the cells and the values of the only entries. `is_full` asks for a full array
+    from the start.
+    """
     run = S._state
     run.shape, run.through = (run.shape[0], size), None
     run.d = (S.d if isinstance(S, Search) else S.D)._state.values = run.storage(
         run.d.dtype, run.ceiling
     )
-    if is_full:  # This spares the entries a short stay in sparse rows.
+    if is_full:  # Otherwise the entries would be stored sparsely and soon converted.
         run.d.block()
     run.d[starts[0]] = starts[1]
 
 
 def renumber(S: Search, number: np.ndarray, vertex: Callable[[], np.ndarray]) -> None:
-    """Declare that d holds vertex v at `number[v]`. `vertex()` gives the vertex at each number."""
+    """Declare that d holds the value of the vertex at position v at the index `number[v]`.
+
+    `vertex()` gives the inverse, which is the position for each index. Only a trace calls it.
+    """
     run = S._state
     run.number = number[: run.graph.n]
     if run.is_traced:
@@ -41,14 +49,14 @@ def renumber(S: Search, number: np.ndarray, vertex: Callable[[], np.ndarray]) ->
 
 
 def matrix_of(S: Search | Searches, edges: Any, name: str) -> Matrix:
-    """A matrix for an `Adjacency`, or for a `HeadRange` or `DenseMatrix` of `kernels.blocks`."""
+    """Wrap an `Adjacency`, or a `HeadRange` or `DenseMatrix` of `kernels.blocks`, as a `Matrix`."""
     if isinstance(edges, Adjacency):
         return Matrix(Operand(S._state, edges, name))
     return Matrix(Operand(S._state, None, name, block=edges))
 
 
 def declare_final(S: Search, numbers: slice, rule: str) -> None:
-    """The values in this range are final, and so are all that come before the range."""
+    """Record that the values of d in this range of indexes, and before it, are final."""
     run = S._state
     run.finality.advance(run, numbers.stop - 1)
     if run.is_traced:
@@ -58,7 +66,11 @@ def declare_final(S: Search, numbers: slice, rule: str) -> None:
 
 
 def cross(S: Search, core: Graph, name: str, loop: Callable[[Search], Any]) -> None:
-    """Run a loop on the first `core.n` numbers, starting from the values that they have so far."""
+    """Run `loop` as a search of the core, whose vertices are the first `core.n` indexes of d.
+
+    The inner search starts from the values that d has there. It shares those values, the counts and
+    the trace with `S`.
+    """
     whole = S._state
     options: Any = {"cutoff": whole.query.cutoff, "direction": S.direction}
     with Search(core, S.d[: core.n].positions, min_plus, name=name, **options) as inner:

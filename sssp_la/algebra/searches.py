@@ -20,20 +20,26 @@ from .vectors import Vector
 
 
 class Searches(Session):
-    """One search from each of the `sources`, all advanced by the same products.
+    """A separate search from each of the `sources`. One product advances all the searches.
 
-    Every vector of a `Search` becomes a matrix with a row for each source, and the statements stay
-    the same. The matrices are held as sparse rows, as a full block or as bits, whichever suits the
-    work. That choice never changes a result.
+    Every vector of a `Search` becomes a matrix with a row for each source and a column for each
+    vertex, and the statements stay the same. There are no queues. The library stores each matrix as
+    sparse rows, as a full array or as bits, whichever suits the work. That choice never changes a
+    result.
 
     Parameters
     ----------
     A, semiring, name, signed, device
         These are as for `Search`.
     sources
-        The vertices, in the order of the rows. None stands for every vertex.
+        The labels of the sources, in the order of the rows. None stands for every vertex.
     **options
-        These are as for `shortest_paths`, except that there are no `targets`.
+        These are as for `Search`, except that there is no option `targets`.
+
+    Raises
+    ------
+    ParameterError
+        If `targets` is given. The other errors are as for `Search`.
 
     Examples
     --------
@@ -78,9 +84,10 @@ class Searches(Session):
             self._state.watch(self._recorder)
 
     def matrix(self, start: Any = None, name: str | None = None) -> Vector:
-        """Make another matrix with a row for each source. The arguments are as for `Search.vector`.
+        """Make another matrix with a row for each source.
 
-        An array may have a number for each vertex, or a row of numbers for each source.
+        The parameters and the errors are as for `Search.vector`. An array for `start` may have a
+        number for each vertex, or a row of numbers for each source.
         """
         return self._new_vector(start, name)
 
@@ -90,10 +97,11 @@ class Searches(Session):
         return None if self._recorder is None else self._recorder.finish(self._state)
 
     def result(self) -> np.ndarray:
-        """End the searches, and return D as an array with a row for each source.
+        """End the searches, and return D as a NumPy array with a row for each source.
 
         The array is float64, or Boolean under `any_pair`. It holds the semiring's zero where there
-        is no route.
+        is no route, which is `inf` for distances. This warns if float64 rounds an integer distance,
+        and raises `DistanceOverflowError` if a distance does not fit its number type.
         """
         run, exact = self._state, exact_result(self).block().T
         laws = run.query.semiring
@@ -106,7 +114,7 @@ class Searches(Session):
 
 
 def exact_result(S: Searches) -> Table:
-    """End the searches, and return D in the form and the number type that it is held in."""
+    """End the searches, and return D in its own storage and number type, without rounding."""
     run, (height, n) = S._state, S._state.shape
     run.thread, run.has_ended = None, True
     if may_overflow(run.query, run.numbers, run.ceiling, run.highest_start):

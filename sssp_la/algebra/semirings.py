@@ -1,4 +1,4 @@
-"""Semirings: what a route is worth, and what several routes are worth together."""
+"""Semirings: the pairs of operations that give a value to a route and combine such values."""
 
 import math
 from typing import Any, NoReturn
@@ -23,7 +23,7 @@ _PRODUCTS = {
 
 
 def operator_name(operator: Any) -> str:
-    """GraphBLAS's name for an operator of GraphBLAS, Python or NumPy, or for a sign such as "+"."""
+    """Return GraphBLAS's name for an operator of GraphBLAS, Python or NumPy, or for a sign."""
     name = getattr(operator, "name", getattr(operator, "__name__", operator))
     return _SPELLINGS.get(str(name), str(name))
 
@@ -53,17 +53,32 @@ class Expression(tuple["Semiring", Any, Any, Any]):
 
 
 class Semiring(Laws):
-    """An addition that combines the values of routes, and a multiplication that extends a route.
+    """The pair of operations that a product uses in place of + and ×.
+
+    The multiplication extends a route by one edge, and the addition combines the values of several
+    routes. Calling a semiring, as in `min_plus(f @ A)`, makes a product for the right side of `<<`.
+
+    The attribute `zero` is the value of having no route, and `one` is the value at a source.
+    `selects` says whether the addition always picks one of its operands, as min and max do. Only
+    then does a search have parents and routes.
 
     Parameters
     ----------
-    add, multiply
-        GraphBLAS's operators, or their names. The addition is min, max, plus or any. The
-        multiplication is plus, times, min or max, and must distribute over the addition. It may
-        also be `first` or `second`, which gives its left or its right operand, or `pair`, which
-        gives 1.
+    add
+        "min", "max", "plus" or "any", or GraphBLAS's operator of that name.
+    multiply
+        With "min", this is "plus", "times", "max", "first" or "second". With "max", it is "plus",
+        "times", "min", "first" or "second". With "plus", it is "times", "pair", "first" or
+        "second". With "any", it is "pair". "first" and "second" give the left and the right
+        operand, and "pair" always gives 1. GraphBLAS's operators may stand in place of the names.
     weights
-        The least and the greatest weight to allow. With `times`, no weight may be negative.
+        A pair of the least and the greatest weight that a graph may have. With "times", a negative
+        weight is never allowed.
+
+    Raises
+    ------
+    ParameterError
+        If `add` and `multiply` are not one of these pairs.
 
     Examples
     --------
@@ -84,9 +99,8 @@ class Semiring(Laws):
         if multiply == "times":  # A negative factor would reverse the order of routes.
             zero, least = max(zero, 0), max(least, 0)
         if multiply in ("first", "second") or (add, multiply) == ("plus", "pair"):
-            one: float = (
-                1 if add == "plus" else 0
-            )  # These have no identity, so this is only a start.
+            # These multiplications have no identity, so `one` is only the value at a source.
+            one: float = 1 if add == "plus" else 0
         else:
             one = _NEUTRAL[multiply]
         super().__init__(add, multiply, zero, one, (least, greatest))
@@ -103,19 +117,19 @@ class Semiring(Laws):
         return f"<Semiring {self.name}>"
 
 
-#: Shortest paths.
+#: Shortest paths: the least sum of the weights along a route.
 min_plus = Semiring("min", "plus")
-#: Widest paths: the greatest capacity that all edges of a route have.
+#: Widest paths: the route whose lightest edge is as heavy as possible.
 max_min = Semiring("max", "min")
-#: Minimax paths: the least weight that no edge of a route exceeds.
+#: Minimax paths: the route whose heaviest edge is as light as possible.
 min_max = Semiring("min", "max")
 #: Most reliable paths, where each weight is the probability that its edge works.
 max_times = Semiring("max", "times", weights=(0, 1))
-#: Reachability.
+#: Reachability: True at each vertex that has an edge from the frontier.
 any_pair = Semiring("any", "pair")
 #: The sum over all routes of the product of their weights. If all weights are 1, it counts routes.
 plus_times = Semiring("plus", "times")
-#: Counts the edges that come from the frontier.
+#: Counts, for each vertex, the edges that come to it from the frontier.
 plus_pair = Semiring("plus", "pair")
 #: In `f @ A`, adds up the values that arrive along the edges, and ignores the weights.
 plus_first = Semiring("plus", "first")
@@ -129,7 +143,7 @@ _KNOWN = {
 
 
 def as_semiring(given: Any) -> Semiring:
-    """Accept a `Semiring`, a semiring of GraphBLAS, or a name such as "max_min" or "max.min"."""
+    """Return the `Semiring` for a `Semiring`, a semiring of GraphBLAS, or a name like "max_min"."""
     if isinstance(given, Semiring):
         return given
     name = getattr(given, "name", given)

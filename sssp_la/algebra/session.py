@@ -80,7 +80,7 @@ class Session(Handle):
         run = self._state
         try:
             run.thread = self._entered_by = None
-            run.recent = Recent()  # What it holds refers back to the run.
+            run.recent = Recent()  # Break the reference cycle between the run and its cache.
             if run.has_ended:
                 run.finality.other_keys.clear()
             while run.kernels:
@@ -103,32 +103,36 @@ class Session(Handle):
 
     @property
     def graph(self) -> Graph:
-        """The graph that is searched."""
+        """The `Graph` that is searched."""
         return self._state.query.original
 
     @property
     def sources(self) -> Frontier:
-        """The first frontier, which holds the entries at the sources."""
+        """The frontier of the entries at the sources, from which the first product starts."""
         return self._frontier(Selection(self._values, self._state.source_cells.copy()))
 
     @property
     def ceiling(self) -> Any:
-        """A value that is no better than this counts as unreached. A cutoff sets the ceiling."""
+        """The value from which a vertex counts as unreached.
+
+        With a cutoff, this is the first value beyond the cutoff. Otherwise it is the number that
+        stands for the semiring's zero, which is a large integer if the weights are integers.
+        """
         return self._state.ceiling
 
     @property
     def direction(self) -> str:
-        """The option of that name, which is "auto", "push" or "pull"."""
+        """The value of the option `direction`, which is "auto", "push" or "pull"."""
         return self._state.directions.option
 
     @property
     def counts(self) -> tuple[int, int, int]:
-        """The number of rounds, of expansions and of edges scanned so far."""
+        """A tuple of the numbers of rounds, expansions and edges scanned so far."""
         counts = self._state.counts
         return counts.rounds, counts.expansions, counts.scanned()
 
     def phase(self, name: str) -> None:
-        """Give a name to the products that follow, for the trace."""
+        """Give a name, which is any string, to the products that follow. A trace shows it."""
         self._state.phase = name
 
     def _new_vector(self, start: Any, name: str | None) -> Vector:
@@ -147,7 +151,7 @@ class Session(Handle):
 
 
 def _store_of_numbers(run: Run, given: np.ndarray, name: str | None) -> Store:
-    """A Boolean store for True and False, and otherwise a store of counts."""
+    """Make a Boolean store from Boolean values, and a store of counts from other numbers."""
     n = run.shape[1]
     if given.dtype.kind not in "biuf" or given.shape not in (
         (),

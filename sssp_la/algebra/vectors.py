@@ -22,21 +22,34 @@ _ACCUMULATORS: dict[Any, str] = {min: "min", max: "max", "-": "minus", "+": "plu
 
 
 class Vector(Row):
-    """A value for each vertex, from `S.d` or `S.vector`.
+    """A sparse vector with at most one entry for each vertex, from `S.d` or `S.vector`.
 
-    In `Searches`, a `Vector` has a row for each source. The zero of the vector's semiring counts as
-    no entry.
+    In `Searches`, a `Vector` is a matrix with a row for each source. A vector never stores the zero
+    of its semiring, such as a distance of ∞.
 
     `v(mask, accum) << semiring(f @ A)` writes a product into the vector, and `v(mask, accum) << f`
-    writes a frontier. `v[f]` is the frontier of the entries that v has at f, and `v[f] = x` sets
-    them. `~v` is the mask of the places where v has no entry.
+    writes the entries of a frontier. Both return the entries of v that changed, as a frontier. The
+    mask and the accumulator are optional:
+
+    - `mask` is a vector or a frontier, which allows writing at the positions of its entries. With
+      `~` before it, the mask allows writing at all the other positions.
+    - `accum` combines each new value with the old value. It is `min`, `max`, "+", "-" or "*" for a
+      numeric vector, and `any` for a Boolean vector. GraphBLAS's operators and their names work
+      too. Without an accumulator, the result replaces all of v that the mask allows.
+
+    `v[f]` is the frontier of the entries that v has at the positions of f, and `v[f] = x` sets
+    those entries. In place of f you may give a mask, a position, a list of positions or a slice.
+    `numpy.asarray(v)` gives all the values by position.
+
+    Any other mask, accumulator or index raises `ParameterError`, and so does a product whose
+    semiring does not suit the vector.
     """
 
     __slots__ = ("_complement", "_targets")
 
     def __init__(self, state: Store) -> None:
         self._state = state
-        # A loop writes the same left side in every round, so those are made only once.
+        # A loop uses the same `~v` and `v(min)` in every round, so these objects are cached.
         self._complement = Mask(Region(state, True))
         self._targets: dict[Any, Target] = {}
 
@@ -121,7 +134,7 @@ class Vector(Row):
 
 
 class Target(Handle):
-    """`v(mask, accum)`, the left side of `<<`."""
+    """The left side of `<<`: a vector with its mask and its accumulator, as in `v(mask, accum)`."""
 
     __slots__ = ()
 
