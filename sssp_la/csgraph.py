@@ -1,6 +1,7 @@
-"""The shortest-path functions of `scipy.sparse.csgraph`, computed on GraphBLAS.
+"""Replacements for the shortest-path functions of `scipy.sparse.csgraph`, run on GraphBLAS.
 
-Signatures, shapes and sentinels are SciPy's. docs/migrating.md lists what differs.
+The functions take the same arguments as SciPy's, and return arrays of the same shapes and dtypes.
+To use them, change only the import. docs/migrating.md lists the cases in which results differ.
 
 >>> from sssp_la.csgraph import dijkstra
 >>> dijkstra([[0, 2, 9], [0, 0, 3], [0, 0, 0]], indices=0, return_predecessors=True)

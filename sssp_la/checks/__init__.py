@@ -1,4 +1,8 @@
-"""Independent checks of an answer and of a solver. They use none of our solvers."""
+"""Check whether shortest-path distances are right, and whether a solver is right.
+
+`verify` and `certify` check one answer, and `check_solver` tests a function on many graphs. The
+checks use none of sssp_la's own algorithms. docs/verification.md explains them.
+"""
 
 from .comparison import verify
 from .equations import certify

@@ -1,4 +1,4 @@
-"""The forms in which solvers give distances and parents, as arrays by position."""
+"""Convert distances and parents from any form that a solver may return to arrays by position."""
 
 import math
 import reprlib
@@ -21,7 +21,7 @@ EXACT = 2**53
 
 
 def distances_in(answer: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray]:
-    """The distances, unrounded, and which of them are given."""
+    """Return the answer's distances without rounding them, and a mask of the vertices it covers."""
     if _is_pair(answer):
         answer = answer[0]
     if isinstance(answer, ShortestPaths):
@@ -40,9 +40,10 @@ def distances_in(answer: Any, labels: Labels) -> tuple[np.ndarray, np.ndarray]:
 
 
 def parents_in(answer: Any, labels: Labels, sources: np.ndarray) -> np.ndarray | None:
-    """The position before each vertex, or -1. None if the answer is distances alone.
+    """Return the position of each vertex's parent, with -1 for a vertex that has no parent.
 
-    Solvers say "no parent" by None, NaN, a negative number, absence, or the vertex itself.
+    A solver may mark a missing parent by None, NaN, a negative number, the vertex itself, or no
+    entry at all. The result is None if the answer holds only distances.
     """
     if isinstance(answer, ShortestPaths):
         return np.asarray(answer.parents)
@@ -87,7 +88,11 @@ def _is_pair(answer: Any) -> bool:
 
 
 def _is_labelled(answer: Any, labels: Labels) -> bool:
-    """A Series that was never given an index is by position, unless 0, 1, … are the labels."""
+    """Whether the answer is indexed by label, as a dict is, and not by position.
+
+    A Series with the default index 0, 1, … counts as indexed by position, unless those numbers are
+    the graph's labels.
+    """
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(answer, pandas.Series):
         return isinstance(answer, Mapping)
@@ -138,7 +143,10 @@ def _scattered(positions: np.ndarray, values: np.ndarray, n: int) -> np.ndarray:
 
 
 def _as_shown(result: ShortestPaths) -> np.ndarray:
-    """`result.distances`, edits included, with the exact integer wherever it has been rounded."""
+    """Return `result.distances` with any changes that the user has made to that array.
+
+    Where float64 has rounded an integer distance, the exact integer is put back.
+    """
     shown = vars(result).get("distances")
     if shown is None:
         with warnings.catch_warnings(action="ignore"):

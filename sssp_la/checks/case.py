@@ -1,4 +1,4 @@
-"""One question for a solver: a graph of float weights, a source and perhaps a Δ."""
+"""A test case for a solver, which consists of a graph, a source and perhaps a value of Δ."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -16,7 +16,11 @@ from .report import numeral
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Edges are distinct and sorted by tail, then head. Vertices are positions."""
+    """One call that a solver must get right.
+
+    The vertices are positions, and the weights are floats. No edge is repeated, and the edges are
+    sorted by tail and then by head.
+    """
 
     n: int
     tails: np.ndarray
@@ -27,7 +31,7 @@ class Case:
     #: Whether the answer counts hops.
     hops: bool = False
     name: str = ""
-    #: The mistake that the case aims at, if it aims at one.
+    #: The mistake that the case is designed to catch, or "" if there is no particular mistake.
     mistake: str = ""
     #: Whether a solver may take too long on this case and still be right, because it is so large.
     may_time_out: bool = False
@@ -39,19 +43,19 @@ class Case:
         return cls(n, *ends, weights, **fields).with_edges(*ends, weights)
 
     def with_edges(self, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray) -> Self:
-        """The same question on these edges. Of parallel ones the lightest is kept."""
+        """Return the same case with these edges. Of repeated edges, the lightest is kept."""
         order = np.lexsort((weights, heads, tails))
         kept = order[np.diff((tails * self.n + heads)[order], prepend=-1) > 0]
         return replace(self, tails=tails[kept], heads=heads[kept], weights=weights[kept])
 
     def mirrored(self) -> Self:
-        """The same question with every edge in both directions."""
+        """Return the same case with every edge in both directions."""
         ends = np.append(self.tails, self.heads), np.append(self.heads, self.tails)
         return self.with_edges(*ends, np.tile(self.weights, 2))
 
     @cached_property
     def in_use(self) -> np.ndarray:
-        """The source and the ends of the edges. Any other vertex is called isolated."""
+        """The source and the ends of all edges. Every other vertex is called isolated."""
         return np.unique(np.concatenate([[self.source], self.tails, self.heads]))
 
     def edges(self) -> list[tuple[int, int, float]]:
@@ -64,7 +68,11 @@ class Case:
 
     @cached_property
     def expected(self) -> np.ndarray:
-        """The true distances. If there are none, -inf on a negative cycle and NaN elsewhere."""
+        """The true distances.
+
+        If the source reaches a negative cycle, the vertices of that cycle have -inf, and all other
+        vertices have NaN.
+        """
         claim = Claim(self.graph(), self.source, np.zeros(self.n), unweighted=self.hops)
         try:
             return true_distances(claim)[0]
@@ -85,7 +93,7 @@ class Case:
         return 0 if self.delta is None else self.farthest / self.delta
 
     def matrix_market(self, comments: bool = True) -> str:
-        """The plainest form of the format, which a reader of ten lines can take."""
+        """Return the graph in the simplest form of Matrix Market, which is easy to parse."""
         lines = ["%%MatrixMarket matrix coordinate real general"]
         if comments:
             lines.append(f"% source: {self.source + 1}")

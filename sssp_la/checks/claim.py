@@ -1,4 +1,4 @@
-"""The question and the answer that a check is given, in one form whatever their types."""
+"""Bring the graph, the sources and the answer that a check receives into one standard form."""
 
 import math
 from functools import cached_property
@@ -17,14 +17,16 @@ from .answers import EXACT, distances_in, parents_in
 from .edges import Offers, offers
 from .shares import held_edges, least_upstream_in
 
-#: The relative error allowed where sums of floats are regrouped or cancel.
+#: The relative error that is allowed if floats were added in another order, or can cancel.
 TOLERANCE = 1e-12
 
 
 class Claim:
-    """`d` is the answer, inf where absent: float64, or Python numbers if float64 would round.
+    """An answer that is to be checked, together with the graph and the sources that it is for.
 
-    `A` holds the edges that a route from these sources may use.
+    `d` holds the claimed distances, with inf for a vertex that the answer leaves out. Its type is
+    float64, or Python numbers if float64 would round the distances. `A` holds the edges that a
+    route from these sources may use.
     """
 
     def __init__(
@@ -32,7 +34,8 @@ class Claim:
     ) -> None:
         counts_hops = isinstance(answer, ShortestPaths) and answer_of(answer).query.hops
         self.graph = graph = as_graph(A, counts_hops or unweighted)
-        # Only the sources are read here: a question that our solvers refuse still has an answer.
+        # Validate only the sources, because an input that sssp_la's own algorithms refuse can still
+        # have a right answer.
         self.sources, offsets = checked_starts(graph, s, MIN_PLUS)
         offsets = np.zeros(len(self.sources), int) if offsets is None else offsets
         self._answer = answer
@@ -60,8 +63,9 @@ class Claim:
             self.d = np.where(present, _exact(values), np.inf)
         #: The distance that each source starts at, in the type of `d`.
         self.starts = offsets.astype(self.d.dtype)
-        #: The closed sources that another source may reach before their offset, the distances that
-        #: the answer gives them, and the edges into them. In `d` they have their offsets instead.
+        #: `late` holds the closed sources that a route from another source might reach at a
+        #: distance below their offset. `arrived` holds their claimed distances, and `into_late`
+        #: holds the edges that enter them. In `d`, these sources have their offsets.
         self.late = self.sources[:0]
         self.arrived, self.into_late = self.d[:0], self.A
 
@@ -70,7 +74,7 @@ class Claim:
             self._close(closed)
 
     def _close(self, closed: np.ndarray) -> None:
-        """A closed source is never entered, and any other closed vertex is never left."""
+        """Remove the edges that enter a closed source or leave any other closed vertex."""
         edges, starts = self.A.tocoo(), np.isin(closed, self.sources)
         kept = ~np.isin(edges.col, closed[starts]) & ~np.isin(edges.row, closed[~starts])
         is_late = np.isin(self.sources, closed) & (self.starts > self.starts.min())
@@ -85,7 +89,7 @@ class Claim:
 
     @cached_property
     def parents(self) -> np.ndarray | None:
-        """Positions, with -1 for none. None if the answer is distances alone."""
+        """The position of each vertex's parent, or -1. None if the answer has only distances."""
         if self.given_parents is None or not len(self.late):
             return self.given_parents
         return np.where(
@@ -94,7 +98,7 @@ class Claim:
 
     @cached_property
     def given_parents(self) -> np.ndarray | None:
-        """The same, but with the parents of the `late` sources as the answer gives them."""
+        """The parents exactly as the answer gives them, including those of the `late` sources."""
         return parents_in(self._answer, inside(self.graph).labels, self.sources)
 
     @property
@@ -107,10 +111,11 @@ class Claim:
         return np.flatnonzero(~(self.d.astype(np.float64) > -np.inf))
 
     def slack(self, d: np.ndarray) -> np.ndarray:
-        """How far a right answer may lie from each of these distances.
+        """Return the absolute error that is allowed in each of these distances.
 
-        1e6 + 0.1 - 1e6 keeps the rounding error of 1e6. So with negative weights the error is
-        relative to the largest distance on any shortest route to the vertex.
+        The sum 1e6 + 0.1 - 1e6 is small, but has the rounding error of a number near 1e6. With
+        negative weights, the allowed error is therefore relative to the largest absolute distance
+        on any shortest route to the vertex.
         """
         if not self.rounded:
             return np.zeros(len(d), d.dtype)

@@ -1,4 +1,4 @@
-"""`verify`: solve the problem again, by another method, and compare."""
+"""`verify`, which solves the problem again by another method and compares the two answers."""
 
 import math
 from typing import Any
@@ -12,41 +12,52 @@ from .parents import wrong_arrivals, wrong_parents
 from .report import Report, failed, numeral, passed
 from .semirings import Routes, is_in_another_semiring
 
-#: A relative error below the first may come from the order of sums, and one below the second from
-#: float32 or from printing six digits.
+#: A relative error below `_LAST_BITS` may come from adding in another order. An error below
+#: `_LAST_DIGITS` may come from using float32, or from printing only six digits.
 _LAST_BITS, _LAST_DIGITS = 1e-12, 1e-5
 
 
 def verify(
     A: GraphLike, s: Any, result: Any, *, rtol: float | None = None, unweighted: bool = False
 ) -> Report:
-    """Compare an answer with SciPy's Dijkstra. The report is true when all is right.
+    """Check an answer by solving the problem again with an independent method.
 
-    Negative weights, and integers that float64 would round, go to exact textbook methods instead,
-    and so does a result in another semiring. No route may pass through a vertex in the graph's
-    `no_through`.
+    The method is usually SciPy's Dijkstra. Simple textbook methods are used instead for negative
+    weights, for integers that float64 would round, and for a result in a semiring other than
+    min_plus. Routes may not pass through the closed vertices of the graph.
 
     Parameters
     ----------
     A, s
-        The graph and the source or sources, as for `shortest_paths`.
+        The graph and the source or sources, in any form that `shortest_paths` accepts.
     result
-        A `ShortestPaths`, whose targets, cutoff and hop counting are honoured and whose parents
-        are checked too. Or distances by position: an array or list with `inf` for unreached, a
-        masked array, or a `graphblas.Vector`. Or by label: a dict or a pandas Series, which may
-        leave out the unreached. Or a tuple of distances and parents.
+        The answer to check, in one of these forms:
+
+        - A `ShortestPaths`. Its parents are checked too, and the check takes into account
+          whether the search had targets, had a cutoff or counted hops.
+        - An array, a list, a masked array or a `graphblas.Vector` of distances by position. An
+          unreached vertex has `inf` or None, or is masked or absent.
+        - A dict or a pandas Series of distances by label, which may omit unreached vertices.
+        - A tuple of distances and parents, each in one of the two previous forms.
     rtol
-        The relative error allowed. By default distances must match bit for bit, and only floats
-        that come from negative weights or from elimination may be off, by 1e-12.
+        The relative error that a distance may have, which must be at least 0 and less than 1. By
+        default the distances must agree in every bit. The exception is float distances that come
+        from negative weights or from sssp_la's elimination method, which may have an error of
+        1e-12.
     unweighted
-        The answer counts hops.
+        If True, the answer counts the edges on each route and ignores the weights.
+
+    Returns
+    -------
+    Report
+        The report counts as true if the answer is right. Otherwise its text says what is wrong.
 
     Raises
     ------
     ParameterError
-        If `result` is not one number for each vertex.
+        If `result` does not hold one number for each vertex, or `rtol` is out of range.
     VertexError
-        If it names a vertex that is not in the graph.
+        If `s` or `result` names a vertex that is not in the graph.
 
     Examples
     --------
@@ -88,7 +99,7 @@ def compare(claim: Claim) -> Report:
 
 
 def rounding_note(claim: Claim) -> str:
-    """What to add to a report if the distances are wrong by rounding alone."""
+    """Return a sentence to add to the report if rounding explains all the errors, or else ""."""
     try:
         truth, _ = true_distances(claim)
     except NegativeCycle:

@@ -1,7 +1,8 @@
-"""Graphs that each aim at one mistake.
+"""The corpus: small graphs, each of which is designed to catch one particular mistake.
 
-They run in this order, from the basic to the particular, so the first that a solver fails says
-most about its mistake. `u>v:w` is an edge. Unless a graph names its Δ, all its edges are light.
+The graphs are ordered from basic mistakes to special mistakes, so the first graph on which a solver
+fails is the best guide to what is wrong. The text `u>v:w` stands for an edge from u to v with the
+weight w. If a graph does not specify a Δ, it gets a Δ that is larger than all its weights.
 """
 
 import re
@@ -168,13 +169,20 @@ LARGE = [
 
 
 def aimed(negative: bool, takes_delta: bool) -> list[Case]:
-    """The small graphs. The mistakes in buckets are no guide to a solver that has none."""
+    """Return the small graphs of the corpus.
+
+    If the solver takes no Δ, the graphs about buckets lose their hints, which would mislead.
+    """
     buckets = _BUCKETS if takes_delta else [replace(case, mistake="") for case in _BUCKETS]
     return [*_SHAPES, *_WEIGHTS, *buckets, *(_NEGATIVE if negative else [])]
 
 
 def likely_mistake(failed: Case, shrunk: Case) -> str:
-    """What the first case aims at, unless shrinking has shown that its oddity does not matter."""
+    """Return the mistake that the case `failed` is designed to catch, or "" if that is unlikely.
+
+    The mistake is unlikely if shrinking has removed an unusual feature of the graph, such as a
+    weight of 0, and the solver still fails.
+    """
     kept = all(_oddities(shrunk) >= _oddities(failed))
     return failed.mistake if kept else ""
 

@@ -1,4 +1,8 @@
-"""What helps a user to debug a solver: what it printed, and the line or the name to blame."""
+"""Collect information that helps a user to debug a solver.
+
+That information is the text that the solver printed, the line that raised an exception, and the
+name of a variable that cannot be pickled.
+"""
 
 import ctypes
 import dis
@@ -27,13 +31,16 @@ _LIBRARY_FOLDERS = (
 
 
 class Printed(io.RawIOBase):
-    """The start of what a solver prints. It is in shared memory, so it outlives a crash."""
+    """A stream that keeps the beginning of what a solver prints.
+
+    The text is stored in shared memory, so it can still be read after the solver has crashed.
+    """
 
     def __init__(self, memory: Any) -> None:
         self._memory, self._length = memory, 0
 
     def capture(self) -> None:
-        """Become this process's standard output and standard error."""
+        """Redirect this process's `sys.stdout` and `sys.stderr` to this stream."""
         stream: Any = self
         sys.stdout = sys.stderr = io.TextIOWrapper(stream, "utf-8", "replace", write_through=True)
 
@@ -55,7 +62,7 @@ class Printed(io.RawIOBase):
 
 
 def printed_text(data: bytes) -> str:
-    """The text to show. It ends with an ellipsis if the solver may have printed more."""
+    """Decode what a solver printed, and add an ellipsis if the text may have been cut off."""
     text = data[:PRINTED_BYTES].decode(errors="replace").replace("\r\n", "\n").rstrip()
     return text + "…" * (len(data) >= PRINTED_BYTES)
 
@@ -67,7 +74,7 @@ def is_library(file: str) -> bool:
 
 
 def described(error: BaseException) -> tuple[str, str]:
-    """The exception's text, and the deepest line of the user's own code that it passed."""
+    """Return a description of the exception, and the innermost line of the user's own code."""
     text = f"{type(error).__name__}: {error}".removesuffix(": ")[:_LONGEST_MESSAGE]
     checker = os.path.dirname(__file__)
     frames = traceback.extract_tb(error.__traceback__)
@@ -85,7 +92,10 @@ def described(error: BaseException) -> tuple[str, str]:
 
 
 def unpicklable_name(solver: Any, seen: frozenset[int] = frozenset()) -> str | None:
-    """A variable from outside that the solver or one of its helpers uses, and pickle refuses."""
+    """Return the name of a global or enclosing variable that cannot be pickled, or None.
+
+    The search covers the variables that the solver uses, and those of the functions it refers to.
+    """
     function = getattr(solver, "func", solver)
     if not isinstance(function, FunctionType) or id(function) in seen:
         return None

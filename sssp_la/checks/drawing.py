@@ -1,4 +1,4 @@
-"""A counterexample for a notebook. It is plain SVG, so it needs neither Matplotlib nor scripts."""
+"""Draw a counterexample for a notebook, as plain SVG that needs no Matplotlib and no scripts."""
 
 import cmath
 import math
@@ -21,7 +21,11 @@ def html_lines(lines: Sequence[str], code: str = "") -> str:
 
 
 def drawing(case: Case, got: np.ndarray | None, first_id: int) -> str:
-    """A disc holds the true distance. Beside it are the vertex, and the solver's if it differs."""
+    """Return an SVG picture of the case.
+
+    The circle of each vertex holds its true distance. The number of the vertex is written beside
+    the circle, together with the solver's distance if that is wrong.
+    """
     ring = max(80, 22 * case.n) if case.n > 1 else 0
     outwards = [-cmath.exp(2j * math.pi * (v - case.source) / case.n) for v in range(case.n)]
     places = [ring * direction for direction in outwards]
@@ -51,7 +55,10 @@ def drawing(case: Case, got: np.ndarray | None, first_id: int) -> str:
 
 
 def _edge(tail: complex, head: complex, inwards: complex, weight: float) -> str:
-    """An arrow that bends to its left, clear of the one that comes back. Points are complex."""
+    """Draw an arrow that bends to its left, so that it does not overlap the reverse edge.
+
+    Points are given as complex numbers.
+    """
     if tail == head:
         bends = [tail + 60 * inwards * cmath.exp(1j * turn) for turn in (-0.5, 0.5)]
         label = tail + 54 * inwards

@@ -1,4 +1,4 @@
-"""A graph's edges as NumPy arrays, a block at a time."""
+"""Go through a graph's edges with NumPy, in blocks that are small enough for the CPU's cache."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ _BLOCK = 1 << 17
 
 
 class Offers(NamedTuple):
-    """Edges, each with the distance d[tail] + weight that it offers to its head."""
+    """Some edges. `lengths` holds the offer of each edge, which is d[tail] + weight."""
 
     tails: np.ndarray
     heads: np.ndarray
@@ -26,7 +26,10 @@ class Offers(NamedTuple):
 def offers(
     A: sparse.csr_array, d: np.ndarray, rows: np.ndarray, keep: Callable[[Offers], np.ndarray]
 ) -> Offers:
-    """The edges out of `rows` that `keep` selects. Sums are in the type of `d`."""
+    """Return the edges that leave the vertices `rows` and that the function `keep` selects.
+
+    The offers are computed in the dtype of `d`.
+    """
     kept = [block.where(keep(block)) for block in _blocks(A, d, rows)]
     return kept[0] if len(kept) == 1 else Offers(*map(np.concatenate, zip(*kept, strict=True)))
 
@@ -47,10 +50,11 @@ def _blocks(A: sparse.csr_array, d: np.ndarray, rows: np.ndarray) -> Iterator[Of
 
 
 def least_upstream(edges: Offers, keys: np.ndarray) -> np.ndarray:
-    """For each vertex, the least key among the vertices that lead to it, itself included.
+    """Return for each vertex v the least key among v and the vertices that can reach v.
 
-    Keys are 0 or more, or inf. They become the weights of edges from one extra vertex, and all
-    other edges weigh nothing.
+    A key is 0 or more, or inf. The result comes from one run of Dijkstra's algorithm from an extra
+    vertex. That vertex has an edge to each vertex with the key as its weight, and every other edge
+    has the weight 0.
     """
     n, keyed = len(keys), np.flatnonzero(keys < np.inf)
     starts = np.bincount(edges.tails, minlength=n).cumsum()  # the tails are sorted
@@ -63,7 +67,7 @@ def least_upstream(edges: Offers, keys: np.ndarray) -> np.ndarray:
 
 
 def on_loops(parents: np.ndarray) -> np.ndarray:
-    """The vertices that are their own ancestors. A negative parent is none."""
+    """Return the vertices that lie on a cycle of parents. A negative parent means no parent."""
     n, children = len(parents), np.flatnonzero(parents >= 0)
     links = sparse.csr_array((np.ones(len(children)), (children, parents[children])), shape=(n, n))
     _, component = csgraph.connected_components(links, connection="strong")

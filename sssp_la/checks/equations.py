@@ -1,10 +1,13 @@
-"""`certify`: check the equations that only the true distances satisfy.
+"""`certify`, which checks two conditions that only the true distances satisfy.
 
-    d[s] ≤ its offset,  d[v] ≤ d[u] + w  on every edge   so no distance is too high
-    tight edges lead from a source to each v             so none is too low
+1. Each source s has d[s] ≤ its offset, and each edge has d[v] ≤ d[u] + w. This shows that no
+distance is too high.
 
-The fixed point d = d₀ min (d min.+ A) is not enough for the second line: the vertices of a
-cycle of length 0 can vouch for one another at any distance.
+2. Each reached vertex can be reached from a source along tight edges, which are the edges that have
+d[v] = d[u] + w. This shows that no distance is too low.
+
+Bellman's equation d = d₀ min (d min.+ A) cannot replace the second condition. The vertices of a
+cycle of length 0 satisfy that equation even if all their distances are too low by the same amount.
 """
 
 from typing import Any
@@ -24,14 +27,22 @@ from .shares import best_offers, least_upstream_in
 def certify(
     A: GraphLike, s: Any, result: Any, *, rtol: float | None = None, unweighted: bool = False
 ) -> Report:
-    """Check an answer by one pass over the edges, without solving the problem again.
+    """Check an answer against conditions that only the true distances satisfy.
 
-    Arguments, tolerance and report are as for `verify`. A wrong distance also breaks the
-    equations of the vertices behind it, so the nearest failure is named first.
+    The first condition is that no edge offers a shorter way to its head. The second condition is
+    that every reached vertex has a route of exactly its claimed length. Checking these takes one
+    pass over the edges and one search, and does not solve the problem again.
 
-    Targets, or a cutoff on negative weights, leave out distances that the equations need.
-    Errors within an `rtol` at each edge would add up along a route. In these cases the result is
-    compared as by `verify`.
+    One wrong distance usually breaks the conditions at the vertices beyond it as well, so the
+    report names the failure nearest to the source first.
+
+    In some cases the conditions cannot be used, and `certify` does the same as `verify`. A result
+    with targets, or with a cutoff on negative weights, lacks distances that the conditions need.
+    With an `rtol` above 0, the errors allowed at each edge would add up along a route. The last
+    case is a closed source that has a larger offset than another source.
+
+    The arguments, the allowed error, the returned report and the exceptions are the same as for
+    `verify`.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""`check_solver`: try a solver on case after case, and shrink those that it fails."""
+"""`check_solver`, which runs a solver on many cases and shrinks the cases on which it fails."""
 
 import time
 from collections.abc import Callable
@@ -20,21 +20,21 @@ from .syllabus import MOST_BUCKETS, Skipped, Syllabus
 from .verdict import Counterexample, SolverReport
 from .worker import Reply
 
-#: On a graph of no more vertices than this, a call is short beside starting it.
+#: On a graph with at most this many vertices, a call takes less time than starting it does.
 _SMALL = 12
 #: How often a failing case is run again, to see whether the answer is always the same.
 _REPEATS = 6
-#: Shrinking takes about this long at most, and longer if one call is slow.
+#: The time limit for shrinking. The limit is extended if the solver is slow.
 _SHRINK_SECONDS = 5
-#: The check ends at this many different failures, or when known ones have recurred this often.
-#: Exceptions do not count for that, because a wrong answer may still lie behind them.
+#: The check ends after this many different failures, or when known failures have recurred this
+#: often. A recurring exception is not counted, because a later case may still show a wrong answer.
 _MOST_FAILURES, _MOST_RECURRENCES = 3, 12
 
 
 class Solver(Protocol):
-    """A Python function or a program."""
+    """What the check needs from a solver, whether that is a Python function or a program."""
 
-    #: The number by which it knows the first vertex.
+    #: The number that the solver uses for the first vertex, which is 0 or 1.
     first_id: int
 
     def start(self, seconds: float) -> Reply: ...
@@ -53,38 +53,51 @@ def check_solver(
     rtol: float = 1e-9,
     timeout: float = 10,
 ) -> SolverReport:
-    """Test a shortest-path function, and find a small graph on which it fails if there is one.
+    """Test a shortest-path function, and find a small graph on which it fails, if there is any.
 
-    The report is true when all is right. Otherwise it says what is wrong, and has a
-    `counterexample`. The solver runs in another process, so that a crash or an endless loop is
-    only reported. That process has all your rights: it is no sandbox.
+    The function is run on about 260 built-in graphs. It runs in another process, so a crash or an
+    endless loop is reported and cannot harm your program. That process has your own permissions,
+    and is not a sandbox. docs/verification.md has examples and details.
 
     Parameters
     ----------
     solver
-        Called as `solver(A, s)`, or as `solver(A, s, delta)` if it needs a third argument or has
-        one named `delta`. It returns distances, with or without parents, in any form that
-        `verify` takes.
+        The function to test. It is called as `solver(A, s)`, with a matrix and the index of the
+        source. If it requires a third argument, or has an argument named `delta`, it also receives
+        a bucket width Δ. It must return the distances, with or without parents, in a form that
+        `verify` accepts.
     graphs
-        A folder, files or graphs, to try after the built-in ones. Those that do not suit are
-        listed in the report's `skipped`. If none suits, the report is false.
+        Graphs of your own, which are tried after the built-in graphs. Give a graph, a file, a
+        folder, or a list of these. A graph that cannot be used is listed in the report's `skipped`.
+        If none of the graphs can be used, the report counts as false.
     kind
-        What `A` is: "graphblas" for a `Matrix`, or "scipy" for a CSR array. It holds float64.
+        The type of `A`: "graphblas" for a `graphblas.Matrix`, or "scipy" for a
+        `scipy.sparse.csr_array`. The entries are always float64.
     unweighted
-        The solver counts hops, whatever the weights.
+        If True, the solver must count the edges on each route and ignore the weights.
     negative
-        The solver takes negative weights, and raises an error if it reaches a negative cycle.
+        If True, the solver is also tested on negative weights. When the source reaches a negative
+        cycle, the solver must raise an exception, return None, or give the vertices of the cycle
+        the distance -inf.
     symmetric
-        The solver is for undirected graphs, so it is given symmetric matrices only.
+        If True, the solver is given only symmetric matrices, which are undirected graphs. This
+        cannot be combined with `negative`.
     rtol
-        The relative error allowed in a distance.
+        The relative error that a distance may have, which must be at least 0 and less than 1.
     timeout
-        The seconds allowed for one call.
+        The number of seconds allowed for one call of the solver, which must be above 0.
+
+    Returns
+    -------
+    SolverReport
+        The report counts as true if the solver passed. Otherwise its text says what is wrong, and
+        its `counterexample` holds a small graph on which the solver fails.
 
     Raises
     ------
     ParameterError
-        If the solver cannot be sent to another process, or takes other arguments.
+        If the solver cannot be pickled or loaded in the other process, if it takes other arguments
+        than those above, or if an option has a value that is not allowed.
 
     Examples
     --------
@@ -137,7 +150,10 @@ class _Failure(NamedTuple):
 
     @property
     def kind(self) -> tuple[Any, ...]:
-        """Failures of one kind are taken to have one cause. Graphs without edges stand apart."""
+        """A key that is equal for failures which probably have the same cause.
+
+        A wrong answer on a graph without edges gets a different key than other wrong answers.
+        """
         is_wrong = self.reply.fault == "wrong"
         return *_sort(self.reply), self.reply.place, is_wrong and not len(self.case.tails)
 
@@ -155,7 +171,8 @@ class _Examiner:
         self.yardstick: tuple[Case, float] | None = None
         #: The longest that a call has taken and still ended.
         self.slowest = 0.0
-        #: Whether a slow call is suspected before the timeout. One false alarm ends that.
+        #: Whether a slow call on a small graph is treated as an endless loop before the timeout has
+        #: passed. This becomes False after the first such call turns out to be merely slow.
         self.hasty = True
 
     def try_case(self, case: Case) -> None:
@@ -174,7 +191,7 @@ class _Examiner:
         return is_enough or "timeout" in verdicts or "unstable" in verdicts
 
     def _may_be_slow_on(self, case: Case) -> bool:
-        """Whether a cost of n³ or m² would explain a timeout. Otherwise the solver is stuck."""
+        """Whether a running time that grows like n³ or m² would explain a timeout on this case."""
         if not case.may_time_out or self.yardstick is None:
             return case.may_time_out
         smaller, seconds = self.yardstick
@@ -182,17 +199,18 @@ class _Examiner:
         return seconds * max((case.n / smaller.n) ** 3, edges**2) > self.timeout / 2
 
     def _counterexample(self, origin: Case, failure: _Failure) -> Counterexample:
-        """An exception or a crash has its own message, so the graph's purpose is not offered."""
+        """Make the counterexample. An exception or a crash has its own message and gets no hint."""
         case, reply = failure
         mistake = likely_mistake(origin, case) if reply.fault in ("wrong", "timeout") else ""
         case = replace(case, mistake=mistake)
         return Counterexample(case, reply, self.solver.first_id, self.solver.reproduction)
 
     def _smallest_failure(self, case: Case) -> _Failure | None:
-        """None if the solver is right on this case, or fails in a way that is already known.
+        """Run a case, and return the smallest version of the case on which the solver fails.
 
-        An endless loop costs the whole timeout only once. It is suspected and shrunk with less
-        patience, and then the smallest case gets the full time.
+        The result is None if the solver is right, or fails in a way that is already known. A
+        suspected endless loop is shrunk with a short time limit, and only the smallest case is
+        given the full timeout. An endless loop therefore costs the full timeout only once.
         """
         small = case.n <= _SMALL and case.buckets <= MOST_BUCKETS
         patience = self._patience(1) if self.hasty and small else self.timeout
@@ -243,7 +261,7 @@ class _Examiner:
         return self._judged(case, self.timeout, repeats if self.slowest < 0.2 else 2)
 
     def _judged(self, case: Case, seconds: float, repeats: int = 1) -> Reply:
-        """The first fault in so many calls, or a reply that has none."""
+        """Run the case `repeats` times, and return a reply that has a fault if any call had one."""
         first = self._once(case, seconds)
         for _ in range(0 if first.fault in ("timeout", "crash") else repeats - 1):
             later = self._once(case, seconds)
@@ -276,5 +294,5 @@ class _Examiner:
 
 
 def _sort(reply: Reply) -> tuple[str, str]:
-    """What shrinking must keep: the fault, and the type of an error."""
+    """Return what shrinking must not change, which is the fault and the type of any exception."""
     return reply.fault, reply.text.partition(":")[0] if reply.fault == "error" else ""

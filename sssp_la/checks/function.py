@@ -1,4 +1,4 @@
-"""A Python function as a solver. It runs in another process, which `worker.py` describes."""
+"""Run a Python function as a solver, in a separate process that `worker.py` implements."""
 
 import pickle
 import subprocess
@@ -28,7 +28,7 @@ _PICKLING = threading.Lock()
 
 
 class Supervisor:
-    """The caller's end of a supervising process. It serves one solver after another."""
+    """The connection to a supervising process, which can run one solver after another."""
 
     def __init__(self, platform: str = sys.platform) -> None:
         self._platform, self._closed = platform, False
@@ -73,7 +73,11 @@ class Supervisor:
 
 
 class Function:
-    """`solver` is the function itself, or the path of a file with the name of one in it."""
+    """A solver that is a Python function.
+
+    `solver` is either the function itself, or a pair of a file's path and the name of a function in
+    that file.
+    """
 
     first_id = 0
 
@@ -87,7 +91,7 @@ class Function:
         self._keyword = ""
 
     def start(self, seconds: float) -> Reply:
-        """Load the solver in a new process, which remembers no earlier call."""
+        """Load the solver in a new process, so that no earlier call can affect it."""
         request = self._origin, self._kind
         reply = self._supervisor.ask(request, max(seconds, _LOAD_SECONDS), anew=True)
         self._loaded, self._keyword = not reply.fault, reply.keyword or self._keyword
@@ -117,7 +121,11 @@ class Function:
 
 
 def _pickled(solver: Callable[..., Any]) -> bytes:
-    """The user's own module goes by value, since its file may have changed or be unimportable."""
+    """Pickle the solver.
+
+    Code from the user's own module is included in the pickle, because the other process may be
+    unable to import that module, or its file may have changed.
+    """
     module = sys.modules.get(getattr(getattr(solver, "func", solver), "__module__", ""))
     installed = is_library(str(getattr(module, "__file__", "")))
     with _PICKLING:

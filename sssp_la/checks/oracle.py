@@ -1,4 +1,4 @@
-"""The true distances, by textbook methods."""
+"""Compute the true distances with textbook methods that share no code with sssp_la's algorithms."""
 
 import math
 from heapq import heappop, heappush
@@ -12,16 +12,16 @@ from .claim import Claim
 from .edges import Offers, offers, on_loops
 from .shares import best_offers
 
-#: Raising a float sum by this share of its terms covers its rounding error.
+#: The rounding error of one float addition is less than this fraction of the result.
 _ROUNDING = 2**-50
 
 
 class NegativeCycle(Exception):
-    """Its one argument holds the positions on such cycles."""
+    """Raised if a source reaches a negative cycle. The argument holds the cycle's positions."""
 
 
 def true_distances(claim: Claim) -> tuple[np.ndarray, str]:
-    """The distances in the type of the claim's, and the name of the method that found them."""
+    """Return the true distances in the dtype of `claim.d`, and the name of the method used."""
     if claim.signed or claim.starts.min() < 0 or inside(claim.graph).edges.is_shared:
         return _bellman_ford(claim), "a plain Bellman-Ford"
     if claim.d.dtype == object:
@@ -54,9 +54,11 @@ def _exact_dijkstra(claim: Claim) -> np.ndarray:
 
 
 def _bellman_ford(claim: Claim) -> np.ndarray:
-    """Routes are compared by `bound`, which rounding never puts below their true length.
+    """Run Bellman-Ford in a way that rounding errors cannot mislead.
 
-    A cycle of length 0 then improves nothing, and a loop among the parents is a negative cycle.
+    Routes are compared by `bound`, which is the computed length plus the largest possible rounding
+    error. Going round a cycle of length 0 therefore never counts as an improvement, and any cycle
+    among the parents is truly negative.
     """
     n, frontier, rounds = claim.graph.n, claim.sources, 0
     d, parents = np.full(n, np.inf, claim.d.dtype), np.full(n, -1)

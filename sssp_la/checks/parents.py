@@ -1,4 +1,8 @@
-"""Any tree of tight edges is right."""
+"""Check the parents in an answer.
+
+An edge from u to v is tight if d[v] = d[u] + w. Any parents that form a tree of tight edges are
+right.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ from .shares import best_offers
 
 
 def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | None:
-    """The faults in an answer's parents, given that `d` holds the true distances."""
+    """Return a report on the wrong parents, or None. `d` must hold the true distances."""
     if claim.parents is None:
         return None
     graph, parents = claim.graph, claim.parents
@@ -50,9 +54,10 @@ def wrong_parents(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | No
 
 
 def wrong_arrivals(claim: Claim, d: np.ndarray, slack: np.ndarray) -> Report | None:
-    """The faults at closed sources that a route from another source may reach before their offset.
+    """Check the closed sources that another source might reach at a distance below their offset.
 
-    `d` holds the true distances, but with its offset at each such source.
+    Return a report on those that are wrong, or None. `d` must hold the true distances, except that
+    each such source has its offset.
     """
     edges = offers(claim.into_late, d, np.flatnonzero(d < np.inf), lambda e: e.lengths < d[e.heads])
     edges, best = best_offers(claim.graph, edges), d.copy()

@@ -1,6 +1,7 @@
-"""What the checker does differently on Windows, macOS and Linux.
+"""The parts of the solver check that differ between Windows, macOS and Linux.
 
-Each function takes the platform, spelt as in `sys.platform`, so that any system can test them all.
+Each function takes the platform as an argument, spelt as in `sys.platform`. The behaviour for every
+platform can therefore be tested on any machine.
 """
 
 import os
@@ -18,7 +19,10 @@ _WINDOWS_EXCEPTIONS = range(0x80000000, 0xFFFF0000)
 
 
 def split_command(command: str, platform: str) -> list[str]:
-    """The words of a command. On Windows, only double quotes group, and a backslash is ordinary."""
+    """Split a command into words.
+
+    On Windows, only double quotes group words, and a backslash is an ordinary character.
+    """
     words = shlex.shlex(command, posix=True)
     words.whitespace_split, words.commenters = True, ""
     if platform == WINDOWS:
@@ -27,7 +31,7 @@ def split_command(command: str, platform: str) -> list[str]:
 
 
 def script(words: list[str], file: str, content: str, platform: str) -> str:
-    """Lines to paste into a shell, which write a file and then run a command."""
+    """Return lines for a shell that write `content` to `file`, and then run the command."""
     if platform == WINDOWS:
         command = subprocess.list2cmdline(words)
         return f"@'\n{content}'@ | Set-Content -Encoding ascii {file}\n& {command}"
@@ -40,7 +44,7 @@ def is_crash(status: int, platform: str) -> bool:
 
 
 def ending(status: int, platform: str) -> str:
-    """How a process ended, as the rest of a sentence about the process."""
+    """Describe how a process ended, in words that complete the sentence "the process …"."""
     if not is_crash(status, platform):
         return f"ended with status {status}"
     if platform == WINDOWS:
@@ -49,7 +53,10 @@ def ending(status: int, platform: str) -> str:
 
 
 def end_process_tree(process: Any, platform: str) -> None:
-    """End a process and all that it has started. Except on Windows, it must lead its own group."""
+    """Kill a process and all the processes that it has started.
+
+    Except on Windows, the process must be the leader of its own process group.
+    """
     with suppress(OSError):
         if platform == WINDOWS:
             subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
@@ -59,5 +66,9 @@ def end_process_tree(process: Any, platform: str) -> None:
 
 
 def start_method(platform: str) -> str:
-    """Windows cannot fork, and on macOS the system's libraries may crash in a forked process."""
+    """Return the method by which `multiprocessing` should start a solver's process.
+
+    Only Linux forks. Windows cannot fork, and the system libraries of macOS may crash in a forked
+    process.
+    """
     return "fork" if platform == "linux" else "spawn"

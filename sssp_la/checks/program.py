@@ -1,4 +1,7 @@
-"""A program in any language as a solver: it reads a Matrix Market file and prints distances."""
+"""Run a program in any language as a solver.
+
+The program reads a Matrix Market file, and prints the distances.
+"""
 
 import re
 import shutil
@@ -21,12 +24,16 @@ _PLACEHOLDER = re.compile(r"\{(file|source|source0|delta)\}")
 _UNREACHED = "unreached", "unreachable", "none", "null", "∞"
 #: A line that speaks of a negative cycle, and does not deny it.
 _CYCLE = re.compile(r"^(?!.*\b(no|not|none|false|without)\b)(?=.*negative).*cycle", re.I | re.M)
-#: Output is read up to this many bytes for each vertex, and the second number more.
+#: The output may have `_BYTES_EACH` bytes for each vertex, plus `_BYTES_MORE` bytes.
 _BYTES_EACH, _BYTES_MORE = 1024, 1 << 16
 
 
 class Program:
-    """The command is split into words first, so whatever is filled in stays one argument."""
+    """A solver that is started by a command with placeholders such as {file} and {source}.
+
+    The command is split into words before the placeholders are filled in, so a path that contains a
+    space remains one argument.
+    """
 
     first_id = 1
 
@@ -80,7 +87,11 @@ class Program:
 def _run(
     words: list[str], seconds: float, most: int, platform: str
 ) -> tuple[int | None, bytearray, bytearray]:
-    """The exit status, or None if time ran out; the output; and both ends of standard error."""
+    """Run the program, and return its exit status, its output and its standard error.
+
+    The status is None if the time ran out. Of a long standard error, only the beginning and the end
+    are kept.
+    """
     pipe = subprocess.PIPE
     process = subprocess.Popen(
         words, 0, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, start_new_session=True
@@ -112,7 +123,7 @@ def _run(
 
 
 def _parsed(output: str, n: int) -> Reply:
-    """n distances in order, or n lines of "vertex distance", perhaps under a line of headings."""
+    """Parse n distances, or n lines of "vertex distance". A line of headings may come first."""
     if _CYCLE.search(output):
         return Reply("wrong", "it reported a negative cycle, but none is reached", declined=True)
     rows = [row for line in output.splitlines() if (row := re.findall(r"[^\s,:;\[\]]+", line))]

@@ -1,4 +1,4 @@
-"""What a check says."""
+"""The report that `verify` and `certify` return."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -14,11 +14,21 @@ _NAMED = 5
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """True when all is right. Its text says what was checked, or what is wrong and where."""
+    """The outcome of `verify` or `certify`, which counts as true if the answer is right.
+
+    Printing the report says what was checked, or which vertices are wrong and why.
+
+    Attributes
+    ----------
+    count
+        The number of vertices that fail the check.
+    vertices
+        The labels of the first five vertices that fail the check.
+    """
 
     #: How many vertices fail the check.
     count: int
-    #: The first few of them.
+    #: The labels of the first few vertices that fail the check.
     vertices: list[Hashable]
     _text: str
 
@@ -39,7 +49,10 @@ def passed(text: str) -> Report:
 def failed(
     graph: Graph, what: str, wrong: np.ndarray, why: Callable[[int], str], note: str = ""
 ) -> Report:
-    """`wrong` holds positions, and `why` finishes the sentence "vertex v …" for one of them."""
+    """Make the report for the wrong vertices, whose positions are in `wrong`.
+
+    `why(v)` must return the words that complete the sentence "vertex v …".
+    """
     first = wrong[:_NAMED].tolist()
     vertices = inside(graph).labels.at(first)
     reasons = [f"vertex {vertex!r} {why(k)}" for vertex, k in zip(vertices, first, strict=True)]

@@ -1,4 +1,4 @@
-"""The checks of a result in another semiring than min.+, in plain Python, an edge at a time."""
+"""Check a result in a semiring other than min_plus, with plain Python loops over the edges."""
 
 import math
 import operator
@@ -32,7 +32,7 @@ def is_in_another_semiring(result: Any) -> bool:
 
 
 class Routes:
-    """What a result claims, beside the edges that a route from the sources may take."""
+    """The values that a result claims, and the edges that a route from the sources may use."""
 
     def __init__(
         self, A: GraphLike, s: Any, result: ShortestPaths, rtol: float | None, unweighted: bool
@@ -60,7 +60,7 @@ class Routes:
         self._never_gains = self.laws.never_gains(*((1, 1) if hops else self.graph.weight_range))
 
     def verify(self) -> Report:
-        """Solve the problem again, and compare."""
+        """Solve the problem again, and compare the true values with the claimed values."""
         truth, oracle = self._summed() if not self.laws.selects else self._best()
         if isinstance(truth, set):
             return self._failed("values", sorted(truth), lambda v: "is on a cycle without end")
@@ -79,7 +79,7 @@ class Routes:
         return self._with_parents(truth, f"agree with {oracle}")
 
     def certify(self) -> Report:
-        """No edge offers better, and edges that offer exactly as much lead to every value."""
+        """Check that no edge offers a better value, and that some route attains every value."""
         is_partial = self.targets is not None or (self.cutoff is not None and not self._never_gains)
         if is_partial or self.rtol or not self.laws.selects:
             return self.verify()
@@ -107,7 +107,10 @@ class Routes:
         return self._with_parents(d, "satisfy the equations")
 
     def _offers(self, u: int, value: Any) -> Iterator[tuple[int, Any]]:
-        """A closed source is never entered, and any other closed vertex is never left."""
+        """Yield the head and the offer of each edge that leaves u, given the value of u.
+
+        A route may not enter a closed source, and may not leave any other closed vertex.
+        """
         extend, closed = _PRODUCTS[self.laws.multiply], self._closed
         if u not in closed or u in self.sources:
             for k in range(self._starts[u], self._starts[u + 1]):
@@ -156,7 +159,7 @@ class Routes:
         return d, "sums in topological order"
 
     def _with_parents(self, truth: list[Any], verdict: str) -> Report:
-        """Any tree of tight edges is right."""
+        """Finish the check by testing whether the parents form a tree of best routes."""
         subject = f"{self.laws.name} values"
         if self.laws.selects:
             subject, parents = f"{subject} and parents", self.result.parents

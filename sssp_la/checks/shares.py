@@ -1,6 +1,7 @@
-"""Checks on a partitioned graph. Each rank reads its own edges, and only vectors are exchanged.
+"""Support for checking a graph that is divided among MPI processes, which are called ranks.
 
-Everything here also serves a whole graph, which is the share of its one process.
+Each rank reads only its own edges, and the ranks exchange only vectors. These functions also work
+on an ordinary graph, which they treat as belonging to a single rank.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from .edges import Offers, least_upstream
 
 
 def held_edges(graph: Graph) -> sparse.csr_array:
-    """What `to_scipy` gives, but only this rank's entries."""
+    """Return the edges that this rank holds, as a SciPy matrix with the whole graph's shape."""
     parts = inside(graph)
     if not parts.edges.is_shared:
         return graph.to_scipy()
@@ -26,9 +27,10 @@ def held_edges(graph: Graph) -> sparse.csr_array:
 def best_offers(
     graph: Graph, edges: Offers, margin: Callable[[Offers], Any] = lambda _: 0
 ) -> Offers:
-    """Some of all ranks' edges, among which is the first of the shortest to each head.
+    """Collect from every rank the edge with the least offer to each head.
 
-    An edge counts as longer by its `margin`.
+    `margin` is added to each offer for the comparison, and the first edge wins a tie. If the graph
+    is not divided, all the edges are returned unchanged.
     """
     A = inside(graph).edges
     if not A.is_shared:
@@ -39,7 +41,10 @@ def best_offers(
 
 
 def least_upstream_in(graph: Graph, edges: Offers, keys: np.ndarray) -> np.ndarray:
-    """`least_upstream` along all ranks' edges. Keys pass from rank to rank, an edge a round."""
+    """Compute `least_upstream` over the edges of all ranks.
+
+    In each round, the keys advance by one edge, and the ranks then exchange the keys that fell.
+    """
     A = inside(graph).edges
     if not A.is_shared:
         return least_upstream(edges, keys)

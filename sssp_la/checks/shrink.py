@@ -1,7 +1,8 @@
-"""Make a failing case as small and as plain as it can be while it still fails.
+"""Shrink a case on which a solver fails to a small and simple case on which it still fails.
 
-Each pass proposes simpler cases, boldest first. Hypothesis shrinks only what it has generated, so
-it could not start from a user's file.
+Each pass proposes simpler cases, and tries the largest simplifications first. The library
+Hypothesis is not used for this, because it can shrink only the inputs that it generated itself, and
+a failing case may come from a user's file.
 """
 
 import time
@@ -14,12 +15,15 @@ from .case import Case
 from .report import numeral
 from .syllabus import MOST_BUCKETS
 
-#: Passes that try each edge by itself wait until there are no more than this.
+#: The passes that try each edge separately run only if there are at most this many edges.
 _FEW_EDGES = 200
 
 
 def shrink(case: Case, fails: Callable[[Case], bool], seconds: float, symmetric: bool) -> Case:
-    """The simplest failing case that is found in about this time. It may have to stay symmetric."""
+    """Return the simplest case that is found within about `seconds` and for which `fails` is true.
+
+    If `symmetric` is true, only symmetric graphs are tried.
+    """
     deadline, tried = time.monotonic() + seconds, set()
     most_buckets = max(case.buckets, 2 * MOST_BUCKETS)  # more could make a solver seem endless
 
@@ -38,7 +42,10 @@ def shrink(case: Case, fails: Callable[[Case], bool], seconds: float, symmetric:
         return False
 
     def in_chunks(without: Callable[[Case, int, int], Case], count: Callable[[], int]) -> None:
-        """Leave out halves, then quarters, and so on; in a large case, down to `pieces`."""
+        """Try removing each half, then each quarter, and so on.
+
+        In a large case, stop once the case has been cut into about `pieces` chunks.
+        """
         size = count()
         while size := min((size + 1) // 2, count()):
             for end in range(count(), 0, -size):
@@ -81,13 +88,13 @@ def _symmetric_part(case: Case) -> Case:
 
 
 def _nearest_first(case: Case) -> np.ndarray:
-    """The vertices other than the source."""
+    """Return the vertices other than the source, in order of their true distances."""
     order = np.argsort(case.expected, kind="stable")
     return order[order != case.source]
 
 
 def _removable(case: Case) -> np.ndarray:
-    """The same, but a large graph leaves its isolated vertices to `_fewer_isolated`."""
+    """Return the vertices to try removing. In a large graph, isolated vertices are left out."""
     order = _nearest_first(case)
     return order if case.n <= _FEW_EDGES else order[np.isin(order, case.in_use)]
 
@@ -114,7 +121,11 @@ def _without_vertices(case: Case, start: int, end: int) -> Case:
 
 
 def _without_edges(case: Case, start: int, end: int) -> Case:
-    """Edges go in the order of what they offer beyond the true distance, so routes go last."""
+    """Remove a range of edges, counted in order of how much their offers exceed the true distance.
+
+    The edges of shortest routes come first in that order. Ranges are tried from the end, so those
+    edges are removed last.
+    """
     with np.errstate(all="ignore"):
         excess = case.expected[case.tails] + case.weights - case.expected[case.heads]
     kept = np.sort(np.delete(np.argsort(excess, kind="stable"), slice(start, end)))
@@ -122,7 +133,10 @@ def _without_edges(case: Case, start: int, end: int) -> Case:
 
 
 def _later_sources(case: Case) -> Iterator[Case]:
-    """Start on the way to the farthest vertex: once the rest is gone, that is the wrong one."""
+    """Propose sources that lie on the route to the farthest vertex.
+
+    Once the unneeded vertices have been removed, the farthest vertex is usually the wrong vertex.
+    """
     d, parents = case.expected, np.full(case.n, -1)
     tight = (d[case.tails] + case.weights == d[case.heads]) & (d[case.tails] < d[case.heads])
     parents[case.heads[tight]] = case.tails[tight]
@@ -196,7 +210,7 @@ def _values(case: Case) -> np.ndarray:
 
 
 def _with_values(case: Case, values: np.ndarray) -> Iterator[Case]:
-    """The case with these weights and Δ, unless they go beyond what the solver was asked."""
+    """Yield the case with these weights and Δ, unless the solver need not accept such values."""
     weights, delta = values[: len(case.tails)], None if case.delta is None else values[-1].item()
     allowed = np.isfinite(values).all() and (weights[case.weights >= 0] >= 0).all()
     if allowed and (delta is None or delta > 0):
@@ -204,6 +218,9 @@ def _with_values(case: Case, values: np.ndarray) -> Iterator[Case]:
 
 
 def _intricacy(value: float) -> float:
-    """Fewer characters are plainer, and then smaller. 0 is a special case, so it comes after 9."""
+    """Score how complicated a number looks: first by its number of characters, then by its size.
+
+    0 counts as more complicated than 9, because a weight of 0 is a special case for many solvers.
+    """
     size = abs(value) or 9.5
     return len(numeral(float(value))) + size / (size + 1)

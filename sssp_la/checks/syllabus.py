@@ -1,4 +1,4 @@
-"""Every case that a solver is given: the corpus, random graphs, and the user's own."""
+"""Assemble the cases that a solver is given, from the corpus, random graphs and users' graphs."""
 
 import os
 import random
@@ -18,11 +18,12 @@ from .case import Case
 from .corpus import LARGE, aimed
 from .report import numeral
 
-#: A chosen Δ makes no more buckets than this, so a solver may visit the empty ones.
+#: A Δ that the check chooses gives at most this many buckets, so a solver has time to visit the
+#: empty buckets too.
 MOST_BUCKETS = 64
-#: How many random graphs there are, with the fewest and the most vertices.
+#: Each triple holds a number of random graphs, and their least and greatest number of vertices.
 _RANDOM = (120, 3, 6), (24, 7, 12), (4, 13, 40), (2, 70, 130)
-#: The sizes of the graphs that try a priority queue, and of those whose distances often improve.
+#: The numbers of vertices in the graphs of `_queue_cases` and of `_stair_cases`.
 _QUEUES, _STAIRS = range(8, 44), (6, 9, 12)
 #: The vertices of each large graph, how many of those are reached, and the number of edges. Many
 #: vertices come with few edges, so that n rounds over all edges stay quick in plain Python.
@@ -36,7 +37,10 @@ class Skipped(NamedTuple):
 
 
 class Syllabus:
-    """The cases for one set of options. Many solvers can share it, and its true distances."""
+    """All the cases for one set of options.
+
+    Many solvers can share one `Syllabus`, so that the true distances are computed only once.
+    """
 
     def __init__(
         self,
@@ -102,14 +106,14 @@ class Syllabus:
         return replace(self._in_scope(case), delta=float(delta))
 
     def _in_scope(self, case: Case) -> Case:
-        """The case as the solver takes it. A changed graph no longer aims at its mistake."""
+        """Adapt a case to the options. A graph that has to be made symmetric loses its hint."""
         case = replace(case, hops=self._hops)
         if self.symmetric and not _is_symmetric(case):
             return replace(case.mirrored(), mistake="")
         return case
 
     def _read(self, name: str, data: Any, absolute: bool) -> Case | str:
-        """The graph as a case, or why it does not suit."""
+        """Return the graph as a case, or else the reason why the graph cannot be used."""
         try:
             graph = as_graph(data).with_weights(abs) if absolute else as_graph(data)
         except (InvalidGraphError, LimitError, MissingExtraError) as error:
@@ -137,10 +141,28 @@ def write_corpus(
     negative: bool = False,
     symmetric: bool = False,
 ) -> list[Path]:
-    """Write the graphs of `check_solver`'s corpus as Matrix Market files, and list them.
+    """Write the graphs that `check_solver` uses to catch particular mistakes, and list the files.
 
-    The comments in NAME.mtx give the source, a Δ, and the mistake that the graph catches.
-    NAME.expected has a line "vertex distance" for each vertex, or the line "negative cycle".
+    Each graph gives two files. NAME.mtx is a Matrix Market file, whose comments give the source, a
+    bucket width Δ, and the mistake that the graph catches. NAME.expected has a line "vertex
+    distance" for each vertex, or the single line "negative cycle". Both files count the vertices
+    from 1. The returned list holds the paths of the .mtx files.
+
+    Parameters
+    ----------
+    folder
+        The folder to write to. It is created if it does not exist.
+    unweighted
+        If True, the expected distances count the edges on each route and ignore the weights.
+    negative
+        If True, graphs with negative weights are written too.
+    symmetric
+        If True, every edge is written in both directions.
+
+    Raises
+    ------
+    ParameterError
+        If both `negative` and `symmetric` are True.
     """
     Path(folder).mkdir(parents=True, exist_ok=True)
     syllabus = Syllabus(None, unweighted, negative, symmetric)
@@ -168,7 +190,7 @@ def _without_delta(case: Case) -> Case:
 
 
 def _narrowed(case: Case, share: float) -> Case:
-    """The case with Δ at this share of its median weight, and no claim about the mistake."""
+    """Return the case without its hint, and with Δ set to `share` times the median weight."""
     sizes = np.sort(np.abs(case.weights[case.weights != 0]))
     delta = share * (sizes[len(sizes) // 2] if len(sizes) else 1)
     reach = max(case.farthest, sizes.max(initial=0))
@@ -218,7 +240,11 @@ def _large_cases(negative: bool) -> Iterator[Case]:
 
 
 def _stair_cases() -> Iterator[Case]:
-    """A leap of k steps costs k², so a route of more edges is always shorter than one of fewer."""
+    """Yield graphs in which the distances improve many times.
+
+    An edge that advances k vertices has the weight k², so a route of many short edges beats a route
+    of a few long edges.
+    """
     mistake = "improvements are counted or stored, and assumed to be few"
     for n in _STAIRS:
         for way, order in ("up", range(n)), ("down", range(n)[::-1]):
@@ -227,9 +253,11 @@ def _stair_cases() -> Iterator[Case]:
 
 
 def _queue_cases() -> Iterator[Case]:
-    """Many vertices wait at once, and one that is taken out of turn is likely not to be final.
+    """Yield graphs that expose a priority queue which does not always return its least key.
 
-    The k-th is at distance 4k. One edge gives it that, and a few others offer only just more.
+    Many vertices wait in the queue at the same time. The k-th vertex has the distance 4k. One edge
+    offers exactly that distance, and a few other edges offer slightly more. A vertex that leaves
+    the queue too early therefore probably has a distance that is not final.
     """
     rng, mistake = random.Random(0), "the queue does not always give its least key"
     for n in _QUEUES:

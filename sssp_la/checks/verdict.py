@@ -1,4 +1,4 @@
-"""What `check_solver` says."""
+"""The report that `check_solver` returns, and the counterexamples in that report."""
 
 import os
 import textwrap
@@ -17,12 +17,34 @@ from .report import numeral
 from .syllabus import Skipped, save_case
 from .worker import Reply
 
-#: A counterexample with more vertices or edges than this is described, and not spelt out.
+#: A counterexample with more vertices or edges than this is summarized, and not listed in full.
 _MOST_SHOWN = 24
 
 
 class Counterexample:
-    """A call on which the solver fails, as small as it could be made."""
+    """A call on which a solver fails, with a graph that has been made as small as possible.
+
+    Printing a counterexample shows the graph, the true and the wrong distances, and code that
+    repeats the call. A notebook also draws the graph.
+
+    Attributes
+    ----------
+    graph, source, delta
+        The `Graph`, the source and the Δ of the call. `delta` is None if the solver takes no Δ.
+    expected
+        The true distances, or None if the source reaches a negative cycle.
+    got, error
+        The solver's distances. If it returned none, `got` is None and `error` says what happened.
+    verdict, problem
+        How the solver failed on this call, in the same form as in a `SolverReport`.
+    printed
+        The beginning of what the solver printed during the call.
+    origin, mistake
+        The name of the graph before it was made smaller, and the mistake that this graph is
+        designed to catch. `mistake` is only a hint, and may be empty.
+    code
+        Lines that you can paste to repeat the call.
+    """
 
     def __init__(
         self, case: Case, reply: Reply, first_id: int, reproduction: Callable[[Case], str]
@@ -42,14 +64,18 @@ class Counterexample:
         #: The solver's distances. If it gave none, `error` says what happened.
         self.got = reply.distances
         self.error = reply.text if reply.distances is None else None
-        #: The graph that it was shrunk from, and the mistake that this aims at, if any.
+        #: The name of the graph before shrinking, and the mistake that this graph should catch.
         self.origin = case.name
         self.mistake = case.mistake
         #: Lines to paste that make the same call.
         self.code = reproduction(case)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the graph as Matrix Market, and the true distances beside it as .expected."""
+        """Write the graph to `path` as a Matrix Market file.
+
+        The true distances go into a file of the same name that ends with .expected. The method
+        raises `ParameterError` if `path` does not end with .mtx.
+        """
         if Path(path).suffix.lower() != ".mtx":
             raise ParameterError(f"a counterexample is saved as .mtx; got {os.fspath(path)!r}")
         save_case(self._case, Path(path))
@@ -59,7 +85,7 @@ class Counterexample:
 
     @property
     def call(self) -> str:
-        """The graph, the source and Δ in a line."""
+        """The graph, the source and Δ, described in one line of text."""
         case, first = self._case, self._first_id
         graph = f"{case.n:,} {'vertex' if case.n == 1 else 'vertices'}"
         if self._small and len(case.tails):
@@ -110,7 +136,28 @@ class Counterexample:
 
 @dataclass(frozen=True, repr=False)
 class SolverReport:
-    """True when all is right. Its text says what was checked, or what is wrong and where."""
+    """The outcome of `check_solver`, which counts as true if the solver passed.
+
+    Printing the report says how many cases were tried, or shows the counterexamples. A case is one
+    call of the solver, with a particular graph, source and Δ.
+
+    Attributes
+    ----------
+    verdict
+        "right", "wrong", "error", "bad output", "changed input", "unstable", "timeout", "crash",
+        "unusable" or "unchecked". docs/verification.md explains each verdict.
+    problem
+        A sentence that describes the first failure, or "" if the solver passed.
+    cases, graphs, largest
+        The number of cases that the solver passed before any failure, the number of graphs in those
+        cases, and the number of vertices in the largest of those graphs.
+    skipped
+        The name of each graph that could not be used, together with the reason.
+    counterexamples
+        A `Counterexample` for each of up to three different failures.
+    counterexample
+        The first of the `counterexamples`, or None.
+    """
 
     #: "right", "wrong", "error", "bad output", "changed input", "unstable", "timeout", "crash",
     #: "unusable" or "unchecked".
@@ -124,7 +171,7 @@ class SolverReport:
     skipped: list[Skipped]
     #: The first failure.
     counterexample: Counterexample | None = None
-    #: All the different failures, of which that is the first.
+    #: A counterexample for each different failure, beginning with `counterexample`.
     counterexamples: tuple[Counterexample, ...] = ()
     #: The number of vertices in the largest graph that the solver passed.
     largest: int = 0

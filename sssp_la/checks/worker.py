@@ -1,9 +1,12 @@
-"""The processes in which a Python solver runs, so that it cannot take its caller down.
+"""The separate processes in which a Python solver runs, so that its crash cannot harm the caller.
 
-A supervisor is a fresh interpreter that has imported the libraries and computed nothing. So it
-can safely fork, which would hang once GraphBLAS had started threads. On Linux, a solver that
-crashed or had to be stopped is thus replaced in milliseconds, which makes such failures quick to
-shrink. On other systems each new process is a new interpreter, which takes about a second.
+The caller starts a supervisor, and the supervisor starts a child process that runs the solver. The
+supervisor is a new interpreter that has imported the libraries but has computed nothing. It can
+therefore fork safely, whereas a fork would hang once GraphBLAS had started its threads.
+
+On Linux, a child that crashed or had to be stopped is replaced by a fork within milliseconds, so
+such failures can be shrunk quickly. On other systems each new child is a new interpreter, which
+takes about a second to start.
 """
 
 import inspect
@@ -31,7 +34,7 @@ from .case import Case
 from .debugging import PRINTED_BYTES, Printed, described, printed_text
 from .platforms import end_process_tree, ending, start_method
 
-#: These are slips, and not a way of reporting a negative cycle.
+#: These exceptions indicate a programming error, so they never count as reporting a negative cycle.
 _SLIPS = (
     *(NameError, TypeError, AttributeError, LookupError, ImportError, ZeroDivisionError),
     *(RecursionError, MemoryError),
@@ -40,7 +43,7 @@ _POLL_SECONDS = 0.05
 
 
 class Reply(NamedTuple):
-    """What came of one call. `fault` is empty if the solver gave an answer."""
+    """The outcome of one call of a solver. `fault` is empty if the solver gave an answer."""
 
     fault: str = ""
     text: str = ""
@@ -50,7 +53,7 @@ class Reply(NamedTuple):
     declined: bool = False
     #: In the reply to loading: whether the solver is to be given a Δ.
     takes_delta: bool = False
-    #: In the reply to loading: what stands before Δ in a call, if it is given by name.
+    #: In the reply to loading: "delta=" if Δ must be passed as a keyword, and otherwise "".
     keyword: str = ""
     #: The line of the solver that raised an exception.
     place: str = ""
@@ -59,7 +62,11 @@ class Reply(NamedTuple):
 
 
 def supervise(platform: str) -> None:
-    """Answer each (seconds, is it the first for a new process, request) on standard input."""
+    """Run the supervisor, which reads requests from standard input and writes the replies.
+
+    Each message holds a time limit in seconds, whether to start a new child, and the request
+    itself.
+    """
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for descriptor in range(3):  # A solver must not read the requests or write into the replies.
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
@@ -161,7 +168,10 @@ def _serve(pipe: Any, memory: Any, inherited: tuple[Any, ...]) -> None:
 
 
 def _from_file(path: str, name: str) -> Any:
-    """The file is run as an import would run it, beside its neighbours, and leaves no cache."""
+    """Run a Python file, and return its function of this name.
+
+    The file can import the other files in its folder. No bytecode cache is written.
+    """
     sys.path.insert(0, os.path.dirname(path))
     sys.argv, sys.dont_write_bytecode = [path], True
     module = sys.modules["submission"] = ModuleType("submission")

@@ -1,6 +1,7 @@
-"""The `sssp-la` command: arguments and printing only.
+"""The `sssp-la` program. This package only parses arguments and prints results.
 
-Commands import the library when they run, so that `--help` loads neither GraphBLAS nor NumPy.
+Each command imports the library only when the command runs, so that `--help` does not have to load
+GraphBLAS or NumPy.
 """
 
 import click
@@ -25,11 +26,15 @@ from .solve import solve
 )
 @click.version_option(__version__, prog_name="sssp-la")
 def main() -> None:
-    """Shortest paths as linear algebra. To begin:
+    """Find shortest paths in graph files, with algorithms that are written as linear algebra.
+
+    To try the program on a small built-in graph, run:
 
     \b
         sssp-la solve example --source Station --verify
 
-    The exit status is 0 for success; 1 for a failed verification, no path or a negative cycle;
-    and 2 for bad input.
+    Run "sssp-la COMMAND --help" to see the options of a command.
+
+    The exit status is 0 on success. It is 1 if a check finds a wrong answer, a target has no route,
+    or the search reaches a negative cycle. It is 2 if the input is not valid.
     """

@@ -1,4 +1,4 @@
-"""`sssp-la check`: test someone's solver, or mark a whole class."""
+"""`sssp-la check`, which tests one solver or a whole folder of solvers."""
 
 import glob
 import os
@@ -22,35 +22,77 @@ from .exits import FAILED, BadInput
 from .printing import on_terminal, say, show
 
 _COLUMNS = "solver", "verdict", "cases_passed", "problem", "counterexample", "likely_mistake"
-_EPILOG = """A SOLVER is FILE.py:FUNCTION, or FOLDER:FUNCTION for every .py file in a folder. The
-function takes (A, s) or (A, s, delta). GRAPHS are files or folders, tried after the built-in ones.
+_EPILOG = """A SOLVER is written as FILE.py:FUNCTION, or as FOLDER:FUNCTION to test that function in
+every .py file of a folder. The function is called with (A, s) or (A, s, delta), where A is the
+matrix, s is the source and delta is a bucket width. It must return the distances. GRAPHS are files
+or folders of your own, which are tried after the built-in graphs.
 
-In a command, {file} is a Matrix Market file, {source} a vertex from 1, {source0} the same from 0,
-and {delta} a bucket width. The program prints a distance for each vertex, inf if it is unreached.
+In the text of --command, {file} is replaced by the path of a Matrix Market file, {source} by the
+source counted from 1, {source0} by the source counted from 0, and {delta} by a bucket width. The
+program must print a distance for each vertex, with inf for an unreached vertex.
 
-This runs the code that it is given, with your rights. It is no sandbox."""
+This command runs the solver with your own permissions, and is not a sandbox."""
 _folder = click.Path(file_okay=False, path_type=Path)
 
 
 @click.command(epilog=_EPILOG)
 @click.argument("words", nargs=-1, metavar="[SOLVER]... [GRAPHS]...")
-@click.option("--command", metavar="TEXT", help='Check a program: "./sssp {file} {source}".')
+@click.option(
+    "--command",
+    metavar="TEXT",
+    help='Test a program in place of a function, as in "./sssp {file} {source}".',
+)
 @click.option(
     "--kind",
     type=options.Name(("graphblas", "scipy")),
     default="graphblas",
-    help="The matrix that a function is given. The default is graphblas.",
+    help="The type of matrix that the function receives: a graphblas.Matrix, which is the "
+    "default, or a SciPy CSR array.",
 )
-@click.option("--unweighted", is_flag=True, help="The solver counts hops.")
-@click.option("--negative", is_flag=True, help="The solver takes negative weights.")
-@click.option("--symmetric", is_flag=True, help="The solver is for undirected graphs only.")
-@click.option("--abs", "absolute", is_flag=True, help="Use the absolute weights of GRAPHS.")
-@click.option("--rtol", default=1e-9, show_default=True, help="The relative error allowed.")
-@click.option("--timeout", default=10.0, show_default=True, help="The seconds for one call.")
-@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Solvers to check at once.")
+@click.option(
+    "--unweighted",
+    is_flag=True,
+    help="The solver ignores the weights, and counts the edges on each route.",
+)
+@click.option(
+    "--negative", is_flag=True, help="The solver accepts negative weights, so test it on those too."
+)
+@click.option(
+    "--symmetric",
+    is_flag=True,
+    help="The solver works only on undirected graphs, so give it only symmetric matrices.",
+)
+@click.option(
+    "--abs", "absolute", is_flag=True, help="Replace each weight in GRAPHS by its absolute value."
+)
+@click.option(
+    "--rtol", default=1e-9, show_default=True, help="The relative error that a distance may have."
+)
+@click.option(
+    "--timeout",
+    default=10.0,
+    show_default=True,
+    help="The number of seconds allowed for one call of the solver.",
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Test N solvers at the same time. The default is the number of cores, but at most 8.",
+)
 @options.output("Write a row for each solver to a .csv or .json file.")
-@click.option("--save", type=_folder, metavar="FOLDER", help="Write counterexamples as .mtx files.")
-@click.option("--write-corpus", type=_folder, metavar="FOLDER", help="Write the built-in graphs.")
+@click.option(
+    "--save",
+    type=_folder,
+    metavar="FOLDER",
+    help="For each solver that fails, write a small graph on which it fails to this folder.",
+)
+@click.option(
+    "--write-corpus",
+    type=_folder,
+    metavar="FOLDER",
+    help="Write the built-in graphs that target particular mistakes to this folder.",
+)
 def check(
     words: Sequence[str],
     command: str | None,
@@ -64,9 +106,11 @@ def check(
     write_corpus: Path | None,
     **scope: bool,
 ) -> None:
-    """Test a solver, and show the smallest graph on which it fails.
+    """Test a shortest-path function or program that you wrote.
 
-    One solver gets a full report. Several get a row each.
+    The solver is run on a few hundred graphs. If it fails, the report shows a small graph on which
+    the failure occurs. If you name several solvers, you get one row for each solver instead of a
+    full report.
     """
     from .. import checks
     from ..checks.claim import checked_rtol

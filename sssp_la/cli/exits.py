@@ -1,4 +1,4 @@
-"""Every way in which a command ends: one line and a status, never a traceback."""
+"""Turn every error of a command into a message and an exit status, without a traceback."""
 
 import io
 import os
@@ -34,7 +34,7 @@ _AS_OPTIONS = {
 
 
 class Failure(click.ClickException):
-    """The input is fine and the answer is no."""
+    """The input was valid, but a check failed or the requested result does not exist."""
 
     exit_code = FAILED
 

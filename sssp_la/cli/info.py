@@ -1,4 +1,4 @@
-"""`sssp-la info`: what was read from a file."""
+"""`sssp-la info`, which describes the graph in a file."""
 
 from typing import Any
 
@@ -14,7 +14,11 @@ _IDS_SHOWN = 5
 @click.argument("file")
 @options.reading
 def info(file: str, **reading: Any) -> None:
-    """Describe the graph in a file, as it was read."""
+    """Describe the graph in a file, and say how the file was read.
+
+    The table gives the numbers of vertices and edges, the ids, the range of the weights, whether
+    the graph is symmetric, and the greatest degrees.
+    """
     from ..graph import inside
     from .inputs import read_as_asked
 

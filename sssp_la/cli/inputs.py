@@ -1,4 +1,4 @@
-"""From the words of a command to a graph, its vertices and a method."""
+"""Convert the arguments of a command into a graph, lists of vertices and a method."""
 
 import os
 import re
@@ -32,7 +32,7 @@ _RANGE = re.compile(rf"({_INTEGER})\.\.({_INTEGER})")
 
 
 def load_graph(file: str, **reading: Any) -> Graph:
-    """`read_as_asked`, with a line on standard error that says how the file was read."""
+    """Read the graph, and print a line on standard error that says how the file was read."""
     graph = read_as_asked(file, **reading)
     say(inside(graph).described)
     return graph
@@ -49,7 +49,7 @@ def read_as_asked(
     all_through: bool,
     **choices: Any,
 ) -> Graph:
-    """The graph, labelled with the file's own ids, so that every message uses those."""
+    """Read the graph, and label its vertices with the file's own ids, which messages then use."""
     if unweighted and weight is not None:
         raise click.UsageError("--weight and --unweighted contradict each other")
     if no_through and all_through:
@@ -84,7 +84,7 @@ def _with_absolute_weights(edges: Edges) -> Edges:
 
 
 def parse_vertices(graph: Graph, words: Sequence[str], role: str) -> list[Any] | None:
-    """The vertices in the order given, or None if there are no words."""
+    """Return the vertices that the words name, in order, or None if there are no words."""
     return _vertices(inside(graph).labels, words, role)
 
 
@@ -110,7 +110,7 @@ def parse_method(method: str | None, **parameters: Any) -> dict[str, Any]:
 
 
 def check_output(output: str, *inputs: str) -> None:
-    """Refuse, before the work is done, a path that cannot or must not be written."""
+    """Refuse an output path whose folder does not exist, or that is one of the input files."""
     if not Path(output).absolute().parent.is_dir():
         raise BadInput(f"{output}: its folder does not exist")
     for file in inputs:

@@ -1,4 +1,4 @@
-"""`sssp-la matrix`: a table of distances, written a block at a time."""
+"""`sssp-la matrix`, which writes a table of distances one block of rows at a time."""
 
 import os
 import shutil
@@ -21,14 +21,23 @@ _CELL_BYTES = {"npy": 8, "csv": 2, "json": 2, "parquet": 0}
 
 @click.command(epilog=options.EPILOG)
 @click.argument("file")
-@options.vertices("source", "The rows. The default is every vertex.")
-@options.vertices("target", "The columns. The default is every vertex.")
+@options.vertices("source", "The sources, which become the rows. The default is every vertex.")
+@options.vertices("target", "The targets, which become the columns. The default is every vertex.")
 @options.cutoff
 @options.threads
 @options.device
-@click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
-@click.option("--long", is_flag=True, help="Write a row for each pair: source, target, distance.")
-@options.output("Write to a .csv, .json, .parquet or .npy file.")
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Divide the sources among the workers of the Dask cluster whose scheduler has this "
+    "address.",
+)
+@click.option(
+    "--long",
+    is_flag=True,
+    help="Write a row for each pair instead, with the columns source, target and distance.",
+)
+@options.output("Write the table to a .csv, .json, .parquet or .npy file.")
 @options.reading
 def matrix(
     file: str,
@@ -44,8 +53,9 @@ def matrix(
 ) -> None:
     """Find the distance from each source to each target.
 
-    The table has a row for each source and a column for each target, in the order given. It is
-    written as it is computed, so it need not fit in memory.
+    The table has a row for each source and a column for each target, in the order that you give
+    them. The rows are written as soon as they are computed, so the whole table does not have to fit
+    in memory.
     """
     import numpy as np
 

@@ -1,4 +1,4 @@
-"""`sssp-la measure`: a table of centralities, with a row for each vertex."""
+"""`sssp-la measure`, which writes a table of centralities with a row for each vertex."""
 
 import sys
 from collections.abc import Sequence
@@ -26,12 +26,18 @@ _DEFAULTS = _MEASURES[:3]
     type=options.Name(_MEASURES),
     multiple=True,
     metavar="NAME",
-    help=f"A column: {', '.join(_MEASURES)}. Can be repeated. The default is the first three.",
+    help=f"A measure to compute: {', '.join(_MEASURES)}. Repeat the option for several "
+    "measures. The default is the first three.",
 )
 @options.threads
 @options.device
-@click.option("--scheduler", metavar="ADDRESS", help="Spread the sources over this Dask cluster.")
-@options.output("Write to a .csv, .json or .parquet file.")
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Divide the sources among the workers of the Dask cluster whose scheduler has this "
+    "address.",
+)
+@options.output("Write the table to a .csv, .json or .parquet file.")
 @options.reading
 def measure(
     file: str,
@@ -42,9 +48,10 @@ def measure(
     output: str | None,
     **reading: Any,
 ) -> None:
-    """Measure how central each vertex is.
+    """Compute how central each vertex is.
 
-    The table has a row for each vertex, and a column for each measure.
+    The table has a row for each vertex, and a column for each measure. The measures use the weights
+    unless you pass --unweighted. Betweenness is normalized to lie between 0 and 1.
     """
     from ..io import output_format
     from ..io.results import write_measures

@@ -19,14 +19,14 @@ SEMIRINGS = ("min_plus", "max_min", "min_max", "max_times", "any_pair", "plus_ti
 
 
 class Name(click.Choice[str]):
-    """A choice in any letter case, with hyphens or underscores."""
+    """A choice among names, which ignores letter case and accepts hyphens for underscores."""
 
     def normalize_choice(self, choice: object, ctx: click.Context | None) -> str:
         return str(choice).lower().replace("-", "_").replace(".", "_")
 
 
 class Number(click.ParamType):
-    """A whole number stays exact."""
+    """A number that is parsed as an int if possible, so that a large integer is not rounded."""
 
     name = "number"
 
@@ -57,48 +57,80 @@ def output(text: str, required: bool = False) -> Decorator:
 
 
 def _column(name: str, holds: str) -> Decorator:
-    text = f"In a table, the column of {holds}: its name, or its position from 0."
+    text = f"The column of a table that holds {holds}. Give its name, or its number from 0."
     return click.option(name, metavar="COLUMN", help=text)
 
 
 #: A command passes these on to `load_graph` as they are.
 reading = together(
-    click.option("--format", type=Name(FORMATS), help="By default the content decides."),
-    click.option("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
-    _column("--weight", "weights"),
-    _column("--source-column", "tails"),
-    _column("--target-column", "heads"),
-    _column("--direction-column", "directions"),
-    click.option("--unweighted", is_flag=True, help="Count every edge as 1."),
-    click.option("--abs", "absolute", is_flag=True, help="Use the absolute value of each weight."),
+    click.option(
+        "--format",
+        type=Name(FORMATS),
+        help="The format of the file. By default it is recognised from the content.",
+    ),
+    click.option(
+        "--member",
+        metavar="NAME",
+        help="The file to read from an archive, or the sheet to read from a workbook.",
+    ),
+    _column("--weight", "the weights"),
+    _column("--source-column", "the vertex at which each link starts"),
+    _column("--target-column", "the vertex at which each link ends"),
+    _column("--direction-column", "1 for forwards, -1 for backwards or 0 for both ways"),
+    click.option("--unweighted", is_flag=True, help="Give every edge the weight 1."),
+    click.option(
+        "--abs", "absolute", is_flag=True, help="Replace each weight by its absolute value."
+    ),
     click.option(
         "--directed/--undirected",
         default=None,
-        help="Settle a doubt in favour of one way, or let every edge go both ways.",
+        help="--undirected lets every link go both ways. --directed lets each link go forwards "
+        "only, if the file leaves the direction in doubt.",
     ),
     click.option(
-        "--no-through", multiple=True, metavar="V", help="Let routes only start or end at these."
+        "--no-through",
+        multiple=True,
+        metavar="V",
+        help="Close these vertices, so that a route may start or end at them but may not pass "
+        "through them.",
     ),
-    click.option("--all-through", is_flag=True, help="Open the vertices that the file closes."),
+    click.option(
+        "--all-through",
+        is_flag=True,
+        help="Let routes pass through every vertex, even if the file declares closed vertices.",
+    ),
     click.option(
         "--duplicates",
         type=Name(("min", "max", "sum", "error")),
-        help="Keep the lightest or the heaviest of parallel links, add them up, or refuse them. "
-        "By default the semiring decides, so shortest paths keep the lightest.",
+        help="What to do if several links go from the same vertex to the same vertex: keep the "
+        "smallest weight, keep the largest, add the weights, or refuse the file. By default, "
+        "a shortest-path search keeps the smallest.",
     ),
 )
 threads = click.option(
-    "--threads", type=click.IntRange(min=1), metavar="N", help="The most threads to use."
+    "--threads", type=click.IntRange(min=1), metavar="N", help="Use at most N threads."
 )
 device = click.option(
-    "--device", type=Name(("cpu", "cuda")), help="cuda counts hops on an NVIDIA GPU, by dawn."
+    "--device",
+    type=Name(("cpu", "cuda")),
+    help="Where to compute. The default is cpu. cuda uses an NVIDIA GPU, which only counts the "
+    "edges on each route, so it needs --unweighted.",
 )
-cutoff = click.option("--cutoff", type=Number(), help="Leave farther vertices unreached.")
+cutoff = click.option(
+    "--cutoff",
+    type=Number(),
+    help="Treat every vertex whose distance is greater than this as unreached.",
+)
 
 #: What to search for.
 query = together(
-    vertices("source", "Where to start. With several, distances are to the nearest.", True),
-    vertices("target", "Stop once these are final."),
+    vertices(
+        "source",
+        "The vertex at which the search starts. With several sources, each vertex gets its "
+        "distance from the nearest source.",
+        True,
+    ),
+    vertices("target", "Stop as soon as the distances of these vertices are final."),
     cutoff,
     threads,
 )
@@ -109,27 +141,44 @@ method = together(
         "--method",
         type=Name(METHODS),
         metavar="NAME",
-        help=f"One of {', '.join(METHODS)}. The default is auto. dawn counts hops.",
+        help=f"The algorithm to run: {', '.join(METHODS)}. The default, auto, chooses an "
+        "algorithm for the graph. dawn ignores the weights and counts the edges on each route.",
     ),
-    click.option("--delta", type=Number(), help="The bucket width. Alone it picks delta_stepping."),
-    click.option("--rho", type=int, help="The vertices in a step. Alone it picks rho_stepping."),
+    click.option(
+        "--delta",
+        type=Number(),
+        help="The range of distances in one bucket of delta_stepping or delta_star_stepping. "
+        "Without --method, this selects delta_stepping.",
+    ),
+    click.option(
+        "--rho",
+        type=int,
+        help="How many of the nearest waiting vertices each step of rho_stepping takes. Without "
+        "--method, this selects rho_stepping.",
+    ),
     click.option(
         "--semiring",
         type=Name(SEMIRINGS),
         metavar="NAME",
-        help="min_plus for shortest paths (the default), max_min for widest, min_max for minimax, "
-        "max_times for most reliable, any_pair for reachability, plus_times to count.",
+        help="What to compute. The default, min_plus, finds shortest routes. max_min finds widest "
+        "routes, min_max finds the routes whose heaviest edge is lightest, max_times finds "
+        "most reliable routes, any_pair finds the reachable vertices, and plus_times counts "
+        "routes if every weight is 1.",
     ),
     click.option(
         "--direction",
         type=Name(("auto", "push", "pull")),
-        help="How products run. push gives the textbook's counts.",
+        help="How each vector-matrix product is computed. push walks the edges that leave the "
+        "vector's vertices, as textbooks do. pull walks the edges that enter the vertices "
+        "which may be updated. The default, auto, chooses for each product.",
     ),
     device,
 )
 
-EPILOG = """FILE is a table or a graph in one of the formats, plain, compressed or in an archive.
-The word "example" is a small graph that comes with sssp_la, and "-" is standard input.
+EPILOG = """FILE is a graph file or a table with one link in each row. It may be compressed or
+inside an archive. In place of a file, the word "example" names a small graph that comes with
+sssp_la, and "-" means standard input.
 
-V is an id as the file writes it, a list such as 3,8,21, a range of integer ids such as 1..100,
-or @PATH for a file with one id on each line. Options that take V can be repeated."""
+V is one or more vertices, named by the ids that the file uses. It can be a single id, a list such
+as 3,8,21, a range of integer ids such as 1..100, or @PATH for a file that has one id on each line.
+An option that takes V can be repeated."""

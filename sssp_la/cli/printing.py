@@ -1,4 +1,4 @@
-"""Results go to standard output, and everything else to standard error."""
+"""Print results on standard output, and all other messages on standard error."""
 
 import math
 import sys
@@ -23,7 +23,7 @@ def on_terminal() -> bool:
 
 
 def show(header: Sequence[Any], rows: Lines) -> None:
-    """Columns for a terminal, CSV for anything else."""
+    """Print a table, with aligned columns on a terminal and as CSV anywhere else."""
     if on_terminal():
         cells = [[readable(cell) for cell in row] for row in [header, *rows]]
         click.echo(text_table(cells[0], cells[1:]))
@@ -39,7 +39,7 @@ def say_more(shown: int, total: int, what: str) -> None:
 
 
 def readable(value: Any) -> str:
-    """Text that cannot move the cursor or recolour the terminal."""
+    """Return a value as text, with any characters that could control the terminal escaped."""
     if isinstance(value, float):
         return "unreached" if value == math.inf else repr(value).removesuffix(".0")
     return str(value) if str(value).isprintable() else repr(value)

@@ -1,4 +1,7 @@
-"""`--mpi`: every rank runs the command on its share of the graph, and rank 0 speaks for all."""
+"""The option `--mpi`.
+
+Every MPI process, or rank, runs the command on its own share of the graph. Only rank 0 prints.
+"""
 
 import os
 import sys
@@ -19,11 +22,15 @@ _FLAG = "--mpi"
 
 
 class OnRanks(click.Command):
-    """A command that takes --mpi. It finds the flag early, so that even a typo is told once."""
+    """A command that takes --mpi.
+
+    The flag is detected before the other arguments are parsed, so that even a mistyped option is
+    reported by only one rank.
+    """
 
     def __init__(self, *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
-        text = "Share the graph among the processes that mpiexec has started."
+        text = "Divide the graph among the MPI processes that mpiexec has started."
         self.params.append(click.Option([_FLAG], is_flag=True, expose_value=False, help=text))
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -59,7 +66,10 @@ def graph_of_shares(
 
 
 def is_done(result: "ShortestPaths", needs_parents: bool) -> bool:
-    """Whether the rest is left to rank 0. It cannot find the parents alone, so all do that now."""
+    """Whether this rank has finished, and leaves the output to rank 0.
+
+    Rank 0 cannot compute the parents alone, so all ranks first compute them if they are needed.
+    """
     if not is_on():
         return False
     from ..ranks.process import team_of

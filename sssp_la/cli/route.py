@@ -1,4 +1,4 @@
-"""`sssp-la route`: the length and the route of each listed pair."""
+"""`sssp-la route`, which finds a shortest route for each pair of vertices in a list."""
 
 import math
 import os
@@ -25,17 +25,19 @@ if TYPE_CHECKING:
     required=True,
     type=click.Path(dir_okay=False),
     metavar="PATH",
-    help="A CSV file of two columns of ids, or with columns named origin and destination.",
+    help="A CSV file that lists the pairs. It must have exactly two columns of ids, or a "
+    "header that names the columns origin and destination.",
 )
 @options.cutoff
 @options.threads
-@options.output("Write to a .csv, .json or .parquet file.")
+@options.output("Write the routes to a .csv, .json or .parquet file.")
 @click.option(
     "--flows",
     type=click.Path(dir_okay=False, readable=False, allow_dash=True),
     metavar="PATH",
-    help="Write each link of FILE with the flow that the pairs' demand column puts on it. "
-    'With "-", the flows take the place of the routes on standard output.',
+    help="Write each link of FILE to this file, with the total demand of the pairs whose "
+    "routes use the link. If PATH is -, these flows go to standard output in place of the "
+    "routes.",
 )
 @options.reading
 def route(
@@ -47,11 +49,11 @@ def route(
     flows: str | None,
     **reading: Any,
 ) -> None:
-    """Find a shortest route for each listed pair.
+    """Find a shortest route for each pair of vertices in a list.
 
-    The output has a row for each pair, in the order given. A pair that has no route gets the
-    distance inf and an empty route. If the pairs have a column named demand, --flows also writes
-    the flow on each link.
+    The output has a row for each pair, in the order of the list. A pair without a route gets the
+    distance inf and an empty route. If the list has a column named demand, --flows computes how
+    much of that demand travels over each link of the graph.
     """
     from ..io.pairs import read_pairs
     from ..io.results import write_flows, write_routes

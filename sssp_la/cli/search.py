@@ -1,4 +1,4 @@
-"""One search from the words of a command, with its summary on standard error."""
+"""Run the search that `solve` or `explain` asks for, and print its summary on standard error."""
 
 import sys
 from collections.abc import Sequence

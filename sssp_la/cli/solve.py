@@ -1,4 +1,4 @@
-"""`sssp-la solve`: one search, as numbers."""
+"""`sssp-la solve`, which runs one search and writes the distances."""
 
 import sys
 from typing import TYPE_CHECKING, Any
@@ -21,16 +21,27 @@ if TYPE_CHECKING:
 @click.argument("file")
 @options.query
 @options.method
-@click.option("--verify", is_flag=True, help="Check the distances and parents independently.")
-@click.option("--parents", is_flag=True, help="Also write each vertex's parent and nearest source.")
-@click.option("--routes", is_flag=True, help="Also write the route to each target.")
-@options.output("Write to a .csv, .json, .parquet or .npy file.")
+@click.option(
+    "--verify",
+    is_flag=True,
+    help="Check the distances and the parents against an independent implementation.",
+)
+@click.option(
+    "--parents",
+    is_flag=True,
+    help="Also write the previous vertex on each route, and the source at which the route starts.",
+)
+@click.option(
+    "--routes", is_flag=True, help="Also write the route to each target. This needs --target."
+)
+@options.output("Write the result to a .csv, .json, .parquet or .npy file.")
 @options.reading
 def solve(verify: bool, parents: bool, routes: bool, output: str | None, **arguments: Any) -> None:
-    """Find the distances from a source.
+    """Find the distances from a source to the other vertices.
 
-    They are written as CSV (vertex,distance), or as a short table on a terminal. With --target,
-    only the targets are written, and their routes go to standard error.
+    The distances are written as CSV with the columns vertex and distance, or as a short table if
+    the output is a terminal. With --target, only the targets are written, and their routes are
+    printed on standard error.
     """
     from ..io import output_format
 

@@ -1,4 +1,4 @@
-"""The object that NetworkX loads as the backend `sssp_la`."""
+"""The object that NetworkX loads when a program uses the backend `sssp_la`."""
 
 from functools import cache
 from inspect import Signature, signature
@@ -14,7 +14,11 @@ from .nx_payoff import why_networkx_is_faster
 
 
 class Backend:
-    """NetworkX's backend protocol. `can_run` and `should_run` decline by giving a reason."""
+    """The methods that NetworkX requires of a backend.
+
+    `can_run` and `should_run` return True to accept a call. To decline the call, they return a
+    string that gives the reason.
+    """
 
     def __init__(self) -> None:
         for name in FUNCTIONS:
@@ -24,7 +28,7 @@ class Backend:
         return Converted(G, next(iter(edge_attrs)) if edge_attrs else None)
 
     def convert_to_nx(self, result: Any, **_: Any) -> Any:
-        """No function returns a graph, so every result is NetworkX's already."""
+        """Return the result unchanged. No function returns a graph, so nothing needs converting."""
         return result
 
     def can_run(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

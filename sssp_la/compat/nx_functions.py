@@ -1,4 +1,8 @@
-"""The functions that the backend offers. NetworkX documents their arguments and results."""
+"""The shortest-path functions of the NetworkX backend.
+
+Each function has the same arguments and results as the NetworkX function of the same name, so
+NetworkX's documentation applies.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -56,7 +60,7 @@ def has_path(G: Converted, source: Any, target: Any) -> bool:
 
 
 def _by_levels(G: Converted, cutoff: Cutoff, backward: bool = False) -> Searcher:
-    """NetworkX starts another level while it is below the cutoff, so 1.5 means 2."""
+    """Make a searcher that counts hops. NetworkX rounds a cutoff up, so a cutoff of 1.5 means 2."""
     levels = None if cutoff is None or cutoff == math.inf else math.ceil(cutoff)
     return Searcher(G, None, levels, backward=backward)
 
@@ -182,8 +186,9 @@ def find_negative_cycle(G: Converted, source: Any, weight: Any = "weight") -> li
     start = G.position(source, "Source")
     if not (cycle := _negative_cycle(G, np.array([start]), weight)):
         raise nx.NetworkXError("No negative cycles detected.")
-    # NetworkX notices a cycle on its second lap, one node before that at which it came in.
-    # A cycle of two edges it notices at once.
+    # Start the list at the node where NetworkX would start it. That is the node just before the
+    # node at which the search enters the cycle, or the entry node itself if the cycle has only two
+    # edges.
     ring = cycle[:-1]
     entry = int(search(G.graph, np.array([start]), hops=True).distances[ring].argmin())
     first = (entry - (len(ring) > 2)) % len(ring)
@@ -191,7 +196,7 @@ def find_negative_cycle(G: Converted, source: Any, weight: Any = "weight") -> li
 
 
 def _negative_cycle(G: Converted, sources: np.ndarray, weight: Any) -> list[Any]:
-    """The positions on one that the sources reach; empty if there is none."""
+    """Return the positions on a negative cycle that the sources reach, or [] if there is none."""
     if weight is not None and G.graph.weight_range[0] < 0:
         try:
             search(G.graph, sources, hops=False)
@@ -200,7 +205,7 @@ def _negative_cycle(G: Converted, sources: np.ndarray, weight: Any) -> list[Any]
     return []
 
 
-# Any of these, by the arguments
+# General functions, whose arguments select one of the kinds above
 
 
 def shortest_path(
@@ -260,6 +265,10 @@ def _with_paths(searcher: Searcher, sources: Iterable[Any], target: Any) -> tupl
 
 
 def _require_ends(G: Converted, source: Any, target: Any) -> None:
-    """Where NetworkX searches from both ends, a missing target is an error, not just unreached."""
+    """Raise `NodeNotFound` for a missing source or target.
+
+    NetworkX does this in the functions that search from both ends. Its other functions treat a
+    missing target as unreached.
+    """
     G.position(source, "Source")
     G.position(target, "Target")

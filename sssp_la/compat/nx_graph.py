@@ -1,4 +1,4 @@
-"""A NetworkX graph as the backend keeps it in NetworkX's cache."""
+"""The converted form of a NetworkX graph, which NetworkX keeps in its cache between calls."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -17,10 +17,10 @@ _INTEGERS, _FLOATS = (int, np.integer, np.bool_), (float, np.floating)
 
 
 class Converted:
-    """A `Graph` whose vertices are positions, and the node at each.
+    """A `Graph` whose vertices are positions, together with the NetworkX node at each position.
 
-    Raises `NotImplementedError`, which hands the call back to NetworkX, for weights on which
-    64-bit arithmetic would not give NetworkX's answer.
+    The constructor raises `NotImplementedError` if 64-bit arithmetic on the weights might not give
+    the same answer as NetworkX. That exception makes NetworkX run the call itself.
     """
 
     __networkx_backend__ = "sssp_la"

@@ -1,4 +1,7 @@
-"""What NetworkX is told about the backend. Every `import networkx` runs this: import nothing."""
+"""The description of the backend that NetworkX asks for, with the names of its functions.
+
+Every `import networkx` runs this module, so the module must not import anything.
+"""
 
 PATHS = (
     "all_pairs_bellman_ford_path",

@@ -1,4 +1,8 @@
-"""The measures that the backend offers. NetworkX documents their arguments and results."""
+"""The centralities and other measures of the NetworkX backend.
+
+Each function has the same arguments and results as the NetworkX function of the same name, so
+NetworkX's documentation applies.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -94,7 +98,8 @@ def betweenness_centrality(
         total = measures.betweenness(
             G.graph, normalized=False, sources=sources, unweighted=weight is None
         )
-    # A sample stands for all the sources that could count, which may exclude the vertex itself.
+    # The sum over the sampled sources is scaled up to all the possible sources. Unless endpoints
+    # count, a vertex is not a possible source for its own betweenness.
     sampled, possible = np.full(n, float(len(sources))), n if endpoints else n - 1
     if endpoints:
         for some, block in iter_distances(G.graph, sources, unweighted=True):
@@ -138,7 +143,7 @@ def _sample(G: Converted, k: int | None, seed: Any) -> np.ndarray:
 def _scaled(
     G: Converted, total: np.ndarray, sampled: np.ndarray, possible: int, normalized: bool
 ) -> np.ndarray:
-    """NetworkX's values, from sums over `sampled` of the `possible` sources."""
+    """Scale the sums as NetworkX does, given that `sampled` of the `possible` sources were used."""
     if possible < 2:
         return total
     scale = 1 / (possible - 1) if normalized else possible / (1 if G.is_directed else 2)
@@ -167,7 +172,11 @@ def _infinite_length(G: Converted) -> Exception:
 
 @contextmanager
 def _as_networkx(G: Converted) -> Iterator[None]:
-    """Raise NetworkX's own error for a disconnected graph, and hand other odd graphs back."""
+    """Translate sssp_la's errors for NetworkX.
+
+    A disconnected graph raises NetworkX's own error. Any other graph that a measure refuses raises
+    `NotImplementedError`, so that NetworkX runs the call itself.
+    """
     try:
         yield
     except NoPathError as error:

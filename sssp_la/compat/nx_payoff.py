@@ -1,9 +1,12 @@
-"""Whether a call would repay the backend's fixed costs.
+"""Decide whether the backend is likely to run a call faster than NetworkX.
 
-NetworkX pays for each edge that it meets. The backend pays far less for an edge, but also pays
-for the conversion, for each call and for each round. So it wins on a search that is large and
-wide, which a short look around the source can tell. The constants are where the two were measured
-to break even, on random graphs, grids and road-like networks.
+NetworkX's time grows with the number of edges that a search visits. The backend needs far less time
+for each edge, but has fixed costs for converting the graph, for each call and for each round. The
+backend therefore wins if a search visits many edges in total, and many edges in each level of a
+breadth-first search. A short breadth-first search from the source estimates both numbers.
+
+The constants are the sizes at which the two libraries were measured to take the same time, on
+random graphs, grids and road-like networks.
 """
 
 import math
@@ -18,25 +21,31 @@ from .nx_info import MEASURES
 
 
 class _BreakEven(NamedTuple):
-    #: The edges that one search meets.
+    #: The number of edges that one search must visit.
     edges: int
-    #: The edges that it meets in each level.
+    #: The average number of edges that the search must visit in each level.
     width: int
 
 
 _HOPS, _WEIGHTS = _BreakEven(20_000, 150), _BreakEven(5_000, 50)
-#: The edges that each source meets, for all pairs. They share their rounds, so width is no matter.
+#: For all pairs, the number of edges that the search from each source must visit. The searches
+#: share their rounds, so the number of edges in a level does not matter.
 _ALL_HOPS, _ALL_WEIGHTS = 3_000, 1_000
-#: The edges that all the searches of a measure meet together.
+#: The number of edges that all the searches of a measure must visit together.
 _MEASURE_EDGES = 100_000
-#: Each call passes over all vertices, at about one weighted edge's cost for this many.
+#: Each call of the backend passes over all the vertices. This many vertices cost about as much as
+#: one weighted edge costs NetworkX.
 _VERTICES_PER_EDGE = 50
-#: The conversion costs as much as one whole weighted search, or as this many lesser ones.
+#: Converting a graph costs as much as one complete weighted search in NetworkX, or as much as this
+#: many searches that count hops or end early.
 _CALLS_TO_CONVERT = 3
 
 
 def why_networkx_is_faster(name: str, given: dict[str, Any]) -> str | None:
-    """The reason, if it is. `given` holds every argument of the function `name`."""
+    """Return the reason why NetworkX should run this call, or None if the backend should.
+
+    `name` is the name of the function, and `given` holds all its arguments.
+    """
     G = given["G"]
     notes = getattr(G, "__networkx_cache__", None)
     if notes is None or hasattr(G, "_graph"):
@@ -138,7 +147,11 @@ class _Reach:
 def _look_around(
     rows: Mapping[Any, Any], sources: Iterable[Any], bar: _BreakEven, reach: _Reach
 ) -> set[Any] | None:
-    """The nodes whose edges pass the bar; None if the search ends first, or is too narrow."""
+    """Search breadth first until `bar.edges` edges have been seen, and return the nodes reached.
+
+    Return None if the search ends before that, or if its levels have fewer than `bar.width` edges
+    on average.
+    """
     level: dict[Any, float] = dict.fromkeys(sources, 0)
     seen, edges = set(level), 0
     for _ in range(bar.edges // bar.width):

@@ -1,4 +1,4 @@
-"""Searches on a converted graph, with their results as NetworkX's dicts, lists and errors."""
+"""Run searches on a converted graph, and give NetworkX's kinds of results and errors."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -22,7 +22,11 @@ Paths = dict[Any, list[Any]]
 
 
 class Searcher:
-    """Searches of one kind. `signed` allows negative weights; `backward` reverses the edges."""
+    """Runs searches that share a weight attribute and a cutoff.
+
+    If `weight` is None, the searches count hops. `signed` allows negative weights, and `backward`
+    follows the edges in reverse.
+    """
 
     def __init__(
         self,
@@ -69,7 +73,11 @@ class Searcher:
         return result[end], self._G.nodes[route[::-1]].tolist()
 
     def tied_paths(self, source: Any, target: Any) -> Iterator[list[Any]]:
-        """As in NetworkX, the search is made at once, and a lack of paths shows at the first."""
+        """Return an iterator over all the shortest paths from the source to the target.
+
+        As in NetworkX, the search runs at once, but the error for an unreached target is raised
+        only when the first path is requested.
+        """
         result, end = self._run([source]), self._G.find(target)
 
         def paths() -> Iterator[list[Any]]:
@@ -131,7 +139,10 @@ class Searcher:
             return search(self._graph, starts, self._hops, cutoff=self._cutoff, **options)
 
     def _run_to(self, sources: Iterable[Any], target: Any) -> tuple[ShortestPaths | None, int]:
-        """The run that reached the target, or None if it is a source; and its position."""
+        """Search for the target, and return the result and the target's position.
+
+        The result is None if the target is itself a source.
+        """
         sources, end = list(sources), self._G.find(target)
         if end is not None and end in self._positions(sources):
             return None, end

@@ -1,7 +1,8 @@
-"""SciPy's five shortest-path functions.
+"""The five functions of `sssp_la.csgraph`, which replace SciPy's shortest-path functions.
 
-`floyd_warshall` is the blocked closure. Any other name says only which weights the function takes,
-and the algorithm is the one that `shortest_paths` or `distance_matrix` chooses for the graph.
+`floyd_warshall` runs the blocked Floyd-Warshall algorithm of `closure`. The name of any other
+function only determines which weights are allowed. The algorithm that runs is the algorithm that
+`shortest_paths` or `distance_matrix` would choose for the graph.
 """
 
 from collections.abc import Iterator
@@ -29,7 +30,11 @@ _METHODS = ("auto", "FW", "D", "BF", "J")
 
 
 class NegativeCycleError(errors.NegativeCycleError, SciPyNegativeCycleError):
-    """Caught as SciPy's class or as sssp_la's. `cycle` lists the vertices."""
+    """Raised when a source can reach a cycle of negative length.
+
+    You can catch this error either as SciPy's `NegativeCycleError` or as sssp_la's class of the
+    same name. The attribute `cycle` lists the vertices of the cycle.
+    """
 
 
 def shortest_path(
@@ -41,29 +46,43 @@ def shortest_path(
     overwrite: bool = False,
     indices: Any = None,
 ) -> Any:
-    """Distances from each of `indices`, or from every vertex.
+    """Return the distances from the given sources to all vertices, as SciPy's function does.
+
+    The result is an array of float64, in which an unreached vertex has the distance `inf`.
 
     Parameters
     ----------
     csgraph
-        A square sparse matrix, dense or masked array, or a `Graph`.
+        The graph, as a square sparse matrix, a dense array, a masked array or a `Graph`. The entry
+        in row u and column v is the weight of the edge from u to v.
     method
-        "auto", "FW", "D", "BF" or "J". "D" refuses negative weights, and "FW" takes no `indices`.
+        "auto", "D", "BF" or "J" let sssp_la choose the algorithm, and "D" also refuses negative
+        weights. "FW" runs `floyd_warshall`, and cannot be combined with `indices`.
     directed
-        False makes each edge go both ways, at the lighter of its two weights.
+        If False, every edge goes both ways. If the two directions have different weights, the
+        smaller weight is used.
     return_predecessors
-        True returns a second array, of int32: the vertex before each on its path, or -9999.
+        If True, also return an array of int32 with the same shape as the distances. That array
+        holds the previous vertex on each shortest path, or -9999 if there is no such vertex.
     unweighted
-        True counts edges.
+        If True, ignore the weights and count the edges on each path.
     overwrite
-        Has no effect: the input is never changed.
+        This is accepted because SciPy accepts it. The input is never changed.
     indices
-        The sources, by position. The result has their shape, and one more axis for the vertices.
+        The index of a source, or an array of such indices. A negative index counts from the last
+        vertex. By default every vertex is a source. The result has the shape of `indices`, followed
+        by one more axis that has an entry for each vertex.
 
     Raises
     ------
     NegativeCycleError
-        If a cycle of negative length can be reached from a source.
+        If a source can reach a cycle of negative length.
+    NegativeWeightError
+        If `method` is "D" and a weight is negative.
+    InvalidGraphError
+        If the matrix is not square, or a weight is not valid.
+    ParameterError
+        If `method` is unknown, or an index is not a whole number or is out of range.
 
     Examples
     --------
@@ -92,15 +111,27 @@ def dijkstra(
     limit: float = np.inf,
     min_only: bool = False,
 ) -> Any:
-    """Distances over weights of 0 or more. Other arguments are as for `shortest_path`.
+    """Return the distances from the given sources in a graph whose weights are 0 or more.
 
-    Vertices farther than `limit` are left at `inf`. With `min_only` there is one row, of
-    distances to the nearest source, and the predecessors are followed by that source.
+    Parameters
+    ----------
+    csgraph, directed, indices, return_predecessors, unweighted
+        These have the same meaning as for `shortest_path`.
+    limit
+        A number of 0 or more. A vertex whose distance is greater than `limit` gets `inf`.
+    min_only
+        If True, return a single row, which holds each vertex's distance from the nearest source.
+        With `return_predecessors` there are then three arrays: the distances, the predecessors, and
+        the nearest source of each vertex.
 
     Raises
     ------
     NegativeWeightError
-        If a weight is negative.
+        If a weight is negative, unless `unweighted` is True.
+    InvalidGraphError
+        If the matrix is not square, or a weight is not valid.
+    ParameterError
+        If `limit` is negative or NaN, or an index is not a whole number or is out of range.
 
     Examples
     --------
@@ -123,7 +154,11 @@ def bellman_ford(
     return_predecessors: bool = False,
     unweighted: bool = False,
 ) -> Any:
-    """Distances over weights of either sign. Arguments and errors are as for `shortest_path`."""
+    """Return the distances from the given sources in a graph that may have negative weights.
+
+    The arguments, the result and the errors are the same as for `shortest_path`. Despite the name,
+    sssp_la chooses the algorithm that suits the graph.
+    """
     graph = graph_from(csgraph, directed)
     sources = positions_from(indices, graph.n)
     with _as_scipys():
@@ -137,7 +172,11 @@ def johnson(
     return_predecessors: bool = False,
     unweighted: bool = False,
 ) -> Any:
-    """Distances over weights of either sign. Arguments and errors are as for `shortest_path`."""
+    """Return the distances from the given sources in a graph that may have negative weights.
+
+    This function does the same as `bellman_ford`. The arguments, the result and the errors are the
+    same as for `shortest_path`.
+    """
     return bellman_ford(csgraph, directed, indices, return_predecessors, unweighted)
 
 
@@ -148,9 +187,12 @@ def floyd_warshall(
     unweighted: bool = False,
     overwrite: bool = False,
 ) -> Any:
-    """Distances between all pairs, in n³ steps. Arguments and errors are as for `shortest_path`.
+    """Return the distances between all pairs of vertices, by the Floyd-Warshall algorithm.
 
-    Negative weights are first removed by Johnson's reweighting, which also finds their cycles.
+    The algorithm takes n³ steps for n vertices, so it suits only dense graphs. SciPy's function of
+    the same name is faster. Any negative weights are first removed by Johnson's reweighting, which
+    also detects negative cycles. The arguments, the result and the errors are the same as for
+    `shortest_path`.
     """
     graph = graph_from(csgraph, directed)
     with _as_scipys():

@@ -1,4 +1,4 @@
-"""A matrix and its `indices`, read as `scipy.sparse.csgraph` reads them."""
+"""Convert a matrix and its `indices` by the same conventions as `scipy.sparse.csgraph`."""
 
 from typing import Any
 
@@ -23,7 +23,10 @@ def graph_from(csgraph: Any, directed: Any) -> Graph:
 
 
 def positions_from(indices: Any, n: int) -> np.ndarray:
-    """The sources as positions, in the shape given. A negative one counts from the end."""
+    """Return the sources as positions, in the shape of `indices`.
+
+    A negative index counts from the last vertex, and None stands for every vertex.
+    """
     given = np.arange(n) if indices is None else np.asarray(indices)
     if given.dtype.kind not in "iuf" or (given != np.round(given)).any():
         raise ParameterError(f"indices must be a whole number or an array of them; got {indices!r}")
@@ -36,7 +39,7 @@ def positions_from(indices: Any, n: int) -> np.ndarray:
 
 
 def _unmasked_cells(cells: np.ma.MaskedArray) -> Edges:
-    """The mask is how SciPy tells an edge of weight 0 from no edge."""
+    """Make every unmasked cell an edge. This is how SciPy allows a dense weight of 0."""
     n, weights = side_of(cells.shape), np.asarray(cells.data)
     tails, heads = np.nonzero(~np.ma.getmaskarray(cells) & (weights == weights))
     return Edges(n, tails, heads, weights[tails, heads])

@@ -1,4 +1,4 @@
-"""One search, by position, as both faces need it."""
+"""A search whose sources are positions, which the SciPy and NetworkX interfaces both need."""
 
 from typing import Any
 
@@ -11,6 +11,6 @@ from ..results.paths import ShortestPaths
 
 
 def search(graph: Graph, sources: np.ndarray, hops: bool, **options: Any) -> ShortestPaths:
-    """One run from these positions."""
+    """Run one search from the vertices at these positions. With `hops`, ignore the weights."""
     starts = sources if inside(graph).labels.names is None else inside(graph).labels.at(sources)
     return dawn(graph, starts, **options) if hops else shortest_paths(graph, starts, **options)

@@ -1,4 +1,4 @@
-"""Graphs from files and to files."""
+"""`read_graph` and `write_graph`, which read a `Graph` from a file and write it to a file."""
 
 import os
 from dataclasses import replace
@@ -22,18 +22,61 @@ def read_graph(
     member: str | None = None,
     no_through: Any = None,
 ) -> Graph:
-    """Read a graph from a path or an open file, plain or compressed.
+    """Read a graph from a file, and return it as a `Graph`.
 
-    The formats in docs/files.md are told apart by their content; `format` overrides that. In a
-    table, `weight` and the three columns take a name or a position. `member` picks a file of an
-    archive, or a sheet of a workbook. The other keywords are as for `Graph`.
+    The format is recognised from the content. The file may be compressed with gzip, bzip2 or xz,
+    and may be inside a tar or zip archive. If the file can be understood in two ways, there is a
+    warning or an error that names the option which settles the question. Print the graph to see how
+    the file was read. docs/files.md describes the formats and the rules.
+
+    A link is one connection as the file lists it, usually as one row. A column of a table is given
+    by its name, or by its number counted from 0.
+
+    Parameters
+    ----------
+    path
+        A path, or a file that is open in text or binary mode. A folder of Parquet files works too.
+    format
+        The format, if the content is ambiguous: "mtx", "dimacs", "metis", "tntp", "npz",
+        "edgelist", "csv", "counted", "headed", "adjacency", "graphml", "gml", "gexf", "pajek" or
+        "parquet".
+    directed
+        False lets every link go both ways. True lets each link go forwards only, if the file leaves
+        the direction in doubt. By default the file decides.
+    weight
+        The column or attribute that holds the weights, or an array with a weight for each link.
+        None gives every edge the weight 1. By default the weights are the column named "weight", or
+        else the only column that could hold weights.
+    duplicates
+        How to merge several links from the same vertex to the same vertex. "min" keeps the smallest
+        weight, "max" keeps the largest, "sum" adds the weights, and "error" refuses the file. By
+        default, a shortest-path search uses the smallest.
+    source_column, target_column
+        The columns that hold the vertices at which each link starts and ends. By default they are
+        recognised by their headers, or else are the first two columns.
+    direction_column
+        A column that holds 1 if the link goes forwards, -1 if it goes backwards, and 0 if it goes
+        both ways.
+    member
+        The name of the file to read from an archive, or of the sheet to read from a workbook.
+    no_through
+        The vertices to close. A route may start or end at a closed vertex, but may not pass through
+        it. By default the file decides, and `()` closes no vertex.
 
     Raises
     ------
     GraphFormatError
-        If the file cannot be read. The error gives the file, the line and the cause.
+        If the content is not a valid graph file. The error names the file, the line and the cause.
+    InvalidGraphError
+        If `duplicates` is "error" and the file repeats a link.
     LimitError
-        If it is larger than the limits in docs/files.md.
+        If the file exceeds one of the limits in docs/files.md.
+    ParameterError
+        If an option has a value that is not allowed, or does not apply to the file's format.
+    MissingExtraError
+        If the file is Parquet or a workbook, and the package that reads it is not installed.
+    OSError
+        If the file cannot be opened.
 
     Examples
     --------
@@ -51,6 +94,25 @@ def read_graph(
 
 
 def write_graph(A: GraphLike, path: str | os.PathLike[str]) -> None:
-    """Write Matrix Market that `read_graph` reads back exactly. The file is replaced atomically."""
+    """Write a graph as a Matrix Market file, which `read_graph` reads back exactly.
+
+    Labels and closed vertices are stored in comments, which other programs ignore. Several links
+    from the same vertex to the same vertex are written as one edge, with the weight that a
+    shortest-path search would use. If writing fails, an existing file stays unchanged.
+
+    Parameters
+    ----------
+    A
+        A `Graph`, or any input that `Graph` accepts.
+    path
+        The file to write. If its name ends with .gz, .bz2 or .xz, the file is compressed.
+
+    Raises
+    ------
+    ParameterError
+        If a label is not a number, a string, or a tuple of numbers and strings.
+    OSError
+        If the file cannot be written.
+    """
     parts = inside(as_graph(A))
     io.write_matrix_market(path, replace(parts.as_edges(), no_through=parts.no_through))

@@ -1,4 +1,8 @@
-"""Files to edge arrays, and results to files."""
+"""Read graph files into arrays of links, and write results to files.
+
+Users normally call `sssp_la.read_graph`, which builds a `Graph` from these arrays. docs/files.md
+describes the formats.
+"""
 
 from .atomic import atomic_write
 from .edges import Edges

@@ -1,4 +1,4 @@
-"""Replace a file all at once, so that a failure never leaves half of one."""
+"""Write a file under a temporary name and then rename it, so that no partial file is left."""
 
 import os
 import secrets
@@ -19,10 +19,11 @@ _UNFINISHED: set[Path] = set()
 
 @contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Give a binary file whose content replaces `path` when the block ends without an error.
+    """Open a temporary binary file, which replaces `path` if the `with` block ends without error.
 
-    An existing file keeps its permissions, and a symbolic link keeps pointing to it. A device or
-    a pipe cannot be replaced, so it is written directly.
+    An existing file keeps its permissions. If `path` is a symbolic link, the file that the link
+    points to is replaced. A device or a pipe cannot be replaced, so it is written directly. If the
+    file cannot be written, an `OSError` is raised.
     """
     try:
         mode = os.stat(path).st_mode
@@ -52,7 +53,10 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _removed_at_the_end(path: Path) -> Iterator[None]:
-    """Also at a fatal signal, unless the program handles that itself."""
+    """Remove the file when the block ends, and also if a fatal signal arrives before that.
+
+    A signal for which the program has installed its own handler is left alone.
+    """
     is_main = threading.current_thread() is threading.main_thread()
     caught = [number for number in _FATAL if is_main and signal.getsignal(number) == signal.SIG_DFL]
     _UNFINISHED.add(path)

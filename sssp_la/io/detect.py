@@ -1,4 +1,4 @@
-"""Tell the formats apart by their content. The suffix counts only where that leaves a doubt."""
+"""Recognise a file's format from its content. The suffix is used only to settle a doubt."""
 
 import re
 from itertools import islice, pairwise
@@ -18,7 +18,7 @@ from .text import Text, excerpt
 _TOP_LINES, _LINE_CHARACTERS = 200, 1000
 _METIS_SUFFIXES = (".graph", ".metis")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".e", ".edges", ".edgelist", ".el")
-#: Files that would pass for an edge list of strange names, by how they open.
+#: Unsupported formats that could be mistaken for an edge list, with patterns for their first line.
 _FOREIGN = {
     "XML or a web page": r"<(\?xml|!doctype|!--|html|osm)",
     "JSON, or a list in a programming language": r'[\[{]\s*($|["\[{(])|[\[(][^\])]*,.*[\])],?$',
@@ -32,7 +32,7 @@ _FOREIGN = {
     "a list of each vertex's neighbours": r"\d+ ?:(\s+\d+,?)+$",
     "a list with arrows between the vertices": r"[^\s,;]+\s+(-+>?|=>|→|<-+>)\s+[^\s,;]+(\s+\S+)?$",
 }
-#: The same, for those that show themselves only further down.
+#: More unsupported formats, whose patterns match further down in the file.
 _FOREIGN_BELOW = {
     "TSPLIB": r"^dimension\s*:\s*\d+$(?s:.*)^(edge_(weight|data)_\w+|node_coord_section)\b"
     r"|^(edge_weight_type\s*:|(node_coord|edge_weight)_section$)",
@@ -46,7 +46,7 @@ _OPENINGS = {
 _XML_ROOT = re.compile(rb"<(?:\w+:)?(graphml|gexf)\b")
 _XML_BYTES = 2**16
 _BINARIES = {b"PAR1\x15": "parquet", b"\xd0\xcf\x11\xe0": "workbook"}
-#: Files that may well hold a graph, by how they open.
+#: The first bytes of unsupported binary formats that may hold a graph, with advice for the user.
 _OTHER_BINARIES = {
     b"\x93NUMPY": "a NumPy array; pass numpy.load(path) to Graph, or save a sparse .npz",
     b"ARROW1\0": "an Arrow file; pass pyarrow.feather.read_table(path) to Graph",
@@ -57,7 +57,7 @@ _OTHER_BINARIES = {
 
 
 def detect_binary(content: Content) -> str | None:
-    """The format of a file that is not text."""
+    """Return the name of the file's binary format, or None if the file seems to be text."""
     if content.is_zip:
         return "workbook" if content.is_workbook else "npz"
     for opening, cause in _OTHER_BINARIES.items():
@@ -67,7 +67,7 @@ def detect_binary(content: Content) -> str | None:
 
 
 def detect(text: Text) -> str:
-    """The format of a text file."""
+    """Return the name of a text file's format. A known but unsupported format raises an error."""
     top = [line.text for line in islice(text.lines(), _TOP_LINES)]
     if any(map(BANNER.match, top)) or any("%%matrixmarket" in line.lower() for line in top):
         return "mtx"
@@ -99,11 +99,15 @@ def detect(text: Text) -> str:
 
 
 def _warn_of_lgl(text: Text, top: list[str]) -> None:
-    """In LGL, `# NAME` names a vertex, and each line below it has a neighbour and a weight."""
+    """Warn if the file looks like igraph's LGL format.
+
+    In LGL, a line `# NAME` names a vertex, and each line below it has a neighbour and a weight.
+    """
     is_head = [bool(re.fullmatch(r"#\s*\S+", line)) for line in top]
     are_short = all(head or len(line.split()) <= 2 for head, line in zip(is_head, top, strict=True))
     alternates = any(below and not above for above, below in pairwise(is_head))
-    # Words above rows of numbers are comments, since LGL would name its vertices alike in both.
+    # In LGL, the names after `#` and the names in the other lines are of the same kind. Words above
+    # rows of numbers are therefore ordinary comments.
     numeric = {is_number(word) for line in top for word in line.lstrip("#").split()[:1]}
     if is_head[0] and are_short and ((alternates and len(numeric) == 1) or text.suffix == ".lgl"):
         cause = (
@@ -114,7 +118,7 @@ def _warn_of_lgl(text: Text, top: list[str]) -> None:
 
 
 def warn_of_lost_header(text: Text) -> None:
-    """For a file that the caller has called a table."""
+    """Warn if a file that the caller wants read as a table has the header of another format."""
     for line in islice(text.lines(), _TOP_LINES):
         is_array = BANNER.match(line.text) and "array" in line.text.lower()
         if is_array or METADATA.match(line.text) or PROBLEM.fullmatch(line.text):

@@ -1,4 +1,4 @@
-"""What every reader returns: plain arrays, not yet validated as a graph, and how they were read."""
+"""The arrays that every reader returns, together with a record of how the input was read."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,10 @@ FORTH, BACK = 1, 2
 
 @dataclass(frozen=True)
 class Reading:
-    """The choices that a reader made, in words. An empty one was the format's own."""
+    """The choices that a reader made, in words for the user.
+
+    An empty string means that the format left nothing to choose.
+    """
 
     format: str
     ends: str = ""
@@ -26,7 +29,11 @@ class Reading:
 
 @dataclass(frozen=True)
 class Edges:
-    """The links `tails[k] → heads[k]`, as positions in `range(n)`, repeats included."""
+    """The links of an input, before they are validated and merged into the edges of a `Graph`.
+
+    Link k goes from `tails[k]` to `heads[k]`, which are positions in `range(n)`. Several links may
+    have the same two ends.
+    """
 
     n: int
     tails: np.ndarray
@@ -41,19 +48,23 @@ class Edges:
     directed: bool = True
     #: The sorted positions that no route may pass through. None when there are none.
     no_through: np.ndarray | None = None
-    #: None for a matrix, which leaves nothing to choose.
+    #: How the input was read. This is None for a matrix in memory, which leaves nothing to choose.
     reading: Reading | None = None
     #: Other names that the file gives to some vertices, with their positions.
     aliases: dict[Hashable, int] | None = None
     #: Which ways each link goes, as the bits `FORTH` and `BACK`. None if all go the same way.
     ways: np.ndarray | None = None
-    #: The weights from head to tail, if the input gives those apart. This needs `ways`.
+    #: The weights from head to tail, if the input gives separate weights for that direction. `ways`
+    #: must then be set too.
     back_weights: np.ndarray | None = None
     #: The input's numeric columns or attributes by name, other than the ends and "weight".
     columns: Mapping[Hashable, np.ndarray] = field(default_factory=dict)
 
     def arcs(self) -> tuple["Edges", np.ndarray | slice]:
-        """An edge for each way that a link goes, and an index that gives the link of each."""
+        """Split each link into one directed link for each direction in which the link goes.
+
+        The second result is an index that gives, for each new link, the link that it came from.
+        """
         if self.ways is None:
             return self, slice(None)
         forth, back = np.flatnonzero(self.ways & FORTH), np.flatnonzero(self.ways & BACK)
@@ -66,13 +77,17 @@ class Edges:
         return replace(arcs, ways=None, back_weights=None, columns={}), np.append(forth, back)
 
     def noted(self, *passed_over: str, **choices: str) -> Self:
-        """The same edges, with more said about their reading."""
+        """Return a copy whose `reading` also records these ignored parts and these choices."""
         reading = self.reading or Reading("")
         more = reading.passed_over + passed_over
         return replace(self, reading=replace(reading, passed_over=more, **choices))
 
     def described(self, undirected: bool) -> str | None:
-        """The reading in one line. `undirected` is the caller's wish, which outranks the data."""
+        """Return the line that tells the user how the input was read.
+
+        `undirected` says whether the caller asked for an undirected graph, which overrides the
+        input.
+        """
         if (reading := self.reading) is None:
             return None
         direction = reading.direction or ("directed" if self.directed else "undirected")

@@ -1,4 +1,4 @@
-"""Vertex names: from the ids in a file to positions, and to and from JSON."""
+"""Convert the ids in a file to labels and positions, and convert labels to and from JSON."""
 
 import json
 import re
@@ -24,14 +24,19 @@ _FLOAT_ID = re.compile(
     r"|-?[0-9]\.[0-9]{15,18}e\+(0[0-9]|1[0-4])"
     r"|-?[1-9](\.[0-9]{1,3})?[eE]\+(0[0-9]|10)"
 )
-#: A table with a cell for each possible id beats sorting, while it is not much longer than the ids.
+#: A lookup table with a cell for each possible id is faster than sorting, provided that the table
+#: has at most this many cells for each id in the file.
 _TABLE_CELLS_PER_ID = 4
 #: Ids are looked up in chunks that fit the cache.
 _CHUNK = 2**15
 
 
 def label_array(labels: Sequence[Hashable]) -> np.ndarray:
-    """int64 if all labels are integers that fit and ascend, and else the objects themselves."""
+    """Return the labels as an array.
+
+    The dtype is int64 if the labels are ascending integers that fit that type, and otherwise
+    object.
+    """
     if all(type(label) is int and -(2**63) <= label < 2**63 for label in labels):
         integers = np.array(labels, np.int64)
         if (integers[:-1] < integers[1:]).all():
@@ -40,7 +45,10 @@ def label_array(labels: Sequence[Hashable]) -> np.ndarray:
 
 
 def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct non-negative ids of `parts` in order, and the position of each id among them."""
+    """Return the distinct ids in sorted order, and the position of each given id among them.
+
+    `parts` holds arrays of integer ids, which must be 0 or more.
+    """
     total, highest = sum(map(len, parts)), max(int(part.max()) for part in parts)
     if highest > _TABLE_CELLS_PER_ID * total:
         labels, positions = np.unique(np.concatenate(parts), return_inverse=True)
@@ -61,7 +69,10 @@ def number_integers(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def number_names(names: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """The labels that `names` stand for, in order, and the position of each name."""
+    """Convert ids that are text to labels.
+
+    Return the distinct labels in sorted order, and the position of each name among the labels.
+    """
     labels = _as_integers(names) or _one_spelling(names)
     if labels and isinstance(labels[0], str) and all(map(lt, labels, islice(labels, 1, None))):
         return np.fromiter(labels, object, len(labels)), np.arange(len(labels), dtype=np.int32)
@@ -86,19 +97,22 @@ def _as_integers(names: Sequence[str]) -> list[Any] | None:
 
 
 def encoded(cells: Sequence[Any]) -> tuple[list[Any], np.ndarray]:
-    """The distinct cells as they come, and the place of each cell among them."""
+    """Return the distinct cells in order of appearance, and the index of each cell among them."""
     codes: dict[Any, int] = defaultdict(count().__next__)
     places = np.fromiter(map(codes.__getitem__, cells), np.int32, len(cells))
     return list(codes), places
 
 
 def may_look_alike(names: Sequence[str]) -> bool:
-    """Whether a name has an accent as a character of its own, or a no-break space."""
+    """Whether two different names might look the same.
+
+    That can happen if a name contains a no-break space, or an accent that is a separate character.
+    """
     return "\u00a0" in (whole := "\n".join(names)) or not unicodedata.is_normalized("NFC", whole)
 
 
 def _one_spelling(names: Sequence[str]) -> list[Any]:
-    """Of spellings that look alike, the first stands for all."""
+    """Replace names that look the same by the spelling that occurs first."""
     if not may_look_alike(names):
         return list(names)
     first: dict[str, str] = {}
@@ -107,7 +121,10 @@ def _one_spelling(names: Sequence[str]) -> list[Any]:
 
 
 def labels_to_json(labels: Iterable[Any], width: int) -> Iterator[str]:
-    """Lists in ASCII for `labels_from_json`, each within `width` unless one label is longer."""
+    """Yield the labels as JSON lists in ASCII, which `labels_from_json` reads back.
+
+    Each list has at most `width` characters, unless a single label is longer than that.
+    """
     line = ""
     for label in labels:
         item = json.dumps(_storable(label))
@@ -120,7 +137,10 @@ def labels_to_json(labels: Iterable[Any], width: int) -> Iterator[str]:
 
 
 def labels_from_json(line: str) -> list[Hashable]:
-    """The labels in a JSON list, inner lists as tuples. Anything else is a `ValueError`."""
+    """Return the labels in a JSON list, with inner lists as tuples.
+
+    Text that is not such a list raises `ValueError`.
+    """
     labels = _restored(json.loads(line))
     if not isinstance(labels, tuple):
         raise ValueError("not a list")

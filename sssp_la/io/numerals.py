@@ -1,4 +1,7 @@
-"""Numbers as files spell them. A number is read whole or refused, never read in part."""
+"""Parse numbers in the many spellings that files use.
+
+A token is either read completely or refused. For example, `3abc` is never read as 3.
+"""
 
 import math
 import re
@@ -10,7 +13,8 @@ import numpy as np
 
 from .text import Text, excerpt
 
-#: What a file says that its weights are. With "any" they are integers if all are written so.
+#: The type that a file declares for its weights. With "any", the weights are integers if all of
+#: them are written as integers, and floats otherwise.
 Field = Literal["integer", "real", "any"]
 
 _INT64 = np.iinfo(np.int64)
@@ -37,7 +41,7 @@ _GROUPED = {".": _grouped("," + _BLANKS, "."), ",": _grouped("." + _BLANKS, ",")
 
 
 def whole_number(token: str) -> int | None:
-    """The count or vertex number that `token` spells, or None. `3.0` and `3e0` are 3."""
+    """Return the integer that `token` stands for, or None. `3.0` and `3e0` both give 3."""
     if _INTEGER.fullmatch(token):
         return int(token)
     if not _REAL.fullmatch(token := token.lower()):
@@ -55,9 +59,11 @@ def is_number(token: str) -> bool:
 def read_weights(
     text: Text, tokens: Sequence[str], lines: Sequence[int], field: Field = "any", point: str = "."
 ) -> np.ndarray:
-    """The column `tokens`, found on `lines`, as int64 or float64.
+    """Parse a column of weights into an array of int64 or float64.
 
-    `point` is the decimal mark that the file's layout suggests; the tokens have the last word.
+    `lines` gives the line number of each token, for error messages. `point` is the decimal mark
+    that the file's separator suggests. If the tokens show that the file uses the other mark, the
+    tokens decide.
     """
     if (weights := _read_ordinary(tokens, field, point)) is not None:
         return weights
@@ -76,7 +82,7 @@ def read_weights(
 def read_sparse_weights(
     text: Text, tokens: Sequence[str], lines: Sequence[int], separator: str, absent: set[str]
 ) -> np.ma.MaskedArray:
-    """`read_weights` for cells of a table, masked where their lower case is one of `absent`."""
+    """Parse a column as `read_weights` does, but mask the cells whose lower case is in `absent`."""
     gaps = {token for token in set(tokens) if token.lower() in absent}
     filled = ["0" if token in gaps else token for token in tokens]
     weights = read_weights(text, filled, lines, point=usual_point(separator))
@@ -129,7 +135,10 @@ def _standard(token: str, point: str) -> str | None:
 
 
 def _decimal_mark(text: Text, tokens: Sequence[str], lines: Sequence[int], usual: str) -> str:
-    """Point or comma. `2,5` and `1.234,5` settle it; `1,234` fits both."""
+    """Decide whether the decimal mark is a point or a comma.
+
+    A token such as `2,5` or `1.234,5` settles the question, whereas `1,234` fits both marks.
+    """
     doubtful = None
     for token, line in zip(tokens, lines, strict=True):
         if "." not in token and "," not in token:
@@ -147,7 +156,11 @@ def _decimal_mark(text: Text, tokens: Sequence[str], lines: Sequence[int], usual
 
 
 def _refuse_doubtful_points(text: Text, tokens: Sequence[str], lines: Sequence[int]) -> None:
-    """Beside `2,5`, a `1.234` may be a slip of the hand, unless a `1.234,5` shows the habit."""
+    """Refuse a token such as `1.234` in a column that has decimal commas.
+
+    The point may be a mistyped decimal mark. It is accepted as a separator of thousands only if
+    another token, such as `1.234,5`, shows that the file uses points in that way.
+    """
     dotted = [pair for pair in zip(tokens, lines, strict=True) if "." in pair[0]]
     if dotted and all(_standard(token, ".") and _standard(token, ",") for token, _ in dotted):
         raise _ambiguity(text, *dotted[0])

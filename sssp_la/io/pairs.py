@@ -1,4 +1,4 @@
-"""A file of pairs of vertices."""
+"""Read the file of origins and destinations that `sssp-la route` takes."""
 
 import csv
 from collections.abc import Callable
@@ -20,9 +20,11 @@ _DEMANDS = "demand", "trips", "flow", "volume"
 
 
 def read_pairs(path: str) -> tuple[list[tuple[int, str, str]], Callable[[], np.ndarray] | None]:
-    """Each pair's line, origin and destination. Without a header there must be two columns.
+    """Return the pairs in the file, and a function that reads their demands.
 
-    If the header names a column of demand, a function that reads its numbers comes second.
+    Each pair is a tuple of its line number, its origin and its destination. The function is None
+    unless the header names a column of demand. A file without a header must have exactly two
+    columns.
     """
     try:
         lines = StringIO(decoded(Path(path).read_bytes(), path), newline="").readlines()

@@ -1,10 +1,14 @@
-"""The fast path: lines of plain numbers with one separator between them, parsed by SciPy.
+"""The fast way of reading, for lines that hold only plain numbers with single separators.
 
-SciPy's Matrix Market parser is several times faster than any other at hand, but it stops at the
-first character that it does not know, ignores the rest of the line, and crashes on some unended
-last lines. So it sees only pieces in which all of that has been ruled out. Each piece is checked
-as SciPy asks for it, while SciPy's threads parse the pieces before. Whatever is declined here is
-read line by line instead; nothing here reports an error.
+Such lines go to SciPy's Matrix Market parser, which is several times faster than the other
+available parsers. However, that parser is unsafe on other input. It stops at the first character
+that it does not know and ignores the rest of the line, and it can crash if the last line has no
+line ending.
+
+This module therefore gives SciPy only pieces of text that have passed a check. Each piece is
+checked when SciPy asks for it, while SciPy's threads are parsing the earlier pieces. Nothing here
+reports an error. If a piece fails the check, the caller reads that part of the file line by line
+instead.
 """
 
 import re
@@ -21,8 +25,9 @@ Parsed = tuple[np.ndarray, np.ndarray, np.ndarray]
 #: Takes pieces of whole lines, and the number of lines in all.
 Parser = Callable[[Iterator[bytes], int], Parsed | None]
 
-#: SciPy is given a run of this size, and where that fails its blocks, so that an odd line slows
-#: little. A piece and the arrays that check it fit the cache.
+#: SciPy is first given a run of `_RUN_BYTES`. If that fails, it is given the run in blocks of
+#: `_BLOCK_BYTES`, so that an unusual line slows down only one block. A piece of `_PIECE_BYTES` and
+#: the arrays that check it fit in the CPU's cache.
 _RUN_BYTES, _BLOCK_BYTES, _PIECE_BYTES = 2**30, 2**22, 2**16
 
 _DIGITS = b"0123456789"
@@ -34,7 +39,10 @@ _ZERO, _NINE, _POINT, _MINUS, _PLUS, _EXPONENT, _BLANK, _END = b"09.-+e \n"
 def parse_blocks(
     data: bytes, start: int, parse: Parser, clean: Callable[[bytes], bytes]
 ) -> Iterator[tuple[int, int, Parsed | None]]:
-    """The offsets of each stretch of `data`, and its columns if it is plain, or is once clean."""
+    """Yield the start, the end and the parsed columns of each stretch of `data`.
+
+    The columns are None if the stretch is not plain numbers, even after `clean` has been applied.
+    """
     for run in _spans(data, start, len(data), _RUN_BYTES):
         if columns := _parse_span(data, *run, parse):
             yield *run, columns
@@ -45,12 +53,12 @@ def parse_blocks(
 
 
 def joined(parts: Sequence[np.ndarray]) -> np.ndarray:
-    """`parts` end to end, without a copy if there is only one."""
+    """Concatenate the arrays. A single array is returned without being copied."""
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def tidy(block: bytes) -> bytes:
-    """`block` without padding or blank lines, and with one blank between fields."""
+    """Remove padding and blank lines from a block, and leave one space between fields."""
     block = block.replace(b"\t", b" ")
     while b"  " in block:
         block = block.replace(b"  ", b" ")
@@ -63,9 +71,10 @@ def tidy(block: bytes) -> bytes:
 def parse_entries(
     pieces: Iterator[bytes], count: int, n: int, indices: int, field: Field | None
 ) -> Parsed | None:
-    """Tails and heads from 0, and weights, of lines that number `n` vertices from 1.
+    """Parse `count` lines whose vertices are numbered from 1 to `n`, or return None.
 
-    `indices` is 2, or 0 for lines that hold only a weight. `field` is None for lines without one.
+    The result holds the tails and heads as positions from 0, and the weights. `indices` is 2, or 0
+    if the lines hold only a weight. `field` is None if the lines hold no weight.
     """
     kind, checked = _checked(pieces, b" " * (indices - (field is None)), field, reads_all=True)
     matrix = _mmread(checked, kind, f"{n} {n} {count}" if indices else f"{count} 1")
@@ -78,7 +87,10 @@ def parse_entries(
 def parse_table(
     pieces: Iterator[bytes], count: int, separator: bytes, width: int, weighted: bool
 ) -> Parsed | None:
-    """The first three columns of a table. The first two are ids, which may be 0."""
+    """Parse the first three columns of a table, or return None.
+
+    The first two columns are integer ids, which may be 0, and the third column holds the weights.
+    """
     first = next(pieces)
     n = 2**63 - 1 if _LONG_ID.search(first) else 2**31 - 1
     field: Field | None = "any" if width > 2 else None
@@ -114,7 +126,7 @@ def _spans(data: bytes, start: int, end: int, size: int) -> Iterator[tuple[int, 
 
 
 def count_lines(data: bytes, start: int, end: int) -> int:
-    """Several times as fast as `bytes.count`."""
+    """Count the line feeds between two offsets. This is several times faster than `bytes.count`."""
     return int(np.count_nonzero(np.frombuffer(data, np.uint8, end - start, start) == _END))
 
 
@@ -225,7 +237,11 @@ def _raise_zeros(piece: bytes, width: int) -> tuple[bytes, np.ndarray] | None:
 
 
 class _Feed:
-    """A stream that gives a piece at each read. It keeps an interrupt, which SciPy would lose."""
+    """A stream that returns one piece for each call of `read`.
+
+    SciPy would lose an exception such as `KeyboardInterrupt` that `read` raises, so the exception
+    is stored in `error` for the caller to raise.
+    """
 
     def __init__(self, pieces: Iterator[bytes]) -> None:
         self._pieces = pieces

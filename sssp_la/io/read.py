@@ -1,4 +1,4 @@
-"""Choose the reader for a file."""
+"""`read_file`, which recognises a file's format and calls the reader for that format."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -41,9 +41,15 @@ Readers = Mapping[str, Callable[[Content, Request], Edges]]
 
 
 def read_file(source: Source, request: Request, others: Readers = MappingProxyType({})) -> Edges:
-    """The edges in a file, given by path or open, plain or compressed. docs/files.md has the rules.
+    """Read a graph file, and return its links. docs/files.md describes the formats and the rules.
 
-    `others` has the reader of Parquet, which loads as a data frame. That may be a folder of parts.
+    `source` is a path or an open file, which may be compressed or an archive. `request` holds the
+    caller's options. `others` maps further formats to their readers. The reader of Parquet is
+    passed in this way, because it uses the code for data frames, which this package may not import.
+    With that reader, `source` may also be a folder of Parquet files.
+
+    The function raises `GraphFormatError` if the content is not valid, `LimitError` if the file is
+    too large, and `ParameterError` if an option is not allowed.
     """
     if request.format not in (None, *FORMATS):
         raise ParameterError(f"format must be one of {', '.join(FORMATS)}; got {request.format!r}")

@@ -1,4 +1,4 @@
-"""Distances to CSV, JSON, Parquet and .npy files."""
+"""Write distances, routes and other tables to CSV, JSON, Parquet and .npy files."""
 
 import json
 import os
@@ -17,19 +17,25 @@ from .formats.parquet import label_column, label_type, write_parquet
 
 Destination = str | os.PathLike[str] | IO[str]
 Vertices = np.ndarray | Sequence[Any]
-#: Some rows, by column. All but the distances are vertices, None for none, or lists of vertices.
+#: Some rows of a table, stored by column. Outside the numeric columns, a cell is a label, a list of
+#: labels, or None.
 Records = dict[str, Any]
 
 _FORMATS = ("csv", "json", "npy", "parquet")
 _ROWS_AT_ONCE, _ROUTES_AT_ONCE = 2**16, 2**10
-#: How a formula opens. A signed number is not one.
+#: Matches the beginning of a cell that a spreadsheet would run as a formula. A plain number with a
+#: sign does not match.
 _FORMULA = re.compile(r"(?![-+][0-9]+(\.[0-9]+)?\Z)(\s*[-=+@＝＋－＠]|[\t\r])")
 #: Spreadsheets in some countries split at semicolons, and all of them at tabs.
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|\A\s|\s\Z|\A\Z')
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
-    """The format that the suffix of `path` asks for: "csv", "json", "npy" or "parquet"."""
+    """Return the format that the suffix of `path` selects: "csv", "json", "npy" or "parquet".
+
+    Any other suffix raises `ParameterError`. The suffix .parquet raises `MissingExtraError` if
+    PyArrow is not installed.
+    """
     suffix = PurePath(path).suffix.lower().removeprefix(".")
     if suffix not in _FORMATS:
         raise ParameterError(
@@ -49,9 +55,29 @@ def write_distances(
     format: str | None = None,
     **more: Vertices,
 ) -> None:
-    """Write one distance for each vertex, and any `more` columns, to a path or an open text stream.
+    """Write a row for each vertex, with its distance.
 
-    `distances` holds floats with `inf` for unreached, or integers that are masked for unreached.
+    Parameters
+    ----------
+    dest
+        A path, or a stream that is open for text.
+    vertices
+        The label of each row.
+    distances
+        A distance for each row. Use floats with `inf` for an unreached vertex, or a masked array of
+        integers in which the unreached vertices are masked.
+    format
+        "csv", "json", "npy" or "parquet". By default the suffix of the path decides, and a stream
+        gets CSV.
+    **more
+        Further columns of labels, by name. A .npy file holds only the distances.
+
+    Raises
+    ------
+    ParameterError
+        If the format is unknown, or the numbers of vertices and distances differ.
+    DistanceOverflowError
+        If the float64 of a .npy file would round an integer distance.
     """
     if np.shape(distances) != (len(vertices),):
         raise ParameterError(f"{len(vertices)} vertices need as many distances")
@@ -73,7 +99,13 @@ def write_table(
     format: str | None = None,
     long: bool = False,
 ) -> None:
-    """Write a row for each source, or if `long` for each pair, holding one block at a time."""
+    """Write a table of distances, with a row for each source and a column for each target.
+
+    `blocks` yields the rows of the table a few at a time, and only one block is held in memory. If
+    `long` is True, the file has a row for each pair of a source and a target instead. `dest` and
+    `format` have the same meaning as for `write_distances`. The function raises `ParameterError` if
+    the blocks do not fit the numbers of sources and targets.
+    """
     format, shape = _format_for(dest, format), (len(sources), len(targets))
     blocks = _checked(blocks, shape)
     if format == "npy":
@@ -101,7 +133,11 @@ def write_routes(
     routes: Any,
     everyone: Vertices,
 ) -> None:
-    """Write a row for each pair. `routes[k]` lists the vertices of pair k, out of `everyone`."""
+    """Write a row for each pair, with its source, its target, its distance and its route.
+
+    `routes[k]` lists the vertices on the route of pair k. `everyone` holds all the graph's labels,
+    which determine the type of the columns in a Parquet file.
+    """
     runs = (
         {"source": sources[run], "target": targets[run], "distance": distances[run]}
         | {"route": [routes[k] for k in range(len(sources))[run]]}
@@ -121,7 +157,7 @@ def write_flows(dest: Destination, links: dict[Any, np.ndarray], flows: np.ndarr
 
 
 def write_measures(dest: Destination, vertices: Vertices, columns: dict[str, np.ndarray]) -> None:
-    """Write a row for each vertex, with a number from each of the named columns."""
+    """Write a row for each vertex, with the vertex's value in each of the named columns."""
     table = {"vertex": vertices} | columns
     runs = ({name: cells[run] for name, cells in table.items()} for run in _runs(len(vertices)))
     _write_records(dest, _format_for(dest, None), runs, [vertices], True, columns.keys())

@@ -1,4 +1,4 @@
-"""From a path or an open file to its bytes, with compression and archives undone."""
+"""Read the bytes of a path or an open file, and undo any compression or archive around them."""
 
 import bz2
 import gzip
@@ -28,7 +28,8 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
     ".xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
-#: A browser may compress a .tar.gz once more. Anything deeper is not an accident.
+#: A browser may compress a .tar.gz file a second time. More layers than this do not arise by
+#: accident.
 _MAX_LAYERS = 4
 _READ_BYTES = 2**22
 _TAR_START = re.compile(rb".{257}ustar(\x00| {2}\x00)", re.DOTALL)
@@ -50,13 +51,14 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class Content:
-    """A file's bytes, and its name as messages give it."""
+    """The bytes of a file, together with the name that messages use for the file."""
 
     data: bytes
     name: str
     #: Where the file is, if that is known.
     path: Path | None = None
-    #: Whether it came out of an archive, and by suffix its namesakes there.
+    #: Whether the file came out of an archive. `beside` holds, by suffix, the companion files of
+    #: the same name in that archive.
     is_member: bool = False
     beside: dict[str, bytes] = field(default_factory=dict)
     #: What stands between the cells, if that is known.
@@ -80,9 +82,10 @@ class Content:
 
 
 def load(source: Source, member: str | None = None) -> Content:
-    """Read all of `source`, and unwrap it by what its first bytes say.
+    """Read all of `source`, and unpack it if its first bytes show compression or an archive.
 
-    From an archive comes `member`, or else its one graph.
+    From an archive, the file `member` is taken. If `member` is None, the file that holds the
+    archive's graph is taken.
     """
     content = _read(source)
     room = limits.room_to_expand(len(content.data))
@@ -108,7 +111,10 @@ def reporting_damage(name: str) -> Iterator[None]:
 
 
 def read_limited(stream: IO[Any], room: int, name: str) -> bytes:
-    """The rest of `stream`, text as UTF-8; `LimitError` as soon as it passes `room` bytes."""
+    """Read the rest of `stream` as bytes, and raise `LimitError` if it exceeds `room` bytes.
+
+    A text stream is encoded as UTF-8.
+    """
     buffer = BytesIO()
     while piece := stream.read(_READ_BYTES):
         buffer.write(piece.encode(errors="surrogateescape") if isinstance(piece, str) else piece)
@@ -176,7 +182,11 @@ def _member(
 
 
 def _graph_member(files: list[str], wanted: str | None, archive: str) -> str:
-    """SuiteSparse's is `NAME/NAME.mtx`, KONECT's `out.NAME`, and GMNS's `link.csv`."""
+    """Choose the file of an archive that holds the graph.
+
+    That file is `NAME/NAME.mtx` in the SuiteSparse collection, `out.NAME` in KONECT, and `link.csv`
+    in GMNS.
+    """
     paths = {file: PurePosixPath(file.lower()) for file in files}
     visible = [file for file, path in paths.items() if not path.name.startswith(".")]
     data = [

@@ -1,4 +1,4 @@
-"""A text file in one form, however it was saved: UTF-8, with every line ended by a line feed."""
+"""Convert a text file to a standard form: UTF-8, with a line feed at the end of every line."""
 
 import codecs
 import re
@@ -26,7 +26,10 @@ _EXCERPT_LENGTH = 60
 
 
 class Line(NamedTuple):
-    """A line without its padding. `start` and `end` are offsets; `end` starts the next line."""
+    """A line of a file, without the spaces around it.
+
+    `start` is the byte offset at which the line begins, and `end` is the offset of the next line.
+    """
 
     number: int
     text: str
@@ -35,13 +38,14 @@ class Line(NamedTuple):
 
 
 class Text:
-    """The lines of a file, and errors that point into it."""
+    """The content of a text file, with methods that give its lines and report errors in them."""
 
     def __init__(self, content: Content, first_line: int = 1) -> None:
         self.name, self.suffix, self.path = content.name, content.suffix, content.path
         self.beside, self.separator = content.beside, content.separator
         self.data = _end_lines(_to_utf8(content.data, content.name))
-        #: An offset and its line: the first, and the latest asked for, to count on from there.
+        #: Pairs of a byte offset and its line number. `_origin` is the start of the file, and
+        #: `_counted` is the latest lookup, from which the next lookup continues counting.
         self._origin = self._counted = (0, first_line)
         if (offset := self.data.find(b"\0")) >= 0:
             raise self.error(f"a zero byte: {_NOT_TEXT}", self.line_at(offset))
@@ -87,12 +91,15 @@ class Text:
 
 
 def excerpt(text: str) -> str:
-    """A piece of a file, quoted and short enough for a message."""
+    """Quote a piece of a file for a message, and shorten the piece if it is long."""
     return repr(text if len(text) <= _EXCERPT_LENGTH else text[:_EXCERPT_LENGTH] + "…")
 
 
 def decoded(data: bytes, name: str) -> str:
-    """The text of the file `name`, which may have any of the encodings that docs/files.md lists."""
+    """Decode a file's bytes, which may have any of the encodings that docs/files.md lists.
+
+    `name` is the name of the file, for error messages.
+    """
     data = data.removeprefix(codecs.BOM_UTF8)
     shown = data.replace(_END_OF_FILE, b" ")  # chardet would take Ctrl-Z for binary data.
     found = chardet.detect(shown, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)["encoding"]

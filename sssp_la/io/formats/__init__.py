@@ -1,1 +1,1 @@
-"""One module for each file format that is read or written."""
+"""The readers and writers of the file formats, with one module for each format."""

@@ -1,4 +1,7 @@
-"""A file of named arrays with a kind, a version and a checksum. See docs/scaling.md."""
+"""A binary file of named arrays, with a kind, a format version and a checksum.
+
+A saved factorization is such a file. docs/scaling.md describes the layout.
+"""
 
 import hashlib
 import json
@@ -34,7 +37,11 @@ def write_archive(
 def read_archive(
     path: str | os.PathLike[str], kind: str, newest: int
 ) -> Iterator[dict[str, np.ndarray]]:
-    """Give the arrays. If the block finds that they do not fit together, the file is blamed."""
+    """Read the file, and give its arrays by name to the `with` block.
+
+    If the block raises an error such as `ValueError` because the arrays are inconsistent, that
+    error becomes a `GraphFormatError` which says that the file is damaged.
+    """
     name = os.fspath(path)
     with open(path, "rb") as file:
         first = file.readline(64)

@@ -1,4 +1,8 @@
-"""DIMACS: `p sp n m` and lines `a tail head weight`, or `p edge n m` and lines `e u v`."""
+"""Read DIMACS files.
+
+A shortest-path file has the header `p sp n m` and lines `a tail head weight`. An unweighted
+undirected graph has the header `p edge n m` and lines `e u v`.
+"""
 
 import re
 from itertools import islice
@@ -18,8 +22,9 @@ _ARC = re.compile(r"[ae]\s+[0-9]+\s+[0-9]+\b", re.IGNORECASE)
 
 
 def is_dimacs(text: Text) -> bool:
-    """Whether a problem line, or a weighted arc, follows the comments and any title."""
-    # In a list of edges every line might open with the vertex c, so the search has an end.
+    """Whether the lines after the comments and any title look like a DIMACS header or arcs."""
+    # Limit the number of lines to examine. In an edge list, every line might begin with a vertex
+    # named c, and so look like a comment.
     opening = islice(text.lines(), _COMMENT_LINES)
     lines = (line.text for line in opening if not _COMMENT.match(line.text))
     top = list(islice(lines, _TITLE_LINES))
@@ -28,7 +33,7 @@ def is_dimacs(text: Text) -> bool:
 
 
 def read_dimacs(text: Text, weighted: bool, read: EntryReader = read_entries) -> Edges:
-    """The arcs of a shortest-path problem, or the edges of an unweighted undirected graph."""
+    """Return the directed links of a `p sp` file, or the undirected links of a `p edge` file."""
     header = _problem_line(text)
     _, problem, *sizes = split_fields(header.text.lower())
     n, m = read_counts(text, header, sizes, ("vertices", "arcs"))

@@ -1,7 +1,8 @@
-"""What the readers of GraphML, GEXF and GML share.
+"""The code that the readers of GraphML, GEXF and GML share.
 
-All three formats list nodes and edges that have named attributes. A reader reports those to a
-`Document`, which then judges the attributes of the edges as if they were the columns of a table.
+All three formats list nodes and edges that have named attributes. A reader adds the nodes and edges
+to a `Document`. The `Document` then chooses the weights among the attributes, by the same rules as
+among the columns of a table.
 """
 
 from array import array
@@ -40,7 +41,7 @@ def differ(first: str, second: str) -> bool:
 
 @dataclass
 class Attribute:
-    """The values of one attribute of the edges, as the file spells them."""
+    """The values that one attribute has on the edges, as the text that the file contains."""
 
     #: The numbers of the edges that have a value, and those values.
     edges: array = field(default_factory=partial(array, "q"))
@@ -62,7 +63,10 @@ class Attribute:
         return [value.strip() for value in islice(self.values, SAMPLE_ROWS)] or [self.default or ""]
 
     def tokens(self, count: int, missing: str) -> list[str]:
-        """A value for each of `count` edges. `missing` stands in if there is no default either."""
+        """Return a value for each of the `count` edges.
+
+        An edge without a value gets the default, or `missing` if there is no default.
+        """
         tokens = [(missing if self.default is None else self.default).strip()] * count
         for edge, value in zip(self.edges, self.values, strict=True):
             tokens[edge] = value.strip()
@@ -70,6 +74,8 @@ class Attribute:
 
 
 class Document:
+    """The nodes, edges and attributes that a reader has found so far."""
+
     def __init__(self, form: str, name: str) -> None:
         self.form, self.error = form, partial(GraphFormatError, file=name)
         self._text = Text(Content(b"", name))
@@ -87,7 +93,7 @@ class Document:
         return self.nodes.setdefault(node, len(self.nodes))
 
     def add_edge(self, source: Hashable, target: Hashable, goes_both_ways: bool) -> int:
-        """Return the number of the edge. Its ends need not have been declared."""
+        """Add an edge, and return its number. Its ends need not have been added as nodes."""
         nodes = self.nodes
         self._ends.append(nodes.setdefault(source, len(nodes)))
         self._ends.append(nodes.setdefault(target, len(nodes)))
@@ -98,7 +104,10 @@ class Document:
         return self.attributes.get(name) or self.attributes.setdefault(name, Attribute())
 
     def as_edges(self, request: Request, vertices: list[Hashable] | None = None) -> Edges:
-        """`vertices` has the vertex for each of the `nodes`, if that is not the node's id."""
+        """Return the links, with the weights that `request` asks for.
+
+        `vertices` gives the label of each node. By default the labels are the ids of the nodes.
+        """
         request.refuse_columns(f"{self._text.name} is {self.form}", "weight")
         limits.check_size(len(self.nodes), len(self), self._text.name)
         labels, position = _labels(list(self.nodes) if vertices is None else vertices)
@@ -114,7 +123,7 @@ class Document:
         return self._with_attributes(edges, request) if len(self) else edges
 
     def _aliases(self, position: np.ndarray) -> dict[Hashable, int] | None:
-        """The position that each name stands for. A name that is not unique stands for none."""
+        """Map each node's name to its position. A name that is not unique is left out."""
         counts = Counter(self.names.values())
         counts.update(map(str, self.nodes) if self.names else ())
         named = {node: name for node, name in self.names.items() if counts[name] == 1}

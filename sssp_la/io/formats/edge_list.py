@@ -1,4 +1,8 @@
-"""Edge lists: SNAP, KONECT, CSV, TSV, NetworkX's own, and LDBC's .e with its .v."""
+"""Read edge lists, which are tables with one link in each row.
+
+This covers CSV and TSV files, the SNAP and KONECT collections, the edge lists that NetworkX writes,
+and LDBC's .e files with their .v files of vertices.
+"""
 
 import ast
 import csv
@@ -23,16 +27,20 @@ from ..tables.header import find_table, first_rows
 from ..tables.rows import BLANKS, COMMENT_MARKS, read_rows
 from ..text import Text, excerpt
 
-#: How LDBC says so in a graph's .properties file.
+#: The line with which an LDBC .properties file declares that the graph is undirected.
 _UNDIRECTED_PROPERTY = re.compile(rb"^[^#\n]*directed *= *false", re.IGNORECASE | re.MULTILINE)
 _WITH_ATTRIBUTES = re.compile(r"""([^\s,;"]+)[\s,;]+([^\s,;"]+)[\s,;]+(\{(?:'.*)?\})""")
-#: Values that print as no literal: NumPy's scalars, and the floats that have names.
+#: NetworkX writes attributes with `repr`. For NumPy's scalars, `inf` and `nan`, that text is not a
+#: Python literal.
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.(?:\w+\(('[^']*'|[^()]*)\)|(True|False)_)")
 _NAMED_FLOAT = re.compile(r"(?<=': )(-?inf|nan)(?=[,}])")
 
 
 def read_edge_list(text: Text, request: Request) -> Edges:
-    """One edge a row. The vertices are the ids that occur, in order."""
+    """Read a table as an edge list, or as an adjacency matrix if the table has that form.
+
+    The vertices of an edge list are the ids that occur in it, in sorted order.
+    """
     text = _attributes_as_columns(text)
     if request.format == "csv":
         return _read(doubtful_ids.with_hashtags_quoted(text, True) or text, request)

@@ -1,4 +1,7 @@
-"""The body of a Matrix Market or DIMACS file: one entry a line, vertices numbered from 1."""
+"""Read the entries of a Matrix Market or DIMACS file.
+
+Each line holds one entry, and the vertices are numbered from 1.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,7 +21,7 @@ _SEPARATORS = str.maketrans(';"', "  ")
 
 @dataclass(frozen=True)
 class Layout:
-    """What each line holds, by the file's header."""
+    """The fields that each line must hold, according to the file's header."""
 
     n: int
     #: The names of the fields, as an error gives them. Vertices come first.
@@ -36,7 +39,10 @@ EntryReader = Callable[[Text, Line, int, Layout], tuple[np.ndarray, np.ndarray, 
 
 
 def split_fields(line: str) -> list[str]:
-    """The fields of a line, without any comment. Commas separate only where nothing else does."""
+    """Split a line into its fields, and drop any comment.
+
+    Commas count as separators only if the line has no other separator.
+    """
     fields = _COMMENT.sub("", line).translate(_SEPARATORS).split()
     if len(fields) == 1 and fields[0].count(",") > 1:
         return [field for field in fields[0].split(",") if field]
@@ -46,7 +52,7 @@ def split_fields(line: str) -> list[str]:
 def read_counts(
     text: Text, line: Line, fields: list[str], names: tuple[str, ...], advice: str = ""
 ) -> list[int]:
-    """The numbers in a header line, of which `names` says what they count."""
+    """Return the counts in a header line. `names` says what each count is, for error messages."""
     counts = [count for count in map(whole_number, fields) if count is not None and count >= 0]
     if not len(counts) == len(fields) == len(names):
         cause = f"expected the numbers of {', '.join(names)}, but found {excerpt(line.text)}"
@@ -63,7 +69,7 @@ def check_count(text: Text, header: Line, declared: int, found: int, things: str
 
 
 def read_position(text: Text, token: str, n: int, line: int) -> int:
-    """The position, from 0, of the vertex that `token` numbers from 1."""
+    """Convert a vertex number that counts from 1 into a position that counts from 0."""
     number = whole_number(token)
     if number is None:
         raise text.error(f"{excerpt(token)} is not a vertex number", line)
@@ -78,7 +84,10 @@ def read_position(text: Text, token: str, n: int, line: int) -> int:
 def read_entries(
     text: Text, header: Line, declared: int, layout: Layout
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
-    """The tails, heads and weights on the lines after `header`, which declares their number."""
+    """Return the tails, heads and weights on the lines after `header`.
+
+    The number of entries must equal `declared`, which is the number that the header gives.
+    """
     limits.check_declared(layout.n, declared, f"{text.name}, line {header.number}")
     tails, heads, weights = parse_entries(text, header.end, layout)
     check_count(text, header, declared, len(tails if layout.indices else weights), "entries")
@@ -86,7 +95,10 @@ def read_entries(
 
 
 def parse_entries(text: Text, first: int, layout: Layout) -> plain.Parsed:
-    """The same from an offset on. The weights mean nothing if the layout has none."""
+    """Return the tails, heads and weights on the lines from the byte offset `first` onwards.
+
+    If the layout has no weights, the third array is meaningless.
+    """
     parsed = plain.parse_blocks(
         text.data, first, partial(_read_plain, layout), partial(_clean, layout)
     )
@@ -117,7 +129,7 @@ def _without_tags(piece: bytes, tag: bytes) -> bytes:
 
 
 def _read_lines(text: Text, start: int, end: int, layout: Layout) -> plain.Parsed:
-    """The slow path, which takes every spelling and knows the line of each fault."""
+    """Read line by line. This is slow, but accepts every spelling and can name a faulty line."""
     positions, weights, lines = [], [], []
     for line in text.lines(start, end):
         if fields := _entry_fields(text, line, layout):

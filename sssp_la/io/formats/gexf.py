@@ -1,4 +1,7 @@
-"""GEXF, in any version. A graph that changes over time is read with all the edges it ever has."""
+"""Read GEXF files of any version.
+
+A graph that changes over time is read with every edge that exists at any time.
+"""
 
 from ..doubts import warn
 from ..edges import Edges

@@ -1,4 +1,7 @@
-"""GML: nested lists of keys and values, as in `graph [ node [ id 1 ] edge [ source 1 … ] ]`."""
+"""Read GML files, which consist of nested lists of keys and values.
+
+An example is `graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]`.
+"""
 
 import html
 import html.entities
@@ -20,7 +23,7 @@ _Pairs = list[tuple[str, str]]
 
 
 def read_gml(text: Text, request: Request) -> Edges:
-    """The vertices are the labels if every node has a label of its own, and otherwise the ids."""
+    """Read the file. The vertices are named by `label` if that is unique, and else by `id`."""
     items = list(_items(text))
     document, labels = Document("GML", text.name), {}
     is_directed = any(
@@ -54,7 +57,10 @@ def _add_edge(document: Document, pairs: _Pairs, is_directed: bool) -> None:
 
 
 def _items(text: Text) -> Iterator[tuple[str, _Pairs]]:
-    """Each node, edge and `directed` of the graph. Lists that lie deeper are for drawing."""
+    """Yield each node, edge and `directed` key of the graph.
+
+    Lists that are nested more deeply describe how to draw the graph, and are skipped.
+    """
     source, key = text.data.decode(), None
     path: list[str] = []
     pairs: _Pairs = []

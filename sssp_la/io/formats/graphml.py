@@ -1,4 +1,4 @@
-"""GraphML. Graphs that are nested in nodes or edges are joined into one graph."""
+"""Read GraphML files. A graph that is nested in a node or an edge joins the main graph."""
 
 from ..edges import Edges
 from ..source import Content

@@ -1,4 +1,7 @@
-"""Matrix Market, as in Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats"."""
+"""Read and write Matrix Market files.
+
+The format is defined by Boisvert, Pozo and Remington in "The Matrix Market Exchange Formats".
+"""
 
 import os
 import re
@@ -48,7 +51,10 @@ class _Banner(NamedTuple):
 
 
 def read_matrix_market(text: Text, weighted: bool, read: EntryReader = read_entries) -> Edges:
-    """The entries of a square matrix. Those of a symmetric one are listed once, as undirected."""
+    """Return the entries of a square matrix as links.
+
+    The entries of a symmetric matrix are returned once each, as undirected links.
+    """
     lines = text.lines()
     banner = _read_banner(text, lines, weighted)
     size, lists = _read_comments(text, lines)
@@ -83,7 +89,12 @@ def read_matrix_market(text: Text, weighted: bool, read: EntryReader = read_entr
 
 
 def write_matrix_market(path: str | os.PathLike[str], edges: Edges) -> None:
-    """Write a file that reads back exactly, compressed if `path` ends with .gz, .bz2 or .xz."""
+    """Write the links to `path` as a Matrix Market file that reads back exactly.
+
+    Labels and closed vertices are stored in comments. If `path` ends with .gz, .bz2 or .xz, the
+    file is compressed. A label that is not a number, a string or a tuple of these raises
+    `ParameterError`.
+    """
     tails, heads, weights = edges.tails, edges.heads, edges.weights
     if not edges.directed:
         tails, heads = np.maximum(tails, heads), np.minimum(tails, heads)

@@ -1,4 +1,8 @@
-"""METIS: a line `n m [format [constraints]]`, and then line k lists the neighbours of vertex k."""
+"""Read METIS files.
+
+The first line is `n m [format [constraints]]`. The k-th line after it lists the neighbours of
+vertex k.
+"""
 
 import re
 from typing import NamedTuple
@@ -22,7 +26,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class _Body(NamedTuple):
-    """All fields in a row, as int64 or as text, and for each line its number and its length."""
+    """The fields of all lines in one array, with the line number and field count of each line."""
 
     fields: np.ndarray
     lines: np.ndarray
@@ -36,7 +40,7 @@ def metis_header(text: Text) -> Line | None:
 
 
 def has_line_for_each_vertex(text: Text, header: Line) -> bool:
-    """A quick test that most edge lists fail."""
+    """Whether the number of lines fits the header. This quickly rules out most edge lists."""
     n = int(split_fields(header.text)[0])
     lines = count_lines(text.data, header.end, len(text.data))
     if not n - 1 <= lines <= n + n // 100 + _SPARE_LINES:
@@ -45,7 +49,7 @@ def has_line_for_each_vertex(text: Text, header: Line) -> bool:
 
 
 def read_metis(text: Text, weighted: bool) -> Edges:
-    """The undirected edges, each once. The sizes and weights of vertices are skipped."""
+    """Return each undirected link once. The sizes and weights of the vertices are ignored."""
     header = metis_header(text)
     if header is None:
         raise text.error("expected the METIS header 'VERTICES EDGES [FORMAT [CONSTRAINTS]]'")
@@ -123,7 +127,7 @@ def _positions(text: Text, numbers: np.ndarray, lines: np.ndarray, n: int) -> np
 def _check_symmetry(
     text: Text, tails: np.ndarray, heads: np.ndarray, weights: np.ndarray | None, lines: np.ndarray
 ) -> None:
-    """Both ends list each edge. This is what gives away a lost or a stray line."""
+    """Check that both ends list each edge. This detects a missing line or an extra line."""
     salt = np.uint64(0) if weights is None else (weights + 0).view(np.uint64) * _MIXER
     forth = (tails << 32 | heads).view(np.uint64) + salt
     back = (heads << 32 | tails).view(np.uint64) + salt

@@ -1,6 +1,7 @@
-"""A sparse matrix as `scipy.sparse.save_npz` writes it.
+"""Read a sparse matrix that `scipy.sparse.save_npz` wrote.
 
-SciPy's own loader allocates whatever an array's header declares, and checks no index.
+SciPy's own loader is not used, because it allocates as much memory as an array's header declares,
+and does not check the indices.
 """
 
 import math
@@ -24,7 +25,7 @@ Arrays = dict[str, np.ndarray]
 
 
 def read_npz(content: Content, weighted: bool) -> Edges:
-    """Every stored entry, repeats and zeros included."""
+    """Return every stored entry as a link, including repeated entries and zeros."""
     try:
         arrays = {name: _array(data) for name, data in _members(content).items()}
         n = _side(arrays, content.name)

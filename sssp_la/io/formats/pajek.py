@@ -1,7 +1,11 @@
-"""Pajek: `*Vertices n`, and then any sections of arcs, edges, lists of them, or a matrix.
+"""Read Pajek files.
 
-NetworkX's reader is not used. It takes the edges of a second section for those of the first, a
-neighbour in a list for a weight, a weight that it cannot parse for 1, and namesakes for one vertex.
+A file begins with `*Vertices n`. Then come sections of arcs, edges, lists of arcs, lists of edges,
+or a matrix.
+
+NetworkX's reader is not used, because it misreads several kinds of file. It treats the edges of a
+second section as part of the first section, reads a neighbour in a list as a weight, replaces a
+weight that it cannot parse by 1, and merges vertices that have the same label.
 """
 
 import numpy as np
@@ -20,7 +24,10 @@ _NOTES = "*network", "*description", "*date"
 
 
 def read_pajek(text: Text, weighted: bool) -> Edges:
-    """A link without a weight weighs 1. Vertices go by their labels, if each has its own."""
+    """Read the file. A link without a weight gets the weight 1.
+
+    The vertices are named by the file's labels if every vertex has a different label.
+    """
     sections: list[list[Row]] = []
     for row in read_rows(text, BLANKS):
         if row.cells[0].lower() in _NOTES:

@@ -1,4 +1,4 @@
-"""Parquet, in and out, by PyArrow."""
+"""Read and write Parquet files with PyArrow."""
 
 import os
 from collections.abc import Iterable
@@ -16,13 +16,16 @@ _CELL_BYTES = 8
 
 
 def parts_in(path: Path) -> list[Path]:
-    """The Parquet files in a folder, as Spark and Dask write a large table. A file has none."""
+    """List the Parquet files in a folder and its subfolders, or return [] if `path` is no folder.
+
+    Spark and Dask write a large table as such a folder.
+    """
     parts = sorted(path.rglob("*.parquet")) if path.is_dir() else []
     return [part for part in parts if not part.name.startswith((".", "_")) and part.is_file()]
 
 
 def load_parquet(content: Content) -> Any:
-    """The file or folder as a `pyarrow.Table`."""
+    """Return the Parquet file, or the folder of Parquet files, as a `pyarrow.Table`."""
     parquet, arrow = import_extra("pyarrow.parquet", "parquet"), import_extra("pyarrow", "parquet")
     parts = parts_in(content.path) if content.path and not content.data else []
     try:
@@ -65,7 +68,7 @@ def _checked(file: Any, file_bytes: int, name: str) -> set[str]:
 
 
 def label_type(columns: Iterable[Iterable[Any]]) -> Any:
-    """int64 if that holds every vertex in the columns, and else text."""
+    """Return Arrow's int64 type if all the labels fit that type, and else its string type."""
     arrow = import_extra("pyarrow", "parquet")
     cells = chain.from_iterable(c for c in columns if getattr(c, "dtype", None) != "int64")
     labels = chain.from_iterable(c if isinstance(c, list) else [c] for c in cells if c is not None)
@@ -81,7 +84,10 @@ def label_column(cells: list[Any], kind: Any, are_lists: bool = False) -> Any:
 
 
 def write_parquet(path: Any, names: list[str], parts: Iterable[list[Any]]) -> None:
-    """Write each part, a list of columns, as it comes. Masked cells become nulls."""
+    """Write a table one part at a time. Each part is a list of columns.
+
+    Masked cells are written as nulls.
+    """
     parquet, arrow = import_extra("pyarrow.parquet", "parquet"), import_extra("pyarrow", "parquet")
     if not isinstance(path, str | os.PathLike):
         raise ParameterError("a text stream cannot hold Parquet; give a path")

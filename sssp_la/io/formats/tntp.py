@@ -1,4 +1,8 @@
-"""TNTP road networks: `<KEY> value` lines, a header after `~`, and one link a line."""
+"""Read road networks in the TNTP format.
+
+A file has lines of metadata in the form `<KEY> value`, a header that begins with `~`, and then one
+link on each line.
+"""
 
 import re
 from dataclasses import replace
@@ -28,9 +32,10 @@ _TIME_WORDS = {"time", "fftt", "fft", "ftime"}
 
 
 def read_tntp(text: Text, request: Request) -> Edges:
-    """The links, by their free-flow time unless `request` names another column.
+    """Return the links. The weight is the free-flow time, unless `request` names another column.
 
-    The nodes below `<FIRST THRU NODE>` are zones, which no route may pass through.
+    The nodes whose numbers are below `<FIRST THRU NODE>` are zones. They become closed vertices,
+    which no route may pass through.
     """
     metadata, comments, start = read_top(text)
     if not {"number of nodes", "number of links"} <= metadata.keys():
@@ -65,7 +70,7 @@ def read_tntp(text: Text, request: Request) -> Edges:
 
 
 def read_top(text: Text) -> tuple[dict[str, Line], list[str], int]:
-    """The lines of metadata by key, the `~` comments, and the offset of the first link."""
+    """Return the metadata by key, the `~` comments, and the byte offset of the first link."""
     metadata, comments = {}, []
     for line in text.lines():
         if match := METADATA.match(line.text):

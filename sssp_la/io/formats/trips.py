@@ -1,4 +1,8 @@
-"""TNTP trip tables: a line `Origin 1`, followed by entries such as `2 : 1365.90;`."""
+"""Read TNTP trip tables, which give the number of trips between each pair of zones.
+
+A line such as `Origin 1` is followed by entries such as `2 : 1365.90;`, each of which gives a
+destination and a number of trips.
+"""
 
 import math
 import re
@@ -19,9 +23,9 @@ _ROUNDING = 1e-4
 
 
 def read_trip_table(source: Source) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The ids of the zones, and for each entry its origin, its destination and its trips.
+    """Return the ids of the zones, and the origin, destination and trips of each entry.
 
-    The origins and destinations are given as places in the array of zones.
+    The origins and destinations are indices into the array of zones.
     """
     text = Text(load(source))
     metadata = read_top(text)[0]

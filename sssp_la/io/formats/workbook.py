@@ -1,4 +1,4 @@
-"""A sheet of a workbook, read by calamine, as the text of a table."""
+"""Convert a sheet of a workbook to CSV text, with the package python-calamine."""
 
 import csv
 import re
@@ -19,7 +19,10 @@ _TITLE_ROWS = 20
 
 
 def sheet_of(content: Content, wanted: str | None) -> tuple[Content, list[str]]:
-    """The wanted sheet, or else the only one with a table of edges; and the names of the others."""
+    """Return one sheet as CSV text, and the names of the other sheets.
+
+    The sheet is `wanted`. If that is None, it is the only sheet that holds a table of links.
+    """
     calamine = import_extra("python_calamine", "workbooks")
     room = limits.room_to_expand(len(content.data))
     if content.is_zip:
@@ -58,7 +61,11 @@ def _written(cell: Any) -> Any:
 
 
 def _check_parts(content: Content, room: int) -> None:
-    """calamine would unpack any amount, and fill any gap between two cells."""
+    """Refuse a workbook that would take too much memory.
+
+    calamine decompresses any amount of data, and allocates all the empty cells between filled
+    cells.
+    """
     left = room
     with reporting_damage(content.name), zipfile.ZipFile(BytesIO(content.data)) as archive:
         for entry in archive.infolist():

@@ -1,4 +1,4 @@
-"""One streaming pass over an XML file, with Expat, the parser that comes with Python."""
+"""Parse an XML file in a single pass with Expat, the parser that comes with Python."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -14,16 +14,20 @@ _TOO_MUCH_EXPANSION = "amplification"
 
 
 class XmlReader:
-    """Calls `open_TAG(attributes)` and `close_TAG()` of a subclass, for the tags that it lists.
+    """The base class of the readers of GraphML and GEXF.
 
-    An element counts if it has no namespace, or the root's, or one that has the format's name in
-    it. Programs put their own elements, such as yEd's for drawing, in namespaces of their own.
+    For each tag in `TAGS`, the parser calls the subclass's methods `open_TAG(attributes)` and
+    `close_TAG()`.
+
+    An element is used only if it has no namespace, the namespace of the root, or a namespace that
+    contains the format's name. Other elements are ignored, because programs such as yEd put their
+    own elements for drawing in their own namespaces.
     """
 
     FORM: ClassVar[str]
     ROOT: ClassVar[str]
     TAGS: ClassVar[tuple[str, ...]]
-    #: These count in any namespace.
+    #: Tags that are used whatever their namespace is.
     FOREIGN_TAGS: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, content: Content) -> None:

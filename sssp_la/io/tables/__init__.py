@@ -1,1 +1,1 @@
-"""Text tables: how a table divides into cells, and what its columns mean."""
+"""Read text tables, by splitting the rows into cells and deciding what each column means."""

@@ -1,4 +1,4 @@
-"""A table that is an adjacency matrix: a cell for each source and target."""
+"""Recognise and read a table that is an adjacency matrix, with a cell for each pair of vertices."""
 
 import re
 from collections.abc import Callable, Hashable, Sequence
@@ -20,17 +20,20 @@ from .rows import Row, filled_width, read_rows
 
 #: Gives the cells, masked where they are empty, or None if some are not numbers.
 Cells = Callable[[], np.ma.MaskedArray | None]
-#: With more columns than this, a list of edges has no reading without help.
+#: An ambiguous square of numbers is read as an edge list only if it has at most this many columns.
 LIST_COLUMNS = 3
 _TITLE_ROWS = 5
-#: From here up, a matrix's largest number may stand for no edge.
+#: If the largest number in a matrix is at least this large, that number may stand for no edge.
 _FAR = 99
 
 
 def has_names_on_both_sides(
     corner: str, top: Sequence[str], side: Sequence[str], cells: Cells
 ) -> bool:
-    """Whether the names along the top come again down the side. A pivot table may lack some."""
+    """Whether the names in the top row occur again in the first column, as in an adjacency matrix.
+
+    Some names may occur on only one side, as they do in a pivot table.
+    """
     top = as_down_the_side(top, side)
     shared = len(set(top) & set(side))
     if not shared or len(side) < 2 or len(set(side)) < len(side) or len(set(top)) < len(top):
@@ -47,21 +50,32 @@ def has_names_on_both_sides(
 
 
 def as_down_the_side(top: Sequence[Any], side: Sequence[Any]) -> Sequence[Any]:
-    """The names along the top, respelt where R has made `New York` New.York, and `1` X1."""
+    """Return the names of the top row, spelt as they are in the first column.
+
+    R changes the names of columns, for example from `New York` to `New.York` and from `1` to `X1`.
+    """
     written = [re.sub(r"[^\w.]", ".", re.sub(r"^(?![^\W\d_])", "X", str(name))) for name in side]
     spelt = dict(zip(written, side, strict=True))
     return [spelt[name] for name in top] if len(top) > 1 and set(top) == set(spelt) else top
 
 
 def _names_list(top: Sequence[Hashable]) -> bool:
-    """Letters such as a and b name vertices as often as they name the ends."""
+    """Whether the top row holds the usual headers of an edge list.
+
+    Single letters such as a and b are not counted, because they are just as often names of
+    vertices.
+    """
     return names_both_ends(
         [name for name in top if len(str(name)) > 1 and not any(map(str.isdigit, str(name)))]
     )
 
 
 def looks_like_matrix(top: Sequence[Hashable], cells: np.ma.MaskedArray | None) -> bool:
-    """Whether a square of numbers, under these names if any, has the marks of a matrix."""
+    """Whether a square of numbers is probably an adjacency matrix.
+
+    `top` holds the names of the columns, if there are any. The signs of a matrix are a diagonal
+    without edges, symmetry, or cells that are all 0 or 1.
+    """
     if cells is None or len(cells) < 2 or cells.shape[0] != cells.shape[1]:
         return False
     if any(map(names_measure, top)) or _names_list(top):
@@ -81,7 +95,10 @@ def matrix_edges(
     error: Callable[[str], Exception],
     numbered: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Edges:
-    """The cells other than 0 and inf. `numbered` is labels, and where rows and columns are."""
+    """Return a link for each cell that is neither 0 nor inf.
+
+    `numbered` holds the labels, and the positions of the rows followed by those of the columns.
+    """
     request.refuse_columns("this is an adjacency matrix")
     values, (labels, at) = cells.filled(0), numbered or (None, np.tile(np.arange(len(cells)), 2))
     for axis, last in enumerate((len(cells) - 1, -1) if labels is not None and values.size else ()):
@@ -98,7 +115,10 @@ def matrix_edges(
 
 
 def read_adjacency(text: Text, separator: str, first: list[Row], request: Request) -> Edges | None:
-    """The matrix in a text table, given its `first` rows; None if it is a list of edges."""
+    """Read a text table as an adjacency matrix, or return None if the table is an edge list.
+
+    `first` holds the first rows of the table.
+    """
     is_asked = request.format == "adjacency"
     if not is_asked and request.has_ends:
         return None

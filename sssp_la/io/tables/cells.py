@@ -1,4 +1,4 @@
-"""The body of a table, a block at a time, each by the quickest means that is safe for it."""
+"""Read the rows of a table in blocks, with the fastest parser that is safe for each block."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import partial
@@ -46,9 +46,11 @@ def read_body(
     numeric: Mapping[Hashable, int],
     extra: Sequence[str] = (),
 ) -> tuple[Edges, Sequence[object], list[np.ma.MaskedArray]]:
-    """An edge for each row, the cells of the flag, and the cells of the pair.
+    """Return a link for each row, together with the cells that determine its direction.
 
-    `numeric` has the columns to keep if they hold only numbers, and `extra` names more vertices.
+    The second result holds the cells of the column `columns.flag`, and the third holds the cells of
+    the two columns in `columns.pair`. `numeric` lists further columns, which are kept if they hold
+    only numbers. `extra` names further vertices, which need not occur in any row.
     """
     roles = {"weight": columns.plain_weight, "flag": columns.flag}
     roles |= zip(("forth", "back"), columns.pair or (), strict=False)
@@ -107,7 +109,11 @@ def _values(text: Text, separator: str, role: str, cells: np.ndarray | _Texts) -
 
 
 def _parts(text: Text, table: TextTable, chosen: list[int], may_be_plain: bool) -> Iterator[_Part]:
-    """SciPy takes what is plain. A quoted cell may span lines, so a file with any is not cut."""
+    """Yield the rows in parts. Blocks of plain numbers go to SciPy's fast parser.
+
+    A quoted cell may span several lines, so a file that contains a quote is not cut into such
+    blocks.
+    """
     start, end = table.start, len(text.data)
     if may_be_plain and chosen in ([0, 1], [0, 1, 2]) and text.data.find(b'"', start) < 0:
         parse, clean = partial(_plain, table, chosen), partial(_clean, table.separator.encode())
@@ -122,7 +128,11 @@ def _parts(text: Text, table: TextTable, chosen: list[int], may_be_plain: bool) 
 def _unplain(
     text: Text, table: TextTable, chosen: list[int], start: int, stop: int
 ) -> Iterator[_Part]:
-    """Runs of regular blocks, and between them the rows of any others."""
+    """Read the rows that are not plain numbers.
+
+    Consecutive blocks that `regular.find_cells` accepts are read together. Any other block is read
+    row by row.
+    """
     data, run, rows, words = text.data, [], 0, 0
 
     def rows_until(end: int) -> Iterator[Row]:
@@ -198,7 +208,7 @@ def _read_run(
 def _checked(
     text: Text, table: TextTable, chosen: list[int], rows: Iterator[Row]
 ) -> Iterator[_Part]:
-    """Any rows. A header that comes again, as in joined files, is skipped."""
+    """Read rows of any form. A repeated header, as in concatenated files, is skipped."""
     while True:
         lines, columns = [], [[] for _ in chosen]  # type: list[int], list[list[str]]
         for number, cells, _ in islice(

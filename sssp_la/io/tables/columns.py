@@ -1,6 +1,7 @@
-"""Which columns of a table hold the sources, the targets and the weights.
+"""Decide which columns of a table hold the two ends of each link, and which holds the weights.
 
-Files and data frames share these rules. Where two readings are plausible, they refuse or warn.
+Files and data frames share these rules. If two readings are plausible, the rules give a warning or
+raise an error.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -24,7 +25,11 @@ COLUMN_OPTIONS = ("weight", "source_column", "target_column", "direction_column"
 
 
 class Request(NamedTuple):
-    """What the caller says about the input. `...` and None leave the choice to the rules."""
+    """The options with which the caller wants an input to be read.
+
+    The fields have the same meaning as the keywords of `read_graph`. A field that has its default
+    value leaves the choice to the rules.
+    """
 
     weight: Hashable | EllipsisType | None = ...
     source_column: Hashable | None = None
@@ -36,7 +41,7 @@ class Request(NamedTuple):
 
     @property
     def columns(self) -> dict[str, Hashable]:
-        """The columns that it names, by option."""
+        """The columns that the caller has chosen, by the name of the option."""
         given = {option: getattr(self, option) for option in COLUMN_OPTIONS}
         return {k: column for k, column in given.items() if not (column is None or column is ...)}
 
@@ -58,7 +63,7 @@ class Columns(NamedTuple):
     weight: int | None
     #: The column that says which way each row goes.
     flag: int | None = None
-    #: Two columns with one measure, forwards and backwards.
+    #: Two columns that give the same quantity for the forward and the backward direction.
     pair: directions.Pair | None = None
 
     @property
@@ -73,7 +78,7 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Heading:
-    """The top of a table."""
+    """The header and the first rows of a table, from which the columns are chosen."""
 
     #: Empty when the table has no header.
     names: Sequence[Hashable]
@@ -112,15 +117,16 @@ class Heading:
         )
 
     def choose_weight(self, request: Request) -> int | None:
-        """The weights alone, where the columns are the attributes of edges."""
+        """Choose only the weights, for an input whose columns are the attributes of edges."""
         if request.weight is ...:
             return self._weight([k for k in range(len(self.names)) if not self._is_flag(k)], None)
         return None if request.weight is None else self._find(request.weight, "weight")
 
     def numeric(self, columns: Columns) -> dict[Hashable, int]:
-        """The columns other than the ends that begin with numbers, by name or else by position.
+        """Find the numeric columns that the graph should keep, other than the two ends.
 
-        The weights are among them only if they have a name of their own.
+        The result maps the name of each column, or its number if it has no name, to its number. The
+        column of weights is included only if it has a name other than "weight".
         """
         found: dict[Hashable, int] = {}
         for k, cells in enumerate(self.samples):
@@ -137,7 +143,7 @@ class Heading:
         warn(str(self.error(cause)))
 
     def noted(self, edges: Edges, columns: Columns) -> Edges:
-        """The edges, with a record of the columns that were taken and those that were not."""
+        """Return the links with a record of which columns were used and which were ignored."""
         weight = "" if columns.weight is None else self.shown(columns.weight)
         if columns.pair and columns.weight == columns.pair.forth:
             weight += f", and backwards {self.shown(columns.pair.back)}"
@@ -150,7 +156,7 @@ class Heading:
         return repr(self.names[k]) if self.names and self.names[k] != "" else f"column {k}"
 
     def as_option(self, k: int) -> str:
-        """How a caller names the column."""
+        """Return the text with which a caller would name column k in an option."""
         return f'"{self.names[k]}"' if self.names and isinstance(self.names[k], str) else str(k)
 
     @cached_property

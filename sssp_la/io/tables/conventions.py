@@ -1,6 +1,6 @@
-"""What stands above a list of edges and changes its meaning: comments, and lines of counts.
+"""Apply the comments and the rows of counts that stand above an edge list and change its meaning.
 
-KONECT's header is as in Kunegis, "Handbook of Network Analysis".
+KONECT's header is described by Kunegis in "Handbook of Network Analysis".
 """
 
 import re
@@ -17,7 +17,8 @@ from .columns import Request
 from .directions import lists_both_ways
 from .header import TextTable, is_counts
 
-#: Spelt out, the first word may open any comment, so the rest of the line must be KONECT's.
+#: A whole word such as "directed" may begin an ordinary comment. It counts as KONECT's header only
+#: if one of KONECT's words for the weights follows.
 _KONECT = re.compile(
     rb'^[ \t"]*%[ \t]*(sym|asym|bip|bipartite(?=[ \t,;"]*$)'
     rb'|(?:bipartite|a?symmetric|(?:un)?directed)(?=[ \t,;"]+'
@@ -42,18 +43,24 @@ _BIPARTITE = re.compile(
 _MENTION = re.compile(
     rb"\b(undirected|bidirectional|symmetric)\b(?![ \t]*[:=]\W*(false|no|0))", re.IGNORECASE
 )
-#: In a shorter list, a first edge that equals the counts may well be chance.
+#: In a list with fewer rows than this, the first link may equal the counts by chance.
 _COUNTS_ARE_NO_CHANCE = 10
 
 
 def konect_header(text: Text, start: int) -> list[str]:
-    """The words of KONECT's header: the kind of graph, the kind of weight, and any three counts."""
+    """Return the words of KONECT's header, or [] if the file has no such header.
+
+    The words are the kind of graph, the kind of weight, and three counts if the header has them.
+    """
     match = _KONECT.search(text.data, 0, start)
     return [word.decode().lower() for word in match.groups() if word is not None] if match else []
 
 
 def konect_request(text: Text, table: TextTable, kind: str, request: Request) -> Request:
-    """KONECT's columns are the ends, then a weight or a count, then a time."""
+    """Return the request with KONECT's order of columns filled in.
+
+    The two ends come first, then a weight or a count, and then a time.
+    """
     if not (table.names or request.has_ends):
         request = request._replace(source_column=0, target_column=1)
     if kind == "dynamic" and table.width > 2:
@@ -70,7 +77,11 @@ def konect_request(text: Text, table: TextTable, kind: str, request: Request) ->
 
 
 def as_konect(text: Text, edges: Edges, header: list[str], request: Request) -> Edges:
-    """The two sides of a bipartite graph each number from 1, so the second is moved up."""
+    """Apply KONECT's header to the links.
+
+    Each side of a bipartite graph numbers its vertices from 1, so the ids of the second side are
+    increased to keep the sides apart.
+    """
     form, kind = header[:2]
     rows, *sizes = list(map(int, header[2:])) or (len(edges.tails), 0, 0)
     if rows != len(edges.tails) and request.format is None:
@@ -99,7 +110,7 @@ def as_konect(text: Text, edges: Edges, header: list[str], request: Request) -> 
 
 
 def as_commented(text: Text, table: TextTable, edges: Edges, request: Request) -> Edges:
-    """Follow a Matrix Market banner, or a comment such as SNAP's `# Undirected graph`."""
+    """Apply a Matrix Market header line, or a comment such as SNAP's `# Undirected graph`."""
     top = text.data[: table.start]
     banner = match[0].lower() if (match := _BANNER.search(top)) else b""
     if request.format is None and (word := _BIPARTITE.search(top)) and _sides_meet(edges):
@@ -127,7 +138,10 @@ def as_commented(text: Text, table: TextTable, edges: Edges, request: Request) -
 
 
 def as_counted(text: Text, table: TextTable, edges: Edges, request: Request) -> Edges:
-    """Check the counts above the edges, or ask about a first edge that may be counts."""
+    """Check a row of counts against the links.
+
+    If there is no such row but the first link could be a row of counts, warn or raise an error.
+    """
     labels = np.asarray(edges.labels)
     if table.counts:
         cells = [cell for row in table.counts for cell in row.cells if cell]
@@ -186,7 +200,11 @@ def _sides_meet(edges: Edges) -> bool:
 
 
 def _edges_counted(cells: list[str], edges: Edges, first: int) -> int:
-    """The rows from the `first`, or the pairs, if a cell counts those and each is listed twice."""
+    """Return the number of edges that a row of counts should give for the rows from `first` on.
+
+    That is normally the number of rows. It is the number of undirected edges if each edge is listed
+    in both directions and one of the `cells` holds that smaller number.
+    """
     rows, counts = len(edges.tails) - first, list(map(int, cells))
     if rows in counts or not any(rows <= 2 * k <= 2 * rows for k in counts):
         return rows
@@ -196,7 +214,11 @@ def _edges_counted(cells: list[str], edges: Edges, first: int) -> int:
 
 
 def _vertices_counted(cells: list[str], m: int, least: int) -> int | None:
-    """The n, no less than `least`, of `n m`, `m n`, `n n m`, `n m source` or `n`; 0 for `m`."""
+    """Return the number of vertices that a row of counts declares, or None if the row does not fit.
+
+    The row may have the form `n m`, `m n`, `n n m`, `n m source` or `n`, where n must be at least
+    `least`. A row that holds only `m` gives 0.
+    """
     match list(map(int, cells)):
         case [k] if k == m:
             return 0

@@ -1,9 +1,13 @@
-"""Columns that say which way the rows of a table go.
+"""Apply the columns that say in which direction each row of a table goes.
 
-GMNS has `directed`, true or false; its `dir_flag` is then about the geometry alone. AequilibraE has
-`direction`: 1 for a to b, -1 for b to a and 0 for both, with measures such as `time_ab` and
-`time_ba`. pgRouting has `cost` and `reverse_cost`, where a negative one means no edge. Gephi has
-`Type`, and OpenStreetMap `oneway`.
+A flag is a column that gives the direction directly. GMNS has the flag `directed`, which is true or
+false, and its column `dir_flag` then describes only the geometry. Gephi has the flag `Type`, and
+OpenStreetMap has `oneway`. AequilibraE has the flag `direction`, which is 1 for a to b, -1 for b to
+a, and 0 for both ways.
+
+A pair is two columns that give one quantity for the two directions. AequilibraE has pairs such as
+`time_ab` and `time_ba`. pgRouting has the pair `cost` and `reverse_cost`, in which a negative value
+means that there is no edge in that direction.
 """
 
 import re
@@ -56,7 +60,7 @@ class Pair(NamedTuple):
 
 
 def is_flag(name: str, cells: Sequence[str]) -> bool:
-    """Whether a column, by its key and its first cells, may give directions."""
+    """Whether a column may give directions, judging by its normalized name and its first cells."""
     name = name.removeprefix("is")
     if name not in _FLAGS or (_FLAGS[name] is not _SIGN and name != "type"):
         return name in _FLAGS
@@ -64,7 +68,7 @@ def is_flag(name: str, cells: Sequence[str]) -> bool:
 
 
 def pairs(names: Sequence[Hashable]) -> list[Pair]:
-    """The columns that give one measure in each direction."""
+    """Find the pairs of columns that give one quantity for the two directions."""
     column, found = {key(name): k for k, name in enumerate(names)}, []
     for k, name in enumerate(names):
         match = _REVERSED.fullmatch(key(name))
@@ -80,7 +84,10 @@ def pairs(names: Sequence[Hashable]) -> list[Pair]:
 def choose(
     keys: list[str], weight: int | None, flag: int | None, flags: list[int], pairs: list[Pair]
 ) -> tuple[int | None, Pair | None]:
-    """The flag and the pair that apply. `flag` is the caller's, and `flags` are those found."""
+    """Choose the flag and the pair that apply to the table.
+
+    `flag` is the column that the caller named, and `flags` are the columns that look like flags.
+    """
     weighed = [pair for pair in pairs if weight in pair[:2]]
     measured = [pair for pair in pairs if names_measure(keys[pair.forth])]
     pair = next(iter(weighed or [pair for pair in measured if pair.signed]), None)
@@ -101,7 +108,7 @@ def with_directions(
     flags: Sequence[object],
     pair: Sequence[np.ma.MaskedArray],
 ) -> Edges:
-    """The edges with the ways that each row goes, given the cells of the flag and of the pair."""
+    """Return the links with their directions, given the cells of the flag and of the pair."""
     ways = None if columns.flag is None else _ways(edges, heading, columns, request, flags)
     if ways is None and columns.pair is None:
         return edges if columns.flag is None else edges.noted(heading.shown(columns.flag))

@@ -1,17 +1,18 @@
-"""Whether the first two columns of a table, which nothing names, hold the ends of its edges."""
+"""Judge whether the first two columns are the ends of the links, when no header says so."""
 
 from collections.abc import Sequence
 
 from .names import counts_rows, holds_moments, holds_quantities
 
-#: With three columns, fewer rows than this count up by chance too often.
+#: In a table of three columns with fewer rows than this, the first column often counts 1, 2, 3, …
+#: by chance.
 _COUNT_IS_NO_CHANCE = 5
-#: And in fewer than this, small weights pass for the ids of the targets.
+#: In a table with fewer rows than this, small weights often coincide with ids by chance.
 _SHARING_IS_NO_CHANCE = 20
 
 
 def doubt_about_ends(samples: Sequence[Sequence[str]], by_blanks: bool) -> str | None:
-    """Why columns 0 and 1, which nothing names as the ends, may not be."""
+    """Return a reason why columns 0 and 1 may not be the ends, or None if they seem to be."""
     if len(samples) < 3:
         return None
     keep = "source_column=0, target_column=1"

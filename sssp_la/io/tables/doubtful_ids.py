@@ -1,4 +1,4 @@
-"""Ids in a table that are probably not what the file's author meant."""
+"""Detect ids in a table that are probably not what the file's author meant."""
 
 import re
 from collections.abc import Iterator
@@ -21,9 +21,9 @@ _HASHTAG = re.compile(rb"^[#%]\w.*", re.MULTILINE)
 _FAILURE = r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
 _LINE_WITH_FAILURE = re.compile(f"{_FAILURE}.*".encode())
 _DIGITS = re.compile(r"-?[0-9]+")
-#: More names than this among integer ids are taken to be meant.
+#: If more ids than this are text among integer ids, the mixture is assumed to be deliberate.
 _FEW_STRAYS = 3
-#: In a shorter list, a first edge may well stand out by chance.
+#: In a list with fewer rows than this, the first link may differ from the others by chance.
 _ODDITY_IS_NO_CHANCE = 10
 
 
@@ -49,10 +49,11 @@ def check_ids(
 
 
 def with_hashtags_quoted(text: Text, are_ids: bool) -> Text | None:
-    """The text in which rows such as `#ai,#ml,2` are no comments; None if it has no such rows.
+    """Put quotes around ids that begin with # or %, so that their rows are not read as comments.
 
-    Unless the caller says that they `are_ids`, another cell must show it, or a header that would
-    otherwise have no rows.
+    An example is the row `#ai,#ml,2`. If `are_ids` is False, the file itself must show that these
+    rows are links. It does so if such an id also occurs in the second column, or if the header
+    would otherwise have no rows below it. The result is None if there are no such rows.
     """
     if not next(_hashtags(text.data), None):
         return None
@@ -105,7 +106,7 @@ def _warn_of_totals(text: Text, table: TextTable) -> None:
 
 
 def _is_numbering(table: TextTable, edges: Edges) -> bool:
-    """Whether a first row of 0, 1, 2, … is unlike the edges below it. Many lists open so."""
+    """Whether a first row of 0, 1, 2, … is so unlike the other rows that it may be a header."""
     top, *below = (row.cells[: table.width] for row in table.sample)
     is_long = len(below) >= _ODDITY_IS_NO_CHANCE
     if top[0] != "0" or not counts_rows(top) or not below:
@@ -126,7 +127,10 @@ def _is_numbering(table: TextTable, edges: Edges) -> bool:
 
 
 def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:
-    """Among names, a header that is not a usual one is an edge that touches no other."""
+    """Warn if the first row may be a header with unusual names.
+
+    Read as a link, such a header would share no vertex with any other link.
+    """
     ends = np.append(edges.tails, edges.heads)
     degrees, cells = np.bincount(ends), table.sample[0].cells[:2]
     is_apart = degrees[edges.tails[0]] == degrees[edges.heads[0]] == 1
@@ -141,7 +145,11 @@ def _warn_of_header(text: Text, table: TextTable, edges: Edges) -> None:
 
 
 def _refuse_failed_formulas(text: Text, table: TextTable, columns: Columns) -> None:
-    """A spreadsheet's `#N/A` would hide its row as a comment, or join strangers as a vertex."""
+    """Refuse a spreadsheet's error value, such as `#N/A`, in place of an id.
+
+    In the first column, the value would turn its row into a comment. In another column, the value
+    would become a vertex that connects unrelated rows.
+    """
     data = text.data
     end = data.find(b"\n", max(data.rfind(b"#"), 0))  # in most files, the end of the top comments
     for match in _LINE_WITH_FAILURE.finditer(data, 0, end):
@@ -174,7 +182,10 @@ def _refuse_hashtags(text: Text, table: TextTable, columns: Columns) -> None:
 
 
 def _warn_of_stray_ids(text: Text, table: TextTable, columns: Columns, edges: Edges) -> None:
-    """One `NaN` or `1.23E+11` among integers makes every id text, and may join strangers."""
+    """Warn if a few ids such as `NaN` or `1.23E+11` occur among integer ids.
+
+    Such an id turns all the labels into text, and may merge vertices that should be different.
+    """
     labels = np.asarray(edges.labels).tolist()
     if isinstance(labels[0], str) and labels[0] >= ":":  # in order, so none opens with a digit
         return

@@ -1,4 +1,4 @@
-"""The top of a table: a title, a header, and where the edges begin."""
+"""Find the title, the header and the first link of a text table."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ _MISSING = re.compile(r"n/?a|null|none|missing|unknown|#.*[!?a]|\W*|\d.*", re.IG
 
 @dataclass(frozen=True)
 class TextTable:
-    """Rows of `width` cells, from the offset `start`."""
+    """The layout of a table whose links begin at the byte offset `start` and have `width` cells."""
 
     separator: str
     width: int
@@ -60,7 +60,7 @@ class TextTable:
 
 
 def first_rows(text: Text) -> tuple[str, list[Row]]:
-    """The separator, and the rows by which the table is judged."""
+    """Return the separator, and the first rows of the table, from which its layout is decided."""
     lines = (line for line in text.lines() if not line.text.startswith(COMMENT_MARKS))
     top = list(islice(lines, SAMPLE_ROWS))
     if top and _SEPARATOR_HINT.fullmatch(top[0].text):
@@ -75,7 +75,7 @@ def first_rows(text: Text) -> tuple[str, list[Row]]:
 
 
 def find_table(text: Text, separator: str, rows: list[Row], request: Request) -> TextTable:
-    """How the table that opens with these rows is laid out."""
+    """Decide the layout of the table that begins with these rows."""
     first, counts = rows[0], []
     is_quoted = text.data.startswith(b'"', first.start)
     named = (

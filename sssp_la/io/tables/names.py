@@ -1,4 +1,4 @@
-"""What the name of a column says that it holds, and what its cells look like."""
+"""Guess what a column holds, from its name and from its first cells."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 from ..numerals import is_number
 
-#: Words that say what a vertex is, and not which end: `from_node_id` is `from`.
+#: Words that describe a vertex without saying which end it is. `from_node_id` is read as `from`.
 _NOUN = "(?:node|vertex|id|name|label|code|index|city|station|stop|airport|zone)"
 SOURCE = re.compile(
     rf"{_NOUN}*(?:source|src|from|origin|orig|start|init|tail|parent|sender|row|u|i|a){_NOUN}*|{_NOUN}+1"
@@ -28,7 +28,8 @@ BOOKKEEPING = {
 _WHEN = {"time", "t", "ts", "datetime", "unixtime", "unix", "epoch", "created", "when", "at"}
 _UNIT = re.compile(r"[(\[].*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W_]+")
-#: A number with a currency or a unit, or a duration. It is refused as a weight, not overlooked.
+#: Matches a number with a currency or a unit, or a duration. A column of these is chosen as the
+#: weights and then refused, which is better than silently ignoring the column.
 _QUANTITY = re.compile(r"[-+(]?[$€£¥]?\s?\d[\d.,:]*(\s?[^\s\d]{1,7}|\sdays\s[\d.:]+)?")
 #: Seconds since 1970, from 1989 to 2036, or thousandths of them and finer; or a date.
 _MOMENT = re.compile(
@@ -43,7 +44,10 @@ ABSENT = {"", "-", "na", "n/a", "nan", "null", "none", "\\n"}
 
 
 def words(name: Hashable) -> list[str]:
-    """A name without its case, punctuation or unit: `travelTime (s)` is travel, time."""
+    """Split a name into lower-case words, without its unit.
+
+    For example, `travelTime (s)` gives "travel" and "time".
+    """
     text = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
     text = _UNIT.sub("", unicodedata.normalize("NFKC", text))
     return [word.casefold() for word in _WORD.findall(text)]
@@ -79,7 +83,7 @@ def names_moment(name: Hashable) -> bool:
 
 
 def names_only_moment(name: Hashable) -> bool:
-    """Whether a name says when, whatever the numbers are. `time` may also say how long."""
+    """Whether a name always means a point in time. `time` does not, since it may be a duration."""
     return key(name) in (_WHEN | {"timestep", "createdat", "snapshot"}) - {"time"}
 
 
@@ -88,7 +92,10 @@ def is_quantity(cell: str) -> bool:
 
 
 def holds_quantities(cells: Sequence[str]) -> bool:
-    """Whether half of the filled cells are numbers. The rest are then faults to report."""
+    """Whether at least half of the non-empty cells are numbers.
+
+    The other cells of such a column are later reported as errors.
+    """
     filled = [cell for cell in cells if cell]
     return bool(filled) and 2 * sum(map(is_quantity, filled)) >= len(filled)
 
@@ -100,7 +107,10 @@ def holds_moments(cells: Sequence[str]) -> bool:
 
 
 def may_hold_moments(cells: Sequence[str], are_called_times: bool) -> bool:
-    """Whether large numbers may be timestamps of any year: they are called times, or are sorted."""
+    """Whether large numbers may be timestamps of any year.
+
+    They may be timestamps if they are sorted, or if the header or a comment calls them times.
+    """
     times = [float(c) for c in cells if _ANY_MOMENT.fullmatch(c)]
     is_sorted = len(set(times)) > 2 and sorted(times) in (times, times[::-1])
     return 2 * len(times) > len(cells) and (are_called_times or is_sorted)

@@ -1,8 +1,9 @@
-"""The cells of a regular table as rows of numbers, so that only the distinct ones become text.
+"""Read a regular table quickly, by comparing its cells as 64-bit integers.
 
-A table is regular if every row has the same number of cells. No library call reads such a table
-about as fast. For 2,000,000 edges between named vertices, `read_graph` takes 1.1 s in all. Reading
-and numbering the names alone takes 2.4 s with `numpy.loadtxt` and `unique`, and 3.8 s with `csv`.
+A table is regular if every row has the same number of cells. Each cell's bytes are viewed as a few
+integers, and only the distinct cells are converted to Python strings. For a large table of named
+vertices, this is faster than `numpy.loadtxt` followed by `unique`, and faster than the `csv`
+module.
 """
 
 import re
@@ -33,7 +34,10 @@ class Cells(NamedTuple):
 
 
 def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> Cells | None:
-    """None unless each row has `width` cells, quotes enclose whole cells, and none is a comment."""
+    """Return the cells of the `chosen` columns, or None if the block is not regular.
+
+    Each row must have `width` cells, quotes must enclose whole cells, and no line may be a comment.
+    """
     byte, gap = np.frombuffer(block, np.uint8), ord(separator)
     places = np.flatnonzero((byte == gap) | (byte == _END) | (byte == _QUOTE))
     marks = byte.take(places)
@@ -72,9 +76,11 @@ def find_cells(block: bytes, separator: str, width: int, chosen: list[int]) -> C
 
 
 def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct cells of some columns as bytes, where each first occurs, and which each is.
+    """Find the distinct cells of some columns.
 
-    They come as in the file, or with `sort` in order.
+    Return those cells as bytes, the index at which each first occurs, and for every cell its index
+    among the distinct cells. The distinct cells are sorted if `sort` is True, and otherwise are in
+    the order of the file.
     """
     words = np.zeros((max(map(len, parts)), sum(part.shape[1] for part in parts)), "<u8")
     start = 0
@@ -92,7 +98,7 @@ def distinct(parts: list[np.ndarray], sort: bool) -> tuple[np.ndarray, np.ndarra
 
 
 def as_integers(cells: np.ndarray) -> np.ndarray | None:
-    """The numbers, if all cells are digits without a leading zero."""
+    """Return the cells as integers, or None unless all are digits without a leading zero."""
     if not cells[0].isdigit() or not np.strings.isdigit(cells).all():
         return None
     byte, lengths = cells.view(np.uint8).reshape(len(cells), -1), np.strings.str_len(cells)
@@ -105,7 +111,11 @@ def as_integers(cells: np.ndarray) -> np.ndarray | None:
 
 
 def as_texts(cells: np.ndarray) -> list[str]:
-    """No cell holds a CR, so one ends each, while the zeros that pad them are dropped."""
+    """Decode the cells to strings.
+
+    No cell contains a carriage return, so that character can separate the cells while they are
+    decoded all at once.
+    """
     ended = np.column_stack(
         [cells.view(np.uint64).reshape(len(cells), -1), np.full(len(cells), ord("\r"), np.uint64)]
     )
@@ -147,7 +157,11 @@ def _has_comments(block: bytes, places: np.ndarray, inside: np.ndarray) -> bool:
 
 
 def _first_equal(words: np.ndarray, mixer: int = _MIXER) -> np.ndarray:
-    """For each cell, the first with the same words. Those that lose a slot try another hash."""
+    """Return for each cell the index of the first cell that is equal to it.
+
+    The cells go into a hash table. Cells that collide with a different cell are tried again with
+    another hash function.
+    """
     count = words.shape[1]
     pieces = [slice(k, k + _PIECE) for k in range(0, count, _PIECE)]
     bits, first, losers = count.bit_length(), np.empty(count, np.int32), []

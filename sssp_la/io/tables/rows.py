@@ -1,4 +1,4 @@
-"""From the lines of a table to rows of cells: separators, quotes and comments."""
+"""Split the lines of a table into rows of cells, taking care of separators, quotes and comments."""
 
 import csv
 import re
@@ -14,7 +14,8 @@ BLANKS = " "
 #: How a comment line opens.
 COMMENT_MARKS = ("#", "%", "//")
 
-#: A tie goes to the earlier, because commas may be decimal marks.
+#: If several separators fit equally well, the earliest in this string is chosen. The comma comes
+#: late, because commas may be decimal marks.
 _SEPARATORS = "\t;,|"
 #: With a separator other than blanks, `# note` may be part of a name, as in `Gate 5 # old`. It is
 #: a remark only in a cell that holds nothing else but a number.
@@ -24,7 +25,7 @@ _PADDED_QUOTE = re.compile(r'("(?:[^"]|"")*+"?)(?: +(?=[,;|\t]|$))?')
 
 
 class Row(NamedTuple):
-    """The cells of a row, without padding. `start` is the offset of its first line."""
+    """The line number of a row, its cells without padding, and the byte offset of its start."""
 
     number: int
     cells: list[str]
@@ -32,7 +33,10 @@ class Row(NamedTuple):
 
 
 def split(line: str, separator: str) -> list[str]:
-    """The cells of one line, for a first look. Broken quotes are left for `read_rows` to report."""
+    """Split one line into cells, for guessing the layout of a table.
+
+    This function does not report unbalanced quotes, because `read_rows` reports them later.
+    """
     reader = csv.reader([_bare(line, separator)], delimiter=separator, skipinitialspace=True)
     try:
         return [cell.strip() for cell in next(reader)]
@@ -46,7 +50,7 @@ def filled_width(cells: Sequence[str]) -> int:
 
 
 def usual_width(rows: Iterable[Sequence[str]]) -> int:
-    """The commonest `filled_width`, and in a tie the largest."""
+    """Return the most common `filled_width` of the rows. In a tie, return the largest."""
     counts = Counter(map(filled_width, rows))
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
