@@ -140,3 +140,55 @@ def test_the_command_takes_folders_and_lists(folder):
     assert json.loads((out / "t.json").read_text())[3]["verdict"] == "right"
     assert run(folder / "c.mtx", "-s", 1).exit_code == run(folder, "--delta", "x").exit_code == 2
     assert run(folder / "b.csv", "-s", "y").exit_code == 1
+
+
+def with_limit(G, s, cutoff=np.inf, targets=None):
+    return csgraph.dijkstra(G.to_scipy(), indices=s, limit=cutoff)
+
+
+def cries_wolf(G, s):
+    return sssp_la.bellman_ford([[0, -1], [-1, 0]], 0)
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "verdict"),
+    [
+        (lambda G, s: sssp_la.dijkstra(G, s, cutoff=0), {}, "wrong"),
+        (lambda G, s: sssp_la.dijkstra(G, s, targets=[s]), {}, "wrong"),
+        (lambda G, s: sssp_la.shortest_paths(G, s, semiring="max_min"), {}, "wrong"),
+        (lambda G, s: [10**400] * G.n, {}, "wrong"),
+        (lambda G, s: sssp_la.dijkstra(G, "nowhere"), {}, "error"),
+        (cries_wolf, {}, "wrong"),
+        (with_limit, {"cutoff": 200}, "right"),
+        (with_limit, {"targets": [1, 9]}, "right"),
+        (lambda G, s, cutoff: with_limit(G, s, 0), {"cutoff": 400}, "wrong"),
+        ("dijkstra", {"cutoff": 200, "targets": [1, 9]}, "right"),
+        ("dawn", {"cutoff": 2}, "right"),
+        ("hub_labels", {"targets": [3]}, "right"),
+    ],
+)
+def test_an_answer_is_judged_by_the_question_that_was_asked(method, options, verdict):
+    assert compare(GRID, method, sources=[0], **options)["verdict"] == [verdict]
+
+
+def test_integers_must_be_exact_and_every_repetition_right(monkeypatch):
+    off = compare([[0, 10**10], [0, 0]], lambda G, s: [0, 10**10 + 5], sources=[0])
+    monkeypatch.setattr("sssp_la.experiments.timing._PATIENCE", (99,))
+    answers = iter([[0, 7], [0, 1]])
+    at_first = compare([[0, 1], [0, 0]], lambda G, s: next(answers), sources=[0])
+    assert off["verdict"] == at_first["verdict"] == ["wrong"]
+
+
+def test_sources_from_an_iterator_and_a_folder_in_a_dict(folder):
+    table = compare({"grid": GRID, "more": folder}, "auto", sources=iter([0]))
+    assert table["graph"] == ["grid", "more/a.mtx", "more/b.csv", "more/c.mtx"]
+    assert table["verdict"][:2] == ["right", "right"]
+
+
+def test_a_saved_table_is_plotted_like_the_original_and_without_wrong_answers(tmp_path):
+    methods = ["delta_stepping", lambda G, s, delta: {s: 0}]
+    table = compare(GRID, methods, sources=2, delta=[1, 1000], direction=["push", "pull"])
+    table.save(tmp_path / "t.csv")
+    for each in table, pd.read_csv(tmp_path / "t.csv"):
+        ax = viz.plot_comparison(each, "delta", "seconds", ax=Figure().subplots())
+        assert len(ax.lines) == 2

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -67,6 +68,8 @@ def compare(
     from .inputs import check_output, load_graph, parse_query
 
     def problem(file: str) -> Problem:
+        if len(found) > 1:
+            say(f"{file}:")
         graph = load_graph(file, **rest)
         query = parse_query(graph, sources, targets)
         given = query.pop("s") or []
@@ -81,8 +84,9 @@ def compare(
     names = [options.Name(options.METHODS).convert(name, None, None) for name in names]
     found = [name for name, _ in listed_graphs(list(files))]
     if output is not None:
-        if output_format(output) == "npy":
+        if Path(output).suffix.lower() not in (".csv", ".json", ".parquet"):
             raise BadInput(f"{output}: the table can be written as .csv, .json or .parquet")
+        output_format(output)  # This fails early if the extra for Parquet is missing.
         check_output(output, *found)
     is_one_query = bool(sources) and found == list(files[:1]) and len(files) == 1
     is_short = (

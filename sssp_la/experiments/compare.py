@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import verify
-from ..errors import NegativeCycleError, ParameterError, SSSPError
+from ..errors import ParameterError, SSSPError
 from ..graph import Graph, as_graph, inside
 from ..graph.listing import listed_graphs
 from ..progress import progress_bar
@@ -17,9 +16,8 @@ from ..results.query import positive_integer
 from .contestants import Contestant, contestants, is_swept
 from .table import Comparison, Row
 from .timing import timed_warm
+from .verdicts import verdict_on_answer, verdict_on_error
 
-#: A function of the user's may add up floats in another order than Dijkstra's algorithm does.
-_USERS_RTOL = 1e-9
 _COUNTS = "rounds", "expansions", "edges_scanned", "nFrontier", "nSync", "nTrav"
 
 
@@ -76,6 +74,10 @@ def compare(
 
     if isinstance(sources, Integral):
         positive_integer("sources", sources)
+    elif isinstance(sources, Mapping):
+        raise ParameterError("for one search from sources with offsets, put the dict in a list")
+    elif isinstance(sources, Iterator):
+        sources = list(sources)
     problems = [(name, partial(problem, data)) for name, data in listed_graphs(graphs)]
     return run_all(problems, methods, options)
 
@@ -100,7 +102,7 @@ def run_all(
     everyone, rows = contestants(methods, given), []
     with progress_bar(len(problems), "compare", " graphs", options.get("progress")) as bar:
         for name, make in problems:
-            rows += [{"graph": name} | row for row in _rows_of(make, everyone, given, bar)]
+            rows += [row | {"graph": name} for row in _rows_of(make, everyone, given, bar)]
             bar.update()
     return Comparison(rows, [name for name, value in given.items() if is_swept(name, value)])
 
@@ -111,7 +113,9 @@ def _rows_of(
     try:
         graph, sources, more = make()
     except (SSSPError, OSError) as error:
-        yield {"verdict": "unusable", "problem": str(error)}
+        file = getattr(error, "filename", None)
+        reason = f"{file}: {getattr(error, 'strerror', error)}" if file else str(error)
+        yield {"verdict": "unusable", "problem": reason}
         return
     if not sources:
         yield {"verdict": "unusable", "problem": "there is no source to search from"}
@@ -121,37 +125,31 @@ def _rows_of(
         bar.update(0)
         for settings in contestant.settings(options | more):
             for source in sources:
-                outcome = _outcome(contestant.solve, graph, source, settings)
-                yield {"method": contestant.name, "source": source} | size | outcome
+                outcome = _outcome(contestant, graph, source, settings)
+                yield outcome | {"method": contestant.name, "source": source} | size
 
 
-def _outcome(solve: Callable[..., Any], graph: Graph, source: Any, settings: Row) -> Row:
+def _outcome(contestant: Contestant, graph: Graph, source: Any, settings: Row) -> Row:
     """The cells of one run. The values that a method chose replace those that it was given."""
     row = {name: value for name, value in settings.items() if np.isscalar(value)}
     try:
-        answer, row["seconds"] = timed_warm(partial(solve, graph, source, **settings))
-    except NegativeCycleError as error:
-        return row | {"verdict": "negative cycle", "problem": str(error)}
-    except SSSPError as error:
-        return row | {"verdict": "refused", "problem": str(error)}
+        answers, row["seconds"] = timed_warm(partial(contestant.solve, graph, source, **settings))
     except Exception as error:  # A fault in the user's function must not end the whole comparison.
-        return row | {"verdict": "error", "problem": f"{type(error).__name__}: {error}"}
-    hops = bool(settings.get("unweighted"))
-    try:
-        if isinstance(answer, ShortestPaths):
-            report, row = verify(graph, source, answer, unweighted=hops), row | _counts(answer)
-        else:
-            report = verify(graph, source, answer, rtol=_USERS_RTOL, unweighted=hops)
-    except SSSPError as error:
-        return row | {"verdict": "wrong", "problem": str(error)}
-    return row | ({"verdict": "right"} if report else {"verdict": "wrong", "problem": str(report)})
+        return row | verdict_on_error(graph, source, error, contestant.is_built_in)
+    if isinstance(answers[-1], ShortestPaths):
+        row |= _counts(answers[-1])
+    for answer in answers:
+        row |= verdict_on_answer(graph, source, settings, answer)
+        if row["verdict"] != "right":
+            break
+    return row
 
 
 def _counts(result: ShortestPaths) -> Row:
     stats, answer = result.stats, answer_of(result)
     row = {name: value for name, value in stats.parameters.items() if np.isscalar(value)}
     row |= {"unweighted": True} if answer.query.hops else {}
-    row |= {name: stats[name] for name in _COUNTS}
+    row |= {name: stats.get(name) for name in _COUNTS}
     for rule, count in stats.get("fixed_by", {}).items():
         row[f"fixed_by_{rule}".replace("-", "_")] = count
     return row | {"ran": stats.method, "reached": int(np.count_nonzero(answer.reached))}

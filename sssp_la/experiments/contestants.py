@@ -22,6 +22,7 @@ class Contestant(NamedTuple):
     #: It is called with a `Graph`, a source, and some of the `keywords`.
     solve: Callable[..., Any]
     keywords: frozenset[str]
+    is_built_in: bool
 
     def settings(self, options: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         """Each combination of the values of those options that this method takes."""
@@ -56,7 +57,7 @@ def contestants(methods: Any, options: Mapping[str, Any]) -> list[Contestant]:
 def _contestant(name: str, method: Any) -> Contestant:
     common = frozenset(Options.__annotations__)
     if isinstance(method, str) and method in ("auto", "elimination", "hub_labels"):
-        return Contestant(name, partial(shortest_paths, method=method), common)
+        return Contestant(name, partial(shortest_paths, method=method), common, True)
     if isinstance(method, str) and method in NAMED:
         method = NAMED[method].function
     if not callable(method):
@@ -67,7 +68,9 @@ def _contestant(name: str, method: Any) -> Contestant:
     named = frozenset(
         each.name for each in parameters[2:] if each.kind is not Parameter.VAR_KEYWORD
     )
-    return Contestant(name, method, named | common if takes_any else named)
+    is_built_in = any(method is each.function for each in NAMED.values())
+    named |= {"device"} if method is NAMED["dawn"].function else set()
+    return Contestant(name, method, named | common if takes_any else named, is_built_in)
 
 
 def _name_of(method: Any) -> str:

@@ -48,9 +48,7 @@ class Comparison(Printable, Sequence[Row]):
 
     def to_pandas(self) -> Any:
         """The table as a DataFrame."""
-        frame = import_extra("pandas", "pandas").DataFrame(self._rows, columns=list(self.columns))
-        frame.attrs["swept"] = self.swept
-        return frame
+        return import_extra("pandas", "pandas").DataFrame(self._rows, columns=list(self.columns))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the table to a .csv, .json or .parquet file."""

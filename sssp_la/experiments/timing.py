@@ -16,10 +16,13 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return answer, perf_counter() - began
 
 
-def timed_warm(call: Callable[[], Any]) -> tuple[Any, float]:
-    """The same, but a quick call is repeated, so that its time leaves out what a graph keeps."""
+def timed_warm(call: Callable[[], Any]) -> tuple[list[Any], float]:
+    """Repeat a quick call, so that its time leaves out the work that a graph keeps.
+
+    Return the answer of each repetition, and the seconds.
+    """
     runs = [timed(call)]
     for limit in _PATIENCE:
         if sum(seconds for _, seconds in runs) < limit:
             runs.append(timed(call))
-    return runs[-1][0], min(seconds for _, seconds in runs[1:] or runs)
+    return [answer for answer, _ in runs], min(seconds for _, seconds in runs[1:] or runs)

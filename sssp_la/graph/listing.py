@@ -14,7 +14,12 @@ _OTHER_FILES = ".expected", ".md", ".py", ".pyc", ".ipynb"
 def listed_graphs(graphs: Any) -> Iterator[tuple[str, Any]]:
     """A name for each graph, with its path or its data. Nothing is read yet."""
     if isinstance(graphs, Mapping):
-        yield from ((str(name), graph) for name, graph in graphs.items())
+        for name, graph in graphs.items():
+            if isinstance(graph, str | os.PathLike) and os.path.isdir(graph):
+                for _, path in listed_graphs(graph):
+                    yield f"{name}/{path.relative_to(graph).as_posix()}", path
+            else:
+                yield str(name), graph
         return
     several = isinstance(graphs, list | tuple | set | Iterator) and not _is_matrix(graphs)
     for k, item in enumerate(graphs if several and not hasattr(graphs, "readline") else [graphs]):

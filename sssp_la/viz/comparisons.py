@@ -25,7 +25,8 @@ def plot_comparison(table: Comparison, x: str, y: str, *, ax: "Axes | None" = No
     """Plot the column `y` of a table from `compare` against its column `x`.
 
     There is a line for each method, graph and value of a swept option, unless that is on an axis.
-    A point is the median over the sources. Rows that lack either value are left out. `table` may
+    A point is the median over the sources. Rows that lack either value are left out, and so are
+    wrong answers. `table` may
     also be a DataFrame with some of the rows.
 
     Examples
@@ -39,8 +40,10 @@ def plot_comparison(table: Comparison, x: str, y: str, *, ax: "Axes | None" = No
     for name in x, y:
         if rows and name not in rows[0]:
             raise ParameterError(f"no column {name!r}; the columns are {', '.join(rows[0])}")
+    if "verdict" not in (x, y):  # A wrong answer must not pass for a quick one.
+        rows = [row for row in rows if row.get("verdict", "right") == "right"]
     if not (rows := [row for row in rows if row[x] is not None and row[y] is not None]):
-        raise ParameterError(f"no row of the table has both {x} and {y}")
+        raise ParameterError(f"no row with a right answer has both {x} and {y}")
     (xs, x_names), (ys, y_names) = (_coordinates([row[k] for row in rows]) for k in (x, y))
     # The size of a graph stands for the graph, so that a line can join several graphs.
     shown = {x, y, *(["graph"] if x in ("vertices", "edges") else [])}
@@ -75,7 +78,13 @@ def _rows_and_sweeps(table: Any) -> tuple[list[dict[str, Any]], Iterable[str]]:
     if not hasattr(table, "notna"):
         raise ParameterError(f"expected the table from compare; got {type(table).__name__}")
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
-    return rows, table.attrs.get("swept", ())
+    # The parameters stand between these two columns. A swept one varies within a single problem.
+    names, problem = list(table.columns), ["graph", "method", "source"]
+    if not {*problem, "rounds"} <= set(names):
+        return rows, ()
+    parameters = names[names.index("source") + 1 : names.index("rounds")]
+    counts = table.astype(str).groupby(problem)[parameters].nunique()
+    return rows, [name for name in parameters if (counts[name] > 1).any()]
 
 
 def _coordinates(cells: list[Any]) -> tuple[list[Any], list[str]]:
