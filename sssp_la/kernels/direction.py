@@ -47,6 +47,8 @@ class Relaxation(NamedTuple):
 
 
 PLAIN_PUSH = Plan(None, None, None)
+#: So few vertices stay in the cache, so that finding their edges costs nothing.
+_FEW_VERTICES = 1024
 
 
 class Directions:
@@ -103,7 +105,8 @@ class Directions:
         """Whether to pull a masked Boolean product from `size` vertices that have `work` edges."""
         # The edges of earlier frontiers have been scanned, except for those that were pulled from.
         self._edges_left = int(min(self._edges_left, A.nvals - self._scanned())) - work
-        pays = pull_pays(A, _push_cost(size, work), self._edges_left)
+        cost = work if size < _FEW_VERTICES else _push_cost(size, work)
+        pays = pull_pays(A, cost, self._edges_left)
         return pays and (self._may_transpose or A.has_transpose)
 
 

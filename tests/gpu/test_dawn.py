@@ -228,3 +228,11 @@ def test_large_graphs_on_a_real_device(direction):
         asked = G, range(300), range(0, G.n, 7)
         expected = distance_matrix(*asked, unweighted=True)
         assert np.array_equal(distance_matrix(*asked, unweighted=True, device="cuda"), expected)
+
+
+@pytest.mark.parametrize("closed", [[], [7]])
+def test_a_path_is_pushed_as_on_the_cpu_and_may_end_at_a_closed_vertex(closed):
+    G = sssp_la.prepare(Graph(np.eye(8, k=1), no_through=closed))
+    assert outcome(dawn(G, 0, device="cuda")) == outcome(dawn(G, 0))
+    tables = (distance_matrix(G, [5, 6], device=device) for device in ("cuda", "cpu"))
+    assert np.array_equal(*tables)

@@ -37,7 +37,9 @@ def multiply(
         raise not_on_gpu("a backward product, or a product with another matrix than S.A,")
     found = f.packed if _is_on_gpu(f) else visited.frontier_of(f.cells)
     if not found.size:
-        return skip(update)
+        return skip(
+            Update(update.target, None, "any")
+        )  # With this accumulator, nothing is written.
 
     pulls = _pulls(run, found, spelling.matrix_first)
     plan = Plan(NOTHING if pulls else None, None, None)
@@ -83,4 +85,5 @@ def _pulls(run: Run, found: Any, wants_pull: bool) -> bool:
         return directions.option != "push"
     if run.is_many:
         return bool(found.edges > tuning.BOOLEAN_PULL_SHARE * A.nvals * group_count(run.shape[0]))
-    return directions.pulls_boolean(A, len(found), found.edges)
+    is_large = found.size * A.widest >= directions.pushes_below
+    return is_large and directions.pulls_boolean(A, found.size, found.edges)

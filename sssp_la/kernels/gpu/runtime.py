@@ -65,8 +65,9 @@ def upload(array: np.ndarray) -> Any:
 
 def free_bytes() -> float:
     context = cuda.current_context()
-    if hasattr(context, "deallocations"):  # Numba frees dropped arrays only from time to time.
-        context.deallocations.clear()
+    # Numba frees dropped arrays only from time to time. The simulator has no list of them.
+    if hasattr(manager := getattr(context, "memory_manager", None), "deallocations"):
+        manager.deallocations.clear()  # type: ignore[union-attr]
     return float(context.get_memory_info().free)
 
 
