@@ -45,7 +45,11 @@ _CLOSURE = 64
 #: Eliminating a vertex may add this many times the number of edges of an average vertex.
 _FILL_EACH = 8
 #: A vertex counts as having a high degree if it has this many times the average number of edges.
-_HUB = 16
+_HIGH = 16
+#: Up to this many such vertices are overlooked in the search for chains.
+_FEW_HIGH = 8
+#: Ties are broken at random. A common seed could repeat the shuffle that numbered the graph.
+_SEED = 0x5EED_1A57
 
 
 @dataclass(frozen=True)
@@ -164,13 +168,18 @@ def _next_level(
     """
     n, sides = A.nrows, [A] if symmetric else [A, A.T.new(name="Aᵀ")]
     out, into = (row_counts(side).astype(np.int64) for side in (sides[0], sides[-1]))
+    is_high = out + into > _HIGH * max(A.nvals // n, 1)
     fill = out * into - out - into
+    if not allowance and 0 < np.count_nonzero(is_high) <= _FEW_HIGH:
+        # A chain is still a chain if its vertices are all joined to the same few others.
+        low = np.flatnonzero(~is_high)
+        leaving, entering = (row_counts(side[:, low].new()) for side in (sides[0], sides[-1]))
+        fill = np.where(is_high, fill, np.where(np.maximum(leaving, entering) <= 2, 0, fill))
     most = min(np.quantile(fill, tuning.CANDIDATE_SHARE, method="lower"), allowance // n)
     # A vertex of high degree may add little fill, but choosing it would keep all its neighbours out
     # of the stage.
-    is_hub = out + into > _HUB * max(A.nvals // n, 1)
-    priority = np.where(is_hub, 2**31 - 1, np.clip(fill + n, 0, 2**31 - 1))
-    keys = (priority << 30) + np.random.default_rng(0).permutation(n)
+    priority = np.where(is_high, 2**31 - 1, np.clip(fill + n, 0, 2**31 - 1))
+    keys = (priority << 30) + np.random.default_rng(_SEED).permutation(n)
     chosen = independent_set(sides, np.flatnonzero((fill <= most) | (fill <= 0)), keys)
     removed = int((out + into)[chosen].sum())
     is_costly = 2 * A.nvals > max(edges, 1 << 20)

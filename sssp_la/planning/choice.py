@@ -127,7 +127,8 @@ def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
     if may_factorize and not is_known(factors_pay, graph):
         yield Attempt(*stepping, _repays_elimination(graph, is_whole))
         # Eliminating a long tail removes few edges, but it removes many vertices and many rounds.
-        past.needs_factors = factors_pay(graph) or 2 * factors_for(graph).core.n < graph.n
+        eliminated = graph.n - factors_for(graph).core.n
+        past.needs_factors = factors_pay(graph) or eliminated > min(graph.n / 2, _ROUNDS)
         if past.needs_factors:
             yield Attempt(_by_factors, "elimination needs few rounds, so the graph was factorized")
     yield Attempt(*stepping)

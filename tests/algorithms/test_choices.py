@@ -153,6 +153,15 @@ def test_a_search_that_crawls_through_a_long_queue_is_given_up_early():
     assert stats.rounds < 40
 
 
+def test_a_crawl_is_escaped_however_it_is_numbered_and_whatever_lies_beside_it():
+    line, order = shapes.line_with_one_way_hub(5000), np.random.default_rng(0).permutation(5001)
+    tangle = generators.uniform_random(8000, 8, directed=True)
+    for A, s in (line[order][:, order], order.argmin()), (sparse.block_diag([line, tangle]), 0):
+        result = shortest_paths(A := sparse.csr_array(A), s)
+        assert_right(result, A, s)
+        assert result.stats.rounds < 500
+
+
 @pytest.mark.parametrize("method", ["rho_stepping", "delta_stepping"])
 def test_tiny_rounds_do_not_read_or_expand_the_whole_queue(method, monkeypatch):
     reads = []
