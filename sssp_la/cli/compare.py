@@ -27,23 +27,39 @@ def _values(name: str, kind: click.ParamType, text: str) -> options.Decorator:
 
 @click.command(epilog=options.EPILOG)
 @click.argument("files", nargs=-1, required=True, metavar="FILE_OR_FOLDER...")
-@options.vertices("source", "Where to start. With several, distances are to the nearest.")
+@options.vertices("source", "Start here. With several sources, each distance is from the nearest.")
 @click.option(
     "--random-sources",
     type=click.IntRange(min=1),
     default=4,
     show_default=True,
     metavar="N",
-    help="Without --source, search each graph from so many random vertices in turn.",
+    help="Without --source, search each graph from N random vertices, one after another.",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, help="Decides those vertices.")
-@options.vertices("target", "Stop once these are final.")
+@click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    help="The seed for choosing the random sources.",
+)
+@options.vertices("target", "Stop each search once the distances of these vertices are known.")
 @options.cutoff
-@click.option("-m", "--method", "methods", multiple=True, metavar="LIST", help="Run only these.")
+@click.option(
+    "-m",
+    "--method",
+    "methods",
+    multiple=True,
+    metavar="LIST",
+    help="Run only these methods, such as eic,dawn.",
+)
 @_values("--delta", options.Number(), "The bucket widths to try, such as 1,4,16.")
 @_values("--rho", click.INT, "The values of rho to try.")
 @_values("--threads", click.IntRange(min=1), "The numbers of threads to try.")
-@_values("--direction", options.Name(("auto", "push", "pull")), "The directions to try.")
+@_values(
+    "--direction",
+    options.Name(("auto", "push", "pull")),
+    "The directions to try, among auto, push and pull.",
+)
 @options.output("Write the table to a .csv, .json or .parquet file.")
 @options.reading
 def compare(
@@ -59,8 +75,8 @@ def compare(
 ) -> None:
     """Run every method on every graph, and list its work, its time and its verdict.
 
-    dawn counts hops. dijkstra and sp1 take a round for each distinct distance, which is slow on
-    a large graph; --method leaves them out.
+    dawn ignores the weights and counts edges. dijkstra and sp1 take a round for each distinct
+    distance, which is slow on a large graph, so name the other methods with --method there.
     """
     from ..experiments.compare import Problem, chosen_sources, run_all
     from ..graph.listing import listed_graphs

@@ -64,8 +64,8 @@ class Commands(click.Group):
             _discard_output()
             ctx.exit()
         except NegativeCycleError as error:
-            advice = "pass --abs to use the absolute value of each weight"
-            raise Failure(f"{in_own_words(error)}; {advice}") from None
+            advice = "or pass --abs to use the absolute value of each weight"
+            raise Failure(f"{in_own_words(error)}, {advice}") from None
         except NoPathError as error:
             raise Failure(in_own_words(error)) from None
         except SSSPError as error:

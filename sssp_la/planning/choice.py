@@ -83,7 +83,7 @@ def solve(graph: Graph, s: Any, options: Any, is_factored: bool) -> ShortestPath
     if options.get("unweighted"):
         attempts = iter([Attempt(dawn, "every edge counts as 1")])
     elif is_factored:
-        attempts = iter([Attempt(_by_factors, "it is a factorization")])
+        attempts = iter([Attempt(_by_factors, "the argument is a factorization")])
     while True:
         with thread_limit(threads):
             attempt = next(attempts)
@@ -117,10 +117,10 @@ def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
     if lightest < heaviest and is_shallow(graph) and not past.outran_estimate:
         judge, past.searches = partial(_is_not_shallow, graph, past), past.searches + 1
         if is_used and graph.nedges >= tuning.EIC_FROM_EDGES:
-            reason = "the graph is shallow and has been used before, so weight bands pay"
+            reason = "few rounds reach all vertices, and sorting the edges into bands pays on reuse"
             yield Attempt(_by_windows(graph, past.searches, options), reason, judge)
         elif not has_no_scale(graph):
-            reason = "the graph is shallow, and weight bands would not pay yet"
+            reason = "a few large rounds reach all vertices, and little is worth preparing yet"
             yield Attempt(delta_stepping, reason, judge)
     stepping = _for_any(graph)
     may_factorize = not (is_classroom(graph) or inside(graph).edges.is_shared)
@@ -157,10 +157,10 @@ def _for_any(graph: Graph) -> tuple[Any, str]:
     if has_no_scale(graph):
         return rho_stepping, "the weights span many powers of ten, so no one delta fits"
     if is_shallow(graph):
-        return rho_stepping, "the graph is less shallow than it looks, so steps follow the run"
+        return rho_stepping, "the search may need many rounds, so its steps adapt as it runs"
     if not rounds_dominate(graph):
         return delta_star_stepping, "searches spread slowly, so nearly every edge must be read"
-    return delta_star_stepping, "the graph is small or deep, so rounds are the cost"
+    return delta_star_stepping, "the graph is small or has long paths, so few rounds matter most"
 
 
 def _is_not_shallow(graph: Graph, past: _Experience, work: Work) -> bool:

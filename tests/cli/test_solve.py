@@ -130,7 +130,8 @@ def test_a_wrong_answer_fails_and_is_not_written(run, roads, monkeypatch):
     result = run("solve", roads, "-s", 1, "--verify", "-o", "d.csv", status=1)
     assert "vertex 3 has 8 but should have 7" in result.stderr
     assert not Path("d.csv").exists()
-    assert run("compare", roads, "-s", 1, "-m", "sp2", status=1).stdout.endswith(",no\n")
+    monkeypatch.setattr("sssp_la.experiments.contestants.shortest_paths", faulty)
+    assert run("compare", roads, "-s", 1, "-m", "auto", status=1).stdout.endswith(",no\n")
 
 
 @pytest.mark.parametrize(
