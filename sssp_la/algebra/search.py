@@ -45,20 +45,41 @@ _COUNTED = {"method", "rounds", "expansions", "edges_scanned", "seconds"}
 
 
 class Search(Session):
-    """One search from the sources `s` over a semiring. Products run inside its `with` block.
+    """One search from the sources `s`. It holds the matrix, the distances and the options.
+
+    Write the loop of an algorithm inside the search's `with` block. `S.A` is the matrix, `S.d` is
+    the vector of the best values so far, and `S.sources` is the first frontier. `S.result()` ends
+    the search. Products run only inside the block, on the thread that entered it.
 
     Parameters
     ----------
-    A, s, **options
-        These are as for `shortest_paths`.
+    A
+        A `Graph`, or anything that `Graph` accepts. `A[u, v]` is the weight of the edge u → v.
+    s
+        The label of the source, a list, set or array of several labels, or a dict that gives each
+        source its starting value.
     semiring
-        Decides the value that d starts from, which weights are allowed, and which route is best.
+        A `Semiring`, a semiring of GraphBLAS, or a name such as "max_min". It decides the value at
+        the sources, which weights are allowed, and which route is best.
     name
-        What the statistics call the method. The default is the name of the calling function.
+        The name of the method in the statistics. The default is the name of the calling function.
     signed
-        False refuses negative weights, for an algorithm that would go wrong with them.
+        True allows negative weights. False refuses them, for an algorithm that would go wrong.
     device
-        "cuda" keeps the vectors on a GPU, where only the statements of DAWN's loop can run.
+        None or "cpu" for the CPU. "cuda" keeps the vectors on a GPU, where only the statements of
+        DAWN's breadth-first search can run.
+    **options
+        `targets`, `cutoff`, `unweighted`, `direction`, `threads`, `trace` and `progress`, as for
+        `shortest_paths`.
+
+    Raises
+    ------
+    VertexError
+        If a source or a target is not in the graph.
+    NegativeWeightError
+        If a weight is negative, and `signed` is False or the semiring needs weights of 0 or more.
+    ParameterError
+        If an argument has a value that is not allowed, or the semiring does not allow a weight.
 
     Examples
     --------
@@ -117,7 +138,11 @@ class Search(Session):
         attach_judge(self._state, name)
 
     def paused(self) -> AbstractContextManager[Any]:
-        """A block outside the search, in which a generator can yield to its caller."""
+        """Return a `with` block that leaves the search for a moment.
+
+        A generator should yield inside this block, so that its caller's code runs without the
+        search's limit on threads. No product of this search can run in the block.
+        """
         return _Pause(self._suspend, self._resume)
 
     @property
@@ -129,11 +154,23 @@ class Search(Session):
         )
 
     def vector(self, start: Any = None, name: str | None = None) -> Vector:
-        """Make another vector. A trace calls it by `name`, or else by the variable that holds it.
+        """Make another vector of this search.
 
-        If `start` is a semiring, the vector is empty and suits that semiring's products. The
-        default is the search's own semiring. False or True makes a Boolean vector, for use as a
-        mask. A number, or an array by position, makes a vector of counts.
+        Parameters
+        ----------
+        start
+            None gives an empty vector for the search's own semiring, and a `Semiring` gives an
+            empty vector for that semiring. False, True or a Boolean array gives a Boolean vector,
+            which is useful as a mask. A number, or an array with a number for each position, gives
+            a vector of counts, which suits the semirings whose addition is plus.
+        name
+            The name of the vector in a trace. The default is the name of the variable that holds
+            the vector.
+
+        Raises
+        ------
+        ParameterError
+            If `start` is anything else, or holds NaN or an integer that float64 would round.
         """
         return self._new_vector(start, name)
 
@@ -145,20 +182,35 @@ class Search(Session):
         paced: bool | str = False,
         holding: Any = None,
     ) -> Queue:
-        """Make a priority queue.
+        """Make a priority queue of the vertices that are waiting to be expanded.
 
         Parameters
         ----------
         form
-            "array", "tournament", or "auto" to start as an array and change if that would pay.
+            How the queue is stored, which changes only the speed. With "array", each pop reads all
+            the waiting vertices. With "tournament", the queue keeps the least key of each block of
+            vertices, and a pop reads only the blocks that it takes from. "auto" starts as an array,
+            and becomes a tournament when that would have been quicker.
         keys
-            The vector that orders the queue, or a sum such as `d + h`. The default is d.
+            What orders the queue. None stands for d. It may be another vector of d's number type,
+            or a sum such as `d + h`, where h is a vector or an array by position. The queue works
+            out such a sum again at each push.
         paced
-            Makes `pop` return only the nearest part of what was asked for, in steps whose size
-            adapts to the run. The size is a distance for True, and a vertex count for "count".
+            False makes `pop` return all that was asked for. With True or "count", `pop` may return
+            only the nearest part, whose size adapts to the search. That size is a range of
+            distances for True, and a number of vertices for "count". Only a queue that is ordered
+            by d under `min_plus` can be paced.
         holding
-            The vertices, or the frontier, that the queue starts with. The default is the sources.
-            If this is given, the queue hands out entries of the vector in `keys`, and not of d.
+            The vertices that the queue starts with, as labels, a frontier or a vector. None stands
+            for the sources. If `holding` is given, the frontiers that the queue returns show the
+            values of the vector in `keys`, and not those of d.
+
+        Raises
+        ------
+        ParameterError
+            If an argument is not among these values, or the search is on a GPU.
+        VertexError
+            If `holding` has a label that is not in the graph.
         """
         self._state.refuse_on_gpu("a queue")
         keys = self._values if keys is None else state_of(keys)
@@ -176,9 +228,12 @@ class Search(Session):
         return queue
 
     def bucket_end(self, distance: float, delta: float, since: float | None = None) -> Any:
-        """The largest value that d can hold in the bucket [iΔ, (i+1)Δ) that contains a distance.
+        """Return the greatest value that d can hold in the bucket that contains `distance`.
 
-        With `since`, the bucket is [since, since + Δ). The end is never below the distance.
+        The buckets are the ranges [iΔ, (i+1)Δ), where Δ is `delta`. With `since`, the bucket is
+        [since, since + Δ) instead. The result is never less than `distance`, so popping at the
+        result always makes progress. Raises `ParameterError` unless `distance` is finite and
+        `delta` is above 0.
         """
         numbers, width = self._state.numbers, delta
         if not (delta > 0 and -math.inf < distance < math.inf):
@@ -186,17 +241,33 @@ class Search(Session):
                 f"a bucket needs a finite distance and a width above 0; got {distance} and {delta}"
             )
         if numbers.integral and isinstance(delta, float) and delta < math.inf:
-            width = Fraction(delta)  # type: ignore[assignment]  # Floats would round a far end.
+            width = Fraction(delta)  # type: ignore[assignment]  # A float could round the end.
         start = distance - distance % width if since is None else since
         self._state.threshold = end = max(numbers.below(start + width), distance)
         return end
 
     def open(self, best: Any = None, rule: str = "minimum") -> bool:
-        """Whether work remains. Use this as the test of a loop that should stop at its targets.
+        """Return whether work remains. A loop that uses this as its test stops at its targets.
 
-        `best` is the best value that is still to be expanded, or the frontier of all such entries.
-        Every value that is as good is then final, unless an edge can improve a route. A trace gives
-        `rule` as the reason. Without `best`, the result is false once `fix` has had every target.
+        Once all targets are final, this removes the values that are not final from d, and returns
+        False.
+
+        Parameters
+        ----------
+        best
+            The best value that is still waiting to be expanded, such as `Q.min()`, or the frontier
+            of all the waiting entries. Every value that is as good as `best` is marked final,
+            unless an edge can improve a route, as a negative weight can. A loop that uses `fix`
+            leaves `best` out, and the result is then True until every target has been fixed.
+        rule
+            Any string, which a trace gives as the reason why the values are final. The library's
+            algorithms use "minimum", "bucket", "window" and "level". With any rule but "minimum",
+            the trace marks values as final only up to the last threshold that was popped.
+
+        Raises
+        ------
+        ParameterError
+            If `best` is a whole vector.
         """
         run = self._state
         if best is None:
@@ -216,11 +287,18 @@ class Search(Session):
 
     @cached_property
     def fixed(self) -> Vector:
-        """A Boolean vector of the vertices that `fix` has been given."""
+        """A Boolean vector of the vertices that `fix` has declared final."""
         return self.vector(False, "fixed")
 
     def fix(self, f: Frontier, rule: str) -> Frontier:
-        """Declare d final at these vertices. Return the entries that were not final already."""
+        """Declare d final at the vertices of the frontier f, and return the newly fixed entries.
+
+        Vertices that are unreached, or were fixed before, are left out. The search trusts the
+        declaration. `rule` is any string that names the reason, for the trace and for `fixed_by`.
+        The library's algorithms use "source", "minimum", "predecessors", "in-weight" and
+        "out-weight". Raises `ParameterError` if f belongs to another search, or the search is on a
+        GPU.
+        """
         run, fixed = self._state, self.fixed._state.values
         if run.gpu is not None:
             raise not_on_gpu("S.fix")
@@ -237,21 +315,25 @@ class Search(Session):
 
     @property
     def fixed_by(self) -> dict[str, int]:
-        """How many vertices `fix` has made final by each rule."""
+        """A dict from each rule to the number of vertices that `fix` has fixed by that rule."""
         return dict(self._state.finality.counts)
 
     def check_cycles(self, f: Frontier) -> bool:
-        """Look for a negative cycle early. Call this with the frontier that each round returns.
+        """Look for a negative cycle from time to time. Call this after every round.
 
-        It raises `NegativeCycleError` if it finds one. It returns False if distances have fallen
-        around a cycle only because float sums were rounded, and True otherwise.
+        f is the frontier that the round returned. The search looks at calls number 4, 8, 16, … and
+        n, and with float weights also when f is empty. It raises `NegativeCycleError` if it finds a
+        negative cycle. The result is False if distances have fallen around a cycle only because
+        float sums were rounded, and True otherwise.
         """
         return self._cycles is None or self._cycles.check(self._state, bool(f))
 
     def restart(self, phase: str, *, round_up: bool = False) -> None:
-        """Give d its starting values again, and name the phase that follows.
+        """Give d its starting values again, and give the name `phase` to the products that follow.
 
-        With `round_up`, each float sum of a min.+ product is then raised to the next float.
+        With `round_up=True`, each float sum of a min-plus product is then raised to the next float,
+        so that rounding cannot lower the distances around a cycle. Raises `ParameterError` if the
+        search has ended or is on a GPU.
         """
         run = self._state
         run.check_not_ended()
@@ -264,7 +346,11 @@ class Search(Session):
             watcher.started(run, phase)
 
     def tree(self) -> Matrix:
-        """The matrix T that holds only the best edge into each reached vertex."""
+        """Return the matrix that holds only the best edge into each reached vertex.
+
+        Raises `NegativeCycleError` if those edges form a negative cycle, and `ParameterError` if
+        the search is on a GPU.
+        """
         run, A = self._state, self._state.edges
         run.refuse_on_gpu("S.tree")
         if self._cycles is None:
@@ -275,7 +361,25 @@ class Search(Session):
         return Matrix(Operand(run, T, "T"))
 
     def result(self, parameters: dict[str, Any] | None = None, **statistics: Any) -> ShortestPaths:
-        """End the search, with d as its result. The arguments are added to the result's `stats`."""
+        """End the search, and return d as a `ShortestPaths`.
+
+        Parameters
+        ----------
+        parameters
+            A dict of the algorithm's parameters, which becomes `stats.parameters`.
+        **statistics
+            Further statistics to put in the result's `stats`.
+
+        Raises
+        ------
+        ParameterError
+            If a statistic is called `method`, `rounds`, `expansions`, `edges_scanned` or `seconds`.
+            The search sets those itself.
+        DistanceOverflowError
+            If a distance does not fit its number type.
+        NegativeCycleError
+            If a loop on float weights has ended on a negative cycle whose gain was rounded away.
+        """
         if self._entered_by != get_ident():
             with self:
                 return self.result(parameters, **statistics)
@@ -322,7 +426,7 @@ class _Pause:
 
 
 def new_answer(query: Query, d: np.ndarray, ceiling: float, regrouped: bool = False) -> Answer:
-    """An answer that knows how to find its parents and its ties."""
+    """Make an `Answer` from d, with the functions that find its parents and its tied routes."""
     find_parents = regrouped_parents if regrouped else parents_of
     return Answer(query, d, ceiling, find_parents, regrouped, None, Ties, _search_again)
 
