@@ -12,6 +12,7 @@ from ..graph import GraphLike, inside
 from ..kernels.tables import Table
 from ..results.paths import warn_if_rounded
 from ..results.query import Options, Query, refuse_negative_weights
+from ..results.starts import has_offsets
 from ..results.trace import Trace
 from .semirings import Semiring, as_semiring
 from .session import Session, graph_for
@@ -71,6 +72,8 @@ class Searches(Session):
         name = name or sys._getframe(1).f_code.co_name.replace("<module>", "searches")  # noqa: SLF001
         if options.get("targets") is not None:
             raise ParameterError("Searches takes no targets; pick those columns from its result")
+        if has_offsets(sources):
+            raise ParameterError("Searches takes no offsets; assign the starting values to S.D")
         graph = graph_for(A, options)
         labels = inside(graph).labels
         rows = np.arange(graph.n) if sources is None else labels.positions(sources, "source")

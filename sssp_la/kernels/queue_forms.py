@@ -324,7 +324,7 @@ class SwitchingQueue(Form):
 
 def make_form(form: str, keys: np.ndarray, infinity: float) -> Form:
     if form not in ("auto", "array", "tournament"):
-        raise ParameterError(f"queue must be 'auto', 'array' or 'tournament'; got {form!r}")
+        raise ParameterError(f"a queue must be 'auto', 'array' or 'tournament'; got {form!r}")
     if form == "tournament":
         return TournamentQueue(keys, infinity)
     return SwitchingQueue(keys, infinity, may_become_tournament=form == "auto")

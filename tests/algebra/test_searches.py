@@ -109,3 +109,8 @@ def test_mistakes_are_named():
             S.A @ S.sources
         with pytest.raises(ParameterError, match="row for every vertex"):
             S.D.T  # noqa: B018
+
+
+def test_offsets_are_refused_and_not_dropped():
+    with pytest.raises(ParameterError, match="no offsets"):
+        Searches([[0, 1], [1, 0]], {1: 2}, min_plus)
