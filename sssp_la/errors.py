@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
 from .printable import printable
 
@@ -19,7 +20,7 @@ class InvalidGraphError(SSSPError, ValueError):
 
 
 class GraphFormatError(InvalidGraphError):
-    """A file cannot be read. `file` and `line` say where, when they are known."""
+    """A file is not in the expected format. `file` and `line` say where, or else are None."""
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)
@@ -41,11 +42,18 @@ class VertexError(SSSPError, IndexError, KeyError):
 
 
 class NegativeWeightError(SSSPError, ValueError):
-    """The method needs non-negative weights."""
+    """The graph has a negative weight, but the method needs weights of 0 or more."""
 
 
 class NegativeCycleError(SSSPError, ValueError):
-    """A cycle of negative length is reachable. `cycle` lists it, first vertex repeated last."""
+    """A route can reach a cycle of negative length, so some vertices have no shortest route.
+
+    `cycle` lists the vertices of the cycle, with the first vertex repeated at the end. If a single
+    search ran with `trace=True`, `trace` holds its rounds up to the error, and
+    `sssp_la.viz.step_through(error)` plays them. Otherwise `trace` is None.
+    """
+
+    trace: Any = None
 
     def __init__(self, message: str, cycle: Sequence[Hashable] = ()) -> None:
         super().__init__(message)
@@ -53,11 +61,11 @@ class NegativeCycleError(SSSPError, ValueError):
 
 
 class NoPathError(SSSPError, LookupError):
-    """The run found no path to the vertex."""
+    """The search found no route to the vertex that was asked for."""
 
 
 class DistanceOverflowError(SSSPError, OverflowError):
-    """A distance does not fit the number type."""
+    """A distance is too large, or too far below 0, for the number type that holds it."""
 
 
 class LimitError(SSSPError, MemoryError):

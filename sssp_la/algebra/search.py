@@ -18,7 +18,7 @@ from ..analysis.forests import regrouped_parents
 from ..analysis.overflow import check_overflow
 from ..analysis.parents import parents_of
 from ..analysis.ties import Ties
-from ..errors import ParameterError
+from ..errors import NegativeCycleError, ParameterError
 from ..graph import Adjacency, GraphLike, inside
 from ..graph.adjacency import tree_matrix
 from ..kernels.devices import not_on_gpu
@@ -136,6 +136,21 @@ class Search(Session):
         if self._recorder is not None:
             self._state.watch(self._recorder)
         attach_judge(self._state, name)
+
+    def __exit__(self, kind: Any, error: Any, trace: Any) -> None:
+        super().__exit__(kind, error, trace)
+        if isinstance(error, NegativeCycleError) and self._recorder is not None:
+            self._attach_trace(error, self._recorder)
+
+    def _attach_trace(self, error: NegativeCycleError, recorder: Recorder) -> None:
+        """If this search found the cycle, give the error the rounds so far for the player."""
+        if self._cycles is None or error is not self._cycles.error:
+            return
+        run, self._cycles.error = self._state, None
+        error.trace = recorder.finish_at_cycle(error.cycle)
+        answer = Answer(run.query, run.d, run.ceiling, lambda _: np.full(run.graph.n, -1))
+        stats = Stats(dict, method=self._name, parameters={}, rounds=run.counts.rounds)
+        error.trace.unfinished = ShortestPaths(answer, stats, error.trace)
 
     def paused(self) -> AbstractContextManager[Any]:
         """Return a `with` block that leaves the search for a moment.

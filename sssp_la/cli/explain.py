@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from ..errors import NegativeCycleError
 from . import options
 from .printing import say
 from .search import search
@@ -26,13 +27,26 @@ from .search import search
 )
 @options.reading
 def explain(output: str, step: int | None, pos: str | None, **arguments: Any) -> None:
-    """Write a web page, or slides, that play a search one product at a time."""
+    """Write a web page, or slides, that play a search one product at a time.
+
+    If the search finds a negative cycle, the file shows the rounds up to that point and marks the
+    cycle. The command then reports the cycle and ends with status 1.
+    """
     from ..viz.player import format_of, step_through
     from .inputs import check_output
 
     kind = format_of(output, step)
     if pos is not None:
         check_output(output, pos)
-    result, _, _ = search(output, trace=True, **arguments)
-    step_through(result, pos=pos).save(output, step)
-    say(f"wrote {output}" + "; open it in a browser" * (kind == "html"))
+
+    def write(run: Any) -> None:
+        step_through(run, pos=pos).save(output, step)
+        say(f"wrote {output}" + "; open it in a browser" * (kind == "html"))
+
+    try:
+        result, _, _ = search(output, trace=True, **arguments)
+    except NegativeCycleError as error:
+        if error.trace is not None:
+            write(error)
+        raise
+    write(result)

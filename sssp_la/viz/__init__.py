@@ -1,7 +1,9 @@
 """Pictures of graphs and of runs.
 
-The figures take `ax=` and return it, and need matplotlib, which comes with the `viz` extra.
-`step_through` needs nothing beyond the core install.
+`step_through` plays a traced run in a browser or a notebook, and needs only the core install. The
+`draw_` and `plot_` functions make matplotlib figures, so they need the `viz` extra and raise
+`MissingExtraError` without it. Each of them draws on the axes that are given as `ax`, or else on a
+new figure, and returns those axes.
 """
 
 from .charts import plot_final, plot_frontiers

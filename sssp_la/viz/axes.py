@@ -1,4 +1,4 @@
-"""The door to matplotlib, which is imported only when a figure is drawn."""
+"""Helpers for matplotlib's axes. They import matplotlib only when a figure is drawn."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-#: At the default font size of 10 points, which is then also the size of a name.
+#: This scale gives a vertex's name matplotlib's default font size of 10 points.
 _UNITS_PER_INCH = 100
 
 
@@ -29,7 +29,7 @@ def font_scale() -> float:
 
 
 def show(picture: Picture, title: str, ax: "Axes | None") -> "Axes":
-    """A new figure is so large that its words have matplotlib's font size."""
+    """Paint a picture. A new figure is sized so that its words have matplotlib's font size."""
     picture, inch = with_legend(picture), _UNITS_PER_INCH / font_scale()
     width = max(picture.width, 9 * len(title))
     ax = axes(ax, (width / inch + 0.1, (picture.height + 26) / inch + 0.1))
@@ -51,7 +51,7 @@ def titled(ax: "Axes", title: str) -> "Axes":
 
 
 def chart(ax: "Axes", xlabel: str, ylabel: str) -> "Axes":
-    """Label the axes, and quieten their frame."""
+    """Label the axes, remove two sides of their frame, and add a faint grid."""
     ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color=palette(ax)["faint"])

@@ -4,11 +4,11 @@ import numpy as np
 
 from .shapes import Shape, extent, text
 
-#: Where a name may go from its disc, best first.
+#: The directions in which a name may stand from its disc, best first.
 _SIDES = np.exp(1j * np.pi / 8 * np.array([4, 12, 0, 8, 2, 6, 14, 10, 3, 5, 11, 13, 1, 7, 9, 15]))
 #: What it costs to cover a disc or other words. Covering a stretch of line costs about 1.
 _CLASH = 1_000
-#: How much nearer than to any other disc a name must be to its own.
+#: A name must be this much nearer to its own disc than to any other.
 _CLEARLY = 5
 
 
@@ -24,7 +24,7 @@ class Captions:
         self.is_clear = True
 
     def names(self, names: list[str], font: float) -> list[Shape]:
-        """Each takes its best side, and then thinks again once all have a place."""
+        """Give each name its best place. Two more passes let it move once the others are placed."""
         halves = np.array([_half(name, font) for name in names])
         options = [self._around(k, half) for k, half in enumerate(halves)]
         chosen, costs = np.full(len(names), -1e6 + 0j), np.zeros(len(names))
@@ -41,7 +41,7 @@ class Captions:
     def label(
         self, words: str, places: np.ndarray, font: float, colour: str, others: list[Shape]
     ) -> list[Shape]:
-        """Words on a patch of paper, at whichever of the places covers least."""
+        """Write words on a blank patch, at whichever of the places covers the least."""
         half, taken = _half(words, font), [shape for shape in others if shape.kind == "text"]
         centres = np.array([complex(*shape.at[:2]) for shape in taken])
         halves = np.array([_half(shape.text, shape.at[2]) for shape in taken])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..display import one_line
 from ..errors import ParameterError
-from ..results.paths import ShortestPaths
+from ..results.paths import ShortestPaths, answer_of
 from .axes import axes, chart, legend, logarithmic, palette
 from .frames import trace_of
 
@@ -27,10 +27,11 @@ _EVERY_ROUND, _GROUP = 120, 1.15
 
 
 def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
-    """The size of the frontier in each round, one line for each traced run.
+    """Plot the size of the frontier in each round, with one line for each search.
 
-    `results` is one result, several, or a mapping from a name for the legend to each. A run of
-    more than 120 rounds is drawn as the means of groups of rounds.
+    `results` is one result, a list of results, or a dict whose keys name the lines. The call raises
+    `ParameterError` if a result has no trace. A search of more than 120 rounds is drawn as the
+    means of groups of rounds. `ax` is as for `draw_graph`.
 
     Examples
     --------
@@ -56,9 +57,10 @@ def plot_frontiers(results: Results, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_final(results: Results, *, by: str = "round", ax: "Axes | None" = None) -> "Axes":
-    """The share of the reached vertices whose distance is known to be final, as a run goes on.
+    """Plot the share of the reached vertices that a search has declared final, as it goes on.
 
-    `by` is "round" or "seconds"; the seconds include the cost of tracing. `results` is as for
+    `by` chooses the horizontal axis, and is "round" or "seconds". The seconds include the cost of
+    tracing. Any other value raises `ParameterError`. `results` and `ax` are as for
     `plot_frontiers`.
 
     Examples
@@ -74,7 +76,8 @@ def plot_final(results: Results, *, by: str = "round", ax: "Axes | None" = None)
     for name, result in _named(results):
         trace = trace_of(result)
         final = np.cumsum([sum(step.final_counts.values()) for step in trace])
-        series.append((name, [getattr(step, by) for step in trace], 100 * final / final[-1]))
+        whole = max(final[-1], answer_of(result).reached.sum(), 1)
+        series.append((name, [getattr(step, by) for step in trace], 100 * final / whole))
     ax = plot_lines(series, ax, by, "final, % of the vertices reached", drawstyle="steps-post")
     ax.set_ylim(0, 103)
     return ax
@@ -122,7 +125,7 @@ def plot_lines(
     is_joined: bool = True,
     **style: Any,
 ) -> "Axes":
-    """Lines differ in colour, dash and marker, so that none of these has to be enough."""
+    """The lines differ in colour, dashes and markers, so they can be told apart in grey too."""
     ax = chart(axes(ax), xlabel, ylabel)
     colours, lines = palette(ax), []
     for k, (_, x, y) in enumerate(series):

@@ -24,10 +24,12 @@ if TYPE_CHECKING:
 def plot_comparison(table: Comparison, x: str, y: str, *, ax: "Axes | None" = None) -> "Axes":
     """Plot the column `y` of a table from `compare` against its column `x`.
 
-    There is a line for each method, graph and value of a swept option, unless that is on an axis.
-    A point is the median over the sources. Rows that lack either value are left out, and so are
-    wrong answers. `table` may
-    also be a DataFrame with some of the rows.
+    The plot has a line for each method, each graph and each value of an option that was given as a
+    list, unless that column is on an axis. Each point is the median over the sources. Rows that
+    lack either value are left out, and so are wrong answers.
+
+    `table` may also be a DataFrame with some of the table's rows, and `ax` is as for `draw_graph`.
+    The call raises `ParameterError` if a column does not exist, or if no row has both values.
 
     Examples
     --------
@@ -113,9 +115,13 @@ def plot_delta_sweep(
 ) -> "Axes":
     """Run `delta_stepping` with each Δ, and plot its rounds, edges scanned and time.
 
-    Each is drawn as a multiple of its least value, which the legend gives. The runs are timed as
-    in `compare`. By default Δ doubles from 1/256 to 64 times the heaviest weight. A line
-    marks the Δ that the library chooses.
+    Each of the three costs is drawn as a multiple of its least value, which the legend gives. The
+    searches run through `compare`, which times them. A dotted line marks the Δ that the library
+    would choose.
+
+    `A` and `s` are as for `delta_stepping`, and `ax` is as for `draw_graph`. `deltas` lists finite
+    numbers above 0, and anything else raises `ParameterError`. By default, Δ doubles from 1/256 of
+    the heaviest weight to 64 times that weight.
 
     Examples
     --------
@@ -153,7 +159,7 @@ def plot_delta_sweep(
 
 
 def _default_deltas(graph: Graph) -> list[float]:
-    """Around the heaviest weight: far below it is Dijkstra, and far above it Bellman-Ford."""
+    """The smallest of these values acts like Dijkstra, and the largest like Bellman-Ford."""
     return ((graph.weight_range[1] or 1) * 2.0 ** np.arange(-8, 7)).tolist()
 
 

@@ -14,11 +14,11 @@ from ..results.query import positive_number
 from ..results.trace import Step, describe_threshold
 from . import large
 from .axes import font_scale, show
-from .frames import checked_step, frames, is_detailed, trace_of
+from .frames import checked_step, frames, is_detailed, run_of, trace_of
 from .grid import side_by_side
 from .matrix import Matrix
 from .network import Network, Searched
-from .shapes import DETAILED, short_name, short_number
+from .shapes import DETAILED, short_names, short_number
 from .summary import counts
 from .terms import Terms
 
@@ -37,24 +37,33 @@ def draw_graph(
     pos: Any = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """The graph, with each vertex's distance and the shortest-path tree.
+    """Draw the graph, with each vertex's distance and the tree of shortest routes.
 
-    Past 64 vertices, each is a dot coloured by its distance. Past 5,000, or past 6 edges a
-    vertex, the figure is a histogram of the distances unless `pos` is given.
+    If the graph has more than 64 vertices, each vertex is a dot that is coloured by its distance.
+    If it also has more than 5,000 vertices, or more than 6 edges for each vertex, the figure is a
+    histogram of the distances unless `pos` is given.
 
     Parameters
     ----------
     result
-        The result of a run. A graph, or anything that `Graph` accepts, is drawn bare.
+        The result of a search. A graph, or anything that `Graph` accepts, is drawn without values.
     step
-        Show the run as it was after `result.trace[step]`, as `draw_product` does.
+        An index into `result.trace`. The figure then shows the search as it was after that step.
     target
-        Mark the route to this vertex.
+        A vertex, whose route is marked.
     pos
         A mapping from each vertex to (x, y), an array with one such row for each position, or
         the path of a DIMACS .co file.
     ax
         The axes to draw on, which are returned. By default, those of a new figure.
+
+    Raises
+    ------
+    ParameterError
+        If both `step` and `target` are given, if `step` is given for a result without a trace or
+        lies outside the trace, or if `pos` lacks a vertex.
+    NoPathError
+        If the search found no route to `target`.
 
     Examples
     --------
@@ -81,10 +90,13 @@ def draw_graph(
 
 
 def draw_product(result: ShortestPaths, step: int = 1, *, ax: "Axes | None" = None) -> "Axes":
-    """The product of `result.trace[step]`: its operands, mask and result, and d before and after.
+    """Draw one step's product: its operands, its mask, its result, and d before and after.
 
-    The run needs `trace=True`. Past 25 vertices, the figure shows only the rows and columns in
-    use, and past 64 the step's counts as shares of the graph.
+    `result` must come from a search with `trace=True`, and `step` is an index into its trace.
+    Otherwise the call raises `ParameterError`. `ax` is as for `draw_graph`.
+
+    If the graph has more than 25 vertices, the figure shows only the rows and columns in use. If it
+    has more than 64, the figure shows the step's counts as shares of the graph.
 
     Examples
     --------
@@ -96,10 +108,11 @@ def draw_product(result: ShortestPaths, step: int = 1, *, ax: "Axes | None" = No
 
 
 def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None" = None) -> "Axes":
-    """The light edges, w ≤ `delta`, and the heavy ones, as Δ-stepping splits them.
+    """Draw the graph `A` with its edges split into light and heavy, as Δ-stepping splits them.
 
-    Past 64 vertices, the figure is a histogram of the weights. `pos` and `ax` are as for
-    `draw_graph`.
+    An edge is light if its weight is at most `delta`. The call raises `ParameterError` unless
+    `delta` is greater than 0. If the graph has more than 64 vertices, the figure is a histogram of
+    the weights. `pos` and `ax` are as for `draw_graph`.
 
     Examples
     --------
@@ -118,10 +131,12 @@ def draw_split(A: GraphLike, delta: float, *, pos: Any = None, ax: "Axes | None"
 
 
 def draw_matrix(A: GraphLike, delta: float | None = None, *, ax: "Axes | None" = None) -> "Axes":
-    """The matrix A, or with `delta`, its light part A_L beside its heavy part A_H.
+    """Draw the matrix of the graph `A`, in which row u and column v hold the weight of u → v.
 
-    Row u and column v hold the weight of the edge u → v. Past 64 vertices, the figure shows only
-    where the entries lie.
+    With `delta`, the figure shows the light part A_L, whose weights are at most `delta`, beside the
+    heavy part A_H. The call raises `ParameterError` unless `delta` is greater than 0. If the graph
+    has more than 64 vertices, the figure shows only where the entries lie. `ax` is as for
+    `draw_graph`.
 
     Examples
     --------
@@ -130,7 +145,7 @@ def draw_matrix(A: GraphLike, delta: float | None = None, *, ax: "Axes | None" =
     """
     graph = as_graph(A)
     entries = graph.to_scipy().tocoo()
-    names = [short_name(v) for v in graph.labels[: DETAILED + 1].tolist()]
+    names = short_names(graph.labels[: DETAILED + 1].tolist())
     if delta is None:
         return show(side_by_side({f"A: {_count(entries)}": (entries, "blue")}, names), "", ax)
     delta = positive_number("delta", delta)
@@ -153,28 +168,34 @@ def _count(A: sparse.coo_array) -> str:
 def _draw_step(
     result: ShortestPaths, step: Any, ax: "Axes | None", view: Callable[[Terms], Searched | Matrix]
 ) -> "Axes":
-    trace = trace_of(result)
+    trace = trace_of(result := run_of(result))
     index = checked_step(step, len(trace))
     if is_detailed(result):
         picture = view(Terms(result)).during(next(islice(frames(result), index, None)))
     else:
         final = sum(sum(earlier.final_counts.values()) for earlier in trace[: index + 1])
         picture = counts(result.graph, trace[index], final)
-    return show(picture, _caption(trace[index]), ax)
+    return show(picture, _caption(trace[index], trace[index - 1]), ax)
 
 
-def _caption(step: Step) -> str:
-    bounded = step.threshold is not None and abs(step.threshold) < np.inf
-    limit = f"    (d {describe_threshold(step)})" if bounded else ""
+def _caption(step: Step, last: Step) -> str:
+    """The threshold is said to bound d only if the values in the frontier bear that out."""
+    limit = ""
+    if step.threshold is not None and abs(step.threshold) < np.inf:
+        bound, is_true = describe_threshold(step), False
+        if last.distances is not None and step.frontier is not None:
+            excess = last.distances[step.frontier] - step.threshold
+            is_true = bool((excess >= 0 if bound[0] == "≥" else excess <= 0).all())
+        limit = f"    ({'d' if is_true else 'threshold'} {bound})"
     return f"Round {step.round:,}:  {step.formula}{limit}"
 
 
 def _heading(terms: Terms, route: list[int]) -> str:
-    sources, at = terms.query.sources, inside(terms.result.graph).labels.at
+    sources = terms.query.sources
     if route:
-        first, last = short_name(at(route[0])), short_name(at(route[-1]))
+        first, last = terms.short([route[0], route[-1]])
         value = short_number(answer_of(terms.result).at(route[-1]))
         return f"From {first} to {last}: {terms.noun} {value}"
-    origin = short_name(at(sources[0])) if len(sources) == 1 else f"{len(sources):,} sources"
+    origin = terms.short(sources)[0] if len(sources) == 1 else f"{len(sources):,} sources"
     subject = ("Hops" if terms.query.hops else "Distances") if terms.laws.is_min_plus else ""
     return f"{subject or terms.subject} from {origin}"

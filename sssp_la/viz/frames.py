@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import ParameterError
+from ..errors import NegativeCycleError, ParameterError, SSSPError
 from ..graph import Graph
-from ..results.laws import TWINS
+from ..graph.through import enterable, leavable
 from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import Step, Trace
+from .reference import Reference, extended, values_of
 from .shapes import DETAILED
 
 
@@ -25,7 +26,7 @@ class Frame(NamedTuple):
     improved: np.ndarray
     masked: np.ndarray
     final: np.ndarray
-    #: What has been in a frontier, this step's included.
+    #: The vertices that have been in a frontier, in this step or an earlier one.
     explored: np.ndarray
     #: The operand's values, and the matrix that they met, with `inf` where there is no edge.
     offered: np.ndarray
@@ -40,6 +41,16 @@ class Frame(NamedTuple):
     #: For each edge that is relaxed or in the tree, the value that it took on, and its weight.
     carried: np.ndarray
     lengths: np.ndarray
+    #: Where d got worse or lost its entry.
+    worse: np.ndarray
+    #: Where d differs from the true value, although it was declared final or the search has ended.
+    wrong: np.ndarray
+    #: The vertices whose latest value has not been in a frontier, before and after the step.
+    waited: np.ndarray
+    waiting: np.ndarray
+    #: The edges whose offers would have improved d, if the mask had allowed them.
+    refused: np.ndarray
+    is_last: bool
 
     @property
     def entries(self) -> np.ndarray:
@@ -50,6 +61,15 @@ class Frame(NamedTuple):
     def is_boolean(self) -> bool:
         """Whether the product asks only where the entries are."""
         return self.step.semiring.endswith(".pair")
+
+
+def run_of(given: Any) -> Any:
+    """The unfinished result behind a `NegativeCycleError` or its trace, or else what was given."""
+    if isinstance(given, NegativeCycleError):
+        if given.trace is None:
+            raise ParameterError("this error has no trace; run a single search with trace=True")
+        given = given.trace
+    return given.unfinished if isinstance(given, Trace) and given.unfinished is not None else given
 
 
 def trace_of(result: Any) -> Trace:
@@ -88,37 +108,47 @@ def is_weighted(result: ShortestPaths) -> bool:
     return not query.hops and query.semiring.multiply not in ("pair", "first")
 
 
-def values_of(result: ShortestPaths) -> np.ndarray:
-    """The result as floats, with the semiring's zero where there is no route."""
-    answer = answer_of(result)
-    return np.where(answer.reached, answer.d, np.float64(answer.query.semiring.zero))
-
-
 def parents_of(result: ShortestPaths) -> np.ndarray:
-    """Where the sum selects no route, no vertex has a parent."""
-    return result.parents if answer_of(result).query.semiring.selects else np.full(len(result), -1)
+    """The parents of a result. There are none under a sum over routes, or if d fits no routes."""
+    try:
+        return result.parents
+    except SSSPError:
+        return np.full(len(result), -1)
+
+
+def is_restart(step: Step) -> bool:
+    """Whether the step gives d its starting values. Step 0 does so too."""
+    return step.formula.startswith("d⟨s⟩")
 
 
 def closing(result: ShortestPaths) -> list[Step]:
-    """One more step, if the result may leave out values that the last round still had."""
+    """One more step, to show a route, a negative cycle, or a cutoff that is applied at the end."""
     query, last = answer_of(result).query, trace_of(result)[-1]
-    if (query.targets if query.never_gains else query.cutoff) is None:
+    is_due = query.targets is not None or last.cycle is not None
+    if not is_due and (query.never_gains or query.cutoff is None):
         return []
     step = Step(last.round, "")
     if last.distances is None:
         return [step]
     kept = replace(step, distances=values_of(result), final={})
-    return [] if np.array_equal(last.distances, values_of(result)) else [kept]
+    return [kept] if is_due or not np.array_equal(last.distances, values_of(result)) else []
 
 
 def frames(result: ShortestPaths) -> Iterator[Frame]:
-    """One for each step of the trace, and one for any `closing` step."""
-    laws, n = answer_of(result).query.semiring, result.graph.n
-    A, everyone = dense_weights(answer_of(result).query.graph, is_weighted(result)), np.arange(n)
+    """Yield a frame for each step of the trace, and another for any `closing` step."""
+    query, n, reference = answer_of(result).query, result.graph.n, Reference(result)
+    A, everyone, laws = (
+        dense_weights(query.graph, is_weighted(result)),
+        np.arange(n),
+        query.semiring,
+    )
+    may_leave = np.isin(everyone, leavable(query.graph, query.sources, everyone))
+    may_enter = enterable(query.graph, query.sources, everyone)
     nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
     before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
-    explored, (carried, lengths) = final, np.zeros((2, n, n))
-    for step in [*(_led_by_d(step, A) for step in trace_of(result)), *closing(result)]:
+    explored, waited, (carried, lengths) = final, final, np.zeros((2, n, n))
+    steps = [*(_led_by_d(step, A) for step in trace_of(result)), *closing(result)]
+    for step in steps:
         assert step.distances is not None
         assert step.final is not None
         frontier, improved, masked, *fixed = (
@@ -128,22 +158,48 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         offered, product, weights = _operands(step, A, nothing)
         if step.products and step.products[0].edges is not None and laws.is_min_plus:
             frontier &= offered < np.inf  # a vertex closed to through traffic offers nothing
+        if is_restart(step):
+            final = explored = waited = np.zeros(n, bool)
         band = (step.weights[0] < weights) & (weights <= step.weights[1]) & (weights < np.inf)
-        relaxed = band & frontier[:, None] & ~masked
+        sent_on = band & frontier[:, None] & may_enter
+        relaxed, after = sent_on & ~masked, step.distances
         won = _winners(step, offered, weights, relaxed, preferred) & improved
-        reached = step.distances != laws.zero
-        tree = np.where(improved, won, tree) & reached & laws.selects
+        if laws.selects and not step.semiring.endswith(".pair"):
+            won &= product == after  # The loop may have assigned another value since.
+        reached = after != laws.zero
+        worse = laws.beats(before, after) & laws.selects & bool(step.products)
+        tree = np.where(improved | worse, won, tree) & reached & laws.selects
         final = np.any([final, *fixed], axis=0) & reached
         explored = explored | frontier
-        vectors = before, step.distances, product, frontier, improved, masked, final, explored
+        waiting = ((waited & ~frontier) | improved | worse) & reached & may_leave
+        wrong = final & reference.differs(after)
+        if step is steps[-1]:
+            wrong |= reference.errors
+        refused = sent_on & masked & _gains(result, step, offered, weights)
+        checks: Any = worse, wrong, waited, waiting, refused, step is steps[-1]
+        vectors = before, after, product, frontier, improved, masked, final & ~wrong, explored
         sent = np.where(relaxed, offered[:, None], carried), np.where(relaxed, weights, lengths)
-        yield Frame(step, *vectors, offered, weights, band, relaxed, won, tree, *sent)
+        yield Frame(step, *vectors, offered, weights, band, relaxed, won, tree, *sent, *checks)
         carried, lengths = np.where(won, sent[0], carried), np.where(won, sent[1], lengths)
-        before = step.distances
+        before, waited = after, waiting
+
+
+def _gains(result: ShortestPaths, step: Step, offered: np.ndarray, weights: np.ndarray) -> Any:
+    """Which edges offer more than d holds after the step, if its product is one that improves d."""
+    query, after = answer_of(result).query, step.distances
+    laws = query.semiring
+    if not laws.selects or step.semiring != laws.name or step.products[0].target != "d":
+        return False
+    if step.mask == "level":  # Elimination reaches the other vertices in their own stages.
+        return False
+    assert after is not None
+    offers = extended(laws.multiply, offered[:, None], weights)
+    gains = laws.beats(offers, after) & ~np.isclose(offers, after, 1e-9, 0)
+    return gains if query.cutoff is None else gains & ~laws.beats(query.cutoff, offers)
 
 
 def _led_by_d(step: Step, A: np.ndarray) -> Step:
-    """Of several products with one matrix, the picture is of the one that writes to d."""
+    """If a step has several products with one matrix, put first the one that writes to d."""
     main = next((p for p in step.products if p.before is None), None)
     if main is None or main is step.products[0] or main.matrix != step.products[0].matrix:
         return step
@@ -172,27 +228,24 @@ def _operands(step: Step, A: np.ndarray, nothing: np.ndarray) -> tuple[np.ndarra
 def _winners(
     step: Step, offered: np.ndarray, weights: np.ndarray, relaxed: np.ndarray, preferred: np.ndarray
 ) -> np.ndarray:
-    """The edge that the sum selects in each column, or all of them if it adds them up."""
+    """The edge that wins each column, or all relaxed edges if the semiring adds them up."""
     add, _, multiply = step.semiring.partition(".")
     if add in ("", "plus"):
         return relaxed
     best = relaxed
     if multiply != "pair":
-        with np.errstate(over="ignore", invalid="ignore"):
-            sides = {"first": offered[:, None], "second": weights}
-            terms = sides[multiply] if multiply in sides else TWINS[multiply](*sides.values())
-        terms = terms * (-1 if add == "max" else 1)
+        terms = extended(multiply, offered[:, None], weights) * (-1 if add == "max" else 1)
         best = relaxed & (terms == np.where(relaxed, terms, np.inf).min(axis=0))
     chosen: np.ndarray = np.arange(len(best))[:, None] == (best * (1 + preferred)).argmax(axis=0)
     return best & chosen
 
 
 def levels(result: ShortestPaths) -> dict[str, np.ndarray]:
-    """The vertices of each level that the run pulled into, top first, if it has such levels."""
+    """The vertices of elimination's core and of each stage, top first. Other runs have none."""
     everyone = np.arange(result.graph.n)
     masks = [step.masked for step in trace_of(result) if step.mask == "level" and step.phase]
     found = [np.setdiff1d(everyone, masked) for masked in masks if masked is not None]
     if not found:
         return {}
-    named = {f"level {len(found) - k}": level for k, level in enumerate(found)}
+    named = {f"stage {len(found) - k}": level for k, level in enumerate(found)}
     return {"core": np.setdiff1d(everyone, np.concatenate(found)), **named}

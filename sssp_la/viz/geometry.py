@@ -12,7 +12,7 @@ from ..graph import Graph
 from .captions import Captions
 from .frames import dense_weights
 from .layout import positions, separations
-from .shapes import Shape, extent, short_name, short_number
+from .shapes import Shape, extent, short_names, short_number
 
 Pair = tuple[int, int]
 
@@ -36,7 +36,7 @@ class Geometry:
     def __init__(self, graph: Graph, pos: Any, weighted: bool = True, zoom: float = 1) -> None:
         """With a greater `zoom`, discs and words take a greater share of the picture."""
         self.weights = dense_weights(graph, weighted)
-        self.names = [short_name(v) for v in graph.labels.tolist()]
+        self.names = short_names(graph.labels.tolist())
         self.exists = np.isfinite(self.weights)
         self.shared = self.exists & (self.weights == self.weights.T) & ~np.eye(graph.n, dtype=bool)
         self.lines = pairs(self.exists & ~np.tril(self.shared))
@@ -84,7 +84,7 @@ class Geometry:
         return self._captions.label(words, places, 0.93 * FONT, colour, taken)
 
     def has_room(self) -> bool:
-        """Whether the latest label is worth showing. Among many, only one that is clear is."""
+        """Whether to show the latest label. In a crowded picture, it must cover nothing."""
         return self._captions.is_clear or len(self.lines) <= WEIGHED // 3
 
     def free_side(self, k: int) -> complex:

@@ -78,7 +78,7 @@ def draw_weights(
 
 
 def _has_a_shape(graph: Graph) -> bool:
-    """Whether a layout is quick, and would show more than a ball of lines."""
+    """Whether a layout is quick to compute, and has few enough edges to be readable."""
     return graph.n <= _LAID_OUT and graph.nedges <= 6 * graph.n
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from ..display import one_line
 from .frames import Frame
 from .scenes import Scene, Scenes
-from .shapes import short_name
 from .terms import Terms
 
 _MATHEMATICS = {
@@ -21,7 +20,7 @@ _TEXT = str.maketrans(
     | {c: rf"{{\ttfamily\char{ord(c)}}}" for c in '\\{}^~"<>|`_$'}
     | {c: f"\\{c}" for c in "#%&"}
     | {c: f"{{{c}}}" for c in "[]*-"}
-    | {"–": "--", "…": r"\dots{}"}
+    | {"–": "--", "…": r"\dots{}", "“": "``", "”": "''"}
 )
 #: A larger matrix is cut down to the rows and columns in use.
 _WHOLE = 16
@@ -72,7 +71,7 @@ def _product(terms: Terms, frame: Frame) -> Iterator[str]:
     def row(*entries: str) -> str:
         return " & ".join(entries) + r" \\"
 
-    names = [_text(short_name(v)) for v in terms.result.graph.labels.tolist()]
+    names = [_text(name) for name in terms.short_names]
     is_long = max(map(len, names)) > 3  # then columns go by the numbers of their rows
     numbers = [f"({k + 1})" if is_long else name for k, name in enumerate(names)]
     if is_long and len(rows) == len(names):

@@ -1,4 +1,4 @@
-"""Where the vertices go: so that distances on the page follow hop counts.
+"""Places the vertices so that their distances on the page follow their hop counts.
 
 The start is multidimensional scaling from a few pivots. A small graph is then refined by stress
 majorisation from several seeded starts, and the tidiest outcome is untangled.
@@ -80,7 +80,7 @@ def _names_a_file(pos: str) -> bool:
 
 
 def _connected(graph: Graph) -> Graph:
-    """A symmetric graph with each small component tied to the outskirts of the largest one."""
+    """Join each small component to a far vertex of the largest, which connects the graph."""
     root = np.full(graph.n, -1)
     while root[v := root.argmin()] < 0:
         root[np.isfinite(dawn(graph, v).distances)] = v
@@ -111,7 +111,7 @@ def _majorised(xy: np.ndarray, hops: np.ndarray) -> np.ndarray:
 
 
 def _spread(xy: np.ndarray) -> np.ndarray:
-    """Lay the long axis flat with position 0 at the upper left, and part close vertices.
+    """Make the long axis horizontal, put position 0 at the upper left, and space the vertices.
 
     Each vertex gets an area of 1.
     """

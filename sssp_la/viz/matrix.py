@@ -15,7 +15,7 @@ from ..results.trace import Operation
 from .frames import Frame, dense_weights, is_weighted, trace_of
 from .geometry import pairs
 from .grid import CELL, FONT, GAP, Grid, filled
-from .shapes import Key, Picture, Shape, extent, moved, short_name, text
+from .shapes import Key, Picture, Shape, extent, moved, text
 from .terms import Terms
 
 _OUTSIDE = Key("", "box", "paper", "line", 0.6)
@@ -25,7 +25,9 @@ _RELAXED = Key("relaxed", "box", "orange")
 _WON = Key("improved", "box", "green")
 _WALKED = Key("walked", "box", "pale-orange")
 _FINAL = Key("final", "line", "", "blue", 5)
-_INKS = {_OUTSIDE: "muted", _MASKED: "muted", _RELAXED: "black", _WON: "paper"}
+_WORSE = Key("worse", "box", "red")
+_REFUSED = Key("better offer, masked", "box", "pale-red", "red", 1.5)
+_INKS = {_OUTSIDE: "muted", _MASKED: "muted", _RELAXED: "black", _WON: "paper", _WORSE: "paper"}
 _BLANK = Key("blank", "box", "paper")
 
 
@@ -43,7 +45,7 @@ class Matrix:
         """Past `whole` vertices, a step shows only the rows and the columns that it uses."""
         result, steps = terms.result, trace_of(terms.result)
         self._terms, self._is_whole = terms, result.graph.n <= whole
-        self._names = [short_name(v) for v in result.graph.labels.tolist()]
+        self._names = terms.short_names
         numbers = [dense_weights(answer_of(result).query.graph, is_weighted(result)).ravel()]
         numbers += [x for step in steps for x in (step.distances, step.product) if x is not None]
         written = map(terms.number, np.unique(np.concatenate(numbers)).tolist())
@@ -71,6 +73,7 @@ class Matrix:
         top, bottom = grid.top + 20, grid.height + GAP + self._vectors * (CELL + 3) + 6
         keys = [_EDGE, _WALKED, _RELAXED, _WON._replace(meaning=terms.improved)]
         keys += [_FINAL._replace(meaning=terms.final)] + [_MASKED] * self._is_masked
+        keys += [_WORSE] * bool(frame.worse.any()) + [_REFUSED] * bool(frame.refused.any())
         if first and (np.isfinite(frame.weights) & ~frame.band).any():
             keys.append(_OUTSIDE._replace(meaning=f"not in {first.matrix}"))
         return Picture(left + width + 2, top + bottom, moved(shapes, left, top), tuple(keys))
@@ -80,7 +83,7 @@ class Matrix:
         if self._is_whole or not rows.any():
             every = list(range(len(rows))) if self._is_whole else self._terms.query.sources.tolist()
             return every, every
-        columns = frame.band[rows].any(axis=0) | frame.improved
+        columns = frame.band[rows].any(axis=0) | frame.improved | frame.worse
         columns = columns if columns.any() else rows
         return np.flatnonzero(rows).tolist(), np.flatnonzero(columns).tolist()
 
@@ -102,7 +105,8 @@ class Matrix:
     ) -> Iterator[Shape]:
         kinds = {
             _OUTSIDE: np.isfinite(frame.weights) & ~frame.band,
-            _MASKED: frame.band & frame.masked,
+            _MASKED: frame.band & frame.masked & ~frame.refused,
+            _REFUSED: frame.refused,
             _EDGE: frame.band & ~frame.masked & ~frame.relaxed,
             _RELAXED: frame.relaxed & ~frame.won,
             _WON: frame.won,
@@ -140,10 +144,14 @@ class Matrix:
     def _rows(self, frame: Frame) -> Iterator[_Vector]:
         products, has_entry = frame.step.products, frame.entries
         everywhere = np.ones_like(has_entry)
-        marks = {_WON: has_entry & frame.improved, _RELAXED: has_entry, _MASKED: frame.masked}
+        marks = {
+            _WON: np.asarray(frame.won.any(axis=0)),
+            _RELAXED: has_entry,
+            _MASKED: frame.masked,
+        }
         yield _Vector(_right_side(products[0]) if products else "", frame.product, has_entry, marks)
         yield _Vector("old d", frame.before, everywhere, {})
-        yield _Vector("new d", frame.after, everywhere, {_WON: frame.improved})
+        yield _Vector("new d", frame.after, everywhere, {_WON: frame.improved, _WORSE: frame.worse})
         for later in products[1:]:
             assert later.result is not None
             has_entry = np.isfinite(later.result) & (later.result != 0)

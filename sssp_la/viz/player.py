@@ -6,11 +6,12 @@ from pathlib import PurePath
 from typing import Any
 
 from ..display import one_line
-from ..errors import ParameterError
+from ..errors import NegativeCycleError, ParameterError
 from ..io.atomic import atomic_write
 from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import describe_parameters
 from . import page, slides
+from .frames import run_of
 from .latex import latex
 from .scenes import Scenes
 
@@ -25,8 +26,9 @@ _OTHERS = (
 class Player:
     """What `step_through` returns. A notebook shows it, and `save` writes it to a file."""
 
-    def __init__(self, result: ShortestPaths, pos: Any = None) -> None:
-        self._scenes, self._result = Scenes(result, pos), result
+    def __init__(self, result: ShortestPaths | NegativeCycleError, pos: Any = None) -> None:
+        self._result = run_of(result)
+        self._scenes = Scenes(self._result, pos)
 
     def save(self, path: str | os.PathLike[str], step: int | None = None) -> None:
         """Write the run in the format that the suffix names. A file is replaced all at once.
@@ -63,7 +65,7 @@ class Player:
         return page.element(self._scenes)
 
 
-def step_through(result: ShortestPaths, *, pos: Any = None) -> Player:
+def step_through(result: ShortestPaths | NegativeCycleError, *, pos: Any = None) -> Player:
     """An HTML player for a traced run: the graph, the product and the code, step by step.
 
     It needs no network, kernel or extension. Past 64 vertices it shows the search as dots, and

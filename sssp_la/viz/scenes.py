@@ -1,4 +1,4 @@
-"""A run as a list of scenes: all that the player, a slide or a LaTeX file says about one step."""
+"""A run as a list of scenes. A scene holds all that the player or a slide shows of one step."""
 
 import textwrap
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from ..results.loop import Listing, Log
 from ..results.paths import ShortestPaths
 from ..results.trace import Step, describe_parameters, log_of
 from . import notes
+from .audit import Audit
 from .frames import Frame, checked_step, closing, frames, is_detailed, levels, trace_of
 from .matrix import Matrix
 from .network import Searched
@@ -54,9 +55,12 @@ class Scenes:
     def __init__(self, result: ShortestPaths, pos: Any) -> None:
         trace, log = trace_of(result), log_of(trace_of(result))
         self.terms = terms = Terms(result)
-        self.title = f"{terms.subject} from {_origin(terms)} by {result.stats.method}"
+        self._audit = audit = Audit(terms)
+        way = "to" if terms.is_backward else "from"
+        self.title = f"{terms.subject} {way} {_origin(terms)} by {result.stats.method}"
         if parameters := describe_parameters(result.stats.parameters):
-            self.title += f" ({parameters})"
+            changing = f"{parameters[0]} changes during the run"
+            self.title += f" ({changing if terms.adapts else parameters})"
         #: Which pictures there are, and why they are no more detailed than that.
         self.layout, self.note = "small" if result.graph.n <= _WHOLE else "crowded", ""
         self._steps, self._stops, self._levels = list(trace), list[int](), list[notes.Row]()
@@ -66,10 +70,27 @@ class Scenes:
                 self._levels.append((name, ", ".join(map(terms.name, members.tolist()))))
         else:
             self._steps, self._stops = grouped(trace)
-            self._views = None if log is None else Spread(terms, log, pos)
+            self._views = None if log is None else Spread(terms, log, pos, audit)
             self.layout, self.note = "counts" if log is None else "map", _note(result, log)
         if self.layout != "counts":
             self._steps += closing(result)
+        #: The index of the first scene in which the loop goes wrong, or None if there is none.
+        self.first_mistake: int | None = None
+        if audit.first_mistake is not None:
+            k = next((k for k in range(len(self)) if audit.first_mistake in self._span(k)), None)
+            self.first_mistake = k = len(self) - 1 if k is None else k
+            warning = "This loop ends with a wrong result."
+            if audit.first_mistake < len(trace):
+                warning = (
+                    f"This loop first goes wrong in round {trace[audit.first_mistake].round:,}."
+                )
+            self.note = f"{warning} {self.note}".rstrip()
+
+    def _span(self, k: int) -> range:
+        """The steps of the trace that a scene shows."""
+        if 0 < k < len(self._stops):
+            return range(self._stops[k - 1], self._stops[k])
+        return range(0) if k and self._stops else range(k, k + 1)
 
     def __len__(self) -> int:
         return len(self._steps)
@@ -86,11 +107,17 @@ class Scenes:
             ran = step.products or self._products_of_group(k)
             listing = ran[0].listing if ran else listing
             symbols = notes.symbols(terms, step, ran)
+            is_last, is_mistake = k == len(steps) - 1, k == self.first_mistake
+            why, what = sentence(self._audit, step, last, frame, self._span(k), is_last)
+            if is_mistake and self._audit.first_mistake == len(trace_of(terms.result)):
+                why = f"The loop ends here with a wrong result. {why}"
+            elif is_mistake:
+                why = f"The loop first goes wrong in this step. {why}"
             yield Scene(
-                _round(step, last, terms.result.stats.rounds),
+                _round(step, last, terms.result.stats.rounds) + ": first mistake" * is_mistake,
                 step.formula,
                 _facts(step) if ran else "",
-                sentence(terms, step, last, frame, k == len(steps) - 1),
+                (why, what),
                 pictures,
                 listing,
                 sorted(

@@ -5,7 +5,9 @@ The units are roughly pixels, and y points down.
 
 import math
 import sys
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from ..display import one_line, text_width
@@ -35,7 +37,8 @@ DETAILED = 64
 
 #: The width of a character, as a share of the font size.
 _ADVANCE = 0.62
-_LONGEST_NAME = 16
+#: The length to which a name is shortened, and how much of its start it always keeps.
+_LONGEST_NAME, _HEAD = 16, 5
 
 
 class Shape(NamedTuple):
@@ -104,9 +107,34 @@ def extent(words: str, size: float) -> float:
     return _ADVANCE * size * (len(words) if words.isascii() else text_width(words))
 
 
-def short_name(vertex: Any) -> str:
-    name = one_line(vertex)
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+def short_names(vertices: Iterable[Any]) -> list[str]:
+    """The vertices' names, with long names shortened, but never so that two look alike.
+
+    A long name loses its end. If names would then look alike, they lose the middle of the part
+    that they share instead. A name that still looks like another is left whole.
+    """
+    whole = [one_line(vertex) for vertex in vertices]
+    names, alike = [_cut(name, _LONGEST_NAME) for name in whole], defaultdict(list)
+    for k, name in enumerate(names):
+        alike[name].append(k)
+    for group in alike.values():
+        columns = zip(*(whole[k] for k in group), strict=False)
+        shared = "".join(c[0] for c in takewhile(lambda c: len(set(c)) == 1, columns))
+        if len(group) > 1 and len(shared) >= _LONGEST_NAME - 1:
+            start = max(shared.rfind(" ") + 1, len(shared) - 4)
+            for k in group:
+                names[k] = f"{shared[:_HEAD]}…{_cut(whole[k][start:], _LONGEST_NAME - _HEAD - 1)}"
+    while True:
+        counts = Counter(names)
+        unclear = [k for k, name in enumerate(names) if counts[name] > 1 and name != whole[k]]
+        if not unclear:
+            return names
+        for k in unclear:
+            names[k] = whole[k]
+
+
+def _cut(name: str, length: int) -> str:
+    return name if len(name) <= length else name[: length - 1] + "…"
 
 
 def short_number(x: float, digits: int = 3) -> str:

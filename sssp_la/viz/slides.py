@@ -41,16 +41,19 @@ def slide(scenes: Scenes, scene: Scene) -> Picture:
         shapes += moved(_joined(picture.shapes), x + (width - scale * picture.width) / 2, y, scale)
     state = [f"{name}: {words}" if name else words for name, words in scene.state]
     shapes += _paragraph(state, _SIDE, 432, _COLUMN, 4 if "history" in scene.pictures else 13, 12)
-    sums = [f"{name}: {equation}" for _, name, equation, _ in scene.sums]
+    masked = scene.frame.masked.tolist() if scene.frame else []
+    sums = [f"{name}: {sum_}{', masked' * bool(masked[v])}" for v, name, sum_, _ in scene.sums]
     shapes += _paragraph(sums, _MARGIN, 578, 450, 5, 13)
     key = "  ·  ".join(f"{symbol}: {meaning}" for symbol, meaning in scene.symbols)
-    shapes += _paragraph([key, scenes.note], _MARGIN, _BOTTOM + 18, whole, 3, 11.5, "muted")
+    shapes += _paragraph([scenes.note, key], _MARGIN, _BOTTOM + 18, whole, 3, 11.5, "muted")
     return Picture(_WIDTH, _HEIGHT, shapes)
 
 
 def _sentence(words: str, width: float) -> Iterator[Shape]:
-    """A long one is set smaller, so that its last reason is not cut off."""
-    lines, size = (4, 15) if len(textwrap.wrap(words, _columns(width, 15))) <= 4 else (5, 12)
+    """A long text is set in smaller type, so that its last sentence is not cut off."""
+    for lines, size in (4, 15), (5, 12), (6, 10), (7, 8.5):
+        if len(textwrap.wrap(words, _columns(width, size))) <= lines:
+            break
     return _paragraph([words], _MARGIN, 66, width, lines, size)
 
 

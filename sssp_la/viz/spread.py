@@ -1,4 +1,4 @@
-"""The picture of a search that spreads over a graph too large to name, but not to draw."""
+"""The picture of a search on a graph of middling size, in which each vertex is a dot."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,7 +7,8 @@ import numpy as np
 
 from ..results.loop import Log
 from ..results.paths import answer_of
-from .frames import parents_of, trace_of
+from .audit import Audit
+from .frames import is_restart, parents_of, trace_of
 from .layout import positions
 from .shapes import Key, Picture, Shape
 from .terms import Terms
@@ -15,14 +16,14 @@ from .terms import Terms
 _WIDTH, _HEIGHT, _MARGIN = 760, 520, 10
 #: More edges than this would be a grey patch.
 _EDGES = 30_000
-#: So many sources get a ring.
+#: At most this many sources get a ring.
 _RINGED = 100
 
 
 class Spread:
-    def __init__(self, terms: Terms, log: Log, pos: Any) -> None:
+    def __init__(self, terms: Terms, log: Log, pos: Any, audit: Audit) -> None:
         result, graph = terms.result, terms.result.graph
-        self._terms, self._log = terms, log
+        self._terms, self._log, self._audit = terms, log, audit
         xy = positions(graph, pos) * (1, -1)
         xy -= xy.min(axis=0)
         xy = xy / ((xy.max(axis=0) / (_WIDTH, _HEIGHT)).max() or 1) + _MARGIN
@@ -39,7 +40,7 @@ class Spread:
         self._parents, self._shapes = parents_of(result).tolist(), dict[Any, list[Shape]]()
 
     def pictures(self, stops: list[int]) -> Iterator[Picture]:
-        """The search after each of these many steps. One past the trace's end is the result."""
+        """Draw the search after each of these numbers of steps, and finally its result."""
         terms, trace = self._terms, trace_of(self._terms.result)
         reached, final = np.zeros((2, len(self._xy)), bool)
         keys = (
@@ -51,23 +52,39 @@ class Spread:
             Key("unreached", "disc", "line"),
             Key("source", "disc", "", "ink", 1.2),
         )
+        wrong, red = np.zeros(len(reached), bool), Key("wrong value", "disc", "red")
         for first, stop in zip([0, *stops], stops, strict=False):
             colours = np.zeros(len(reached), int)
             if first == len(trace):
-                colours[answer_of(terms.result).reached] = 4
+                colours[answer_of(terms.result).reached] = 3 if terms.cycle else 4
             else:
-                restarts = [k for k in range(first, stop) if trace[k].formula.startswith("d⟨s⟩")]
+                restarts = [k for k in range(first, stop) if is_restart(trace[k])]
                 reached &= not restarts
                 events = self._log.read(max([first, *restarts]), stop)
                 reached[events["improved"]] = final[events["final"]] = True
                 colours[reached], colours[final] = 3, 4
                 colours[events["improved"]], colours[events["frontier"]] = 2, 1
+            wrong[self._audit.false_claims(range(first, stop))] = True
+            if stop >= len(trace):
+                wrong |= self._audit.reference.errors
             shapes = [
                 shape
-                for k, colour in zip(*_nonzero(colours), strict=True)
-                for shape in self._vertex(k, keys[colour - 1].fill)
+                for k, colour in zip(*_nonzero(colours + wrong), strict=True)
+                for shape in self._vertex(k, red.fill if wrong[k] else keys[colour - 1].fill)
             ]
-            yield Picture(self._size[0], self._size[1], self._ground + shapes, keys)
+            more = [red] * bool(wrong.any())
+            for key, way in self._ways() if first == len(trace) else ():
+                shapes.append(self._strokes(np.repeat(way, 2)[1:-1], 7, key.stroke, key.width))
+                more += [key] * (key not in more)
+            yield Picture(self._size[0], self._size[1], self._ground + shapes, (*keys, *more))
+
+    def _ways(self) -> list[tuple[Key, list[int]]]:
+        """The negative cycle, or the routes to the targets whose values are right."""
+        terms, errors = self._terms, self._audit.reference.errors
+        if terms.cycle:
+            return [(Key("negative cycle", "line", "", "red", 4), terms.cycle)]
+        routes = (way for target, way in terms.routes.items() if not errors[target])
+        return [(Key("route", "line", "", "orange", 4), way) for way in routes if len(way) > 1]
 
     def _vertex(self, k: int, colour: str) -> list[Shape]:
         """Its dot, and once it is final its edge in the tree."""

@@ -1,17 +1,22 @@
-"""The words and numbers in which one run is told, so that one thing has one name everywhere."""
+"""The words and numbers that describe a run, so that each thing has the same name everywhere."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ..display import one_line
+from ..errors import SSSPError
 from ..graph import inside
 from ..results.laws import SIGNS
 from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import Step
-from .shapes import DETAILED, short_name, short_number
+from .reference import extended, is_backward
+from .shapes import DETAILED, short_names, short_number
 
 #: What a search over each semiring finds, and what one of its values is called.
 _SUBJECTS = {
@@ -23,7 +28,10 @@ _SUBJECTS = {
     "any.pair": ("Reachability", "reachability"),
     "plus.times": ("Sums over all routes", "sum"),
 }
+#: A sentence names this many vertices, and counts the rest.
 _NAMED = 4
+#: Up to this many vertices, a shortened name is compared with the names of all the others.
+_COMPARED = 5_000
 
 
 class Terms:
@@ -34,8 +42,17 @@ class Terms:
         self.subject, self.noun = _SUBJECTS.get(self.laws.name, unknown)
         if self.query.hops and self.laws.is_min_plus:
             self.subject, self.noun = "Hop counts", "hop count"
-        self.improved = "improved" if self.laws.selects else "changed"
         steps = result.trace or ()
+        #: The verb for a change of d. Counts alone do not show whether an overwrite was a gain.
+        self.improved = "improved"
+        if not self.laws.selects or (result.graph.n > DETAILED and self._overwrites(steps)):
+            self.improved = "changed"
+        #: Whether the loop follows the edges backwards, so that its routes lead to the sources.
+        self.is_backward = is_backward(result)
+        #: The positions on the negative cycle that ended the search, if one did.
+        self.cycle: list[int] = []
+        if steps and steps[-1].cycle is not None:
+            self.cycle = steps[-1].cycle.tolist()
         #: What the loop calls the vertices whose value cannot change any more.
         self.final = _name_of_final(steps)
         self._names: dict[int, str] = {}
@@ -45,8 +62,40 @@ class Terms:
                 self._compare(last.distances, step.distances, 0)
                 self._compare(last.distances, step.product, 1e-9)
 
+    @cached_property
+    def short_names(self) -> list[str]:
+        """The name of each vertex, as the pictures write it."""
+        return short_names(self.result.graph.labels.tolist())
+
+    @cached_property
+    def routes(self) -> dict[int, list[int]]:
+        """The result's route to each of the first few targets, for those that have a route."""
+        answer, found = answer_of(self.result), {}
+        if self.query.targets is not None and not self.cycle and not self.is_backward:
+            for target in self.query.targets[:_NAMED].tolist():
+                with suppress(SSSPError):  # The target is unreached, or no route has its value.
+                    found[target] = answer.route(self._labels.at(target)).tolist()
+        return found
+
+    @cached_property
+    def adapts(self) -> bool:
+        """Whether Δ or ρ changes during the run, so that the parameter describes no one step."""
+        states = (step.state for step in self.result.trace or () if step.state)
+        own = {x.value for s in states for x in s.variables if x[:2] == ("delta", "number")}
+        return len(own) > 1 or (not own and bool(self.result.stats.get("adaptive")))
+
+    def short(self, positions: Any) -> list[str]:
+        """The shortened names of the vertices at these positions."""
+        if self.result.graph.n <= _COMPARED:
+            return [self.short_names[k] for k in positions]
+        return short_names(self._labels.at(np.asarray(positions, np.int64)))
+
+    def one(self, position: int) -> str:
+        """The name of one vertex, for use in a sentence."""
+        return self.who(np.array([position]))
+
     def number(self, x: float) -> str:
-        """Short, but with enough digits that every change of d shows."""
+        """Write a number briefly, but with enough digits that every change of d shows."""
         return short_number(x, self._digits.get(x, 3))
 
     def equals(self, *numbers: float) -> str:
@@ -54,11 +103,17 @@ class Terms:
         return "=" if all(math.isclose(self._written(x), x) for x in numbers) else "≈"
 
     def term(self, semiring: str, value: float, weight: float) -> str:
-        """value ⊗ weight."""
+        """Write the offer along one edge, such as "5 + 3"."""
         multiply, a, b = semiring.partition(".")[2], self.number(value), self.number(weight)
         if multiply not in SIGNS:
             return f"{multiply}({a}, {b})"
         return f"{a} {SIGNS[multiply]} {f'({b})' if weight < 0 else b}"
+
+    def offer(self, value: float, weight: float) -> str:
+        """Write an offer with its result, such as "5 + 3 = 8"."""
+        result = float(extended(self.laws.multiply, value, weight))
+        sign = self.equals(value, weight, result)
+        return f"{self.term(self.laws.name, value, weight)} {sign} {self.number(result)}"
 
     def name(self, position: int) -> str:
         if position not in self._names:
@@ -66,13 +121,19 @@ class Terms:
         return self._names[position]
 
     def who(self, positions: np.ndarray | None, count: int = 0) -> str:
-        """Some vertices for a sentence, by name if they are known."""
+        """Name some vertices for a sentence, or give their count if the positions are unknown."""
         if positions is None:
             return counted(count, "vertex", "vertices")
-        names = [short_name(v) for v in self._labels.at(positions)]
+        names = self.short(positions[: _NAMED + 1])
+        if len(positions) > len(names):
+            names[_NAMED] = f"{len(positions) - _NAMED:,} more"
         if names and names[0].lstrip("-").isdigit():  # a bare number would read as a value
             names[0] = f"{'vertex' if len(names) == 1 else 'vertices'} {names[0]}"
         return joined(names) or "no vertex"
+
+    def _overwrites(self, steps: Sequence[Step]) -> bool:
+        products = (product for step in steps for product in step.products)
+        return any(p.target == "d" and p.accumulator != self.laws.add for p in products)
 
     def _compare(self, old: np.ndarray | None, new: np.ndarray | None, noise: float) -> None:
         """Give each two numbers that differ the digits that put them in the right order."""
@@ -100,7 +161,7 @@ def joined(items: Sequence[str], most: int = _NAMED) -> str:
 
 
 def _name_of_final(steps: Sequence[Step]) -> str:
-    """The name of a mask that shuts out just what is final whenever it is used, if one does."""
+    """The name of a mask that always forbids exactly the final vertices, or else "final" itself."""
     agrees, final = dict[str, bool](), 0
     for step in steps:
         for x in step.state.variables if step.state else ():

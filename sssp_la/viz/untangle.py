@@ -1,4 +1,4 @@
-"""The last touch to a small layout: one vertex at a time moves to wherever it is least in the way.
+"""Improves a small layout by moving one vertex at a time to where it causes the least clutter.
 
 Points are complex numbers, scaled so that neighbours are about 1 apart.
 """

@@ -46,26 +46,26 @@ def texts(picture):
     [
         ("delta_stepping", 1, "Bucket 0, [0, 8), is the first that is not empty. It holds Station"),
         ("delta_stepping", 2, "was refilled with Market and Park, so their light edges"),
-        ("delta_stepping", 4, "Bucket 0, [0, 8), is empty, so its heavy edges are relaxed once."),
-        ("delta_stepping", 4, "Now Bridge, Market and Park are final: the bucket is closed"),
-        ("dijkstra", 2, "θ is the best distance in the queue. Here it is 4: Market has d ≤ θ"),
-        ("rho_stepping", 2, "7: Market and Park have d ≤ θ and go into f, while 2 others wait"),
-        ("radius_stepping", 2, "θ stays at 4, and now Market has d ≤ θ, to be expanded at once"),
-        ("bellman_ford", 2, "What improved in the last round must be passed on"),
-        ("sp1", 2, "Now Park is fixed: every edge into it has been relaxed."),
-        ("rho_stepping", 3, "or ∞ if no more than ρ are queued. Here it is 7 again: Bridge and"),
-        ("sp2", 2, "Now Bridge is fixed: the least unexplored d is 6, and no later offer is below"),
-        ("sp2", 2, "plus the lightest edge in (7 ≤ 6 + 3)."),
-        ("sp2", 2, "The mask shuts out 1 other edge."),
-        ("eic", 1, "The window [0, 34] holds Station. No edge is heavy enough to be put off."),
+        ("delta_stepping", 4, "Bucket 0, [0, 8), is empty, so its heavy edges are relaxed."),
+        ("delta_stepping", 4, "Now Bridge, Market and Park are final, because the bucket is"),
+        ("dijkstra", 2, "θ is the best distance in the queue, which is 4. Market has d ≤ θ"),
+        ("rho_stepping", 2, "7. Market and Park have d ≤ θ and go into f, while 2 vertices wait"),
+        ("radius_stepping", 2, "θ stays at 4. Market has d ≤ θ and goes into f"),
+        ("bellman_ford", 2, "The loop passes on what improved in the last round"),
+        ("sp1", 2, "Now Park is fixed, because every edge into it has been relaxed."),
+        ("rho_stepping", 3, "or ∞ if no more than ρ are queued”, and θ is 7 again. Bridge and"),
+        ("sp2", 2, "Now Bridge is fixed, because the least unexplored d is 6, and no later offer"),
+        ("sp2", 2, "plus the lightest incoming edge (7 ≤ 6 + 3)."),
+        ("sp2", 2, "The mask forbids 1 other offer."),
+        ("eic", 1, "Its width is 35, the most that EIC allows, because a typical unfinished"),
         ("dawn", 0, "It counts hops"),
-        ("cutoff", 3, "The offer to Harbour lies beyond the cutoff of 12"),
-        ("target", -1, "asked only for Harbour"),
+        ("cutoff", 3, "The cutoff of 12 drops the offer to Harbour."),
+        ("target", -1, "leaves out the values that were not yet final"),
         ("max_min", 0, "where d is ∞. Everywhere else d is -∞"),
         ("plus_times", 0, "Every route adds to d"),
         ("no_through", 1, "No route may pass through vertex 8."),
         ("negative", -1, "the cutoff is applied only now"),
-        ("elimination", 1, "Up: climb from this level"),
+        ("elimination", 1, "In the phase “up”, "),
     ],
 )
 def test_sentences(runs, run, step, words):
@@ -80,15 +80,17 @@ def test_a_rule_by_weight_shows_numbers_that_hold(options):
     tests = re.findall(r"([\d.]+) ≤ ([\d.]+) \+ ([\d.∞]+)", words)
     assert tests
     assert all(float(d) <= 1.01 * (float(m) + float(w.replace("∞", "inf"))) for d, m, w in tests)
-    assert ("by the lightest edge out of" in words) == ("out_version" in options)
-    assert "by the rule" not in words
+    assert ("along the lightest edge out of" in words) == ("out_version" in options)
+    assert "names the rule" not in words
 
 
 @pytest.mark.parametrize("rule", ["in-weight", "out-weight"])
 def test_a_rule_that_does_not_hold_gets_no_proof(rule):
     with Search([[0, 1, 9], [0, 0, 1], [0, 0, 0]], 0, min_plus, trace=True) as S:
         S.fix(S.d(min) << min_plus(S.sources @ S.A), rule)
-        assert f"Now vertices 1 and 2 are final, by the rule {rule}." in said(S.result(), 1)
+        words = said(S.result(), 1)
+    assert "Now vertex 1 is final, because" in words
+    assert "The loop declares vertex 2 final at 9, but its true distance is 2." in words
 
 
 def test_a_count_of_final_vertices_does_not_read_as_a_total():
@@ -159,7 +161,7 @@ def test_a_small_change_shows(direct, shown):
 
 def test_elimination_shows_its_levels_and_shortcuts(runs):
     result, scene = runs["elimination"], Scenes(runs["elimination"], None)[2]
-    levels = [words.split(", ") for name, words in scene.state if name[:4] in ("core", "leve")]
+    levels = [words.split(", ") for name, words in scene.state if name[:4] in ("core", "stag")]
     assert len(levels) == result.stats.parameters["levels"] + 1
     assert sorted(v for level in levels for v in level) == sorted(result.graph.labels)
     dashed = [shape.hint for shape in scene.pictures["graph"].shapes if shape.dashed and shape.hint]
@@ -194,19 +196,17 @@ def test_the_picture_is_of_the_product_that_writes_to_d(town):
             f = S.d(min) << min_plus(f @ S.A)
         scene = Scenes(S.result(), None)[2]
     assert scene.sums[0][1:3] == ("Bridge", "min(16 + 6, 4 + 3) = 7")
-    assert "Another product updates tries." in scene.sentence[1]
+    assert "Another product writes to tries." in scene.sentence[1]
 
 
-@pytest.mark.parametrize(
-    ("width", "words"), [(3, "The threshold θ is just under 3."), (np.inf, "")]
-)
-def test_a_threshold_without_a_queue_chooses_nothing(width, words):
+@pytest.mark.parametrize("width", [3, np.inf])
+def test_a_threshold_without_a_queue_chooses_nothing(width):
     with Search([[0, 0.5], [0, 0]], 0, min_plus, trace=True) as S:
         early = S.sources
         S.bucket_end(0, width, since=0)
         S.d(min) << min_plus(early @ S.A)
         shown = said(S.result(), 1)
-    assert shown.startswith(words)
+    assert "d ≤ θ" not in shown
     assert "early holds vertex 0" in shown
     assert "e308" not in shown
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.cycles import best_parents, too_low
-from ...errors import ParameterError
+from ...errors import NegativeCycleError, ParameterError
 from ...kernels.queue_forms import NOTHING
 from .run import Run
 from .selections import Selection
@@ -64,6 +64,8 @@ class CycleGuard(Watcher):
         self._floor = -min(run.numbers.infinity, sys.float_info.max)
         #: How often the guard has looked for a cycle.
         self.checks = 0
+        #: The error that the guard has raised in a traced search, until the trace is attached.
+        self.error: NegativeCycleError | None = None
         self.started(run, "")
 
     def started(self, run: Run, phase: str | None) -> None:
@@ -120,4 +122,8 @@ class CycleGuard(Watcher):
         self.checks += 1
         for watcher in run.watchers:
             watcher.checked_for_cycles(run)
-        return best_parents(run.graph, starts, d, changed_in, self._is_backward, only_if_stable)
+        try:
+            return best_parents(run.graph, starts, d, changed_in, self._is_backward, only_if_stable)
+        except NegativeCycleError as error:
+            self.error = error if run.is_traced and not run.is_many else None
+            raise

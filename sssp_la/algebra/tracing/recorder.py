@@ -1,5 +1,6 @@
 """Records the trace of a single search, which adds vertices and vectors to the counts of a step."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from types import FrameType
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from ...graph import inside
 from ...graph.adjacency import Entries
+from ...graph.through import leavable
 from ...kernels.blocks import Block, HeadRange
 from ...results.laws import Laws
 from ...results.loop import Listing, Log, State
@@ -47,11 +49,13 @@ class Recorder(StepRecorder):
             self._steps.clear()
             self._log = Log() if self._n <= Log.VERTICES else None
         sources = run.query.sources
-        self._was_reached, self._is_final = np.zeros((2, self._n), bool)
+        #: A vertex is pending if it has not been in a frontier since d last changed there.
+        self._was_reached, self._is_final, self._is_pending = np.zeros((3, self._n), bool)
         #: The reached vertices that may not be final yet.
         self._tentative = sources[:0]
         super().started(run, phase)
         self._begin(self._steps[-1], sources[:0], len(self._steps) - 1)
+        sources = sources[self._laws.beats(self._d[sources], self._ceiling)]  # within the cutoff
         self._change(sources)
         if run.query.never_gains and len(sources):
             starts = self._d[sources]
@@ -70,7 +74,7 @@ class Recorder(StepRecorder):
             return
         self._opened = State((), best, rule, True)
         d, end = self._d[self._tentative], self._steps[-1].threshold
-        is_final = ~self._laws.beats(best, d)
+        is_final = ~self._laws.beats(best, d) & self._laws.beats(d, self._ceiling)
         if end is not None and rule != "minimum":  # Only the bucket that has emptied counts.
             is_final &= ~self._laws.beats(end, d)
         settled, self._tentative = self._tentative[is_final], self._tentative[~is_final]
@@ -80,14 +84,29 @@ class Recorder(StepRecorder):
         self._mark(self._vertices(positions), rule)
 
     def finish(self, run: Run) -> Trace:
+        """A loop that ends with changes still to pass on has not reached a fixed point."""
         reached = np.flatnonzero(self._laws.beats(self._d[self._number], self._ceiling))
-        self._mark(reached, "minimum" if run.finality.has_stopped else "fixed point")
+        pending = leavable(self._graph, run.query.sources, reached[self._is_pending[reached]])
+        if run.finality.has_stopped:
+            self._mark(reached, "target" if run.finality.other_keys else "minimum")
+        elif len(pending):
+            self._steps[-1].pending_count = len(pending)
+        else:
+            self._mark(reached, "fixed point")
         return Trace(self._steps.copy(), inside(self._graph).labels, self._log)
+
+    def finish_at_cycle(self, cycle: Sequence[Hashable]) -> Trace:
+        """The trace of a search that has found this negative cycle."""
+        labels, step = inside(self._graph).labels, self._steps[-1]
+        step.cycle = np.array([labels.position(vertex) for vertex in cycle], np.int64)
+        if step.distances is not None:  # The guard may raise before this watcher sees the write.
+            self._change(np.flatnonzero(step.distances != self._distances()))
+        return Trace(self._steps.copy(), labels, self._log)
 
     def _describe(self, run: Run, step: Step, statement: Statement, frame: FrameType) -> None:
         step.state = self._loop_state(run, frame, step.products[0].listing)
         frontier = self._vertices(self._offered_cells(statement))
-        step.frontier_size = len(frontier)
+        step.frontier_size, self._is_pending[frontier] = len(frontier), False
         self._begin(step, frontier, len(self._steps))
         if step.distances is not None:
             step.product = self._spread(*_entries(statement), statement.laws)
@@ -97,7 +116,7 @@ class Recorder(StepRecorder):
         """Open the step with this number, in the step itself and in the log."""
         if self._n <= _DETAILED_VERTICES and number < _DETAILED_STEPS:
             step.frontier, step.improved, step.final = np.sort(frontier), frontier[:0].copy(), {}
-            step.distances = self._distances()
+            step.distances = self._before = self._distances()
         if (log := self._log) is None:
             return
         if number <= MOST_STEPS:
@@ -114,11 +133,19 @@ class Recorder(StepRecorder):
         self._tentative = np.concatenate([self._tentative, new])
         if self._log is not None:
             self._log.add("improved", changed if self._log.thinned_from is None else new)
-        self._was_reached[changed] = True
+        self._was_reached[changed] = self._is_pending[changed] = True
         if step.improved is None:
             step.improved_count += len(changed)
             return
         step.improved, step.distances = np.union1d(step.improved, changed), self._distances()
+        if (
+            self._laws.selects
+            and (is_worse := self._laws.beats(self._before, step.distances)).any()
+        ):
+            step.worsened = np.flatnonzero(is_worse)
+            step.improved = np.setdiff1d(step.improved, step.worsened)
+        else:
+            step.worsened = None
         step.improved_count = len(step.improved)
 
     def _mark(self, vertices: np.ndarray, rule: str) -> None:

@@ -122,7 +122,7 @@ class StepRecorder(Watcher):
         )
         if len(self._shared) > _SHARED_OPERATIONS:
             self._shared.clear()
-        return self._shared.setdefault(parts, Operation(*parts))
+        return self._shared.setdefault(parts, Operation(*parts, backward=statement.backward))
 
 
 def _name_of(frame: FrameType, state: Store | Selection, then: str = "") -> str:
