@@ -1,10 +1,10 @@
 """What the notebooks of the course share: small graphs, tables, and the marking of exercises.
 
-It needs pandas and IPython, which `pip install "sssp_la[course]"` installs.
+This package needs pandas and IPython, which the extra `course` installs.
 """
 
-from .graphs import lettered, renamed
-from .marking import check, check_function
+from .graphs import copy_sample_graphs, lettered, renamed
+from .marking import check, check_function, mark
 from .tables import show
 
-__all__ = ["check", "check_function", "lettered", "renamed", "show"]
+__all__ = ["check", "check_function", "copy_sample_graphs", "lettered", "mark", "renamed", "show"]

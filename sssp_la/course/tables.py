@@ -12,9 +12,10 @@ from ..graph import Graph
 
 
 def show(graph: Graph, things: Mapping[str, Any]) -> None:
-    """Display vectors as the rows of one table, or matrices side by side. A dot is no entry.
+    """Display vectors as the rows of one table, or display matrices side by side.
 
-    Each is a GraphBLAS object, an array with `inf` for no entry, or a dict by vertex.
+    `things` maps a title to a GraphBLAS vector or matrix, to an array that has `inf` where there is
+    no entry, or to a dict by vertex. A dot in the table means that there is no entry.
     """
     names = graph.labels.tolist()
     arrays = {name: _dense(thing, names) for name, thing in things.items()}
