@@ -10,7 +10,7 @@ import tokenize
 import warnings
 from functools import lru_cache
 from itertools import islice
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 from ...results.loop import Listing
@@ -38,7 +38,7 @@ def name_in(frame: FrameType, thing: Any, default: str, then: str = "") -> str:
     """
     names = [name for name, value in frame.f_locals.items() if state_of(value) is thing]
     if len(names) > 1:
-        line = linecache.getline(frame.f_code.co_filename, frame.f_lineno, frame.f_globals)
+        line = "".join(_lines_of(frame)[frame.f_lineno - 1 : frame.f_lineno])
         names.sort(key=lambda name: not re.search(rf"\b{re.escape(name)}\b\s*{then}", line))
     if names and not names[0].startswith("_"):
         return names[0]
@@ -53,8 +53,50 @@ def source_of(frame: FrameType) -> tuple[Listing | None, str]:
     """
     code = frame.f_code
     linecache.checkcache(code.co_filename)
-    text = "".join(linecache.getlines(code.co_filename, frame.f_globals))
+    text = "".join(_lines_of(frame))
     return _source(text, next(islice(code.co_positions(), frame.f_lasti // 2, None)))
+
+
+def _lines_of(frame: FrameType) -> list[str]:
+    """The lines of the file or the notebook cell from which the frame's code was compiled."""
+    if frame.f_code.co_filename in ("<timed exec>", "<timed eval>"):
+        return _timed_cell(frame.f_code).splitlines(keepends=True)
+    return linecache.getlines(frame.f_code.co_filename, frame.f_globals)
+
+
+def _timed_cell(code: CodeType) -> str:
+    """The body of the `%%time` cell that this code came from, or "" if it cannot be found.
+
+    IPython does not give such a cell to `linecache`, so it is looked up in the input history.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    cells = shell.history_manager.input_hist_raw if shell and shell.history_manager else []
+    # Statements at the top level belong to the running cell. A function may be from an older cell.
+    is_top_level = code.co_name == "<module>"
+    for cell in reversed(cells[-1:] if is_top_level else cells):
+        if shell and (magic := re.search(r"^[ \t]*%%time\b.*\n", cell, re.MULTILINE)):
+            body: str = shell.transform_cell(cell[magic.end() :])
+            if is_top_level or _shape_of(code) in _functions_in(body):
+                return body
+    return ""
+
+
+@lru_cache(maxsize=64)
+def _functions_in(text: str) -> set[tuple[Any, ...]]:
+    """The `_shape_of` each function that this text defines, at any depth."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            found = [compile(text, "", "exec", dont_inherit=True)]
+    except (SyntaxError, ValueError):
+        return set()
+    for code in found:
+        found += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+    return set(map(_shape_of, found))
+
+
+def _shape_of(code: CodeType) -> tuple[Any, ...]:
+    """What identifies a function, whichever flags it was compiled with."""
+    return code.co_qualname, code.co_names, code.co_varnames, *code.co_positions()
 
 
 @lru_cache(maxsize=64)
