@@ -5,6 +5,7 @@ that come or go, so its script only has to show them.
 """
 
 import json
+import re
 import zlib
 from html import escape
 from importlib.resources import files
@@ -13,10 +14,24 @@ from typing import Any
 
 from .frames import trace_of
 from .scenes import Scenes
-from .shapes import PALETTE, Picture, Shape
+from .shapes import DETAILED, PALETTE, Picture, Shape
 
 #: JSON for an attribute in single quotes, which no HTML parser or MathJax reads anything into.
 _ESCAPES = {ord(c): f"\\u{ord(c):04x}" for c in "'&<>$"}
+#: Runs the player's script, which is stored in the same attribute as the steps.
+_LOADER = (
+    'customElements.get("$tag") || document.head.appendChild(Object.assign('
+    'document.createElement("script"), { text: JSON.parse(document.querySelector("$tag")'
+    '.closest("[data-run]").dataset.run).script })).remove();'
+)
+#: The style sheets of nbconvert's classic and lab templates hide an element with these classes.
+_HIDDEN = "hidden lm-Widget lm-mod-hidden"
+_STAND_IN = (
+    "This table stands in for the interactive player, because scripts do not run here. To see the "
+    "player in Jupyter, run the cell again, or trust the notebook: choose Trust Notebook in the "
+    "command palette (Ctrl+Shift+C), or run <code>jupyter trust NOTEBOOK.ipynb</code>. To keep the "
+    "player in an HTML export, untick “Sanitize HTML output”."
+)
 
 
 def document(title: str, player: str) -> str:
@@ -24,14 +39,40 @@ def document(title: str, player: str) -> str:
 
 
 def element(scenes: Scenes) -> str:
-    """The player and its script. The trace's table stands in wherever scripts do not run."""
+    """The player as HTML. The trace's table stands in for it wherever scripts do not run.
+
+    nbconvert's sanitizer drops an attribute that it does not know, but it prints an unknown tag as
+    text, with its attributes and its content. So the steps and the script are both stored in an
+    attribute of a plain `div`, and the few characters that start the player are in a hidden `div`.
+    """
     script = _asset("panel.js") + _asset("player.js")
     tag = f"sssp-player-{zlib.crc32(script.encode()):x}"  # versions may share a notebook
-    run = json.dumps(_run(scenes), separators=(",", ":")).translate(_ESCAPES)
+    run = _run(scenes) | {"script": f'(() => {{\n{script}\ndefinePlayer("{tag}");\n}})();'}
+    packed = json.dumps(run, separators=(",", ":")).translate(_ESCAPES)
+    key, loader = zlib.crc32(packed.encode()), Template(_LOADER).substitute(tag=tag)
     return (
-        f"<{tag} data-run='{run}'>{trace_of(scenes.terms.result)._repr_html_()}</{tag}>\n"
-        f'<script>(() => {{\n{script}\ndefinePlayer("{tag}");\n}})();</script>'
+        f"<div data-run='{packed}'>{_stand_in(scenes)}"
+        f'<div class="{_HIDDEN}"><{tag} data-key="{key:x}"></{tag}><script>{loader}</script></div>'
+        "</div>"
     )
+
+
+def _stand_in(scenes: Scenes) -> str:
+    """The trace's table, in only those tags that nbconvert's sanitizer allows."""
+    table = trace_of(scenes.terms.result)._repr_html_()
+    table = re.sub("</?t(head|body)>", "", table)
+    table = re.sub("<th( [^>]*)>(.*?)</th>", r"<td\1><b>\2</b></td>", table)
+    table = re.sub("<(/?)p>", r"<\1div>", table)
+    return f"<div><i>{_STAND_IN}</i></div>{table}"
+
+
+def _subscripted(scenes: Scenes) -> list[str]:
+    """The matrices with a name like `A_L`. A name that is also a vertex's label stays as typed."""
+    result = scenes.terms.result
+    names = {product.matrix for step in trace_of(result) for product in step.products}
+    if result.graph.n <= DETAILED:
+        names -= set(map(scenes.terms.name, range(result.graph.n)))
+    return sorted(name for name in names if re.fullmatch(r"[A-Za-z]_[A-Za-z0-9]+", name))
 
 
 def _asset(name: str) -> str:
@@ -54,6 +95,7 @@ def _run(scenes: Scenes) -> dict[str, Any]:
         "note": scenes.note,
         "layout": scenes.layout,
         "palette": PALETTE,
+        "subscripted": _subscripted(scenes),
         "markup": f"<style>{_asset('player.css')}</style>{_asset('player.html')}",
         "steps": steps,
         "listings": [x and {"name": x.name, "lines": x.lines, "loop": x.loop} for x in listings],

@@ -17,7 +17,26 @@ function svg(tag, attributes, ...children) {
   return node;
 }
 
-function drawShape(style, words, at) {
+// Splits text at the given names, such as A_L. Every second part of the result is a subscript.
+function splitSubscripts(words, names) {
+  if (!names.length) return [words];
+  const ends = names.map((name) => `(?<=\\b${name[0]})${name.slice(1)}\\b`);
+  return words.split(new RegExp(`(${ends.join("|")})`));
+}
+
+// The underscore is hidden and not dropped, so that the node's text is still the name in the code.
+function typeset(words, names) {
+  const lowered = (part) => html("sub", Object.assign(html("span", "_"), { hidden: true }), part.slice(1));
+  return splitSubscripts(words, names).map((part, k) => (k % 2 ? lowered(part) : part));
+}
+
+function typesetInPicture(words, names, size) {
+  const lowered = (part) => svg("tspan", { dy: 0.3 * size, "font-size": 0.8 * size }, part.slice(1));
+  const raised = (part) => svg("tspan", { dy: -0.3 * size }, part);
+  return splitSubscripts(words, names).map((part, k) => (k % 2 ? lowered(part) : k ? raised(part) : part));
+}
+
+function drawShape(style, words, at, names = []) {
   const [kind, , fill, stroke, width, dashed, anchor, turned] = style;
   const [x, y, size, height] = at;
   const hint = words ? [svg("title", {}, words)] : [];
@@ -29,7 +48,7 @@ function drawShape(style, words, at) {
     polygon: () => svg("polygon", { points: at.join(" ") }),
     curve: () => svg("path", { d: `M${x} ${y}Q${at.slice(2).join(" ")}` }, ...hint),
     strokes: () => svg("path", { d: strokes(), "stroke-linecap": "round" }, ...hint),
-    text: () => svg("text", { x, y, "font-size": size, "text-anchor": anchor }, words),
+    text: () => svg("text", { x, y, "font-size": size, "text-anchor": anchor }, ...typesetInPicture(words, names, size)),
   }[kind]();
   node.style.fill = fill ? `var(--${fill})` : "none";
   node.style.stroke = stroke ? `var(--${stroke})` : "none";
@@ -40,16 +59,16 @@ function drawShape(style, words, at) {
   return node;
 }
 
-function drawKey([meaning, kind, fill, stroke, width, dashed]) {
+function drawKey([meaning, kind, fill, stroke, width, dashed], names) {
   const at = { disc: [8, 7, 5], box: [2, 1, 12, 12], line: [0, 7, 16, 7] }[kind];
   const sample = drawShape([kind, 0, fill, stroke, width, dashed], "", at);
-  return html("span", svg("svg", { viewBox: "0 0 16 14" }, sample), meaning);
+  return html("span", svg("svg", { viewBox: "0 0 16 14" }, sample), ...typeset(meaning, names));
 }
 
 // Each of `steps` has the picture's size, its keys, and the shapes that came or went since the last.
 class Panel {
-  constructor({ name, styles, shapes, keys, steps }, figure, pick) {
-    Object.assign(this, { styles, shapes, keys, steps, figure, step: -1, zoom: 1, nodes: [] });
+  constructor({ name, styles, shapes, keys, steps }, figure, subscripted, pick) {
+    Object.assign(this, { styles, shapes, keys, steps, figure, subscripted, step: -1, zoom: 1, nodes: [] });
     this.layers = Array.from({ length: 10 }, () => svg("g", {}));
     this.node = svg("svg", { id: name, role: "img", "aria-label": name }, ...this.layers);
     this.view = figure.querySelector(".view");
@@ -58,7 +77,8 @@ class Panel {
     figure.querySelector(".out").onclick = () => this.zoomTo(this.zoom / ZOOM_STEP);
     figure.querySelector(".enlarge").onclick = () => this.enlarge();
     this.view.onclick = () => this.dragged || this.enlarge();
-    this.view.onpointerdown = () => (this.dragged = false);
+    // An `onpointerdown` that returned false would cancel the event, and the player would get no focus.
+    this.view.addEventListener("pointerdown", () => (this.dragged = false));
     this.view.onpointermove = (event) => this.drag(event);
     this.view.onpointerover = ({ target }) => pick(target.dataset.vertex);
     this.view.addEventListener("wheel", (event) => this.pinch(event), { passive: false });
@@ -77,19 +97,23 @@ class Panel {
     this.size = [width + 2 * margin, height + margin];
     this.node.setAttribute("viewBox", [-margin, -margin / 2, ...this.size].join(" "));
     this.figure.style.setProperty("--aspect", this.size.join(" / "));
-    this.figure.querySelector(".keys").replaceChildren(...this.keys[keys].map(drawKey));
+    this.figure.querySelector(".keys").replaceChildren(...this.keys[keys].map((key) => drawKey(key, this.subscripted)));
   }
 
   toggle(k) {
     const [style, words, vertex, ...at] = this.shapes[k];
-    const node = (this.nodes[k] ??= drawShape(this.styles[style], words, at));
+    const node = (this.nodes[k] ??= drawShape(this.styles[style], words, at, this.subscripted));
     if (vertex >= 0) node.dataset.vertex = vertex;
     if (node.parentNode) node.remove();
     else this.layers[this.styles[style][1]].append(node);
   }
 
-  // An enlarged picture takes the others' room, and as much zoom as makes its words legible.
-  enlarge(wanted = !this.figure.classList.contains("enlarged")) {
+  get enlarged() {
+    return this.figure.classList.contains("enlarged");
+  }
+
+  // An enlarged picture covers the other pictures, and is zoomed until its text is legible.
+  enlarge(wanted = !this.enlarged) {
     this.figure.classList.toggle("enlarged", wanted);
     const [width, height] = this.size;
     const scale = Math.min(this.view.clientWidth / width, this.view.clientHeight / height);

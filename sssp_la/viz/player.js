@@ -17,7 +17,8 @@ function codeLine([number, line], loop, marked) {
 }
 
 function sumLine([vertex, name, equation, outcome]) {
-  const node = html("div", html("b", name), " ", html("span", equation), " ", html("small", outcome));
+  const words = outcome.split(/(d: \S+ → \S+)/).map((part, k) => (k % 2 ? html("span", part) : part));
+  const node = html("div", html("b", name), " ", html("span", equation), " ", html("small", ...words));
   node.dataset.vertex = vertex;
   return node;
 }
@@ -30,19 +31,45 @@ function reveal(node) {
   box.scrollTop = Math.min(Math.max(box.scrollTop, least), node.offsetTop);
 }
 
+// Remembers the step across a reload. A page of its own keeps the step in its address, so that a
+// link can point at a step. A sandboxed frame may refuse both stores, and then starts at step 0.
+class Bookmark {
+  constructor(key, isPage) {
+    Object.assign(this, { key: `sssp-player ${key}`, isPage });
+  }
+
+  read() {
+    if (this.isPage) return Number(location.hash.match(/^#step=(\d+)$/)?.[1] ?? 0);
+    try {
+      // A cell that is run again starts at step 0. Only a step from an earlier load is restored.
+      const [step, load] = JSON.parse(sessionStorage.getItem(this.key)) ?? [0];
+      return load === performance.timeOrigin ? 0 : step;
+    } catch {
+      return 0;
+    }
+  }
+
+  write(step) {
+    try {
+      if (this.isPage) history.replaceState(null, "", step ? `#step=${step}` : location.href.split("#")[0]);
+      else sessionStorage.setItem(this.key, JSON.stringify([step, performance.timeOrigin]));
+    } catch {}
+  }
+}
+
+// The element itself is never shown. It draws the player in the shadow tree of the `div` that
+// holds the steps, and that tree replaces the stand-in table.
 class Player extends HTMLElement {
   connectedCallback() {
-    if (!this.shadowRoot) this.build();
+    if (!this.root) this.build();
     this.watcher.observe(document.documentElement, { attributes: true });
     this.watcher.observe(document.body, { attributes: true });
     this.scheme.onchange = () => this.matchTheme();
     this.matchTheme();
-    if ("ssspPage" in document.body.dataset) {
-      this.frame.classList.add("page");
-      document.onkeydown = (event) => this.press(event);
-    }
+    // Capturing at the window comes before JupyterLab's shortcuts, which get all the other keys.
+    addEventListener("keydown", this.listener, true);
     this.show(this.step);
-    this.resizes.observe(this);
+    this.resizes.observe(this.host);
   }
 
   disconnectedCallback() {
@@ -50,22 +77,29 @@ class Player extends HTMLElement {
     this.watcher.disconnect();
     this.resizes.disconnect();
     this.scheme.onchange = null;
+    removeEventListener("keydown", this.listener, true);
   }
 
   build() {
-    this.run = JSON.parse(this.dataset.run);
-    this.attachShadow({ mode: "open" }).innerHTML = this.run.markup;
-    this.dataset.lmSuppressShortcuts = "true"; // JupyterLab would take the keys for itself
+    this.host = this.closest("[data-run]");
+    this.run = JSON.parse(this.host.dataset.run);
+    this.root = this.host.attachShadow({ mode: "open" });
+    this.root.innerHTML = this.run.markup;
+    this.isPage = "ssspPage" in document.body.dataset;
+    this.bookmark = new Bookmark(this.dataset.key, this.isPage);
     this.watcher = new MutationObserver(() => this.matchTheme());
-    const refit = () => this.width === this.clientWidth || this.show(this.step);
+    const refit = () => this.width === this.host.clientWidth || this.show(this.step);
     this.resizes = new ResizeObserver(() => requestAnimationFrame(refit));
     this.scheme = matchMedia("(prefers-color-scheme: dark)");
-    this.frame = this.shadowRoot.querySelector("section");
+    this.frame = this.root.querySelector("section");
     this.frame.classList.add(this.run.layout);
-    [this.step, this.last] = [0, this.run.steps.length - 1];
-    const figure = () => this.shadowRoot.querySelector("template").content.children[0].cloneNode(true);
-    this.panels = this.run.panels.map((panel) => new Panel(panel, figure(), (v) => this.pick(v)));
-    this.shadowRoot.querySelector("main").prepend(...this.panels.map((panel) => panel.figure));
+    this.frame.classList.toggle("page", this.isPage);
+    this.last = this.run.steps.length - 1;
+    this.step = Math.min(this.bookmark.read(), this.last);
+    const figure = () => this.root.querySelector("template").content.children[0].cloneNode(true);
+    this.panels = this.run.panels.map((panel) => new Panel(panel, figure(), this.run.subscripted, (v) => this.pick(v)));
+    this.root.querySelector("main").prepend(this.panels[0].figure);
+    this.root.querySelector(".middle").append(this.panels[1].figure);
     this.byId("title").textContent = this.run.title;
     this.byId("note").textContent = this.run.note;
     this.byId("round").style.minWidth = `${Math.max(...this.run.steps.map((s) => s.round.length))}ch`;
@@ -74,18 +108,19 @@ class Player extends HTMLElement {
     this.byId("back").onclick = () => this.go(this.step - 1);
     this.byId("next").onclick = () => this.go(this.step + 1);
     this.byId("play").onclick = () => this.toggle();
-    this.frame.onkeydown = (event) => this.press(event);
+    this.listener = (event) => (this.isPage || this.root.activeElement) && this.press(event);
+    if (this.isPage) onhashchange = () => this.go(this.bookmark.read());
     this.frame.onkeyup = (event) => event.key === " " && event.preventDefault(); // or it would click
   }
 
   byId(id) {
-    return this.shadowRoot.getElementById(id);
+    return this.root.getElementById(id);
   }
 
   // Light text around the player means a dark page, whichever program made it so.
   matchTheme() {
     const canvas = html("canvas").getContext("2d");
-    canvas.fillStyle = getComputedStyle(this).color;
+    canvas.fillStyle = getComputedStyle(this.host).color;
     canvas.fillRect(0, 0, 1, 1);
     const dark = canvas.getImageData(0, 0, 1, 1).data[1] > 140;
     this.frame.style.colorScheme = dark ? "dark" : "light";
@@ -95,15 +130,23 @@ class Player extends HTMLElement {
   }
 
   press(event) {
-    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     const [back, next] = [this.step - 1, this.step + 1];
     const steps = { ArrowLeft: back, PageUp: back, ArrowRight: next, PageDown: next, Home: 0, End: this.last };
+    const enlarged = this.panels.filter((panel) => panel.enlarged);
     if (event.key in steps) this.go(steps[event.key]);
     else if (event.key === " ") this.toggle();
-    else if (event.key === "Escape") return this.panels.forEach((panel) => panel.enlarge(false));
+    else if (event.key === "Escape" && enlarged.length) enlarged.forEach((panel) => panel.enlarge(false));
+    else if (event.key === "Escape" && !this.isPage) return this.leave();
     else return;
     event.preventDefault();
     event.stopPropagation();
+  }
+
+  // Gives the keyboard back to the notebook.
+  leave() {
+    this.root.activeElement.blur();
+    this.host.closest("[tabindex]")?.focus({ preventScroll: true });
   }
 
   go(step) {
@@ -136,29 +179,43 @@ class Player extends HTMLElement {
   show(step) {
     const { round, formula, facts, sentence, state, sums, symbols, listing, marked } = this.run.steps[step];
     const fill = (id, nodes) => this.byId(id).replaceChildren(...nodes);
-    const unbroken = (words, k) => (k % 2 ? html("span", words) : words);
+    const math = (words) => typeset(words, this.run.subscripted);
+    const unbroken = (words, k) => (k % 2 ? html("span", words) : math(words));
     const entries = (words) => html("dd", ...words.split(/(?<=, |– )/).map((entry) => html("span", entry)));
     const variable = ([name, words], k) => [...(k || name ? [html("dt", name)] : []), entries(words)];
     this.step = this.byId("slider").value = step;
+    this.bookmark.write(step);
     for (const panel of this.panels) panel.show(step);
     for (const [id, words] of Object.entries({ round, facts })) fill(id, [words]);
-    fill("sentence", [html("b", sentence[0]), " ", ...sentence[1].split(/(\(\S+ → \S+\))/).map(unbroken)]);
-    fill("formula", formula.split(/(?<=; )/).map((part) => html("span", part)));
+    fill("sentence", [html("b", ...math(sentence[0])), " ", ...sentence[1].split(/(\(\S+ → \S+\))/).flatMap(unbroken)]);
+    fill("formula", formula.split(/(?<=; )/).map((part) => html("span", ...math(part))));
     this.byId("formula").classList.toggle("long", formula.length > 32);
     fill("state", state.flatMap(variable));
     fill("sums", sums.map(sumLine));
-    fill("symbols", this.run.symbols[symbols].map(([sign, words]) => html("span", html("b", sign), ` ${words}`)));
+    fill("symbols", this.run.symbols[symbols].map(([sign, words]) => html("span", html("b", ...math(sign)), " ", ...math(words))));
     this.steady();
+    this.fitSums();
     this.showCode(this.run.listings[listing], marked);
   }
 
   // Text keeps the height that it has had at this width, so that the pictures do not jump.
   steady() {
-    const resized = this.width !== (this.width = this.clientWidth);
-    for (const node of this.shadowRoot.querySelectorAll("#sentence, footer")) {
+    const resized = this.width !== (this.width = this.host.clientWidth);
+    for (const node of this.root.querySelectorAll("#sentence, footer")) {
       if (resized) node.style.minHeight = "";
       if (this.width) node.style.minHeight = `${node.offsetHeight}px`;
     }
+  }
+
+  // Terms that do not fit their box are set more tightly. If they still do not fit, the heading says so.
+  fitSums() {
+    const box = this.byId("sums");
+    const overflows = () => box.scrollHeight > box.clientHeight + 1;
+    const main = this.root.querySelector("main");
+    this.byId("more").textContent = main.className = "";
+    main.classList.toggle("tight", overflows());
+    if (overflows()) this.byId("more").textContent = `(scroll for all ${box.children.length})`;
+    box.scrollTop = 0;
   }
 
   showCode(listing, marked) {
@@ -168,7 +225,8 @@ class Player extends HTMLElement {
     box.replaceChildren(...listing.lines.map((line) => codeLine(line, listing.loop, marked)));
     const loop = [...box.querySelectorAll("div:not(.outside)")];
     box.scrollTop = 0;
-    [loop.at(-1), loop[0], ...box.querySelectorAll(".marked")].forEach(reveal);
+    const lines = [...box.querySelectorAll(".marked")].reverse(); // the first marked line matters most
+    [loop.at(-1), loop[0], ...lines].forEach(reveal);
     box.scrollTop = [...box.children].find((line) => line.offsetTop >= box.scrollTop)?.offsetTop ?? 0;
   }
 }

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -8,6 +10,25 @@ from sssp_la.planning.methods import METHODS
 
 SYLLABLES = "Ams", "Rotter", "U", "Eind", "Gro", "Til", "Almer", "Bre", "Nijme", "Apel"
 ENDINGS = "dam", "trecht", "hoven", "ningen", "burg", "doorn"
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-domain-reliability",
+    "--disable-sync",
+    "--no-pings",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium. While Playwright runs it holds an event loop, so it ends with a module."""
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if path is None:
+        pytest.skip("there is no Chromium on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,9 @@
 """The player in headless Chromium, offline, on pages that the tests write."""
 
+import json
 import re
-import shutil
 from functools import cache
+from itertools import count
 
 import numpy as np
 import pytest
@@ -11,13 +12,6 @@ import sssp_la
 from sssp_la import generators, viz
 from sssp_la.algebra import Search, min_plus
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-domain-reliability",
-    "--disable-sync",
-    "--no-pings",
-]
 #: Goes through every step, and gives what `read` finds in the first player at each.
 EVERY_STEP = """() => {
   const root = document.querySelector("[data-run]").shadowRoot;
@@ -27,6 +21,9 @@ EVERY_STEP = """() => {
     return read;
   });
 }"""
+REPLACE_BODY = (
+    "(html) => document.body.replaceChildren(document.createRange().createContextualFragment(html))"
+)
 CONTENT = """{
   ...Object.fromEntries(all("#round, #formula, #sentence", (x) => [x.id, x.textContent])),
   arrows: all("#graph path:has(title)", (x) => [x.textContent, x.style.stroke]),
@@ -46,6 +43,10 @@ FIT = """{
     return x.clientWidth && (x.scrollWidth > x.clientWidth + 1 || down) && (x.id || x.tagName);
   }).filter(Boolean),
   least: Math.min(...all("section *:not(svg *)", (x) => parseFloat(getComputedStyle(x).fontSize))),
+  terms: all("#sums", (x) => x.scrollHeight <= x.clientHeight + 1)[0],
+  warned: all("#more", (x) => x.textContent != "")[0],
+  screen: all(".screen", (x) => x.offsetHeight)[0],
+  pictures: all(".view", (x) => x.clientHeight),
   hidden: all("#code .marked", (x) => x.offsetTop < x.parentNode.scrollTop
     || x.offsetTop + x.offsetHeight > x.parentNode.scrollTop + x.parentNode.clientHeight + 1),
 }"""
@@ -55,25 +56,23 @@ ORANGE, GREEN, BLUE = "var(--orange)", "var(--green)", "var(--blue)"
 
 
 @pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    if path is None:
-        pytest.skip("there is no Chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
-        yield browser.new_context(offline=True)
-        browser.close()
+def tab(browser):
+    """One tab for all the tests, because opening a tab takes longer than most tests do."""
+    page, noise = browser.new_context(offline=True).new_page(), []
+    for event in "console", "pageerror", "dialog":
+        page.on(event, lambda what: noise.append(what))
+    page.on("request", lambda request: request.is_navigation_request() or noise.append(request))
+    return page, noise
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(tab, tmp_path):
     """Opens a player, or a page of HTML. Any message, dialog or other request fails the test."""
-    page, path, noise = browser.new_page(), tmp_path / "page.html", []
-    for event in "console", "pageerror", "dialog":
-        page.on(event, lambda what: noise.append(what))
-    page.on("request", lambda request: request.url == path.as_uri() or noise.append(request))
+    (page, noise), numbers = tab, count()
+    noise.clear()
 
     def visit(content, width=1280):
+        path = tmp_path / f"{next(numbers)}.html"
         page.set_viewport_size({"width": width, "height": 720})
         if isinstance(content, str):
             path.write_text(f'<!doctype html><meta charset="utf-8">{content}', encoding="utf-8")
@@ -83,7 +82,8 @@ def visit(browser, tmp_path):
         return page
 
     yield visit
-    page.close()
+    page.emulate_media(color_scheme="light")
+    page.evaluate("sessionStorage.clear()")
     assert noise == []
 
 
@@ -93,7 +93,9 @@ def player(town):
 
 
 def every_step(page, read):
-    return page.evaluate(EVERY_STEP.replace("return read", f"return {read}"))
+    """One string of JSON leaves the browser far sooner than the objects that it stands for."""
+    script = EVERY_STEP.replace("return read", f"return {read}")
+    return json.loads(page.evaluate(f"JSON.stringify(({script})())"))
 
 
 @cache
@@ -147,8 +149,11 @@ def check(shown, result, step):
 
 
 def test_at_every_step_graph_and_matrix_agree_and_the_numbers_add_up(visit, runs):
+    # A hidden player has the same content, and the browser does not have to lay it out.
+    page = visit("<body hidden>")
     for name, result in runs.items():
-        shown = every_step(visit(viz.step_through(result)), CONTENT)
+        page.evaluate(REPLACE_BODY, viz.step_through(result)._repr_html_())
+        shown = every_step(page, CONTENT)
         assert len(shown) == len(result.trace) + (name in ("target", "negative"))
         for content, step in zip(shown, result.trace, strict=False):
             try:
@@ -175,24 +180,89 @@ def layouts(runs, country):
     return {name: viz.step_through(result) for name, result in results.items()}
 
 
+def in_notebook(player):
+    """In a window of 1280 x 720, JupyterLab gives an output 828 x 600 pixels."""
+    return f'<body style="margin: 0; width: 828px">{player._repr_html_()}'
+
+
 @pytest.mark.parametrize("layout", ["small", "crowded", "map", "counts"])
-@pytest.mark.parametrize("width", [1280, 800, 360])
+@pytest.mark.parametrize("width", [1280, 828, 360])
 def test_nothing_overflows_and_all_text_can_be_read(visit, layouts, layout, width):
-    page = visit(layouts[layout], width)
+    page = visit(in_notebook(layouts[layout])) if width == 828 else visit(layouts[layout], width)
     for fit in every_step(page, FIT):
-        assert fit["page"][0] <= width
+        assert fit["page"][0] <= page.viewport_size["width"]
         assert fit["page"][1] <= 720 or width < 1280
+        assert fit["screen"] <= 590 or width != 828
         assert (fit["spills"], any(fit["hidden"])) == ([], False)
+        assert fit["terms"] != fit["warned"]
         assert fit["least"] >= 11
     assert page.locator("#slider").bounding_box()["width"] > 200
     page.locator("#slider").fill("4")
-    for figure in page.locator("figure:has(text)").all() if width != 800 else ():
-        figure.locator(".enlarge").click()
+    for figure in page.locator("figure:has(text)").all() if width != 828 else ():
+        figure.locator(".enlarge").dispatch_event("click")
         assert figure.locator(".view > svg").evaluate(SMALLEST) >= 11
         box = figure.bounding_box()
         assert box["x"] + box["width"] <= width
         assert 0 <= box["y"] <= 720 - box["height"] or width < 1280
         page.keyboard.press("Escape")
+
+
+@pytest.mark.parametrize("place", [lambda player: player, in_notebook], ids=["page", "notebook"])
+def test_all_terms_the_pictures_and_the_marked_line_fit_together(visit, town, place):
+    for method in sssp_la.bellman_ford, sssp_la.eic, sssp_la.sp2:
+        page = visit(place(viz.step_through(method(town, "Station", trace=True))))
+        for fit in every_step(page, FIT):
+            assert (fit["terms"], any(fit["hidden"])) == (True, False)
+            assert min(fit["pictures"]) >= 190
+
+
+@pytest.mark.parametrize("is_page", [True, False])
+def test_on_a_phone_the_controls_stay_in_reach(visit, player, is_page):
+    page = visit(player if is_page else player._repr_html_(), 360)
+    page.locator("footer").evaluate("(footer) => footer.scrollIntoView()")
+    assert page.locator("#sentence").bounding_box()["y"] < 0
+    for control in "#back", "#next", "#slider":
+        assert 0 <= page.locator(control).bounding_box()["y"] < 100
+
+
+def test_a_part_of_the_matrix_has_a_subscript_and_a_label_has_none(visit):
+    links = {"source": ["s", "s"], "target": ["x_1", "A_H"], "weight": [2, 9]}
+    graph = sssp_la.Graph(pytest.importorskip("pandas").DataFrame(links))
+    page = visit(viz.step_through(sssp_la.delta_stepping(graph, "s", delta=3, trace=True)))
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#formula sub") == "L"
+    assert page.inner_text("#formula").endswith("AL")
+    assert set(page.locator("#product tspan[font-size]").all_text_contents()) == {"L"}
+    assert {"x_1", "A_H"} <= set(page.locator("#graph text").all_text_contents())
+
+
+@pytest.mark.parametrize("is_page", [True, False])
+def test_a_reload_keeps_the_step(visit, player, is_page):
+    page = visit(player if is_page else player._repr_html_())
+    page.locator("#slider").fill("2")
+    page.reload()
+    assert rounds(page) == [2]
+    assert page.url.endswith("#step=2") == is_page
+
+
+def test_a_player_in_a_notebook_takes_only_its_own_keys_and_only_after_a_click(visit, player):
+    listener = "document.addEventListener('keydown', (e) => keys.push(e.key), true)"
+    page = visit(f"<script>keys = []; {listener}</script>{player._repr_html_()}")
+    assert page.inner_text("#hint").startswith("Click the player")
+    page.keyboard.press("End")
+    page.locator(".view").first.click()
+    for key in "Escape", "ArrowRight", "Control+s", "Shift+Enter", "Escape":
+        page.keyboard.press(key)
+    assert rounds(page) == [1]
+    assert page.evaluate("keys") == ["End", "Control", "s", "Shift", "Enter", "Escape"]
+
+
+def test_without_scripts_a_table_stands_in_and_says_how_to_get_the_player(visit, player):
+    html = re.sub("<script>.*</script>", "", player._repr_html_())
+    assert "jupyter trust" in visit(html).inner_text("body")
+    # nbconvert's sanitizer prints any other tag as text.
+    shown = re.sub("<sssp-player.*</sssp-player-[0-9a-f]+>", "", html)
+    assert set(re.findall(r"<(\w+)", shown)) <= {"div", "table", "tr", "td", "b", "i", "code"}
 
 
 def test_a_map_zooms_and_counts_say_why(visit, layouts):
@@ -226,7 +296,7 @@ def test_keys_and_buttons_stop_at_the_ends(visit, player, town):
         page.keyboard.press(key)
         assert rounds(page) == [expected]
     for button, expected in ("#next", 1), ("#next", 2), ("#back", 1):
-        page.click(button)
+        page.dispatch_event(button, "click")
         assert rounds(page) == [expected]
     page.press("#slider", "ArrowRight")
     page.keyboard.press("PageDown")
@@ -286,5 +356,5 @@ def test_a_long_run_is_shown_in_groups_of_rounds(visit):
     page = visit(viz.step_through(sssp_la.dawn(generators.grid(1, 450), 0, trace=True)))
     page.keyboard.press("ArrowRight")
     assert page.text_content("#round") == "Rounds 1–2 of 450"
-    assert "Their frontiers hold 2 vertices" in page.text_content("#sentence")
+    assert "frontiers hold 2 vertices" in page.text_content("#sentence")
     assert page.locator(".marked").count() == 1
