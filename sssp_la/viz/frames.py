@@ -161,7 +161,8 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         if is_restart(step):
             final = explored = waited = np.zeros(n, bool)
         band = (step.weights[0] < weights) & (weights <= step.weights[1]) & (weights < np.inf)
-        sent_on = band & frontier[:, None] & may_enter
+        # A product drops its offers to a closed source, unless it is one of elimination's.
+        sent_on = band & frontier[:, None] & (may_enter | (product != laws.zero))
         relaxed, after = sent_on & ~masked, step.distances
         won = _winners(step, offered, weights, relaxed, preferred) & improved
         if laws.selects and not step.semiring.endswith(".pair"):

@@ -191,13 +191,24 @@ def _equation(terms: Terms, frame: Frame, v: int) -> str:
     else:
         parts = [terms.term(semiring, *both) for both in zip(values, weights, strict=True)]
         sign = terms.equals(*values, *weights, frame.product[v])
+    if _offers_to_itself(frame, v):
+        parts.append(terms.term(semiring, frame.before[v], 0))
     is_bare = add == "plus" or (len(parts) == 1 and not frame.is_boolean)
     whole = " + ".join(parts) if is_bare else f"{add}({', '.join(parts)})"
     return f"{whole} {sign} {terms.number(frame.product[v])}"
 
 
+def _offers_to_itself(frame: Frame, v: int) -> bool:
+    """Whether the winning term is on the diagonal of a closure, which the pictures leave out."""
+    edges = frame.step.products[0].edges
+    if edges is None or frame.step.phase != "across" or frame.product[v] != frame.before[v]:
+        return False
+    return bool(((edges[0] == v) & (edges[1] == v) & (edges[2] == 0)).any())
+
+
 def _verdict(terms: Terms, frame: Frame, v: int, is_beyond: bool) -> str:
-    tails = joined([terms.name(u) for u in np.flatnonzero(frame.relaxed[:, v]).tolist()], 8)
+    names = [terms.name(u) for u in np.flatnonzero(frame.relaxed[:, v]).tolist()]
+    tails = joined(names + ["itself"] * _offers_to_itself(frame, v), 8)
     old, new = terms.number(frame.before[v]), terms.number(frame.after[v])
     outcome = f"d: {old} → {new}" if frame.improved[v] or frame.worse[v] else f"d stays {old}"
     outcome += ", which is worse" * bool(frame.worse[v])
