@@ -147,7 +147,7 @@ def _outcome(contestant: Contestant, graph: Graph, source: Any, settings: Row) -
 
 def _counts(result: ShortestPaths) -> Row:
     stats, answer = result.stats, answer_of(result)
-    row = {name: value for name, value in stats.parameters.items() if np.isscalar(value)}
+    row: Row = {name: value for name, value in stats.parameters.items() if np.isscalar(value)}
     row |= {"unweighted": True} if answer.query.hops else {}
     row |= {name: stats.get(name) for name in _COUNTS}
     for rule, count in stats.get("fixed_by", {}).items():

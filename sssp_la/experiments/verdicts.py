@@ -39,7 +39,7 @@ def verdict_on_error(graph: Graph, source: Any, error: Exception, is_built_in: b
     return {"verdict": "error", "problem": f"{type(error).__name__}: {error}"}
 
 
-def _fault(graph: Graph, source: Any, asked: dict[str, Any], answer: Any) -> str | None:
+def _fault(graph: Graph, source: Any, asked: Any, answer: Any) -> str | None:
     hops, rtol = bool(asked.get("unweighted")), None
     if isinstance(answer, ShortestPaths):
         # `verify` checks a result against the result's own question, which must be the right one.
@@ -61,7 +61,7 @@ def _is_same(given: Query, asked: Query) -> bool:
     return question(given) == question(asked)
 
 
-def _completed(graph: Graph, source: Any, asked: dict[str, Any], answer: Any) -> np.ndarray:
+def _completed(graph: Graph, source: Any, asked: Any, answer: Any) -> np.ndarray:
     """The given distances, with true ones at the vertices that the question leaves out."""
     query = Query.checked(graph, source, asked)
     truth = bellman_ford(graph, source, unweighted=query.hops).distances
