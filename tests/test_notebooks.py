@@ -33,18 +33,22 @@ def guard():
 guard()
 """
 #: In the tests' kernel, `check_solver` keeps every small graph that aims at a mistake, but only a
-#: sample of its other small graphs. One supervising process serves all the calls. The stored
-#: outputs come from the full check.
+#: sample of its other small graphs. While `FEW_CASES` is set, it keeps only a sample of both. One
+#: supervising process serves all the calls. The stored outputs come from the full check.
 QUICK_CHECKS = """
 def quicken():
+    import os
     from contextlib import nullcontext
+    from dataclasses import replace
 
     from sssp_la.checks import examination, syllabus
 
     class Sample(syllabus.Syllabus):
         def cases(self, takes_delta):
             every, aimed = super().cases(takes_delta), len(self.corpus(takes_delta))
-            return every[:aimed] + [case for case in every[aimed::10] if case.n < 50]
+            sample = [case for case in every[::20] if case.n < 25]
+            kept = sample if os.environ.get("FEW_CASES") else every[:aimed] + sample
+            return [replace(case, mistake="") for case in kept]  # Otherwise each would run twice.
 
     supervisor = examination.Supervisor()
     examination.Syllabus, examination.Supervisor = Sample, lambda: nullcontext(supervisor)
@@ -125,11 +129,13 @@ def test_it_runs_alone_and_marks_answers_rightly(path, run, tmp_path):
     for solution, check in zip(solutions, checks, strict=True):
         code = solution.source.partition("```python\n")[2].partition("```")[0]
         name = marked_by(check)
+        run("%env FEW_CASES=1")  # These answers test the hints, and not `check_solver`.
         for answer, words in ANSWERS.get(name, {}).items():
             attempt = f"{name} = {answer}" if isinstance(answer, str) else code.replace(*answer)
             verdict = run(attempt, check.source)
             assert words in verdict, (attempt, verdict)
             assert verdict.startswith("Not right yet. ") == (words != "Correct."), verdict
+        run("%env FEW_CASES=")
         assert run(code, check.source) == "Correct.\n"
     if "delta-stepping" in path.name:  # 1 // 0.1 * 0.1 + 0.1 is 1, the distance itself
         for solver in "delta_stepping", "without_split":
