@@ -94,6 +94,7 @@ def _run(scenes: Scenes) -> dict[str, Any]:
         "title": scenes.title,
         "note": scenes.note,
         "layout": scenes.layout,
+        "mistake": scenes.first_mistake,
         "palette": PALETTE,
         "subscripted": _subscripted(scenes),
         "markup": f"<style>{_asset('player.css')}</style>{_asset('player.html')}",
@@ -105,7 +106,7 @@ def _run(scenes: Scenes) -> dict[str, Any]:
 
 
 class _Table(dict[Any, int]):
-    """Numbers things as it first sees them."""
+    """Gives each new key the next number, so that a repeated value is stored only once."""
 
     def __missing__(self, thing: Any) -> int:
         return self.setdefault(thing, len(self))

@@ -2,6 +2,7 @@
 
 const MILLISECONDS_PER_STEP = 2000;
 const LONGEST_PLAY = 40000;
+const MILLISECONDS_PER_ADDRESS = 350;
 const NO_SOURCE = "Python has no source for this loop. Run it from a file or a notebook cell.";
 
 function codeLine([number, line], loop, marked) {
@@ -50,10 +51,25 @@ class Bookmark {
   }
 
   write(step) {
+    if (this.isPage) return this.writeAddress(step);
     try {
-      if (this.isPage) history.replaceState(null, "", step ? `#step=${step}` : location.href.split("#")[0]);
-      else sessionStorage.setItem(this.key, JSON.stringify([step, performance.timeOrigin]));
+      sessionStorage.setItem(this.key, JSON.stringify([step, performance.timeOrigin]));
     } catch {}
+  }
+
+  // Browsers refuse to change the address many times a second, as dragging the slider would ask.
+  writeAddress(step) {
+    this.latest = step;
+    if (this.timer || step === this.read()) return;
+    this.timer = setTimeout(() => {
+      this.timer = null;
+      this.writeAddress(this.latest);
+    }, MILLISECONDS_PER_ADDRESS);
+    try {
+      history.replaceState(null, "", `#step=${step}`);
+    } catch {
+      clearTimeout(this.timer);
+    }
   }
 }
 
@@ -102,11 +118,13 @@ class Player extends HTMLElement {
     this.root.querySelector(".middle").append(this.panels[1].figure);
     this.byId("title").textContent = this.run.title;
     this.byId("note").textContent = this.run.note;
-    this.byId("round").style.minWidth = `${Math.max(...this.run.steps.map((s) => s.round.length))}ch`;
+    this.frame.style.setProperty("--round", `${Math.max(...this.run.steps.map((s) => s.round.length))}ch`);
     this.byId("slider").max = this.last;
     this.byId("slider").oninput = (event) => this.go(Number(event.target.value));
     this.byId("back").onclick = () => this.go(this.step - 1);
     this.byId("next").onclick = () => this.go(this.step + 1);
+    this.byId("mistake").hidden = this.run.mistake === null;
+    this.byId("mistake").onclick = () => this.go(this.run.mistake);
     this.byId("play").onclick = () => this.toggle();
     this.listener = (event) => (this.isPage || this.root.activeElement) && this.press(event);
     if (this.isPage) onhashchange = () => this.go(this.bookmark.read());
@@ -188,6 +206,8 @@ class Player extends HTMLElement {
     for (const panel of this.panels) panel.show(step);
     for (const [id, words] of Object.entries({ round, facts })) fill(id, [words]);
     fill("sentence", [html("b", ...math(sentence[0])), " ", ...sentence[1].split(/(\(\S+ → \S+\))/).flatMap(unbroken)]);
+    this.byId("sentence").classList.toggle("mistake", step === this.run.mistake);
+    this.byId("sentence").scrollTop = 0;
     fill("formula", formula.split(/(?<=; )/).map((part) => html("span", ...math(part))));
     this.byId("formula").classList.toggle("long", formula.length > 32);
     fill("state", state.flatMap(variable));

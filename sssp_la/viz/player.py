@@ -24,18 +24,37 @@ _OTHERS = (
 
 
 class Player:
-    """What `step_through` returns. A notebook shows it, and `save` writes it to a file."""
+    """A run that can be viewed step by step, as `step_through` returns it.
+
+    A notebook shows the player in place, and `save` writes it to a file.
+    """
 
     def __init__(self, result: ShortestPaths | NegativeCycleError, pos: Any = None) -> None:
         self._result = run_of(result)
         self._scenes = Scenes(self._result, pos)
 
     def save(self, path: str | os.PathLike[str], step: int | None = None) -> None:
-        """Write the run in the format that the suffix names. A file is replaced all at once.
+        """Write the run to a file, in the format that the file's suffix names.
 
-        .pdf has a page for each step, and .gif a frame; both need matplotlib. .svg and .tex hold
-        the one `step` that is given, and so may .pdf. A suffix that promises another format, such
-        as .png, is a `ParameterError`. Under any other name it is one self-contained HTML file.
+        An existing file is replaced only once the new file is complete.
+
+        Parameters
+        ----------
+        path : str or path
+            A .pdf file has a page for each step, and a .gif file has a frame for each step. Both
+            need matplotlib. A .svg or .tex file holds one step. Under any other name, the player
+            is written as one HTML file that needs no other files.
+        step : int, optional
+            The only step to write, counted from 0, or from the end if it is negative. It is
+            required for .svg and .tex, optional for .pdf, and not allowed for .gif and HTML.
+
+        Raises
+        ------
+        ParameterError
+            If the suffix names a format that cannot be written, such as .png or .mp4, or if `step`
+            is missing, out of range or not allowed.
+        MissingExtraError
+            If the format needs matplotlib, and matplotlib is not installed.
         """
         kind, scenes = format_of(path, step), self._scenes
         if kind == "html":
@@ -66,10 +85,24 @@ class Player:
 
 
 def step_through(result: ShortestPaths | NegativeCycleError, *, pos: Any = None) -> Player:
-    """An HTML player for a traced run: the graph, the product and the code, step by step.
+    """Return a player that shows a traced run step by step: the graph, the product and the code.
 
-    It needs no network, kernel or extension. Past 64 vertices it shows the search as dots, and
-    past 5,000 each round's counts. `pos` is as for `draw_graph`.
+    The player is HTML, and needs no network, kernel or notebook extension. A graph of up to 64
+    vertices is shown with all its numbers. A graph of up to 5,000 vertices is shown as dots, and
+    for a larger graph the player shows only the counts of each round.
+
+    Parameters
+    ----------
+    result : ShortestPaths or NegativeCycleError
+        The result of a search that ran with `trace=True`, or the error that such a search raised.
+    pos : mapping, array or path, optional
+        Where to draw the vertices: a mapping from each label to (x, y), an array with one such row
+        for each position, or a DIMACS .co file. By default the layout is computed from the graph.
+
+    Raises
+    ------
+    ParameterError
+        If `result` has no trace, or `pos` does not fit the graph.
 
     Examples
     --------
@@ -81,7 +114,7 @@ def step_through(result: ShortestPaths | NegativeCycleError, *, pos: Any = None)
 
 
 def format_of(path: str | os.PathLike[str], step: int | None) -> str:
-    """What `save` would write under this name, if it can."""
+    """Return the format that `save` would write under this name, or raise `ParameterError`."""
     suffix = PurePath(os.fsdecode(path)).suffix.lower()
     if suffix in _OTHERS.split():
         raise ParameterError(

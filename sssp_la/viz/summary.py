@@ -16,14 +16,17 @@ _WIDTH, _HEIGHT = 460, 300
 
 
 def grouped(trace: Trace) -> tuple[list[Step], list[int]]:
-    """The start, then the rounds, in groups if they are many; and where in the trace each ends."""
+    """Return the steps to show, and the index in the trace at which each of them stops.
+
+    The first step is the start. If the rounds are many, each later step merges several rounds.
+    """
     size = -(-len(trace) // _MOST_STEPS)
     stops = [*range(1, len(trace), size), len(trace)]
     return [_merged(trace[a:b]) for a, b in pairwise([0, *stops])], stops
 
 
 def _merged(group: Sequence[Step]) -> Step:
-    """The last round, with the counts and the formulas of them all."""
+    """One step with the number of the last round, and the counts and formulas of all rounds."""
 
     def every(field: str) -> str:
         return ";  ".join(dict.fromkeys(filter(None, (getattr(step, field) for step in group))))

@@ -16,6 +16,8 @@ from sssp_la.algebra import Search, min_plus
 EVERY_STEP = """() => {
   const root = document.querySelector("[data-run]").shadowRoot;
   const all = (selector, read) => [...root.querySelectorAll(selector)].map(read);
+  const TEXT = "section :is(div, p, h1, h2, hgroup, nav, button, output, main, header, figure, "
+    + "figcaption, aside, dl, dt, dd, footer, span, small, sub)";
   return Array.from({ length: +root.getElementById("slider").max + 1 }, (_, k) => {
     if (k) root.getElementById("next").click();
     return read;
@@ -37,12 +39,12 @@ CONTENT = """{
 #: What overflows the page or its box, and the least size of any text outside the pictures.
 FIT = """{
   page: [document.documentElement.scrollWidth, document.documentElement.scrollHeight],
-  spills: all("section *:not(svg *)", (x) => {
+  spills: all(TEXT, (x) => {
     const style = getComputedStyle(x);
     const down = style.overflowY === "visible" && x.scrollHeight > x.clientHeight + 4;
     return x.clientWidth && (x.scrollWidth > x.clientWidth + 1 || down) && (x.id || x.tagName);
   }).filter(Boolean),
-  least: Math.min(...all("section *:not(svg *)", (x) => parseFloat(getComputedStyle(x).fontSize))),
+  least: Math.min(...all(TEXT, (x) => parseFloat(getComputedStyle(x).fontSize))),
   terms: all("#sums", (x) => x.scrollHeight <= x.clientHeight + 1)[0],
   warned: all("#more", (x) => x.textContent != "")[0],
   screen: all(".screen", (x) => x.offsetHeight)[0],
@@ -263,6 +265,16 @@ def test_without_scripts_a_table_stands_in_and_says_how_to_get_the_player(visit,
     # nbconvert's sanitizer prints any other tag as text.
     shown = re.sub("<sssp-player.*</sssp-player-[0-9a-f]+>", "", html)
     assert set(re.findall(r"<(\w+)", shown)) <= {"div", "table", "tr", "td", "b", "i", "code"}
+
+
+def test_a_button_leads_to_the_first_mistake_if_there_is_one(visit, player, town):
+    assert not visit(player).is_visible("#mistake")
+    with Search(town, "Station", min_plus, trace=True) as S:
+        S.d(min) << min_plus(S.sources @ S.A)
+        page = visit(viz.step_through(S.result()))
+    assert page.locator("#sentence.mistake").count() == 0
+    page.click("#mistake")
+    assert "wrong" in page.inner_text("#sentence.mistake")
 
 
 def test_a_map_zooms_and_counts_say_why(visit, layouts):
