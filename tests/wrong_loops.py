@@ -86,6 +86,19 @@ def backwards(S):
         f = S.d(min) << min_plus(S.A @ f)
 
 
+def backwards_by_first_visit(S):
+    f = S.sources
+    while f:
+        f = S.d(~S.d, min) << min_plus(S.A @ f)
+
+
+def levels_without_a_mask(S):
+    f, found = S.sources, S.vector(False)
+    for level in 1, 2:
+        f = found << any_pair(f @ S.A)
+        S.d[f] = level
+
+
 def writes_elsewhere(S):
     other = S.vector()
     other(min) << min_plus(S.sources @ S.A)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..results.trace import Step, log_of
-from .frames import frames, is_detailed, is_restart, trace_of
+from .frames import frames, is_detailed, is_restart, passed_over, trace_of
 from .reference import Reference, values_of
 from .terms import Terms, joined
 
@@ -16,9 +16,9 @@ _EXAMPLES = 3
 
 class Audit:
     """A loop goes wrong in a step if it declares a wrong value final, makes a value worse, writes
-    a value that no route has, masks out an offer that its result needs, or drops a vertex whose
-    value it needs to pass on. If it does none of these things and its result is still wrong, it
-    goes wrong by stopping.
+    a value that no route has, loses an offer that its result needs to a mask or an accumulator, or
+    drops a vertex whose value it needs to pass on. If it does none of these things and its result
+    is still wrong, it goes wrong by stopping.
 
     Steps are given by their index in the trace.
     """
@@ -43,8 +43,11 @@ class Audit:
         if (errors := self.reference.errors).any():
             mistakes.append(len(self._trace))
             if is_detailed(terms.result):
-                every = enumerate(frames(terms.result))
-                mistakes += [k for k, frame in every if frame.refused[:, errors].any()]
+                for k, frame in enumerate(frames(terms.result)):
+                    is_lost = frame.refused.any(axis=0) | passed_over(frame, terms.laws)
+                    # The steps that an earlier release pickled do not record `worsened`.
+                    if is_lost[errors].any() or frame.worse.any():
+                        mistakes.append(k)
                 self._find_dropped()
                 mistakes += self._dropped
         #: The first wrong step. It is the length of the trace if the loop only stops too early.

@@ -47,7 +47,8 @@ def _verdict(audit: Audit, frame: Frame | None) -> Iterator[str]:
         yield "The player has not compared this result with a reference search."
         return
     if not (errors := reference.errors).any():
-        yield "The result agrees with a reference search."
+        way = " that also follows the edges backwards" * terms.is_backward
+        yield f"The result agrees with a reference search{way}."
         return
     d = values_of(terms.result)
     if pending:
@@ -60,7 +61,11 @@ def _verdict(audit: Audit, frame: Frame | None) -> Iterator[str]:
     elif not pending and (edge := reference.unused_edge()) is not None:
         u, v, weight = edge
         offer = terms.offer(d[u], weight)
-        yield f"The edge from {terms.one(u)} to {terms.one(v)} still offers {offer}."
+        if terms.is_backward:
+            edge_words = f"The edge from {terms.one(v)} to {terms.one(u)}, followed backwards,"
+        else:
+            edge_words = f"The edge from {terms.one(u)} to {terms.one(v)}"
+        yield f"{edge_words} still offers {offer}."
 
 
 def _target(audit: Audit, v: int) -> str:

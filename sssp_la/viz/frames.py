@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import NegativeCycleError, ParameterError, SSSPError
 from ..graph import Graph
 from ..graph.through import enterable, leavable
+from ..results.laws import Laws
 from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import Step, Trace
 from .reference import Reference, extended, values_of
@@ -61,6 +62,16 @@ class Frame(NamedTuple):
     def is_boolean(self) -> bool:
         """Whether the product asks only where the entries are."""
         return self.step.semiring.endswith(".pair")
+
+
+def passed_over(frame: Frame, laws: Laws) -> np.ndarray:
+    """Where a wrong accumulator has kept the old value of d, although the product is better."""
+    first = next(iter(frame.step.products), None)
+    if first is None or first.target != "d" or first.accumulator in ("", laws.add):
+        return np.zeros(len(frame.after), bool)
+    is_kept = frame.entries & (frame.before == frame.after) & (frame.after != laws.zero)
+    is_comparable = laws.selects and first.semiring == laws.name
+    return np.asarray(is_kept & laws.beats(frame.product, frame.after) & is_comparable)
 
 
 def run_of(given: Any) -> Any:

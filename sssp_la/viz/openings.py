@@ -140,7 +140,7 @@ def _window(terms: Terms, step: Step, frame: Frame | None) -> str:
         return " ".join([*parts, f"{heavier} would end beyond it, and are put off until later."])
     return " ".join(parts) + (
         f" {heavier} would end beyond the window, so they are put off: the loop skips them now, "
-        "and relaxes them only when it reaches a window in which they could end."
+        "and returns to them when it reaches a window in which some of them could end."
     )
 
 

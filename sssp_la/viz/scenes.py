@@ -81,9 +81,10 @@ class Scenes:
             self.first_mistake = k = len(self) - 1 if k is None else k
             warning = "This loop ends with a wrong result."
             if audit.first_mistake < len(trace):
-                warning = (
-                    f"This loop first goes wrong in round {trace[audit.first_mistake].round:,}."
-                )
+                when = f"in round {trace[audit.first_mistake].round:,}"
+                warning = f"This loop first goes wrong {when}."
+                if self._stops:  # A large run gets fewer checks, which may miss an earlier mistake.
+                    warning = f"The first mistake that the player finds is {when}."
             self.note = f"{warning} {self.note}".rstrip()
 
     def _span(self, k: int) -> range:
@@ -111,6 +112,8 @@ class Scenes:
             why, what = sentence(self._audit, step, last, frame, self._span(k), is_last)
             if is_mistake and self._audit.first_mistake == len(trace_of(terms.result)):
                 why = f"The loop ends here with a wrong result. {why}"
+            elif is_mistake and self._stops:
+                why = f"The loop makes a mistake in this step. {why}"
             elif is_mistake:
                 why = f"The loop first goes wrong in this step. {why}"
             yield Scene(

@@ -12,7 +12,7 @@ from ..graph import inside
 from ..results.trace import Step
 from .audit import Audit
 from .endings import ending
-from .frames import Frame, is_restart, levels
+from .frames import Frame, is_restart, levels, passed_over
 from .openings import opening, quoted
 from .reasons import finality, objection
 from .terms import Terms, counted, joined
@@ -109,7 +109,9 @@ def _rounds(step: Step, last: Step) -> str:
 def _counts(terms: Terms, step: Step) -> Iterator[str]:
     scanned = counted(step.edges_scanned, "edge")
     changes = counted(step.improved_count, "value of d has", "values of d have")
-    yield f"The loop has scanned {scanned}, and {changes} {terms.improved}."
+    is_exact = step.improved is not None and terms.laws.selects  # Worse values are not counted.
+    verb = "improved" if is_exact else terms.improved
+    yield f"The loop has scanned {scanned}, and {changes} {verb}."
     if step.worsened is not None:
         yield f"It has made d worse at {terms.who(step.worsened)}."
 
@@ -121,6 +123,8 @@ def _effects(terms: Terms, frame: Frame) -> Iterator[str]:
     if not frame.relaxed.any():
         if frame.band[frame.frontier][:, frame.masked].any():
             yield "The mask forbids every offer."
+        elif first.backward:
+            yield f"The matrix {first.matrix} has no edge by which a route can arrive there."
         else:
             yield f"The matrix {first.matrix} has no edge that a route can take from there."
     elif gains.any() and is_into_d and frame.won[:, gains].any(axis=0).all():
@@ -136,6 +140,12 @@ def _effects(terms: Terms, frame: Frame) -> Iterator[str]:
         yield f"This step has made d worse at {_changes(terms, frame, frame.worse)}."
         if is_into_d and not first.accumulator:
             yield "The statement has no accumulator, so the product replaces the old values of d."
+    if len(kept := np.flatnonzero(passed_over(frame, terms.laws))):
+        v = int(kept[0])
+        yield (
+            f"The accumulator {first.accumulator} keeps {terms.number(frame.after[v])} at "
+            f"{terms.one(v)}, although the offer {terms.number(frame.product[v])} is better."
+        )
     yield from _masked(terms, frame)
     if len(beyond := np.flatnonzero(beyond_cutoff(terms, frame))):
         assert terms.query.cutoff is not None

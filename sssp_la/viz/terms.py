@@ -45,7 +45,8 @@ class Terms:
         steps = result.trace or ()
         #: The verb for a change of d. Counts alone do not show whether an overwrite was a gain.
         self.improved = "improved"
-        if not self.laws.selects or (result.graph.n > DETAILED and self._overwrites(steps)):
+        is_counted = result.graph.n > DETAILED or any(step.improved is None for step in steps)
+        if not self.laws.selects or (is_counted and any(map(self._may_worsen, steps))):
             self.improved = "changed"
         #: Whether the loop follows the edges backwards, so that its routes lead to the sources.
         self.is_backward = is_backward(result)
@@ -131,9 +132,13 @@ class Terms:
             names[0] = f"{'vertex' if len(names) == 1 else 'vertices'} {names[0]}"
         return joined(names) or "no vertex"
 
-    def _overwrites(self, steps: Sequence[Step]) -> bool:
-        products = (product for step in steps for product in step.products)
-        return any(p.target == "d" and p.accumulator != self.laws.add for p in products)
+    def _may_worsen(self, step: Step) -> bool:
+        """Whether the step may have made d worse, by an overwrite or by an assignment."""
+        accumulators = {p.accumulator for p in step.products if p.target == "d"}
+        if step.worsened is not None or accumulators - {self.laws.add}:
+            return True
+        is_assigned = bool(step.products and step.improved_count and not accumulators)
+        return is_assigned and step.improved is None
 
     def _compare(self, old: np.ndarray | None, new: np.ndarray | None, noise: float) -> None:
         """Give each two numbers that differ the digits that put them in the right order."""

@@ -152,6 +152,13 @@ def test_a_value_that_got_worse_is_not_shown_as_improved():
         (loops.restarts, {}, -1, "The result agrees with a reference search."),
         (loops.backwards, {"A": NEGATIVE, "s": "C"}, 0, "The loop follows the edges backwards"),
         (loops.backwards, {"A": NEGATIVE, "s": "C"}, -1, "The result agrees with a reference"),
+        (loops.backwards, {"A": "S>A:1"}, -1, "no edge by which a route can arrive there."),
+        (
+            loops.backwards_by_first_visit,
+            {"A": "A>S:5 B>S:1 A>B:1"},
+            -1,
+            "The edge from A to B, followed backwards, still offers 1 + 1 = 2.",
+        ),
         (
             loops.widest_by_first_visit,
             {"A": "S>A:1 S>B:5 B>A:4", "semiring": max_min},
@@ -168,6 +175,28 @@ def test_a_value_that_got_worse_is_not_shown_as_improved():
 )
 def test_other_searches(loop, options, step, words):
     assert words in said(play(run(loop, **options))[step])
+
+
+def test_an_accumulator_that_keeps_the_worse_value_is_a_mistake():
+    scenes = play(run(loops.wrong_accumulator, [[0, 1, 4], [0, 0, 2], [0, 0, 0]], 0))
+    assert scenes.note == "This loop first goes wrong in round 2."
+    assert "max keeps 4 at vertex 2, although the offer 3 is better." in said(scenes[2])
+
+
+@pytest.mark.parametrize(
+    ("side", "words"),
+    [(9, "3 values of d have improved. It has made d worse"), (17, "4 values of d have changed")],
+)
+def test_counts_do_not_call_a_worse_value_improved(side, words):
+    result = run(loops.levels_without_a_mask, generators.grid(side), 0, unweighted=True)
+    assert words in said(play(result)[2])
+
+
+def test_a_worse_value_is_found_in_a_trace_of_an_earlier_release():
+    result = run(loops.no_accumulator)
+    for step in result.trace:
+        step.worsened = None
+    assert play(result).first_mistake == 1
 
 
 def test_the_reference_keeps_out_of_closed_vertices():
