@@ -29,18 +29,11 @@ def test_the_core_resolves_to_wheels(platform, macos, python):
     """pip takes the newest version even if it has no wheel, so both resolutions must agree."""
 
     def resolved(*options):
-        words = [
-            sys.executable,
-            "-m",
-            "uv",
-            "-q",
-            "--no-python-downloads",
-            "pip",
-            "compile",
-            ROOT / "pyproject.toml",
-        ]
+        words = [sys.executable, "-m", "uv", "-q", "pip", "compile", ROOT / "pyproject.toml"]
+        words += ["--no-python-downloads"]
         words += ["--python-platform", platform, "--python-version", python, *options]
         environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": macos or "14.0"}
+        environment["PATH"] = ""  # Otherwise uv tries out every interpreter that it finds there.
         done = subprocess.run(words, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         return {line for line in done.stdout.splitlines() if "==" in line}

@@ -93,6 +93,7 @@ def betweenness_centrality(
     endpoints: bool = False,
     seed: Any = None,
 ) -> dict[Any, float]:
+    _decline_zeros(G, weight)
     n, sources = G.graph.n, _sample(G, k, seed)
     with _as_networkx(G):
         total = measures.betweenness(
@@ -119,6 +120,7 @@ def edge_betweenness_centrality(
 ) -> dict[tuple[Any, Any], float]:
     if G.is_multigraph:
         raise NotImplementedError("NetworkX shares the paths among parallel edges")
+    _decline_zeros(G, weight)
     sources, links = _sample(G, k, seed), G.graph.links
     with _as_networkx(G):
         B = measures.edge_betweenness(
@@ -130,6 +132,12 @@ def edge_betweenness_centrality(
     values = _scaled(G, total, np.array(float(len(sources))), G.graph.n, normalized)
     edges = zip(G.nodes[links["tail"]], G.nodes[links["head"]], strict=True)
     return dict(zip(edges, values.tolist(), strict=True))
+
+
+def _decline_zeros(G: Converted, weight: Any) -> None:
+    """NetworkX can miss or repeat paths over such edges, and a backend must not change a result."""
+    if weight is not None and G.graph.nedges and G.graph.weight_range[0] == 0:
+        raise NotImplementedError("some edges have a weight of 0")
 
 
 def _sample(G: Converted, k: int | None, seed: Any) -> np.ndarray:

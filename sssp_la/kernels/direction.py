@@ -95,7 +95,7 @@ class Directions:
             # No offer is below the floor, so a distance at or below the floor cannot improve.
             floor = relaxation.source.take(frontier).min().item() + relaxation.lightest
             best = Plan(None, work, closed := relaxation.target <= floor, floor)
-            if may_pull and filler is not None and not A.is_shared and _sweep_cost(A) < cost:
+            if may_pull and filler is not None and _sweep_cost(A) < cost:
                 best, cost = Plan(_entered(A), A.nvals, None, None, filler, True), _sweep_cost(A)
         if may_pull and closed is not None:
             return _pull_if_cheaper(A, closed, floor, filler, cost) or best

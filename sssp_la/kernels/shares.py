@@ -4,6 +4,7 @@ Each rank multiplies by the edges that it holds, and then all ranks gather the w
 must go on with the same entries in the same order, or their loops would take different courses.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,8 @@ class SharedKernel(VectorKernel):
             held = at.compress(A.held.occupied.take(at))
             heads, values = super().multiply(held, source, A.held, plan)
         else:
-            heads, values = self._pull(A.own(plan.rows), A.held_by_head(), at, source)
+            own = plan if plan.is_sweep else replace(plan, rows=A.own(plan.rows))
+            heads, values = self._pull(own, A.held_by_head(), at, source, lowered)
         self._calls += 1
         if lowered is not None:
             gains = (values < lowered.take(heads)).nonzero()[0]

@@ -39,9 +39,7 @@ class VectorKernel:
         entries that would not lower it.
         """
         if plan.rows is not None:
-            if plan.filler is None:
-                return self._pull(plan.rows, A.transposed(), at, source)
-            return self._pull_filled(plan, A.transposed(), at, source, lowered)
+            return self._pull(plan, A.transposed(), at, source, lowered)
         if plan.scanned and plan.scanned < len(at):
             at = at.compress(A.occupied.take(at))  # GraphBLAS is slow to pass over an empty row.
         offered = source[at] if self.reads_values else None
@@ -54,8 +52,14 @@ class VectorKernel:
         """Call this after the last product that had a mask."""
         self._products.close()
 
-    def _pull(self, rows: np.ndarray, AT: Adjacency, at: np.ndarray, source: np.ndarray) -> Entries:
-        result = self._products.pull(rows, AT.matrix, at, source if self.reads_values else None)
+    def _pull(
+        self, plan: Plan, AT: Adjacency, at: np.ndarray, source: np.ndarray, lowered: Any
+    ) -> Entries:
+        if plan.filler is not None:
+            return self._pull_filled(plan, AT, at, source, lowered)
+        assert plan.rows is not None
+        values = source if self.reads_values else None
+        result = self._products.pull(plan.rows, AT.matrix, at, values)
         self.reached = result[0]
         return result
 

@@ -122,8 +122,8 @@ def checked_demand(demand: Any, shape: tuple[int, ...], layout: str) -> Any:
 def report_unrouted(graph: Graph, amount: float, pairs: int, first: tuple[int, int]) -> None:
     origin, destination = inside(graph).labels.at(first)
     warnings.warn(
-        f"a demand of {amount:g} has no route and is on no edge; it is between {pairs:,} "
-        f"pair{'s' * (pairs > 1)}, the first from {origin!r} to {destination!r}",
+        f"a demand of {amount:g} has no route and is on no edge; it belongs to {pairs:,} "
+        f"pair{'s' * (pairs > 1)} of vertices, the first from {origin!r} to {destination!r}",
         RuntimeWarning,
         stacklevel=4,
     )

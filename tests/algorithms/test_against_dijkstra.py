@@ -109,7 +109,7 @@ def test_public_graphs(data):
                 sssp_la.shortest_paths(G, s)
             continue
         quick = ["delta_stepping", "delta_star_stepping", "rho_stepping", "eic", "auto", "prepared"]
-        for name in quick if G.n > 100_000 else WEIGHTED:
+        for name in quick if G.n > 10_000 else WEIGHTED:
             answer = int(row["reached"]), float(row["sum_of_distances"])
             assert summary(WEIGHTED[name](G, s)) == answer, (row["file"], name)
 

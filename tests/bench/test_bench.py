@@ -54,7 +54,7 @@ def test_a_quick_run_on_a_file(tmp_path):
         assert row in shown
 
 
-@pytest.mark.parametrize("section", suite.SECTIONS)
+@pytest.mark.parametrize("section", [name for name in suite.SECTIONS if name != "gap"])
 def test_each_section_is_written_in_its_place(section, stand_ins, tmp_path, monkeypatch):
     if section == "gpu":  # It runs in the simulator, which starts a Python thread for each thread.
         pytest.importorskip("numba_cuda")
@@ -68,8 +68,12 @@ def test_each_section_is_written_in_its_place(section, stand_ins, tmp_path, monk
     assert text.startswith("Above.\n")
     assert "\nBelow.\n" in text
     assert "stale" not in text
-    assert not any(sign in text for sign in ("≥", "≤", "| met"))
+    assert not any(sign in text for sign in ("≥", "≤", "| met "))
     assert str(stand_ins) not in text
+
+
+def test_the_comparison_with_gap_is_left_out_without_its_programs(stand_ins):
+    assert "left out gap" in bench("--suite", stand_ins, "--section", "gap").stderr
 
 
 def test_a_wrong_answer_stops_the_benchmark(monkeypatch):

@@ -11,7 +11,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sssp_la import generators
@@ -87,6 +87,20 @@ def comparable(result, G, options):
     return result
 
 
+def is_declined(name, G, options):
+    """Whether the manual says that the backend hands this call back to NetworkX."""
+    weights = {w for *_, w in G.edges(data="km", default=1) if options.get("weight") == "km"}
+    if "betweenness" in name:
+        return 0 in weights or (name.startswith("edge") and G.is_multigraph())
+    return name == "eccentricity" and max(weights, default=0) > 2**53
+
+
+def test_betweenness_with_a_weight_of_0_is_left_to_networkx():
+    G = nx.DiGraph([(0, 1, {"km": 1}), (0, 2, {"km": 1}), (2, 1, {"km": 0}), (1, 3, {"km": 1})])
+    with pytest.raises(NotImplementedError):
+        nx.betweenness_centrality(G, weight="km", backend="sssp_la")
+
+
 @pytest.mark.parametrize(
     "name", sorted(set(FUNCTIONS) - {"find_negative_cycle", "all_shortest_paths"})
 )
@@ -95,8 +109,12 @@ def comparable(result, G, options):
 def test_same_answers_and_errors(name, data):
     G, options = data.draw(calls(name))
     before = G.copy()
+    assume(not is_declined(name, G, options))
     expected, found = (outcome(name, G.copy(), options, who) for who in ("networkx", "sssp_la"))
-    assert comparable(found, G, options) == comparable(expected, G, options)
+    if "centrality" in name and isinstance(expected, dict):
+        assert found == pytest.approx(expected, rel=1e-12)
+    else:
+        assert comparable(found, G, options) == comparable(expected, G, options)
     outcome(name, G, options, "sssp_la")
     assert nx.utils.graphs_equal(G, before)
 

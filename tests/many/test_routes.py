@@ -305,7 +305,10 @@ def test_named_vertices():
 
 
 def test_demand_without_a_route_is_reported():
-    G, message = Graph(town(), weight="minutes"), "demand of 9 .* 2 pairs, the first from 'c' to"
+    G, message = (
+        Graph(town(), weight="minutes"),
+        "demand of 9 .* 2 pairs of vertices, the first from 'c' to",
+    )
     with pytest.warns(RuntimeWarning, match=f"{message} 'a'"):
         assert routes(G, list("accc"), list("caba")).loads([2, 4, 5, 0]).data.tolist() == [2, 0, 2]
     with pytest.warns(RuntimeWarning, match=f"{message} 'Island'"):
