@@ -62,7 +62,7 @@ ANSWERS = {
         ("while F.nvals:", "for _ in range(n):"): "one product for each level",
         "lambda A: [dawn(A, s).distances for s in range(A.nrows)]": "python-graphblas alone",
     },
-    "dijkstra_rounds": {"625": "share a round"},
+    "dijkstra_rounds": {"625": "share a round", "557": "for the source 0"},
     "safe_rule": {"np.min": "too low", "np.max": "too high", "lambda keys: keys": "single number"},
     "without_split": {
         "delta_stepping": "A_L or A_H",
@@ -83,6 +83,7 @@ ANSWERS = {
     "pruned": {
         ("weights <= exact", "weights < exact"): "equals d[v]",
         ("exact[heads]", "exact[tails]"): "not of the tail",
+        ("exact[heads]", "farther_end"): "not of the far end",
         "social.matrix": "pass the test",
         "[[0, 1], [1, 0]]": "`nrows` and `ncols`",
     },
@@ -128,5 +129,18 @@ ANSWERS = {
     "farness": {
         ("F.positions", "F.rows"): "from each vertex",
         "lambda A: sssp_la.distance_matrix(A).sum(axis=0)": READY_MADE,
+    },
+    "best_width": {
+        "16": "First keep only the rows",
+        "1024": "reads fewer edges",
+        "30": "from the column `delta`",
+        "widths": "a single number",
+    },
+    "verdict": {
+        (", weights=negative_first", ""): "no weight is negative",
+        "'wrong'": "looks at the weights",
+        "'error'": "Run the comparison",
+        "['refused', 'refused']": "one string",
+        "'Refused'": CORRECT,
     },
 }

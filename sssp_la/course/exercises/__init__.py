@@ -5,10 +5,10 @@ Each check has the name of the variable that its exercise asks for.
 
 from collections.abc import Callable
 
-from . import many_sources, products, weighted_searches
+from . import experiments, many_sources, products, weighted_searches
 
 EXERCISES: dict[str, Callable[..., None]] = {
     check.__name__: check
-    for module in (products, weighted_searches, many_sources)
+    for module in (products, weighted_searches, many_sources, experiments)
     for check in module.CHECKS
 }

@@ -26,7 +26,9 @@ def star_shortcuts(answer: Any) -> None:
     if not isinstance(answer, list | tuple | np.ndarray) or np.shape(answer) != (2,):
         raise wrong_form(answer, "a pair of numbers, such as `(3, 4)`")
     first, last = map(number, answer)
-    require((first, last) != (0, 90), "Give the number for eliminating the centre first, first.")
+    require(
+        (first, last) != (0, 90), "Your two numbers are right, but they are in the wrong order."
+    )
     slips = {
         45: "A shortcut has a direction, so each pair of leaves gets two.",
         100: "A leaf needs no shortcut to itself.",
@@ -70,7 +72,7 @@ def lower_bound(answer: Any) -> None:
         42: "A sum of two distances is the length of a route through the landmark, so it is an "
         "upper bound. A lower bound comes from a difference.",
         18: "That is the bound from the first landmark. The second landmark proves more.",
-        -25: "Streets go both ways, so you may subtract in either order.",
+        -25: "Streets go both ways, so the absolute value of a difference is a lower bound too.",
         43: "Each landmark gives a bound of its own. Take the better bound, and do not add them.",
     }
     otherwise = "For each landmark, subtract the smaller distance from the larger. Then compare."

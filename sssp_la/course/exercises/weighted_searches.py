@@ -17,8 +17,9 @@ from ..observing import observe, require_right_distances, trace_of
 
 
 def dijkstra_rounds(answer: Any, grid: Graph) -> None:
-    right = len(np.unique(dijkstra(grid, 0).distances))
+    from_corner, right = (len(np.unique(dijkstra(grid, s).distances)) for s in (0, grid.n // 2))
     slips = {
+        from_corner: "That is the number for the source 0. Use the distances from the middle.",
         grid.n: "That is the number of vertices. Vertices at the same distance share a round.",
         right - 1: "You are one short. The source's distance of 0 has a round too.",
         right + 1: "You have one too many. The loop ends as soon as the queue is empty.",
@@ -127,7 +128,16 @@ def pruned(answer: Any, social: Graph, source: int) -> None:
         return all(np.array_equal(got, given[kept]) for got, given in pairs)
 
     slips = (
-        (weights < d[heads], "Keep an edge whose weight equals d[v] too: it may leave the source."),
+        (
+            weights < d[heads],
+            "Also keep an edge whose weight equals d[v]. If such an edge leaves the source, it is "
+            "a shortest route by itself.",
+        ),
+        (
+            weights <= np.maximum(d[tails], d[heads]),
+            "Compare with the distance of the head v, and not of the far end. The edges u → v and "
+            "v → u are tested separately.",
+        ),
         (weights <= d[tails], "Compare with the distance of the head v, and not of the tail u."),
         (weights > d[heads], "You have kept the edges that should go, and dropped the others."),
     )
@@ -170,7 +180,7 @@ def trap(answer: Any, first_come: Any) -> None:
     require(
         graph.nedges == 3,
         f"`first_come` is wrong on your graph, but you can show that with fewer than {graph.nedges}"
-        " edges. A link that goes both ways counts as two edges.",
+        " edges. A street that goes both ways counts as two edges.",
     )
 
 
