@@ -123,14 +123,14 @@ class Syllabus:
         if inside(graph).no_through is not None:
             return "it has vertices closed to through traffic, which a matrix cannot tell a solver"
         if graph.weight_range[0] < 0 and not (self._negative or self._hops):
-            return "it has negative weights, and the solver is not said to take them"
+            return "it has negative weights, which are tested only with the option `negative`"
         A = graph.to_scipy().astype(np.float64).tocoo()
         if np.abs(A.data / np.finfo(np.float64).max).sum() > 1 / 16:  # Δ may be several weights
             return "its weights are so large that sums of them could overflow"
         edges = A.row.astype(np.int64), A.col.astype(np.int64), A.data
         case = Case(graph.n, *edges, hops=self._hops, name=name).with_edges(*edges)
         if self.symmetric and not _is_symmetric(case):
-            return "it is not symmetric, and the solver is said to take symmetric graphs only"
+            return "it is not symmetric, and the option `symmetric` excludes such graphs"
         return case
 
 
