@@ -1,6 +1,7 @@
 """Sections on what is paid once: preparation, memory and reading."""
 
 from collections.abc import Callable, Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,11 +11,12 @@ from scipy import io, sparse
 import sssp_la
 
 from .. import generators
+from ..errors import import_extra
 from ..graph import Graph, read_graph
 from .cases import Bench, Case
 from .memory import memory_table
 from .race import Entry, agree, race
-from .tables import VERDICT, Table, at_most, versus
+from .tables import VERDICT, Table, at_least, at_most, versus
 
 
 def preparation(bench: Bench) -> Iterator[Table]:
@@ -61,6 +63,12 @@ def memory(bench: Bench) -> Iterator[Table]:
 
 
 def reading(bench: Bench) -> Iterator[Table]:
+    yield _matrix_market_table(bench)
+    if find_spec("networkx") is not None:
+        yield _xml_table(bench)
+
+
+def _matrix_market_table(bench: Bench) -> Table:
     header = "file", "entries", "ours, ms", "SciPy, ms", "ratio", *VERDICT
     table = Table(
         "The ratio is the time of `read_graph` divided by that of `scipy.io.mmread`, on Matrix "
@@ -83,7 +91,33 @@ def reading(bench: Bench) -> Iterator[Table]:
             }
             runs = race(case, readers, [file] * 6, {file: case.A}.__getitem__)
         table.add(name, f"{case.A.nnz:,}", *versus(runs["ours"], runs["SciPy"], target))
-    yield table
+    return table
+
+
+def _xml_table(bench: Bench) -> Table:
+    nx = import_extra("networkx", "networkx")
+    n = bench.sized(30_000, 30)
+    case = bench.case("urand", generators.uniform_random(n, 10, directed=True))
+    table = Table(
+        "The ratio is the time of NetworkX's reader divided by that of `read_graph`, on files that "
+        f"NetworkX wrote for a graph of {case.A.nnz:,} edges. Here a higher figure is better.",
+        ("format", "NetworkX, ms", "ours, ms", "ratio", *VERDICT),
+    )
+    written = nx.from_scipy_sparse_array(case.csr, create_using=nx.DiGraph)
+    for name, write, read in [
+        ("GraphML", nx.write_graphml, nx.read_graphml),
+        ("GEXF", nx.write_gexf, nx.read_gexf),
+    ]:
+        with TemporaryDirectory() as scratch:
+            file = Path(scratch, f"graph.{name.lower()}")
+            write(written, file)
+            readers = {
+                "ours": Entry(read_graph, lambda graph, A: _same(graph.to_scipy(), A)),
+                "NetworkX": Entry(read, lambda graph, A: _same(nx.to_scipy_sparse_array(graph), A)),
+            }
+            runs = race(case, readers, [file] * 4, {file: case.A}.__getitem__)
+        table.add(name, *versus(runs["NetworkX"], runs["ours"], at_least(3)))
+    return table
 
 
 def _same(read: Any, A: Any) -> bool:
