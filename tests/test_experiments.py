@@ -104,6 +104,12 @@ def test_bad_arguments(options, error, cause):
         compare(GRID, **options)
 
 
+def test_a_line_that_remains_alone_is_named_after_its_method():
+    table = compare(GRID, ["dijkstra", "delta_stepping"], delta=[2, 500])
+    ax = viz.plot_comparison(table, "delta", "rounds", ax=Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["delta_stepping"]
+
+
 def test_any_column_can_be_plotted_against_any_other():
     table = compare({"$a$": GRID, "b": generators.grid(5)}, ["delta_stepping"], delta=[2, 500])
     frame = table.to_pandas()

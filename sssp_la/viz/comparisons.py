@@ -39,6 +39,8 @@ def plot_comparison(table: Comparison, x: str, y: str, *, ax: "Axes | None" = No
     [10, 100]
     """
     rows, swept = _rows_and_sweeps(table)
+    # This is decided before any row is left out, so that a line that remains alone keeps its name.
+    varying = [k for k in ("method", "graph") if _varies(rows, k)]
     for name in x, y:
         if rows and name not in rows[0]:
             raise ParameterError(f"no column {name!r}; the columns are {', '.join(rows[0])}")
@@ -49,7 +51,8 @@ def plot_comparison(table: Comparison, x: str, y: str, *, ax: "Axes | None" = No
     (xs, x_names), (ys, y_names) = (_coordinates([row[k] for row in rows]) for k in (x, y))
     # The size of a graph stands for the graph, so that a line can join several graphs.
     shown = {x, y, *(["graph"] if x in ("vertices", "edges") else [])}
-    apart = [k for k in ("method", "graph", *swept) if k not in shown and _varies(rows, k)]
+    varying += [k for k in swept if _varies(rows, k)]
+    apart = [k for k in varying if k not in shown]
     points: dict[str, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for row, across, up in zip(rows, xs, ys, strict=True):
         points[_series_name(row, apart) or y][across].append(up)
