@@ -38,8 +38,8 @@ def routes(bench: Bench) -> Iterator[Table]:
         ("graph", "work", "peer", "peer, ms", "ours, ms", "ratio", *VERDICT),
     )
     sizes = Table(
-        "This is the memory that hub labels and the routes of shortcuts take, in addition to "
-        "the graph and its factors.",
+        "This is the extra memory that `pairs=True` takes. A label is the list of distances that "
+        "a vertex stores, and a hub is a vertex in that list.",
         ("graph", "hubs in a label", "MB", *VERDICT),
     )
 
