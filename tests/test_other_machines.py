@@ -4,6 +4,7 @@ import io
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,7 @@ ROOT = Path(__file__).parents[1]
 def test_the_core_resolves_to_wheels(platform, macos, python):
     """pip takes the newest version even if it has no wheel, so both resolutions must agree."""
 
-    def resolved(*options):
+    def resolved(options):
         words = [sys.executable, "-m", "uv", "-q", "pip", "compile", ROOT / "pyproject.toml"]
         words += ["--no-python-downloads"]
         words += ["--python-platform", platform, "--python-version", python, *options]
@@ -38,9 +39,10 @@ def test_the_core_resolves_to_wheels(platform, macos, python):
         assert done.returncode == 0, done.stderr
         return {line for line in done.stdout.splitlines() if "==" in line}
 
-    wheels = resolved("--only-binary", ":all:")
+    with ThreadPoolExecutor() as pool:  # Both resolutions mostly wait for the package index.
+        wheels, newest = pool.map(resolved, [["--only-binary", ":all:"], []])
     assert any(line.startswith("suitesparse-graphblas") for line in wheels)
-    assert wheels == resolved()
+    assert wheels == newest
 
 
 def test_the_workflow_runs_the_commands_of_the_readme():
