@@ -31,6 +31,9 @@ PULL_EDGE_COST = 0.4
 #: The cost of visiting one vertex in a pull, in pushed edges.
 #: Δ-stepping on kron at scale 18: 0.95 and 0.93.
 PULL_ROW_COST = 2.5
+#: The cost of preparing a pull's mask and frontier, for each vertex of the graph, in pushed edges.
+#: EIC on kron at scale 18: 0.97 and 1.06.
+PULL_SETUP_COST = 0.35
 #: A Boolean pull leaves each vertex at its first hit, so it costs about as much as pushing this
 #: share of the edges that are left.
 #: DAWN on kron at scale 18: 0.98 and 1.32.

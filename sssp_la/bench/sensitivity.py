@@ -95,6 +95,7 @@ def workloads(bench: Bench) -> dict[str, Callable[[], Work]]:
             _searches(kron(), "delta_stepping")
         ),
         "PUSH_ROW_COST SWEEP_EDGE_COST SWEEP_ROW_COST": lambda: _searches(kron(), "rho_stepping"),
+        "PULL_SETUP_COST": lambda: _searches(kron(), "eic"),
         "BUCKET_COST LIGHT_EDGES SMALLEST_STEP": lambda: _searches(kron(), "delta_stepping", True),
         "BOOLEAN_PULL_SHARE": lambda: _searches(kron(), "dawn"),
         "SAMPLED_RANK DENSE_QUEUE_SHARE DEFAULT_RHO": lambda: _searches(kron(), "rho_stepping"),

@@ -119,7 +119,8 @@ class SparseLoan(_Vector):
 class FullLoan(_Vector):
     """This loan may last for many products, and changes to the array show through it."""
 
-    _FORMAT = lib.GxB_FULL
+    #: If the empty vector could not stay sparse, GraphBLAS would allocate n entries for it.
+    _FORMAT = lib.GxB_FULL + lib.GxB_SPARSE
     _held: np.ndarray | None = None
 
     def lend(self, values: np.ndarray) -> Any:

@@ -5,7 +5,7 @@ running time. The functions here therefore bypass python-graphblas. They lend Nu
 C library for one product, and take the arrays of the result from it, without copying or sorting.
 """
 
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,6 @@ class Products:
     ) -> None:
         self._vxm, self._semiring, self._keeps_mask = lib.GrB_vxm, semiring.gb_obj, keeps_mask
         self._mask: FullLoan | None = None
-        self._pull_operands: tuple[SparseLoan, BitmapLoan, FullLoan] | None = None
         self._pushing, self._pulling, self._n = semiring, pulling or semiring, n
         dtype = semiring.return_type.np_type
         self._frontier, self._product = SparseLoan(dtype, n), Output(dtype, n)
@@ -98,25 +97,18 @@ class Products:
         """
         if indices is not None and not len(indices):
             return rows[:0], np.empty(0, self._product.dtype)
-        if self._pull_operands is None:
-            self._pull_operands = (
-                SparseLoan(bool, self._n),
-                BitmapLoan(self._product.dtype, self._n),
-                FullLoan(self._product.dtype, self._n),
-            )
-        mask, bitmap, full = self._pull_operands
         empty = None if len(rows) else Output(bool, self._n)
-        M = empty.handle if empty else mask.lend(rows, None, jumbled=False)
+        M = empty.handle if empty else self._rows.lend(rows, None, jumbled=False)
         if indices is None:
             assert values is not None
-            f = full.lend(values)
+            f = self._full.lend(values)
         else:
-            f = bitmap.lend(indices, values)
+            f = self._bitmap.lend(indices, values)
         r, structural = self._product.handle, lib.GrB_DESC_RS
         status = lib.GrB_mxv(r, M, NULL, self._pulling.gb_obj, AT.gb_obj[0], f, structural)
         if not empty:
-            mask.give_back()
-        (full if indices is None else bitmap).give_back()
+            self._rows.give_back()
+        (self._full if indices is None else self._bitmap).give_back()
         check(status)
         for tell in listeners:
             tell("r", "rows", None, AT, self._pulling, "f")
@@ -129,6 +121,20 @@ class Products:
     def close(self) -> None:
         if self._mask is not None:
             self._mask.give_back()
+
+    # The operands of a pull are made on first use, because a bitmap takes time in proportion to n.
+
+    @cached_property
+    def _rows(self) -> SparseLoan:
+        return SparseLoan(bool, self._n)
+
+    @cached_property
+    def _bitmap(self) -> BitmapLoan:
+        return BitmapLoan(self._product.dtype, self._n)
+
+    @cached_property
+    def _full(self) -> FullLoan:
+        return FullLoan(self._product.dtype, self._n)
 
 
 class SparseRows:
