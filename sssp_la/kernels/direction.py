@@ -138,10 +138,8 @@ def _sweep_cost(A: Adjacency) -> float:
 def _pull_if_cheaper(
     A: Adjacency, closed: np.ndarray, floor: float | None, filler: float | None, cost: float
 ) -> Plan | None:
-    if (preparing := tuning.PULL_SETUP_COST * A.n) >= cost:
-        return None
     is_open = _is_open(A, closed)
-    visiting = preparing + tuning.PULL_ROW_COST * np.count_nonzero(is_open)
+    visiting = tuning.PULL_SETUP_COST * A.n + tuning.PULL_ROW_COST * np.count_nonzero(is_open)
     if visiting >= cost:
         return None
     scanned = A.transposed().edges_from(rows := true_positions(is_open))
