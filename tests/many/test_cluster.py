@@ -25,7 +25,10 @@ ROAD = generators.road(2500, one_way=0.1)
 
 @pytest.fixture(scope="module")
 def client():
+    # By default, Dask gives up on a worker that is absent 15 seconds after its death. A worker that
+    # two tests kill in turn can be absent at just that moment, and would then never restart.
     with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,
@@ -85,7 +88,6 @@ def test_the_command_line_takes_a_scheduler(client):
 
 @pytest.mark.parametrize("victims", [1, 2])
 def test_the_answer_is_complete_when_workers_are_killed(client, victims):
-    client.wait_for_workers(2, timeout=60)
     found = []
     for _, block in sssp_la.iter_distances(ROAD, range(800), block_size=20, client=client):
         found.append(block)
@@ -93,19 +95,27 @@ def test_the_answer_is_complete_when_workers_are_killed(client, victims):
             for pid in list(client.run(os.getpid).values())[:victims]:
                 psutil.Process(pid).kill()
     assert np.array_equal(np.vstack(found), csgraph.dijkstra(ROAD, indices=range(800)))
+    client.wait_for_workers(2, timeout=60)
+
+
+def holds_a_job(client):
+    scheduler = client.cluster.scheduler
+    plugins = [*scheduler.plugins, *scheduler.worker_plugins]
+    return any(deliveries(client)) or any("sssp_la" in name for name in plugins)
 
 
 def is_released(client):
+    """Wait for the workers and the scheduler, which drop a job at different moments."""
     deadline = time.monotonic() + 30
-    while any(deliveries(client)) and time.monotonic() < deadline:
+    while holds_a_job(client) and time.monotonic() < deadline:
         time.sleep(0.05)
-    plugins = [*client.cluster.scheduler.plugins, *client.cluster.scheduler.worker_plugins]
-    return not any(deliveries(client)) and not any("sssp_la" in name for name in plugins)
+    return not holds_a_job(client)
 
 
 def test_an_iterator_that_is_collected_on_the_event_loop_releases_the_graph(client):
     held = [sssp_la.iter_distances(ROAD, block_size=16, client=client)]
     next(held[0])
+    assert holds_a_job(client)
 
     async def drop():
         held.clear()
