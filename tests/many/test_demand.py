@@ -63,7 +63,7 @@ def demands():
     yield read_trips(StringIO(TRIPS))
 
 
-@pytest.mark.parametrize("demand", demands())
+@pytest.mark.parametrize("demand", list(demands()))
 def test_demand_as_people_have_it(demand):
     T = sssp_la.trees(Graph(ROADS, weight="min"), [1, 2, 3])
     assert T.loads(demand, by="link").tolist() == FLOWS
