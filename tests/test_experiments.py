@@ -141,7 +141,9 @@ def test_the_command_takes_folders_and_lists(folder):
     assert "--abs" in rows[3]["problem"]
     (out := folder / ".out").mkdir()
     for suffix in "parquet", "json":
-        assert run(*words, "--abs", "-o", out / f"t.{suffix}").exit_code == 0
+        written = run(*words, "--abs", "-o", out / f"t.{suffix}")
+        assert written.exit_code == 0
+        assert written.stderr.endswith(": 6 right, 1 unusable\n")
     assert pd.read_parquet(out / "t.parquet").delta.dropna().tolist() == [1, 4, 1, 4]
     assert json.loads((out / "t.json").read_text())[3]["verdict"] == "right"
     assert run(folder / "c.mtx", "-s", 1).exit_code == run(folder, "--delta", "x").exit_code == 2

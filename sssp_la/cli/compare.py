@@ -125,13 +125,14 @@ def compare(
 
 
 def _tell(table: "Comparison", output: str | None) -> None:
+    from ..experiments.table import count_verdicts
     from ..io.results import write_rows
 
     for row in table:
         row["problem"] = row["problem"] and in_own_words(row["problem"])
     if output is not None:
         table.save(output)
-        say(f"wrote {len(table):,} rows to {output}")
+        say(f"wrote {len(table):,} rows to {output}: {count_verdicts(table)}")
     elif on_terminal():
         click.echo(table)
     else:

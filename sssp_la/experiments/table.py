@@ -61,15 +61,20 @@ class Comparison(Printable, Sequence[Row]):
         return html_table(self._summary(), *self._shown())
 
     def _summary(self) -> str:
-        verdicts = [f"{count:,} {word}" for word, count in Counter(self["verdict"]).most_common()]
         more = f"; the first {_ROWS_SHOWN} are shown" if len(self) > _ROWS_SHOWN else ""
-        return f"Comparison of {len(self):,} runs: {', '.join(verdicts) or 'none'}{more}"
+        return f"Comparison of {len(self):,} runs: {count_verdicts(self)}{more}"
 
     def _shown(self) -> tuple[list[str], list[list[str]]]:
         """The main columns. `to_pandas` has all of them."""
         names = [*_FIRST, *self.swept, "rounds", "edges_scanned", "seconds", "verdict"]
         names += ["problem"] if any(self["problem"]) else []
         return names, [[_cell(row[name]) for name in names] for row in self._rows[:_ROWS_SHOWN]]
+
+
+def count_verdicts(table: Comparison) -> str:
+    """Say how often each verdict occurs, as in "12 right, 4 refused"."""
+    counts = Counter(table["verdict"]).most_common()
+    return ", ".join(f"{count:,} {verdict}" for verdict, count in counts) or "none"
 
 
 def _cell(value: Any) -> str:
