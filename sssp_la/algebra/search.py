@@ -4,13 +4,14 @@ import math
 import sys
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from threading import get_ident
 from time import perf_counter
 from typing import Any, Unpack
 
 import numpy as np
 
+from .._cached import cached_property
 from ..analysis.arrivals import refuse_late_sources, with_arrivals
 from ..analysis.cycles import too_low
 from ..analysis.defaults import quickest_step

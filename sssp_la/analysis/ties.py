@@ -9,12 +9,12 @@ on or behind a cycle of length 0, where the number of shortest walks is infinite
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from graphblas import Matrix, dtypes, semiring
 from scipy import sparse
 
+from .._cached import cached_property
 from ..errors import ParameterError
 from ..graph import inside
 from ..graph.adjacency import finished

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from .. import generators
+from .._cached import cached_property
 from ..graph import Graph, read_graph
 from . import shapes
 

@@ -1,13 +1,14 @@
 """The section on the measures of a whole network."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from .. import measures
+from .._cached import cached_property
 from ..errors import import_extra
 from ..graph import Graph
 from .cases import Bench, Case

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from .._cached import cached_property
 from ..graph import Graph
 from ..io import Edges
 from .claim import Claim

@@ -1,12 +1,12 @@
 """Bring the graph, the sources and the answer that a check receives into one standard form."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .._cached import cached_property
 from ..errors import ParameterError
 from ..graph import GraphLike, as_graph, inside
 from ..results.laws import MIN_PLUS

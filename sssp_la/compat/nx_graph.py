@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from .._cached import cached_property
 from ..errors import SSSPError
 from ..graph import Graph, inside
 from ..graph.labels import object_array

@@ -20,12 +20,12 @@ no shortest path uses, because otherwise every degree would be too high.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from graphblas import Matrix
 
 from .. import tuning
+from .._cached import cached_property
 from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
 from ..graph.through import opened

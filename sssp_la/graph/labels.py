@@ -5,12 +5,12 @@ A label is the user's name for a vertex. A position is the vertex's index in the
 
 import difflib
 from collections.abc import Hashable, Iterable
-from functools import cached_property
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from .._cached import cached_property
 from ..errors import VertexError
 
 #: Suggestions for a misspelt name look at no more labels than this.

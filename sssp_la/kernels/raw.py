@@ -5,12 +5,13 @@ running time. The functions here therefore bypass python-graphblas. They lend Nu
 C library for one product, and take the arrays of the result from it, without copying or sorting.
 """
 
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
 from graphblas import semiring as graphblas_semirings
 
+from .._cached import cached_property
 from ..graph.adjacency import Entries
 from ..handover import check, claim_buffer, ffi, give_rows, lib
 from .loans import BitmapLoan, FullLoan, MatrixLoan, Output, SparseLoan, new_matrix, spare

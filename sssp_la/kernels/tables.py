@@ -9,12 +9,12 @@ needs it, and it becomes bits when a bit-parallel product needs it. Every form c
 written by cells, so the form never changes a result.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .. import tuning
+from .._cached import cached_property
 from ..graph.adjacency import Entries
 from ..graph.csr import spans
 from .bits import WORD, Words, group_count, octets

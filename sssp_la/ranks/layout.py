@@ -9,11 +9,11 @@ vertex has a very high degree.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from .._cached import cached_property
 from .team import Team
 
 #: Edges travel this many at a time, which bounds the temporaries.

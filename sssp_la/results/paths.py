@@ -2,13 +2,13 @@
 
 import warnings
 from collections.abc import Hashable, Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from graphblas import Vector
 from scipy import sparse
 
+from .._cached import cached_property
 from .._lazy import from_higher_layer
 from ..display import html_table
 from ..errors import import_extra

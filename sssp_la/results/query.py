@@ -5,12 +5,12 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, TypedDict
 
 import numpy as np
 
+from .._cached import cached_property
 from ..errors import NegativeWeightError, ParameterError
 from ..graph import Graph, inside
 from ..graph.reweighting import in_numbers, summed_by

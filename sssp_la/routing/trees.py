@@ -11,12 +11,12 @@ steps that is logarithmic in the depth of the tree, because
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .._cached import cached_property
 from ..analysis.forests import tails_of
 from ..graph import Graph, GraphLike, inside
 from ..many.batch import Batch

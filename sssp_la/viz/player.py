@@ -1,10 +1,10 @@
 """`step_through`: a run as a page that needs nothing but a browser, or as slides."""
 
 import os
-from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
+from .._cached import cached_property
 from ..display import one_line
 from ..errors import NegativeCycleError, ParameterError
 from ..io.atomic import atomic_write

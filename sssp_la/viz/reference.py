@@ -1,10 +1,10 @@
 """The true values of a search, from a plain Bellman-Ford that shares no code with the algebra."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from .._cached import cached_property
 from ..graph.through import enterable, leavable
 from ..results.laws import TWINS
 from ..results.loop import Log

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from .._cached import cached_property
 from ..display import one_line
 from ..errors import SSSPError
 from ..graph import inside

@@ -111,6 +111,32 @@ if not (child := os.fork()):
 print(os.waitpid(child, 0)[1])
 """
 
+FORKED_DURING_A_PULL = """
+import os, signal, threading
+import sssp_la
+from sssp_la.kernels import raw
+
+def hops():
+    return sssp_la.dawn(sssp_la.example_graph(), "Station", "pull").distances.tolist()
+
+def pausing(*arguments):
+    raw.BitmapLoan = BitmapLoan
+    has_paused.set()
+    has_forked.wait()
+    return BitmapLoan(*arguments)
+
+expected = hops()
+has_paused, has_forked = threading.Event(), threading.Event()
+BitmapLoan, raw.BitmapLoan = raw.BitmapLoan, pausing
+threading.Thread(target=hops).start()
+has_paused.wait()
+if not (child := os.fork()):
+    signal.alarm(20)
+    os._exit(int(hops() != expected))
+has_forked.set()
+print(os.waitpid(child, 0)[1])
+"""
+
 SHIPPED = """
 import joblib
 import sssp_la
@@ -139,8 +165,9 @@ def test_thousands_of_exceptions_from_a_signal_handler_corrupt_nothing(name):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_a_forked_child_searches():
-    assert output(FORKED) == "0\n"
+@pytest.mark.parametrize("program", [FORKED, FORKED_DURING_A_PULL], ids=["idle", "during a pull"])
+def test_a_forked_child_searches(program):
+    assert output(program) == "0\n"
 
 
 def test_a_function_that_names_the_package_goes_through_joblib():

@@ -6,11 +6,11 @@ raise an error.
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Integral
 from types import EllipsisType
 from typing import NamedTuple
 
+from ..._cached import cached_property
 from ...errors import ParameterError
 from ..doubts import warn
 from ..edges import Edges, listed

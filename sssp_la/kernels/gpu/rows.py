@@ -1,10 +1,10 @@
 """A graph's edges on the device. The `Graph` keeps them for later searches, but not in a pickle."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..._cached import cached_property
 from ...graph import Adjacency, fact
 from .runtime import upload
 
