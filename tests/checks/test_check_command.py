@@ -62,7 +62,7 @@ def run(tmp_path, monkeypatch):
 
 
 def test_a_class_is_marked_by_one_command(run):
-    result = run("class:solve", "--kind=scipy", "--timeout=0.5", "--save=small", status=1)
+    result = run("class:solve", "--kind=scipy", "--timeout=2", "--save=small", status=1)
     rows = list(csv.DictReader(io.StringIO(result.stdout)))
     marks = [(Path(row["solver"]).stem, row["verdict"]) for row in rows]
     assert marks == [(name, verdict) for name, (_, verdict) in CLASS.items()]

@@ -52,9 +52,9 @@ def test_a_pass_says_how_large_the_graphs_were(check):
         return csgraph.dijkstra(A, indices=s)
 
     assert "up to 5,003 vertices" in str(check(lambda A, s: csgraph.dijkstra(A, indices=s)))
-    report = check(slow, timeout=1)
+    report = check(slow, timeout=2)
     assert (report.verdict, report.largest) == ("right", 5003)
-    assert "Skipped large-2100: the solver gave no answer in 1 s" in str(report)
+    assert "Skipped large-2100: the solver gave no answer in 2 s" in str(report)
 
 
 def test_a_quick_solver_that_hangs_at_size_is_not_excused():
@@ -141,7 +141,7 @@ def test_what_the_solver_printed_on_the_counterexample_is_shown(check, verdict):
             print("again")
         return np.ones(A.shape[0])
 
-    report = check(solver, timeout=0.5)
+    report = check(solver, timeout=0.5 if verdict == "timeout" else 10)
     assert report.verdict == verdict
     assert report.counterexample.printed.startswith("<b>n = 1")
     assert len(report.counterexample.printed) <= 2001

@@ -112,7 +112,9 @@ def is_released(client):
     return not holds_a_job(client)
 
 
-def test_an_iterator_that_is_collected_on_the_event_loop_releases_the_graph(client):
+def test_an_iterator_that_is_collected_on_the_event_loop_releases_the_graph(client, monkeypatch):
+    # If the event loop waited for the withdrawal, `drop` would now take a whole minute.
+    monkeypatch.setattr("sssp_la.many.cluster._WITHDRAW_SECONDS", 60)
     held = [sssp_la.iter_distances(ROAD, block_size=16, client=client)]
     next(held[0])
     assert holds_a_job(client)
@@ -121,7 +123,9 @@ def test_an_iterator_that_is_collected_on_the_event_loop_releases_the_graph(clie
         held.clear()
         gc.collect()
 
+    started = time.monotonic()
     client.sync(drop)
+    assert time.monotonic() - started < 30
     assert is_released(client)
 
 

@@ -415,10 +415,9 @@ def one_rank_really_runs_out_of_memory():
 def an_interrupt_at_any_moment_reaches_all():
     P, _ = both(generators.grid(1, 20_000))
     for delay in np.linspace(0.02, 0.03, 12):
-        if comm.rank == 1:
-            threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
+        timer = threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT))
         with pytest.raises(KeyboardInterrupt):
-            sssp_la.bellman_ford(P, 0)
+            troubled(P, timer.start)  # The timer starts only once both ranks are in the search.
     assert sssp_la.bellman_ford(P, 0, cutoff=999)[1] < 256
 
 
