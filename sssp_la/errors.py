@@ -76,6 +76,14 @@ class MissingExtraError(SSSPError, ImportError):
     """A feature needs an optional dependency that is not installed."""
 
 
+def not_on_gpu(what: str) -> ParameterError:
+    """Make the error for an operation that was asked of a search on the GPU."""
+    return ParameterError(
+        f"{what} is not available on the GPU, which runs only DAWN's masked any_pair product; "
+        "leave device out"
+    )
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which extra installs it."""
     try:

@@ -8,7 +8,7 @@ error that names the operation, so that nothing silently runs on the CPU.
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..kernels.devices import not_on_gpu
+from ..errors import not_on_gpu
 from .execution import on_gpu
 from .frontiers import Frontier
 from .handles import state_of

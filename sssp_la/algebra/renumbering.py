@@ -42,7 +42,7 @@ def renumber(S: Search, number: np.ndarray, vertex: Callable[[], np.ndarray]) ->
     `vertex()` gives the inverse, which is the position for each index. Only a trace calls it.
     """
     run = S._state
-    run.number = number[: run.graph.n]
+    run.number = number
     if run.is_traced:
         for watcher in run.watchers:
             watcher.renumbered(run, run.number, vertex())

@@ -19,10 +19,9 @@ from ..analysis.forests import regrouped_parents
 from ..analysis.overflow import check_overflow
 from ..analysis.parents import parents_of
 from ..analysis.ties import Ties
-from ..errors import NegativeCycleError, ParameterError
+from ..errors import NegativeCycleError, ParameterError, not_on_gpu
 from ..graph import Adjacency, GraphLike, inside
 from ..graph.adjacency import tree_matrix
-from ..kernels.devices import not_on_gpu
 from ..results.answer import Answer
 from ..results.paths import ShortestPaths, answer_of
 from ..results.query import Options, Query, checked_direction, refuse_negative_weights

@@ -122,13 +122,7 @@ def exact_result(S: Searches) -> Table:
     run.thread, run.has_ended = None, True
     if may_overflow(run.query, run.numbers, run.ceiling, run.highest_start):
         for row in range(height):
-            query = Query(
-                run.graph,
-                run.query.sources[row : row + 1],
-                hops=run.query.hops,
-                semiring=run.query.semiring,
-            )
             d = run.d.take(np.arange(row * n, (row + 1) * n))
-            check_overflow(query, run.numbers, d, run.ceiling, run.highest_start)
+            check_overflow(run.query.of_row(row), run.numbers, d, run.ceiling, run.highest_start)
     table: Table = run.d
     return table

@@ -32,11 +32,14 @@ def potentials(graph: Graph, sources: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return reached, h
 
 
-def reweighted(graph: Graph, tails: np.ndarray, h: np.ndarray) -> Graph:
-    """The graph W, with only the edges that leave these positions."""
+def reweighted(graph: Graph, tails: np.ndarray, h_tails: np.ndarray, h_heads: np.ndarray) -> Graph:
+    """The graph W, with only the edges that leave the positions `tails`.
+
+    The two arrays are the potentials, by position, to use at the tails and at the heads of edges.
+    """
     with Searches(graph, graph.labels[tails], min_plus, direction="push") as S:
-        lengths = S.matrix() << min_plus((S.sources + h) @ S.A)
-        W = lengths - h
+        lengths = S.matrix() << min_plus((S.sources + h_tails) @ S.A)
+        W = lengths - h_heads
     weights = np.maximum(W.values, 0)  # Rounding can leave a float just below 0.
     return Graph(sparse.csr_array((weights, (tails[W.rows], W.positions)), (graph.n, graph.n)))
 

@@ -12,7 +12,6 @@ import numpy as np
 from ..errors import ParameterError
 from ..graph import inside
 from ..graph.adjacency import converted
-from ..graph.through import leavable
 from ..results.answer import Answer
 from ..results.query import Query
 from .offers import offers_from
@@ -32,7 +31,7 @@ def with_arrivals(answer: Answer, has_stopped: bool) -> Answer:
     late = query.sources[is_late]
     d[late] = [min(offset, answer.ceiling) for offset in query.starts[is_late].tolist()]
     departing = replace(answer)
-    tails = leavable(query.graph, query.sources, np.flatnonzero(departing.reached))
+    tails = np.flatnonzero(departing.reached & query.rule.may_leave.by_vertex)
     heads, offers = offers_from(A, tails, d, "min.plus")
     is_lower = np.isin(heads, late) & (offers < d[heads])
     if not is_lower.any():

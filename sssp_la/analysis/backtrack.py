@@ -8,7 +8,6 @@ would: it takes the heavy tight edge with the least tail, or else the fewest lig
 
 from collections.abc import Iterator
 
-from ..graph.through import departures
 from ..results.answer import Answer
 from .forests import MOST_EDGES, TOLERANCE, in_edges, light_limit
 
@@ -42,16 +41,9 @@ class _Walk:
     def __init__(self, answer: Answer, tally: Backtrack) -> None:
         graph, d, into = answer.query.graph, answer.d, in_edges(answer.query.graph)
         self._starts, self._tails, self._weights = (a.data for a in into[:3])
-        self._d, self._ceiling, self._n = d.data, answer.ceiling, graph.n
+        self._d, self._ceiling = d.data, answer.ceiling
         self.sources = set(answer.query.sources.tolist())
-        #: The copies of closed vertices from which a route may leave, and what each is a copy of.
-        self._copies = dict(
-            zip(
-                departures(graph, answer.query.sources).tolist(),
-                answer.query.sources.tolist(),
-                strict=True,
-            )
-        )
+        self._may_leave = answer.query.rule.may_leave.by_vertex.data
         self._tally, self._most = tally, _SHARE * graph.nedges + 4096
         self._slack = 1 + TOLERANCE if answer.regrouped else 1
         self._limit = light_limit(
@@ -66,9 +58,7 @@ class _Walk:
         goal = d[v] * self._slack
         for edge in edges:
             u, weight = self._tails[edge], self._weights[edge]
-            if u >= self._n and (u := self._copies.get(u, -1)) < 0:
-                continue
-            if d[u] + weight <= goal and d[u] < self._ceiling:
+            if d[u] + weight <= goal and d[u] < self._ceiling and self._may_leave[u]:
                 yield u, weight
 
     def heavy_parent(self, v: int) -> int | None:

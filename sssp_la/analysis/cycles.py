@@ -10,9 +10,9 @@ import numpy as np
 
 from ..errors import DistanceOverflowError, NegativeCycleError
 from ..graph import Graph, inside
-from ..graph.through import enterable, leavable
 from ..kernels.careful import TOO_LOW
 from ..results.answer import ancestors
+from ..results.query import Query
 from .offers import offers_from
 from .parents import NO_RANK, entries_at, least_tails
 
@@ -20,8 +20,7 @@ _VERTICES_SHOWN = 12
 
 
 def best_parents(
-    graph: Graph,
-    sources: np.ndarray,
+    query: Query,
     d: np.ndarray,
     changed_in: np.ndarray,
     backward: bool = False,
@@ -34,20 +33,19 @@ def best_parents(
     such a cycle, because 0.1 + 0.7 - 0.7 < 0.1 in floats, and the result is then None. With
     `only_if_stable`, the result is also None if any distance can still fall.
     """
+    graph, A = query.graph, query.edges(backward)
     parts, n = inside(graph), graph.n
-    A = parts.edges.transposed() if backward else parts.edges
     known = np.flatnonzero(
         (d < parts.numbers.infinity) & (d > (TOO_LOW if parts.numbers.integral else -np.inf))
     )
-    tails = leavable(graph, sources, known)
     heads, offers = offers_from(
-        A, tails, d, "min.plus", may_wrap=parts.numbers.tight and parts.numbers.integral
+        A, known, d, "min.plus", may_wrap=parts.numbers.tight and parts.numbers.integral
     )
-    best, is_entered = d.copy(), enterable(graph, sources, heads)
-    best[heads[is_entered]] = offers[is_entered]
+    best = d.copy()
+    best[heads] = offers
     if only_if_stable and (best < d).any():
         return None
-    rank = least_tails(A, tails, d, entries_at(known, best), changed_in * n + np.arange(n))
+    rank = least_tails(A, known, d, entries_at(known, best), changed_in * n + np.arange(n))
     parents = np.where(rank < NO_RANK, rank % n, -1)
     parents[(changed_in == 0) & (best >= d)] = -1  # These are sources that nothing has beaten.
     ends = ancestors(parents)

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from ..graph import inside
 from ..graph.adjacency import converted
-from ..graph.through import enterable, leavable
 from ..results.answer import Answer
 from ..results.query import Query
 from .offers import offers_from
@@ -18,14 +16,12 @@ def provably_final(query: Query, d: np.ndarray, ceiling: float) -> np.ndarray:
     edge that can improve d now, so every value that is as good as the best such offer is final. The
     vertices on a best route to a target are final as well.
     """
-    graph, laws, A = query.graph, query.semiring, inside(query.graph).edges
+    laws, A = query.semiring, query.edges()
     is_final = laws.beats(d, ceiling)
     if query.hops or A.dtype != d.dtype:
         A = converted(A, d.dtype, query.hops)
-    heads, offers = offers_from(
-        A, leavable(graph, query.sources, np.flatnonzero(is_final)), d, laws.name
-    )
-    gains = offers[laws.beats(offers, d[heads]) & enterable(graph, query.sources, heads)]
+    heads, offers = offers_from(A, np.flatnonzero(is_final), d, laws.name)
+    gains = offers[laws.beats(offers, d[heads])]
     if not len(gains):
         return is_final
     targets = [] if query.targets is None else query.targets[is_final[query.targets]].tolist()

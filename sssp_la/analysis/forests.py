@@ -26,7 +26,7 @@ from ..graph import Graph, fact, inside
 from ..graph.adjacency import finished
 from ..graph.cache import structural
 from ..graph.csr import edge_list, rows_of
-from ..graph.through import departures, originals
+from ..graph.through import through_rule
 from ..kernels.blocks import strips
 from ..kernels.raw import Products, full_product
 from ..kernels.rows import split_cells
@@ -43,7 +43,7 @@ _NONE = 2**30
 
 
 class InEdges(NamedTuple):
-    """The edges by head and then by tail. One from a closed vertex leaves that vertex's copy."""
+    """The edges of a graph, sorted by head and then by tail."""
 
     starts: np.ndarray
     tails: np.ndarray
@@ -57,7 +57,7 @@ def in_edges(graph: Graph) -> InEdges:
     A = edge_list(graph)
     numbers = np.arange(A.nnz, dtype=A.indices.dtype)
     AT = sparse.csr_array((numbers, A.indices, A.indptr), A.shape).tocsc()
-    return InEdges(AT.indptr, departures(graph, AT.indices), A.data[AT.data], AT.data)
+    return InEdges(AT.indptr, AT.indices, A.data[AT.data], AT.data)
 
 
 def light_limit(graph: Graph, farthest: float) -> float:
@@ -81,7 +81,6 @@ class Forests:
 
     def __init__(self, graph: Graph, nearest: bool) -> None:
         self._graph, self._in = proxy(graph), (into := in_edges(graph))
-        self._height = len(originals(graph))
         self._heads = np.arange(graph.n).repeat(np.diff(into.starts))
         self._ranks = np.arange(graph.nedges, dtype=np.int32)
         cuts = np.union1d(self._heads[::_EDGES], [0, graph.n]).tolist()
@@ -96,7 +95,7 @@ class Forests:
         if nearest:
             ranks[np.argsort(-weights, kind="stable")] = ranks.copy()
         each = np.arange(len(tails) + 1)
-        E = Matrix.from_csr(each, tails, weights, ncols=self._height, name="E")
+        E = Matrix.from_csr(each, tails, weights, ncols=self._graph.n, name="E")
         S = Matrix.from_csr(starts - starts[0], each[:-1], ranks, ncols=len(tails), name="S")
         return _Part(slice(first, stop), edges, finished(E), finished(S))
 
@@ -105,15 +104,16 @@ class Forests:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The number of the edge by which each row of D arrives at each vertex, or -1.
 
-        `roots` has a row of sources for each row of D. Second comes a mask of the rows in which
-        rounding left a reached vertex with no tight edge.
+        `roots` has a row of sources for each row of D. Only a D with a single row may have several
+        sources in it. The second result is a mask of the rows in which rounding left a reached
+        vertex with no tight edge.
         """
         via, failed = np.empty(D.shape, np.int32), np.zeros(len(D), bool)
         n = self._graph.n
         for strip in strips(len(D), 16 * max(self._graph.nedges, n), tuning.TREE_COLUMNS):
-            X, reached = self._by_column(D[strip], ceiling, roots[strip])
+            X, offered, reached = self._by_column(D[strip], ceiling, roots[strip])
             reached[roots[strip], np.arange(X.shape[1])[:, None]] = False
-            ranks = self._chosen(X, reached)
+            ranks = self._chosen(X, offered, reached)
             failed[strip.start + np.flatnonzero((ranks == _NONE) & reached) % X.shape[1]] = True
             via[strip] = self._numbers.take(ranks, mode="clip").T
         return via, failed
@@ -126,12 +126,11 @@ class Forests:
         Return their numbers in `in_edges`, and the cells `vertex * len(D) + row` of their tails and
         of their heads. Self-loops are left out, and so are the edges into a closed source.
         """
-        (X, reached), width = self._by_column(D, ceiling, sources[:, None]), len(D)
-        reached[sources, np.arange(width)] = departures(self._graph, sources) == sources
+        (X, offered, reached), width = self._by_column(D, ceiling, sources[:, None]), len(D)
         goals, is_within = _goals(X, reached, tolerance)
         found = [np.empty(0, np.int64)]
         for _, edges, E, _ in self._parts:
-            offers = full_product(E, X, semiring.plus_plus[X.dtype], 0)
+            offers = full_product(E, offered, semiring.plus_plus[X.dtype], 0)
             is_tight = is_within(offers, goals.take(self._heads[edges], axis=0))
             is_tight[self._in.tails[edges] == self._heads[edges]] = False
             found.append(np.flatnonzero(is_tight) + edges.start * width)
@@ -141,16 +140,22 @@ class Forests:
 
     def _by_column(
         self, D: np.ndarray, ceiling: float, roots: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """X, which has a column for each row of D, and which of its cells are reached."""
-        numbers = inside(self._graph).numbers
-        X = np.full((self._height, len(D)), numbers.infinity, numbers.dtype)
-        reached = np.ascontiguousarray((D < ceiling).T)
-        np.copyto(X[: self._graph.n], D.T, where=reached)
-        X[departures(self._graph, roots), np.arange(len(D))[:, None]] = 0
-        return X, reached
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return three arrays that have a column for each row of D.
 
-    def _chosen(self, X: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        They are the distances X, those distances only at the cells that a route may leave, and a
+        mask of the reached cells that a route may enter.
+        """
+        numbers = inside(self._graph).numbers
+        X = np.full(D.shape[::-1], numbers.infinity, numbers.dtype)
+        reached = np.ascontiguousarray((D < ceiling).T)
+        np.copyto(X, D.T, where=reached)
+        if (rule := through_rule(self._graph, roots.ravel(), one_row_each=len(D) > 1)) is None:
+            return X, X, reached
+        offered = np.where(rule.may_leave.block, X, X.dtype.type(numbers.infinity))
+        return X, offered, reached & rule.may_enter.block
+
+    def _chosen(self, X: np.ndarray, offered: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """The rank of a tight edge into each wanted cell."""
         numbers, width = inside(self._graph).numbers, X.shape[1]
         goals, is_within = _goals(X, wanted, 0 if numbers.integral else TOLERANCE)
@@ -160,7 +165,7 @@ class Forests:
         ranks = np.empty(wanted.shape, np.int32)
         level = []
         for heads, edges, E, S in self._parts:
-            offers = full_product(E, X, plus_plus, 0)
+            offers = full_product(E, offered, plus_plus, 0)
             slack = ~is_within(offers, goals.take(self._heads[edges], axis=0))
             if len(light := np.flatnonzero(self._in.weights[edges] <= limit)):
                 rows, columns = np.divmod(np.flatnonzero(~slack[light]), width)
@@ -177,8 +182,7 @@ class Forests:
     ) -> None:
         """Place the cells that only light edges lead to: one search, on a graph of cells."""
         width, cells = ranks.shape[1], ranks.reshape(-1)
-        placed = np.ones(self._height * width, bool)
-        placed[: len(cells)] = ~((ranks == _NONE) & wanted).reshape(-1)
+        placed = ~((ranks == _NONE) & wanted).reshape(-1)
         heads = self._heads[edges] * width + columns
         needed = np.flatnonzero(~placed[heads])
         edges, heads = edges[needed], heads[needed]
@@ -204,8 +208,8 @@ def _goals(X: np.ndarray, wanted: np.ndarray, tolerance: float) -> tuple[np.ndar
     No edge passes at a cell that is not wanted.
     """
     if X.dtype.kind == "u":  # An unsigned type has no -1, so the comparison is made strict.
-        return np.where(wanted, X[: len(wanted)] + 1, 0), np.less
-    goals = np.where(wanted, X[: len(wanted)], -1)
+        return np.where(wanted, X + 1, 0), np.less
+    goals = np.where(wanted, X, -1)
     if tolerance:
         goals *= 1 + tolerance
     return goals, np.less_equal

@@ -11,5 +11,5 @@ def offers_from(
     A: Adjacency, tails: np.ndarray, d: np.ndarray, semiring: str, may_wrap: bool = False
 ) -> Entries:
     """The best offer that these tails make to each of their neighbours, given their values in d."""
-    kernel = kernel_for(A.is_shared, semiring, d.dtype, A.n, may_wrap)
+    kernel = kernel_for(A, semiring, d.dtype, A.n, may_wrap)
     return kernel.multiply(tails.copy(), d, A, PLAIN_PUSH)

@@ -11,7 +11,6 @@ import numpy as np
 from ..errors import DistanceOverflowError
 from ..graph import inside
 from ..graph.numbers import Numbers
-from ..graph.through import leavable
 from ..results.query import Query
 from .offers import offers_from
 from .reach import Reach
@@ -29,12 +28,11 @@ def check_overflow(
 ) -> None:
     if not may_overflow(query, numbers, ceiling, highest_start):
         return
-    parts, reached = inside(query.graph), np.flatnonzero(d < ceiling)
-    tails = leavable(query.graph, query.sources, reached)
-    beyond = Reach(parts.edges, reached).push(tails.copy())
+    A, reached = query.edges(), np.flatnonzero(d < ceiling)
+    beyond = Reach(A, reached).push(reached.copy())
     if len(beyond):  # The loop may simply have ended early, so look at the sums themselves.
         may_wrap = numbers.tight and numbers.integral and not query.never_gains
-        heads, sums = offers_from(parts.edges, tails, d, "min.plus", may_wrap)
+        heads, sums = offers_from(A, reached, d, "min.plus", may_wrap)
         beyond = np.setdiff1d(beyond, heads[sums < ceiling])
     if not len(beyond):
         return
@@ -44,7 +42,7 @@ def check_overflow(
         limit = f"2**63 - {2**63 - numbers.infinity + 1}"
     else:
         limit = f"{math.nextafter(math.inf, 0):.1e}"
+    vertex = inside(query.graph).labels.at(beyond.min())
     raise DistanceOverflowError(
-        f"the distance to vertex {parts.labels.at(beyond.min())!r} is more than {limit}; "
-        "scale the weights down"
+        f"the distance to vertex {vertex!r} is more than {limit}; scale the weights down"
     )

@@ -12,7 +12,6 @@ from graphblas import Matrix, Vector, binary, dtypes, select, semiring
 
 from ..graph import Adjacency, inside
 from ..graph.adjacency import converted, dense, full_vector, select_values
-from ..graph.through import leavable
 from ..kernels.raw import Products, typed
 from ..results.answer import Answer
 from ..results.laws import MIN_PLUS, Laws
@@ -38,29 +37,24 @@ def parents_of(answer: Answer, order: np.ndarray | None = None) -> np.ndarray:
     parts, laws, n = inside(query.graph), query.semiring, len(answer.d)
     if not query.never_gains:  # A route may pass the cutoff and come back.
         is_known = laws.beats(d, parts.numbers.infinity if laws.is_min_plus else laws.zero)
-    heads, rank = np.flatnonzero(is_known), np.arange(n)
+    known, rank = np.flatnonzero(is_known), np.arange(n)
     if order is not None:
         rank[order] = np.arange(len(order))
-    tails = leavable(query.graph, query.sources, heads)
     with parts.edges.together(), thread_limit(None):
         parts.edges.agree("parents", d)
-        least, level = _by_worsening_edges(answer, tails, entries_at(heads, d), rank)
+        A = query.edges()
+        least, level = _by_worsening_edges(answer, A, known, rank)
         is_placed = least != NO_RANK
         parents = np.where(
             is_placed, least if order is None else order.take(least, mode="clip"), -1
         )
         roots = query.roots(d)
         parents[roots], is_placed[roots] = -1, True
-        if not is_placed[heads].all():
-            _adopt(parts.edges, parents, is_placed, level)
+        if not is_placed[known].all():
+            _adopt(A, parents, is_placed, level)
         is_signed_float = laws.is_min_plus and not query.never_gains and d.dtype.kind == "f"
-        if is_signed_float and not is_placed[heads].all():
-            _adopt(
-                parts.edges,
-                parents,
-                is_placed,
-                list(_nearly_tight(parts.edges.held, tails, heads, d)),
-            )
+        if is_signed_float and not is_placed[known].all():
+            _adopt(A, parents, is_placed, list(_nearly_tight(A.held, known, d)))
         return parents
 
 
@@ -95,17 +89,16 @@ def entries_at(positions: np.ndarray, values: np.ndarray) -> Vector:
 
 
 def _by_worsening_edges(
-    answer: Answer, tails: np.ndarray, goal: Vector, rank: np.ndarray
+    answer: Answer, edges: Adjacency, known: np.ndarray, rank: np.ndarray
 ) -> tuple[np.ndarray, list[Rows]]:
     """The least rank over tight edges that make the value worse, and the other tight edges."""
     query, d, laws = answer.query, answer.d, answer.query.semiring
-    edges, hops = inside(query.graph).edges, query.hops and laws.is_min_plus
-    A = edges.held
+    A, goal, hops = edges.held, entries_at(known, d), query.hops and laws.is_min_plus
     if not (laws.is_min_plus or laws.multiply == "pair"):
         A = converted(A, d.dtype, query.hops)
     goals, least, level = goal.diag(name="diag(d)"), Vector(dtypes.INT64, len(d), name="least"), []
     worse = semiring.lor_lt if laws.add == "min" else semiring.lor_gt
-    for rows, T in tight_blocks(A, tails, d, goal, hops, laws):
+    for rows, T in tight_blocks(A, known, d, goal, hops, laws):
         if query.never_gains and laws.add != "any":
             worsening = T if hops else _compared(T, d[rows], worse, goals)
             _lower(least, rank[rows], worsening)
@@ -114,16 +107,14 @@ def _by_worsening_edges(
     return edges.combined(dense(least, NO_RANK), "min"), level
 
 
-def _nearly_tight(
-    A: Adjacency, tails: np.ndarray, heads: np.ndarray, d: np.ndarray
-) -> Iterator[Rows]:
+def _nearly_tight(A: Adjacency, known: np.ndarray, d: np.ndarray) -> Iterator[Rows]:
     """The edges whose sum is at most a rounding error above d[v].
 
     A plain loop that goes round a cycle of length 0 can round a distance below every route's sum.
     """
-    highest = d + _ROUNDING * np.abs(d[heads]).max()
-    low, high = (entries_at(heads, x).diag(name="diag(d)") for x in (d, highest))
-    for rows, block in A.blocks(tails):
+    highest = d + _ROUNDING * np.abs(d[known]).max()
+    low, high = (entries_at(known, x).diag(name="diag(d)") for x in (d, highest))
+    for rows, block in A.blocks(known):
         lengths = semiring.min_plus(_diagonal(d[rows]) @ block).new(name="L")
         is_lower = _where(semiring.lor_lt[d.dtype](lengths @ low))
         yield rows, _where(semiring.lor_le[d.dtype](lengths @ high)).dup(mask=~is_lower.S)

@@ -3,9 +3,9 @@
 import numpy as np
 from graphblas import dtypes, semiring
 
-from ..graph import Adjacency, Graph, inside
-from ..graph.through import ThroughRule, through_rule
+from ..graph import Adjacency
 from ..kernels.raw import Products
+from ..results.query import Query
 
 
 class Reach:
@@ -35,23 +35,21 @@ class Reach:
         return found
 
 
-def reachable(A: Adjacency, sources: np.ndarray, rule: ThroughRule | None = None) -> np.ndarray:
+def reachable(A: Adjacency, sources: np.ndarray) -> np.ndarray:
     """A Boolean array of the vertices that some route from a source leads to."""
     reach, frontier = Reach(A, sources), np.unique(sources)
     while len(frontier):
-        frontier = reach.push(frontier if rule is None else frontier[rule.may_leave(frontier)])
+        frontier = reach.push(frontier)
     return reach.visited
 
 
-def reaches_cycle(graph: Graph, sources: np.ndarray) -> bool:
+def reaches_cycle(query: Query) -> bool:
     """Whether a route from the sources can go round a cycle.
 
     Vertices that no remaining vertex has an edge to are removed, until none is left or none can be.
     """
-    A, rule = inside(graph).edges, through_rule(graph, sources)
-    among = reachable(A, sources, rule)
-    if rule is not None:
-        among &= ~rule.is_closed
+    A = query.edges()
+    among = reachable(A, query.sources)
     count, waiting = Products(semiring.plus_pair[dtypes.INT32], A.n), np.zeros(A.n, np.int32)
     M, outside = A.held.matrix, ~among
     heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M, outside), "plus")

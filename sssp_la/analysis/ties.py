@@ -19,7 +19,6 @@ from ..errors import ParameterError
 from ..graph import inside
 from ..graph.adjacency import finished
 from ..graph.numbers import INT64_MAX
-from ..graph.through import enterable, leavable
 from ..kernels.raw import Products
 from ..results.answer import Answer
 from ..threads import thread_limit
@@ -33,6 +32,7 @@ class Ties:
         query, self._reached = answer.query, answer.reached
         if not query.semiring.is_min_plus:
             raise ParameterError(f"ties are counted under min.+, not under {query.semiring.name}")
+        inside(query.graph).edges.require_whole("finding tied paths")
         # A search that stopped at its targets may lack vertices that tie, and regrouped float sums
         # are not exactly equal where paths tie.
         if answer.regrouped or (query.targets is not None and query.never_gains):
@@ -40,17 +40,14 @@ class Ties:
             answer = answer.search_again(answer)
         parts, d, n = inside(query.graph), answer.d, len(answer.d)
         heads = answer.reached.copy() if query.never_gains else d < parts.numbers.infinity
-        tails, self._roots = (
-            leavable(query.graph, query.sources, np.flatnonzero(heads)),
-            query.roots(d),
-        )
+        tails, self._roots = np.flatnonzero(heads), query.roots(d)
         # A route from one source can tie with the greater offset of another.
         is_late = d[self._roots] > np.min(query.starts)
-        heads[self._roots[~(is_late & enterable(query.graph, query.sources, self._roots))]] = False
+        heads[self._roots[~is_late]] = False
         ends = [np.zeros((2, 0), np.int64)]
         with thread_limit(None):
             goal = entries_at(np.flatnonzero(heads), d)
-            for rows, T in tight_blocks(parts.edges, tails, d, goal, query.hops):
+            for rows, T in tight_blocks(query.edges(), tails, d, goal, query.hops):
                 row, head, _ = T.to_coo(values=False)
                 ends.append(np.stack([rows[row], head.view(np.int64)]))
         tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]

@@ -20,6 +20,7 @@ from ..io.edges import Edges
 from ..io.labels import labels_from_json, labels_to_json
 from .factors import Factors
 from .hub_building import upward_edges
+from .splitting import copied_vertices
 
 Arrays = dict[str, np.ndarray]
 _PARTS = ("starts", "heads", "weights")
@@ -72,7 +73,8 @@ def from_arrays(graph: Graph | None, arrays: Arrays) -> tuple[Graph, Factors]:
         graph = _graph(arrays, n)
     sizes = {"U": n, "LT": n, "core": int(bounds[0])}
     U, LT, core = (_adjacency(_rows(arrays, name, size), graph) for name, size in sizes.items())
-    return graph, Factors(order, bounds.tolist(), U, LT, derived(graph, core)).finished()
+    F = Factors(order, bounds.tolist(), U, LT, derived(graph, core), copied_vertices(graph))
+    return graph, F.finished()
 
 
 def hubs_to_arrays(H: sparse.csr_array) -> Arrays:

@@ -20,13 +20,12 @@ from ..algorithms.dawn import dawn
 from ..algorithms.rho_stepping import rho_stepping
 from ..graph import Graph, GraphLike, as_graph, inside
 from ..graph.cache import remember
-from ..graph.through import opened
 from ..io.formats.archive import read_archive, write_archive
 from ..results.paths import ShortestPaths
 from ..results.query import Options, Query, checked_threads, refuse_negative_weights
 from ..threads import thread_limit
 from .arrays import VERSION, from_arrays, hubs_from_arrays, hubs_to_arrays, to_arrays, version_for
-from .factors import Factors, factors_for, factors_of
+from .factors import Factors, factors_of
 from .hubs import known_labels, labels_from, labels_of
 from .lookup import looked_up
 from .substitution import substitute
@@ -47,7 +46,7 @@ class Factorization:
 
     def __init__(self, graph: Graph, factors: Factors) -> None:
         self._graph, self._factors = graph, factors
-        remember(factors_of, opened(graph), factors)
+        remember(factors_of, graph, factors)
 
     @property
     def graph(self) -> Graph:
@@ -135,10 +134,7 @@ class Factorization:
 
 
 def factors_in(factorization: Factorization) -> Factors:
-    """Return the factors, which are those of `opened(factorization.graph)`.
-
-    The rest of the library reads a factorization only through this function.
-    """
+    """Return the factors. The rest of the library reads a factorization only in this way."""
     return factorization._factors  # noqa: SLF001
 
 
@@ -179,7 +175,7 @@ def factorize(A: GraphLike, *, threads: int | None = None) -> Factorization:
         graph = as_graph(A)
         inside(graph).edges.require_whole("elimination")
         refuse_negative_weights(graph, "factorize")
-        return Factorization(graph, factors_for(graph))
+        return Factorization(graph, factors_of(graph))
 
 
 def load_factorization(path: str | os.PathLike[str]) -> Factorization:

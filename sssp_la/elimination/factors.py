@@ -28,11 +28,11 @@ from .. import tuning
 from .._cached import cached_property
 from ..graph import Adjacency, Graph, derived, fact, inside
 from ..graph.adjacency import adjacency_of, row_counts
-from ..graph.through import opened
 from ..kernels.blocks import HeadRange, head_ranges
 from .cores import all_distances
 from .pruning import detours_of, needed
 from .schur import eliminate, independent_set, product_steps, without_detours
+from .splitting import copied_vertices, split
 
 #: The factors and the core together may hold this many entries for each edge of the graph.
 _FILL = 4
@@ -61,7 +61,7 @@ class Factors:
     number.
     """
 
-    #: The vertex that has each number.
+    #: The vertex that has each number. The copies that `splitting` describes follow the vertices.
     order: np.ndarray
     #: The core has the numbers below bounds[0], and each stage lies between two consecutive bounds.
     bounds: list[int]
@@ -69,11 +69,26 @@ class Factors:
     #: Lᵀ: row v holds the edges that come down to v.
     LT: Adjacency
     core: Graph
+    #: The vertices that have a copy.
+    copied: np.ndarray
 
     @cached_property
     def number(self) -> np.ndarray:
-        """The number of each vertex."""
-        return _inverse(self.order)
+        """For each vertex, the number at which routes reach the vertex."""
+        return _inverse(self.order)[: len(self.order) - len(self.copied)]
+
+    @cached_property
+    def departure(self) -> np.ndarray:
+        """For each vertex, the number from which routes leave: its copy's, or else its own."""
+        if not len(self.copied):
+            return self.number
+        departure = self.number.copy()
+        departure[self.copied] = _inverse(self.order)[len(departure) :]
+        return departure
+
+    def vertices(self) -> np.ndarray:
+        """For each number, the position of its vertex in the graph."""
+        return np.append(np.arange(len(self.number)), self.copied)[self.order]
 
     @cached_property
     def descent(self) -> list[HeadRange]:
@@ -96,23 +111,19 @@ class Factors:
 
     def finished(self) -> "Factors":
         """Compute the cached properties now, so that the first search need not wait for them."""
-        _ = self.number, self.descent, self.closure
+        _ = self.departure, self.descent, self.closure
         return self
-
-
-def factors_for(graph: Graph) -> Factors:
-    """The factors of any graph. They are in the positions of `opened(graph)`."""
-    return factors_of(opened(graph))
 
 
 def can_prune(graph: Graph) -> bool:
     """Whether many edges lie on no shortest path, so that elimination can drop them."""
-    return detours_of(opened(graph)) is not None
+    return detours_of(split(graph)) is not None
 
 
 @fact
 def factors_of(graph: Graph) -> Factors:
-    """Eliminate one stage after another, in a graph without closed vertices."""
+    """Eliminate one stage after another."""
+    copied, graph = copied_vertices(graph), split(graph)
     detours, names = detours_of(graph), np.arange(graph.n)
     if detours:
         A = needed(inside(graph).edges, detours)
@@ -148,7 +159,7 @@ def factors_of(graph: Graph) -> Factors:
     number = _inverse(order)
     U, LT = _assembled(up, number, A, "U"), _assembled(down, number, A, "Lᵀ")
     core = derived(graph, adjacency_of(A, symmetric) if levels or detours else inside(graph).edges)
-    return Factors(order, bounds, U, LT, core).finished()
+    return Factors(order, bounds, U, LT, core, copied).finished()
 
 
 def _is_large(A: Matrix, n: int) -> bool:

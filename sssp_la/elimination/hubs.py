@@ -30,9 +30,8 @@ from ..graph.csr import (
     rows_as_matrix,
     spans,
 )
-from ..graph.through import departures
 from .cores import all_distances
-from .factors import Factors, factors_for
+from .factors import Factors, factors_of
 from .hub_building import build_labels, upward_edges
 from .shortcuts import Shortcuts
 from .walks import Walks
@@ -48,7 +47,7 @@ _CORE = 1024
 
 
 class HubLabels:
-    """The hub labels of `opened(graph)`, indexed by its positions. Threads may share them."""
+    """The hub labels of a graph. The public methods take positions. Threads may share them."""
 
     def __init__(
         self, F: Factors, C: np.ndarray, H: sparse.csr_array, shortcuts: Shortcuts
@@ -63,15 +62,24 @@ class HubLabels:
         rows = sum(A.data.nbytes + A.indices.nbytes + A.indptr.nbytes for A in (self.H, self._up))
         return int(rows + self._shortcuts.nbytes + self._core_parents.nbytes)
 
-    def _numbered(self, positions: np.ndarray, name: str) -> np.ndarray:
-        """Return the indices in `self.H` of these positions' rows of "H" or of "G"."""
-        return self.factors.number[positions] * self._sides + (self._sides - 1) * (name == "G")
+    def _indices(self, numbers: np.ndarray, name: str) -> np.ndarray:
+        """Return the indices in `self.H` of the rows of "H" or of "G" that have these numbers."""
+        return numbers * self._sides + (self._sides - 1) * (name == "G")
 
-    def _rows(self, positions: np.ndarray, name: str) -> Matrix:
-        return rows_as_matrix(self.H, self._numbered(positions, name), name)
+    def _rows(self, numbers: np.ndarray, name: str) -> Matrix:
+        return rows_as_matrix(self.H, self._indices(numbers, name), name)
 
-    def pairs(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-        """D⟨I⟩ = H min.+ Gᵀ, with a row of each for every pair."""
+    def _numbers_of(self, s: np.ndarray, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the numbers at which the routes from s to t start, and those at which they end.
+
+        A route from a vertex to itself does not leave the vertex, so it starts where it ends.
+        """
+        ends = self.factors.number[t]
+        return np.where(s == t, ends, self.factors.departure[s]), ends
+
+    def pairs(self, s: np.ndarray, t: np.ndarray) -> np.ndarray:
+        """D⟨I⟩ = H min.+ Gᵀ, with a row of each for every pair of a source s and a target t."""
+        starts, ends = self._numbers_of(s, t)
         H, G, each = self._rows(starts, "H"), self._rows(ends, "G"), np.arange(len(starts) + 1)
         pairs = Matrix.from_csr(each, each[:-1], np.ones(len(starts), bool), name="I")
         D = semiring.min_plus(H @ G.T).new(mask=pairs.S, axb_method="dot", name="D")
@@ -80,36 +88,41 @@ class HubLabels:
         distances[found] = values
         return distances
 
-    def table(self, ends: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
-        """The function from some starts to their rows of D = H min.+ Gᵀ."""
-        by_hub = self.H[self._numbered(ends, "G")].T.tocsr()
+    def table(self, targets: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """The function from some sources to their rows of D = H min.+ Gᵀ."""
+        F = self.factors
+        by_hub = self.H[self._indices(F.number[targets], "G")].T.tocsr()
         is_hub, numbers = np.diff(by_hub.indptr) > 0, self._numbers
 
-        def rows(starts: np.ndarray) -> np.ndarray:
+        def rows(sources: np.ndarray) -> np.ndarray:
             # With a bitmap H and a full D, GraphBLAS works in place, which is quicker.
-            labels = self.H[self._numbered(starts, "H")]
+            labels = self.H[self._indices(F.departure[sources], "H")]
             shared = np.flatnonzero(
                 is_hub & (np.bincount(labels.indices, minlength=len(is_hub)) > 0)
             )
             H, GT = as_matrix(labels[:, shared], "H"), rows_as_matrix(by_hub, shared, "Gᵀ")
             H.ss.config["sparsity_control"] = "bitmap"
-            D = passing(Matrix(numbers.dtype, len(starts), len(ends), name="D"))
+            D = passing(Matrix(numbers.dtype, len(sources), len(targets), name="D"))
             D[:, :] = numbers.dtype.type(numbers.infinity)
             D(binary.min) << semiring.min_plus(H @ finished(GT))
-            return np.asarray(D.to_coo(rows=False, columns=False)[2]).reshape(D.shape)
+            table = np.asarray(D.to_coo(rows=False, columns=False)[2]).reshape(D.shape)
+            # A row that starts at a copy lacks the empty route from its source to itself.
+            lacking = np.flatnonzero(F.departure[sources] != F.number[sources])
+            table[lacking] = np.where(sources[lacking, None] == targets, 0, table[lacking])
+            return table
 
         return rows
 
     def routes(self, graph: Graph, s: np.ndarray, t: np.ndarray, ceiling: float) -> Walks:
-        """The routes that are shorter than the ceiling, between positions of the graph itself."""
-        starts, number = starts_for(graph, s, t), self.factors.number
-        over_each_hub = binary.plus(self._rows(starts, "H") & self._rows(t, "G"))
+        """The routes from the sources s to the targets t that are shorter than the ceiling."""
+        starts, ends = self._numbers_of(s, t)
+        over_each_hub = binary.plus(self._rows(starts, "H") & self._rows(ends, "G"))
         pairs, hubs, sums = passing(over_each_hub.new()).to_coo()
         best = least_in_groups(pairs, sums)
         best = best[sums[best] < ceiling]
         found, lengths = pairs[best].view(np.int64), np.full(len(s), ceiling, sums.dtype)
         lengths[found] = sums[best]
-        ends = number[np.concatenate((starts[found], t[found]))]
+        ends = np.concatenate((starts[found], ends[found]))
         steps = self._climb(ends, hubs[np.concatenate((best, best))].astype(np.int32))
         steps += self._cross(ends[: len(found)], ends[len(found) :])
         route, place, tails, heads = map(np.concatenate, zip(*steps, strict=True))
@@ -160,14 +173,6 @@ class HubLabels:
         return steps
 
 
-def starts_for(graph: Graph, s: np.ndarray, t: np.ndarray) -> np.ndarray:
-    """Return the positions in `opened(graph)` at which the routes from s to t start.
-
-    A route from a vertex to itself has no edges, so it starts at t and not at a copy of t.
-    """
-    return np.where(s == t, t, departures(graph, s))
-
-
 def _core_parents(core: Graph, C: np.ndarray) -> np.ndarray:
     infinity = inside(core).numbers.infinity
     via, failed = Forests(core, False).last_edges(C, infinity, np.arange(core.n)[:, None])
@@ -186,7 +191,7 @@ def labels_of(graph: Graph) -> HubLabels | None:
     """
     if not graph.n or graph.weight_range[0] < 0 or inside(graph).numbers.tight:
         return None
-    return labels_from(graph, factors_for(graph), None)
+    return labels_from(graph, factors_of(graph), None)
 
 
 def labels_from(graph: Graph, F: Factors, H: sparse.csr_array | None) -> HubLabels | None:

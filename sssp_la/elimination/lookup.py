@@ -18,7 +18,7 @@ from ..results.paths import ShortestPaths
 from ..results.query import Options, Query, checked_threads
 from ..results.stats import Stats
 from ..threads import thread_limit
-from .hubs import known_labels, starts_for
+from .hubs import known_labels
 from .walks import Walks
 
 #: With more pairs of a source and a target, a substitution is as quick.
@@ -43,7 +43,7 @@ def looked_up(graph: Graph, s: Any, options: Options) -> ShortestPaths | None:
         s, t = np.broadcast_to(query.sources[0], query.targets.shape), query.targets
         if len(query.sources) > 1:
             ends = np.tile(query.sources, len(t)), t.repeat(len(query.sources))
-            D = labels.pairs(starts_for(graph, *ends), ends[1]).reshape(len(t), -1)
+            D = labels.pairs(*ends).reshape(len(t), -1)
             s = query.sources[D.argmin(axis=1)]
         walks = labels.routes(graph, s, t, ceiling)
     d, children, parents = _joined(graph, walks, ceiling)

@@ -13,14 +13,13 @@ from graphblas import Matrix, binary, semiring
 
 from ..graph import Graph, inside
 from ..graph.csr import as_csr, edge_list, find, passing, rows_of
-from ..graph.through import departures
 from .factors import Factors
 
 _UNKNOWN = 2**30
 
 
 class Shortcuts:
-    """The two halves of each shortcut in the factors of `opened(graph)`.
+    """The two halves of each shortcut in the factors of a graph.
 
     If a shortcut can stand for several equally long paths, the path with the fewest edges is
     chosen.
@@ -35,7 +34,7 @@ class Shortcuts:
         #: are its edge number and -1. `_hops` counts the edges that each entry stands for.
         self._left, self._right = np.full((2, self._W.nnz), -1, np.int32)
         self._hops = np.full(self._W.nnz, _UNKNOWN, np.int32)
-        entries = find(self._W, F.number[departures(graph, rows_of(A))], F.number[A.indices])
+        entries = find(self._W, F.departure[rows_of(A)], F.number[A.indices])
         edges = np.flatnonzero(entries >= 0)
         edges = edges[self._W.data[entries[edges]] == A.data[edges]]
         self._left[entries[edges]], self._hops[entries[edges]] = edges, 1

@@ -31,7 +31,6 @@ from ..analysis.defaults import paces_steps, quickest_step
 from ..analysis.reach import reachable
 from ..analysis.shape import rounds_dominate
 from ..graph import Graph, inside
-from ..graph.through import departures, originals
 from ..kernels.blocks import DenseMatrix, HeadRange, head_ranges, strips
 from ..results.paths import ShortestPaths, answer_of
 from .cores import sweep_core
@@ -67,10 +66,10 @@ def descend(
 
 def substitute(S: Search, F: Factors) -> ShortestPaths:
     """Run a single search. Its d takes the numbering of the factors."""
-    graph, sources, offsets = S.graph, S.d[S.sources].positions, S.d[S.sources].values
-    starts = F.number[np.append(sources, departures(graph, sources))]
-    restart_in(S, len(F.number), (starts, np.tile(offsets, 2)))
-    renumber(S, F.number, lambda: originals(graph)[F.order])
+    sources, offsets = S.d[S.sources].positions, S.d[S.sources].values
+    starts = np.append(F.number[sources], F.departure[sources])
+    restart_in(S, len(F.order), (starts, np.tile(offsets, 2)))
+    renumber(S, F.number, F.vertices)
     climb(S, S.d, F)
     S.phase("across")
     if F.closure is not None:
@@ -93,7 +92,7 @@ def _step_through(S: Search) -> None:
 
 
 class TableSubstitution:
-    """Runs many searches to the same targets, on a graph without closed vertices.
+    """Runs many searches to the same targets.
 
     The way down needs only the targets and the vertices above them. On a road network those are a
     few hundred for each target, and most of them are shared. They are numbered again without gaps.
@@ -102,7 +101,7 @@ class TableSubstitution:
     def __init__(self, graph: Graph, F: Factors, targets: np.ndarray | None) -> None:
         self._graph, self._F = graph, F
         wanted = F.number if targets is None else F.number[targets]
-        self._is_needed, self._descent = np.ones(graph.n, bool), F.descent
+        self._is_needed, self._descent = np.ones(len(F.order), bool), F.descent
         if len(wanted) < graph.n / 4:
             self._is_needed = reachable(F.LT, wanted)
             self._is_needed[: F.core.n] = True
@@ -137,10 +136,12 @@ class TableSubstitution:
 
     def _climbed(self, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The sorted cells that the way up reaches, in the new numbering, and their values."""
-        count, n = len(sources), self._graph.n
+        F, n = self._F, len(self._F.order)
+        row_starts = np.arange(len(sources)) * n
+        starts = np.union1d(row_starts + F.number[sources], row_starts + F.departure[sources])
         with self._searches(sources) as S:
-            restart_in(S, n, (np.arange(count) * n + self._F.number[sources], np.zeros(count, int)))
-            climb(S, S.D, self._F)
+            restart_in(S, n, (starts, np.zeros(len(starts), int)))
+            climb(S, S.D, F)
             reached = S.D[:]
         rows, numbers = reached.rows, reached.positions
         is_needed = self._is_needed[numbers]

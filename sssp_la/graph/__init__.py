@@ -9,7 +9,7 @@ from .adjacency import Adjacency
 from .cache import fact, is_known
 from .example import example_graph
 from .files import read_graph, write_graph
-from .graph import Graph, GraphLike, as_graph, derived, graph_of, inside
+from .graph import Graph, GraphLike, as_graph, derived, graph_of, inside, on_vertices_of
 
 __all__ = [
     "Adjacency",
@@ -22,6 +22,7 @@ __all__ = [
     "graph_of",
     "inside",
     "is_known",
+    "on_vertices_of",
     "read_graph",
     "write_graph",
 ]

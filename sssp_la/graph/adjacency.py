@@ -82,6 +82,16 @@ class Adjacency(HasFacts):
             Adjacency(matrix, limit, self.heaviest, name=f"A⟨w > {limit}⟩"), (limit, np.inf)
         )
 
+    def between(self, is_tail: np.ndarray, is_head: np.ndarray) -> "Adjacency":
+        """diag(is_tail) A diag(is_head): the edges whose two ends these Boolean arrays allow."""
+        tails, heads = (
+            Vector.from_coo(np.flatnonzero(flags), True, size=self.n).diag()
+            for flags in (is_tail, is_head)
+        )
+        matrix = semiring.any_second[self.dtype](tails @ self.matrix).new()
+        matrix << semiring.any_first[self.dtype](matrix @ heads)
+        return Adjacency(matrix, self.lightest, self.heaviest, name=self.matrix.name)
+
     def _part(self, part: "Adjacency", span: tuple[float, float]) -> "Adjacency":
         part._whole, part.span = self._whole or proxy(self), span
         return part

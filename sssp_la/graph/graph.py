@@ -301,6 +301,12 @@ def derived(graph: Graph, edges: Adjacency) -> Graph:
     return graph_of(Parts(Labels(edges.n), edges, parts.numbers, parts.longest, sample, used=True))
 
 
+def on_vertices_of(graph: Graph, other: Graph) -> Graph:
+    """Return the edges of `other` as a graph with the labels and the closed vertices of `graph`."""
+    parts = inside(graph)
+    return graph_of(replace(inside(other), labels=parts.labels, no_through=parts.no_through))
+
+
 def as_graph(A: GraphLike, hops: bool = False) -> Graph:
     """Return `A` as a `Graph`. If `hops` are counted, a NetworkX graph needs no weights."""
     is_network = hops and _is_instance(A, "networkx", "Graph")

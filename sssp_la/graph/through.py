@@ -1,113 +1,103 @@
-"""The rule for closed vertices, which routes may not pass through. It is defined only here.
+"""The rule for closed vertices, which routes may not pass through.
 
 A route may start or end at a closed vertex. So a route may leave a closed vertex only if that
-vertex is its source, and it may never return to a closed source.
+vertex is its source, and it may never return to a closed source. The rule is therefore two Boolean
+masks, `may_leave` and `may_enter`, and a search of A is an ordinary search of the matrix
 
-A search knows its sources, and applies the rule directly with a `ThroughRule`. Elimination and the
-tables of distances prepare for all sources at once. They use `opened(graph)` instead, which is an
-ordinary graph whose edges enforce the rule.
+    diag(may_leave) A diag(may_enter)
+
+A running search does not build that matrix. It applies the first mask to the frontier of each
+product, and the second mask to the result. Code that examines a finished search reads all its edges
+anyway, so it gets the matrix from `allowed_edges` and need not know about closed vertices.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from .._cached import cached_property
 from .adjacency import Adjacency
-from .cache import HasFacts, fact, share_structure, structural
 from .graph import Graph, graph_of, inside
-from .labels import Labels
+
+
+class Permission:
+    """A Boolean matrix with a row for each search and a column for each vertex.
+
+    Every row equals the array `by_vertex`, except that row r has the opposite value at the vertex
+    `exceptions[r]`. An exception of -1 stands for none. A single search has no list of exceptions.
+    """
+
+    def __init__(self, by_vertex: np.ndarray, exceptions: np.ndarray | None = None) -> None:
+        self.by_vertex, self.exceptions = by_vertex, exceptions
+
+    def __call__(self, cells: np.ndarray) -> np.ndarray:
+        """The values at these positions, or for many searches at the cells `row * n + position`."""
+        if self.exceptions is None:
+            return self.by_vertex.take(cells)
+        rows, vertices = np.divmod(cells, len(self.by_vertex))
+        is_exception: np.ndarray = self.exceptions.take(rows) == vertices
+        return np.not_equal(self.by_vertex.take(vertices), is_exception)
+
+    @cached_property
+    def block(self) -> np.ndarray:
+        """All the values, in an array with a row for each vertex and a column for each search."""
+        if self.exceptions is None:
+            return self.by_vertex[:, None]
+        block = self.by_vertex[:, None].repeat(len(self.exceptions), axis=1)
+        searches = np.flatnonzero(self.exceptions >= 0)
+        block[self.exceptions[searches], searches] ^= True
+        return block
 
 
 class ThroughRule:
-    """Says which edges the routes from some sources may take.
+    """Says which vertices the routes from some sources may leave, and which they may enter.
 
-    Its methods take positions, or for many searches the cells `row * n + position`.
+    With `one_row_each`, every source has a search of its own. Otherwise they share one search.
     """
 
-    def __init__(self, n: int, closed: np.ndarray, sources: np.ndarray, one_row_each: bool) -> None:
-        self.is_closed = np.zeros(n, bool)
-        self.is_closed[closed] = True
-        self._n, self._source_of_row = n, sources if one_row_each else None
-        self._is_source = np.zeros(n, bool)
-        self._is_source[sources] = True
+    def __init__(self, graph: Graph, sources: np.ndarray, one_row_each: bool = False) -> None:
+        may_leave, may_enter, exceptions = is_open(graph), np.ones(graph.n, bool), None
+        if one_row_each:
+            exceptions = np.where(may_leave[sources], -1, sources)
+        else:
+            may_enter[sources] = may_leave[sources]
+            may_leave[sources] = True
+        self.may_leave = Permission(may_leave, exceptions)
+        self.may_enter = Permission(may_enter, exceptions)
 
-    def may_leave(self, cells: np.ndarray) -> np.ndarray:
-        is_closed, is_source = self._kinds(cells)
-        return ~is_closed | is_source
 
-    def may_enter(self, cells: np.ndarray) -> np.ndarray:
-        is_closed, is_source = self._kinds(cells)
-        return ~(is_closed & is_source)
+def has_closed_vertices(graph: Graph) -> bool:
+    return inside(graph).no_through is not None
 
-    def _kinds(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if self._source_of_row is None:
-            return self.is_closed.take(cells), self._is_source.take(cells)
-        rows, vertices = np.divmod(cells, self._n)
-        return self.is_closed.take(vertices), self._source_of_row.take(rows) == vertices
+
+def is_open(graph: Graph) -> np.ndarray:
+    """A new Boolean array that is true at the vertices that routes may pass through."""
+    flags = np.ones(graph.n, bool)
+    if has_closed_vertices(graph):
+        flags[inside(graph).no_through] = False
+    return flags
 
 
 def through_rule(
     graph: Graph, sources: np.ndarray, one_row_each: bool = False
 ) -> ThroughRule | None:
-    """The rule for routes from these sources, or None if the graph has no closed vertices."""
-    closed = inside(graph).no_through
-    return None if closed is None else ThroughRule(graph.n, closed, sources, one_row_each)
+    """The rule for routes from these sources, or None if there is no rule to apply."""
+    return ThroughRule(graph, sources, one_row_each) if has_closed_vertices(graph) else None
 
 
-def leavable(graph: Graph, sources: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Those of the positions that a route from the sources may leave."""
-    rule = through_rule(graph, sources)
-    return positions if rule is None else positions[rule.may_leave(positions)]
+def allowed_edges(graph: Graph, sources: np.ndarray, backward: bool = False) -> Adjacency:
+    """The edges that one search from these sources may take. Without closed vertices, that is all.
 
-
-def enterable(graph: Graph, sources: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """A Boolean array that says which of the positions a route from the sources may enter."""
-    rule = through_rule(graph, sources)
-    return np.ones(len(positions), bool) if rule is None else rule.may_enter(positions)
-
-
-def opened(graph: Graph) -> Graph:
-    """A graph without closed vertices that has the same routes. It is `graph` if none is closed.
-
-    Each closed vertex keeps the edges that enter it. The edges that leave it go to a copy, which no
-    edge enters, and the copies follow the graph's own vertices. A route that starts at a copy can
-    then end at a closed vertex, but can never leave one.
+    With `backward`, the search is of the reversed graph, and the edges are returned reversed.
     """
-    return graph if inside(graph).no_through is None else _with_copies(graph)
+    edges = inside(graph).edges
+    if (rule := through_rule(graph, sources)) is not None:
+        tails, heads = rule.may_leave.by_vertex, rule.may_enter.by_vertex
+        edges = edges.between(heads, tails) if backward else edges.between(tails, heads)
+    return edges.transposed() if backward else edges
 
 
-def departures(graph: Graph, positions: np.ndarray) -> np.ndarray:
-    """Where in `opened(graph)` the routes from these positions start.
-
-    The only route that `opened(graph)` lacks is the empty one from a closed vertex to itself.
-    """
-    closed = inside(graph).no_through
-    if closed is None:
-        return positions
-    rank = np.searchsorted(closed, positions).clip(max=len(closed) - 1)
-    return np.where(closed[rank] == positions, graph.n + rank, positions)
-
-
-def originals(graph: Graph) -> np.ndarray:
-    """The position in `graph` of each vertex of `opened(graph)`."""
-    closed = inside(graph).no_through
-    return np.arange(graph.n) if closed is None else np.append(np.arange(graph.n), closed)
-
-
-@fact
-def _with_copies(graph: Graph) -> Graph:
-    parts, rows = inside(graph), originals(graph)
-    A, padded = parts.edges, parts.edges.matrix.dup()
-    padded.resize(A.n + 1, len(rows))
-    rows[rows[A.n :].copy()] = A.n  # A closed vertex gets the empty row that was just added.
-    edges = Adjacency(padded[rows, :].new(), A.lightest, A.heaviest)
-    plain = replace(parts, edges=edges, keys=None, no_through=None, links=None)
-    result = graph_of(replace(plain, labels=Labels(len(rows))))
-    share_structure(_structure_of_opened(graph), result)
-    return result
-
-
-@structural
-def _structure_of_opened(graph: Graph) -> HasFacts:
-    """Graphs that share their structure also share the structure of their opened forms."""
-    return HasFacts()
+def allowed_graph(graph: Graph, sources: np.ndarray) -> Graph:
+    """A graph that has the allowed edges and the same labels, and in which no vertex is closed."""
+    edges = allowed_edges(graph, sources)
+    return graph_of(replace(inside(graph), edges=edges, no_through=None, keys=None, links=None))

@@ -19,6 +19,7 @@ from graphblas import binary, dtypes, monoid, semiring
 
 from .. import tuning
 from ..graph.adjacency import Adjacency, Entries
+from ..graph.through import Permission
 from .raw import Products
 from .rows import split_cells
 
@@ -61,6 +62,19 @@ class Words:
             full[vertices] = words
             self._spread[group] = full
         return self._spread[group]
+
+    def allowed_by(self, allows: Permission) -> "Words":
+        """Return the cells at which the mask `allows` is true."""
+        assert allows.exceptions is not None
+        rows, groups = np.flatnonzero(allows.exceptions >= 0), []
+        shape = len(allows.exceptions), self.n
+        exceptions = Words.of(rows * self.n + allows.exceptions[rows], shape)
+        for group, (vertices, words) in enumerate(self.groups):
+            usual = _ALL * allows.by_vertex.take(vertices)
+            allowed = words & (usual ^ exceptions.spread(group).take(vertices))
+            kept = np.flatnonzero(allowed)
+            groups.append((vertices.take(kept), allowed.take(kept)))
+        return Words(groups, self.n)
 
     def cells(self) -> np.ndarray:
         parts = [np.empty(0, np.int64)]

@@ -14,10 +14,3 @@ def uses_gpu(device: Any) -> bool:
 
         require_device()
     return bool(device == "cuda")
-
-
-def not_on_gpu(what: str) -> ParameterError:
-    return ParameterError(
-        f"{what} is not available on the GPU, which runs only DAWN's masked any_pair product; "
-        "leave device out"
-    )

@@ -40,7 +40,16 @@ def multiply(F: SparseRows, A: Any, semiring: Any) -> Entries:
     return cells, values
 
 
-def multiply_each_row(entries: Entries, A: Adjacency, kernel: VectorKernel) -> Entries:
+def multiply_rows(
+    entries: Entries, shape: tuple[int, int], A: Adjacency, kernel: VectorKernel
+) -> Entries:
+    """Compute F ⊗ A under the kernel's semiring, where F has this shape and these entries."""
+    if kernel.may_wrap:
+        return _multiply_each_row(entries, A, kernel)
+    return multiply(as_rows(entries, shape, "F"), A.matrix, kernel.pushing)
+
+
+def _multiply_each_row(entries: Entries, A: Adjacency, kernel: VectorKernel) -> Entries:
     """The same product by one push for each row, which can keep int64 sums from wrapping."""
     (rows, vertices), source = split_cells(entries[0], A.n), np.empty(A.n, kernel.dtype)
     cells, values = [], []

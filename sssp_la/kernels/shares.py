@@ -11,6 +11,7 @@ import numpy as np
 
 from ..graph.adjacency import Adjacency, Entries
 from ..results.laws import TWINS
+from . import rows
 from .direction import Plan
 from .vectors import VectorKernel
 
@@ -38,13 +39,17 @@ class SharedKernel(VectorKernel):
         return A.gathered((heads, values), self.add, *checksums)
 
 
-def kernel_for(is_shared: bool, name: str, dtype: np.dtype, n: int, may_wrap: bool) -> VectorKernel:
-    return (SharedKernel if is_shared else VectorKernel)(name, dtype, n, may_wrap)
+def kernel_for(A: Adjacency, name: str, dtype: np.dtype, n: int, may_wrap: bool) -> VectorKernel:
+    """Return the kernel for products with A, which may or may not be divided among ranks."""
+    return (SharedKernel if A.is_shared else VectorKernel)(name, dtype, n, may_wrap)
 
 
-def gathered_cells(A: Adjacency, part: Entries, add: str) -> Entries:
-    """The whole product of many searches, from the cells that each rank has computed."""
+def multiply_rows(
+    entries: Entries, shape: tuple[int, int], A: Adjacency, kernel: VectorKernel
+) -> Entries:
+    """Takes the place of `rows.multiply_rows` in many searches of a partitioned graph."""
+    part = rows.multiply_rows(entries, shape, A.held, kernel)
     cells, values = map(np.concatenate, zip(*A.collected(part), strict=True))
     order = np.argsort(cells, kind="stable")
     distinct, firsts = np.unique(cells[order], return_index=True)
-    return distinct, TWINS[add].reduceat(values[order], firsts, dtype=values.dtype)
+    return distinct, TWINS[kernel.add].reduceat(values[order], firsts, dtype=values.dtype)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..elimination.factorization import Factorization
 from ..elimination.hubs import HubLabels, known_labels
-from ..errors import ParameterError, import_extra
-from ..graph import Graph, as_graph, derived, fact, inside
-from ..kernels.devices import not_on_gpu, uses_gpu
+from ..errors import ParameterError, import_extra, not_on_gpu
+from ..graph import Graph, as_graph, derived, fact, inside, on_vertices_of
+from ..kernels.devices import uses_gpu
 from ..progress import progress_bar
 from ..results.query import checked_cutoff, checked_threads
 from ..results.starts import has_offsets
@@ -190,14 +190,9 @@ def _in_hops(graph: Graph) -> Graph:
 
 @fact
 def _reversed(graph: Graph) -> Graph:
-    reverse = derived(graph, inside(graph).edges.transposed())
-    inside(reverse).no_through = inside(graph).no_through
-    inside(reverse).labels = inside(graph).labels
-    return reverse
+    return on_vertices_of(graph, derived(graph, inside(graph).edges.transposed()))
 
 
 @fact
 def _with_unit_weights(graph: Graph) -> Graph:
-    unit = Graph(graph.to_scipy(), weight=None, no_through=inside(graph).no_through)
-    inside(unit).labels = inside(graph).labels
-    return unit
+    return on_vertices_of(graph, Graph(graph.to_scipy(), weight=None))

@@ -3,20 +3,17 @@
 import numpy as np
 
 from .. import tuning
-from ..algorithms.johnson import potentials
 from ..analysis.shape import depth, is_deep, rounds_dominate
 from ..elimination.factorization import Factorization, factors_in
 from ..elimination.factors import factors_of
 from ..elimination.hubs import HubLabels
 from ..graph import Graph, inside, is_known
-from ..graph.through import departures, opened
-from .johnson import Johnson, would_blur
+from .johnson import Johnson, potentials_for, would_blur
 from .labelled import Labelled
 from .one_by_one import OneByOne
 from .searching import BellmanFord, Dawn, FloydWarshall, relaxed
 from .solver import Solver
 from .sweeps import Sweeps, can_sweep
-from .through import Through
 
 #: With more vertices than this, the n² cells of Floyd-Warshall would take too much memory.
 _MOST_DENSE_VERTICES = 4096
@@ -32,10 +29,6 @@ def choose(
     by_closure: bool = False,
 ) -> Solver:
     """Choose and prepare the solver for these sources. A block holds at most `at_once` of them."""
-    if (plain := opened(graph)) is not graph:
-        F = F and Factorization(plain, factors_in(F))
-        starts = departures(graph, sources)
-        return Through(graph, choose(plain, starts, cutoff, at_once, F, labels, by_closure))
     count, (lightest, heaviest) = len(sources), graph.weight_range
     # Near the limit of the number type, only a single search can tell overflow from no path.
     if inside(graph).numbers.tight or not count:
@@ -43,12 +36,12 @@ def choose(
     if lightest < 0:
         if count < tuning.JOHNSON_SOURCES:
             return OneByOne(graph, cutoff)
-        reached, h = potentials(graph, sources)
-        if would_blur(graph, h):
+        potentials = potentials_for(graph, sources)
+        if would_blur(graph, potentials.entering):
             return OneByOne(graph, cutoff)
         rest = at_once, None, None, by_closure
         return Johnson(
-            graph, cutoff, reached, h, lambda other, far: choose(other, sources, far, *rest)
+            graph, cutoff, potentials, lambda other, far: choose(other, sources, far, *rest)
         )
     if by_closure:
         return FloydWarshall(graph, cutoff)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..analysis.shape import rounds_dominate
-from ..elimination.hubs import HubLabels, known_labels, labels_of, starts_for
+from ..elimination.hubs import HubLabels, known_labels, labels_of
 from ..graph import Graph
 from .jobs import Job
 from .solver import Block, BlockMaker, Solver
@@ -35,7 +35,7 @@ class LabelledPairs(Job):
     solver: Labelled
 
     def run(self, task: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-        distances = self.solver.labels.pairs(starts_for(self.solver.graph, *task), task[1])
+        distances = self.solver.labels.pairs(*task)
         out = np.empty((1, len(distances)), self.format.dtype)
         self.format.fill(out, Block(distances[None], self.solver.ceiling))
         return out[0]

@@ -5,9 +5,9 @@ from typing import Any, TypedDict
 import numpy as np
 
 from ..algorithms.dawn import dawn
-from ..errors import InvalidGraphError, NoPathError
-from ..graph import Graph, GraphLike, inside
-from ..kernels.devices import not_on_gpu
+from ..errors import InvalidGraphError, NoPathError, not_on_gpu
+from ..graph import GraphLike, inside
+from ..graph.through import has_closed_vertices, is_open
 from ..many.batch import Batch
 from ..results.paths import answer_of
 from ..results.query import refuse_negative_weights
@@ -34,13 +34,6 @@ def batch_for(A: GraphLike, name: str, options: Options, signed: bool = False) -
     return batch
 
 
-def may_pass(graph: Graph) -> np.ndarray:
-    """A Boolean array that is true at the vertices that routes may pass through."""
-    is_open, closed = np.ones(graph.n, bool), inside(graph).no_through
-    is_open[[] if closed is None else closed] = False
-    return is_open
-
-
 def require_connected(batch: Batch) -> None:
     """Raise an error unless there is a route from every vertex to every other.
 
@@ -49,10 +42,10 @@ def require_connected(batch: Batch) -> None:
     graph = batch.graph
     if not graph.n:
         raise InvalidGraphError(f"{batch.name} needs a graph that has at least one vertex")
-    open_vertices = graph.labels[may_pass(graph)][:1].tolist()
+    open_vertices = graph.labels[is_open(graph)][:1].tolist()
     searches = [(1, graph), (-1, batch.reversed().graph)][: 1 if graph.is_symmetric else 2]
     cause = "the graph is not connected, so measure one of its strongly connected components"
-    if inside(graph).no_through is not None:
+    if has_closed_vertices(graph):
         cause = "either the graph is not connected, or a closed vertex blocks the way"
     with batch.threads():
         for vertex in open_vertices or graph.labels.tolist():

@@ -18,12 +18,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..graph import Graph, GraphLike, inside
+from ..graph.through import is_open
 from ..many.batch import Batch
 from ..many.columns import reduce_columns
 from ..planning.auto import shortest_paths
 from ..progress import progress_bar
 from ..results.paths import answer_of
-from .common import Options, batch_for, may_pass, require_connected
+from .common import Options, batch_for, require_connected
 
 #: A search from a pivot costs about as much as this many searches in a block. The pivots stop once
 #: they have cost more than a block of all the remaining vertices would, but not before this many.
@@ -56,7 +57,7 @@ def diameter(A: GraphLike, **options: Unpack[Options]) -> float:
 def _by_bounds(batch: Batch, progress: bool | None) -> tuple[float, np.ndarray]:
     """The greatest distance found, and the vertices from which there may still be a greater one."""
     graph, reverse = batch.graph, batch.reversed().graph
-    is_open, is_remaining = may_pass(graph), np.ones(graph.n, bool)
+    may_pass, is_remaining = is_open(graph), np.ones(graph.n, bool)
     lower, upper = np.zeros(graph.n), np.full(graph.n, np.inf)
     # Bounds in float64 are exact only up to 2**53, so larger integers need a margin.
     margin = 1 + 1e-15 if inside(graph).longest > 2**52 else 1
@@ -68,7 +69,7 @@ def _by_bounds(batch: Batch, progress: bool | None) -> tuple[float, np.ndarray]:
             eccentricity = away.max().item()
             greatest = max(greatest, eccentricity, back.max().item())
             lower = np.maximum(lower, np.maximum(back, eccentricity - away))
-            if is_open[pivot]:  # No route may pass through a closed pivot.
+            if may_pass[pivot]:  # No route may pass through a closed pivot.
                 # In a symmetric graph, a greater distance needs remaining vertices at both ends.
                 onward = away[is_remaining].max() if reverse is graph else eccentricity
                 upper = np.minimum(upper, back + float(onward))

@@ -12,7 +12,6 @@ import numpy as np
 from ..algorithms.bellman_ford import bellman_ford
 from ..analysis.forests import forests_of, in_edges
 from ..graph import Graph, inside
-from ..graph.through import departures, opened
 from ..io import Edges
 from ..many.solver import Block
 
@@ -41,7 +40,7 @@ def stacked(graph: Graph, sources: np.ndarray, block: Block) -> Stack:
     count, into = len(sources), in_edges(graph)
     tolerance = 0 if inside(graph).numbers.integral else _TOLERANCE
     edges, tails, heads = forests_of(graph, False).tight_edges(*block, sources, tolerance)
-    size, roots = opened(graph).n * count, departures(graph, sources) * count + np.arange(count)
+    size, roots = graph.n * count, sources * count + np.arange(count)
     if tolerance and np.bincount(heads, minlength=1).max() > 1:
         weights = into.weights[edges]
         d = bellman_ford(Graph(Edges(size, tails, heads, weights)), roots).distances

@@ -175,9 +175,7 @@ def _over(semiring: Semiring, A: GraphLike, s: Any, options: Any) -> ShortestPat
     require_route_values(semiring)
     graph = graph_for(A, options)
     with thread_limit(checked_threads(options.get("threads"))):
-        if not semiring.selects and reaches_cycle(
-            graph, Query.checked(graph, s, options, semiring).sources
-        ):
+        if not semiring.selects and reaches_cycle(Query.checked(graph, s, options, semiring)):
             raise ParameterError(
                 f"the sum under {semiring.name} does not converge: a cycle can be reached, "
                 "so there are routes without end"

@@ -26,7 +26,7 @@ from ..analysis.reach import reaches_cycle
 from ..analysis.shape import is_shallow, is_thin, rounds_dominate
 from ..analysis.weight_ranges import bands_of
 from ..elimination.factorization import factorize
-from ..elimination.factors import can_prune, factors_for
+from ..elimination.factors import can_prune, factors_of
 from ..graph import Graph, fact, inside, is_known
 from ..results.paths import ShortestPaths
 from ..results.query import Query, checked_threads
@@ -72,7 +72,7 @@ def factors_pay(graph: Graph) -> bool:
     """
     if inside(graph).edges.is_shared:
         return False
-    return factors_for(graph).shrinks(graph) or can_prune(graph)
+    return factors_of(graph).shrinks(graph) or can_prune(graph)
 
 
 def solve(graph: Graph, s: Any, options: Any, is_factored: bool) -> ShortestPaths:
@@ -112,7 +112,7 @@ def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
     is_whole = options.get("targets") is None and options.get("cutoff") is None
     past, is_used = _experience(graph), inside(graph).used or is_known(bands_of, graph)
     pays = is_known(factors_pay, graph) and factors_pay(graph)
-    if past.needs_factors or (pays and (is_whole or factors_for(graph).shrinks(graph))):
+    if past.needs_factors or (pays and (is_whole or factors_of(graph).shrinks(graph))):
         yield Attempt(_by_factors, "the graph has been factorized")
     if lightest < heaviest and is_shallow(graph) and not past.outran_estimate:
         judge, past.searches = partial(_is_not_shallow, graph, past), past.searches + 1
@@ -127,7 +127,7 @@ def _attempts(graph: Graph, s: Any, options: Any) -> Iterator[Attempt]:
     if may_factorize and not is_known(factors_pay, graph):
         yield Attempt(*stepping, _repays_elimination(graph, is_whole))
         # Eliminating a long tail removes few edges, but it removes many vertices and many rounds.
-        eliminated = graph.n - factors_for(graph).core.n
+        eliminated = graph.n - factors_of(graph).core.n
         past.needs_factors = factors_pay(graph) or eliminated > min(graph.n / 2, _ROUNDS)
         if past.needs_factors:
             yield Attempt(_by_factors, "elimination needs few rounds, so the graph was factorized")
@@ -218,6 +218,6 @@ def _repeats_on_a_dag(graph: Graph, s: Any) -> Judge:
         if has_looked or work.scanned < _READS * graph.nedges + 64 * tuning.ROUND_COST:
             return False
         has_looked = True
-        return not reaches_cycle(graph, Query.checked(graph, s, {}).sources)
+        return not reaches_cycle(Query.checked(graph, s, {}))
 
     return judge

@@ -64,6 +64,9 @@ class Share(Adjacency):
     def heavier(self, limit: float) -> Adjacency:
         return self._part(Share(self.held.heavier(limit), self._layout), (limit, np.inf))
 
+    def between(self, is_tail: np.ndarray, is_head: np.ndarray) -> Adjacency:
+        return Share(self.held.between(is_tail, is_head), self._layout)
+
     def is_within(self, whole: Adjacency) -> bool:
         return self.held.is_within(whole.held)
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from .._cached import cached_property
 from ..errors import NegativeWeightError, ParameterError
-from ..graph import Graph, inside
+from ..graph import Adjacency, Graph, inside
 from ..graph.reweighting import in_numbers, summed_by
-from ..graph.through import enterable
+from ..graph.through import ThroughRule, allowed_edges, has_closed_vertices
 from .laws import MIN_PLUS, Laws
 from .starts import checked_starts, numbers_for_offsets
 
@@ -61,13 +61,22 @@ class Query:
     def original(self) -> Graph:
         return self.given or self.graph
 
+    def edges(self, backward: bool = False) -> Adjacency:
+        """The edges that the routes of this search may take, reversed if it runs `backward`."""
+        return allowed_edges(self.graph, self.sources, backward)
+
+    @property
+    def rule(self) -> ThroughRule:
+        """Says which vertices the routes of this search may leave, and which they may enter."""
+        return ThroughRule(self.graph, self.sources)
+
     @property
     def late_closed_sources(self) -> np.ndarray:
         """The closed sources that another source's route may reach before their own offset."""
-        if self.offsets is None or inside(self.graph).no_through is None:
+        if self.offsets is None or not has_closed_vertices(self.graph):
             return self.sources[:0]
         best = self.offsets.max() if self.semiring.add == "max" else self.offsets.min()
-        is_open = enterable(self.graph, self.sources, self.sources)
+        is_open = self.rule.may_enter(self.sources)
         return self.sources[~is_open & (self.offsets != best)]
 
     @cached_property
@@ -83,6 +92,12 @@ class Query:
     @property
     def has_offsets(self) -> bool:
         return bool(np.any(self.starts != self.semiring.one))
+
+    def of_row(self, row: int) -> "Query":
+        """The query of one of many searches, as a single search without a cutoff."""
+        return Query(
+            self.graph, self.sources[row : row + 1], hops=self.hops, semiring=self.semiring
+        )
 
     def roots(self, d: np.ndarray) -> np.ndarray:
         """The sources that still have their starting value, and so begin routes."""
@@ -101,7 +116,7 @@ class Query:
                 f"under {semiring.name}, a closed source cannot have a worse offset than another "
                 "source; search from each source alone"
             )
-        if not query.never_gains and not enterable(graph, sources, sources).all():
+        if not query.never_gains and not query.rule.may_enter(sources).all():
             raise ParameterError(
                 "where an edge can improve a route, a source that is closed to through traffic "
                 "could both start one route and end a better one; search from each source alone"

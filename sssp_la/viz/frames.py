@@ -8,7 +8,6 @@ import numpy as np
 
 from ..errors import NegativeCycleError, ParameterError, SSSPError
 from ..graph import Graph
-from ..graph.through import enterable, leavable
 from ..results.laws import Laws
 from ..results.paths import ShortestPaths, answer_of
 from ..results.trace import Step, Trace
@@ -153,8 +152,7 @@ def frames(result: ShortestPaths) -> Iterator[Frame]:
         np.arange(n),
         query.semiring,
     )
-    may_leave = np.isin(everyone, leavable(query.graph, query.sources, everyone))
-    may_enter = enterable(query.graph, query.sources, everyone)
+    may_leave, may_enter = query.rule.may_leave(everyone), query.rule.may_enter(everyone)
     nothing, preferred = np.full(n, float(laws.zero)), everyone[:, None] == parents_of(result)
     before, final, tree = nothing, np.zeros(n, bool), np.zeros((n, n), bool)
     explored, waited, (carried, lengths) = final, final, np.zeros((2, n, n))

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from .._cached import cached_property
-from ..graph.through import enterable, leavable
 from ..results.laws import TWINS
 from ..results.loop import Log
 from ..results.paths import ShortestPaths, answer_of
@@ -50,12 +49,9 @@ class Reference:
         is_valued = self._laws.multiply != "second" and self._laws.name != "plus.pair"
         if not is_valued or graph.n > Log.VERTICES or graph.nedges > _MOST_RELAXED // 10:
             return
-        A, sources = graph.to_scipy(), self._query.sources
-        entries = (A.T.tocsr() if is_backward(result) else A).tocoo()
-        is_open = np.isin(entries.row, leavable(graph, sources, np.arange(graph.n)))
-        is_open &= enterable(graph, sources, entries.col)
-        self._tails, self._heads = entries.row[is_open], entries.col[is_open]
-        self._weights = (np.ones(entries.nnz) if self._query.hops else entries.data * 1.0)[is_open]
+        tails, heads, weights = self._query.edges(is_backward(result)).matrix.to_coo()
+        self._tails, self._heads = tails.view(np.int64), heads.view(np.int64)
+        self._weights = np.ones(len(weights)) if self._query.hops else weights.astype(np.float64)
         self._starts = np.searchsorted(self._tails, np.arange(graph.n + 1))
         # Sums of floats depend on their order, and sums of both signs can cancel.
         is_exact = answer_of(result).d.dtype.kind != "f"

@@ -114,16 +114,15 @@ class CycleGuard(Watcher):
 
     def parents(self, run: Run, row: int = 0, only_if_stable: bool = False) -> Any:
         """The result of `best_parents` for one row of d. It raises if there is a negative cycle."""
-        n, sources = run.shape[1], run.query.sources
+        n, query = run.shape[1], run.query.of_row(row) if run.is_many else run.query
         cells = np.arange(row * n, (row + 1) * n)
-        starts = sources[row : row + 1] if run.is_many else sources
         d, changed_in = run.d.take(cells), self._changed_in.take(cells)
         self._looked_at = self._writes
         self.checks += 1
         for watcher in run.watchers:
             watcher.checked_for_cycles(run)
         try:
-            return best_parents(run.graph, starts, d, changed_in, self._is_backward, only_if_stable)
+            return best_parents(query, d, changed_in, self._is_backward, only_if_stable)
         except NegativeCycleError as error:
             self.error = error if run.is_traced and not run.is_many else None
             raise

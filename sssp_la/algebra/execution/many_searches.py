@@ -4,6 +4,7 @@ The choice is made again for every product, from the size of its frontier. The s
 single search also comes here, because its matrices are made for products of blocks.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,12 @@ import numpy as np
 from ... import tuning
 from ...graph import Adjacency
 from ...graph.adjacency import Entries, converted
-from ...kernels import blocks, rows
+from ...kernels import blocks, rows, shares
 from ...kernels.bits import BitKernel, Words, group_count
 from ...kernels.blocks import Block, DenseMatrix, Flags, HeadRange
 from ...kernels.direction import Plan
 from ...kernels.queue_forms import NOTHING
 from ...kernels.raw import mirrored, typed
-from ...kernels.shares import gathered_cells
 from ...kernels.vectors import VectorKernel
 from ...results.laws import Laws
 from .one_search import Outcome, offered_entries
@@ -68,10 +68,12 @@ def compute(
 
 def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, size: int) -> Any:
     """Return the result, the number of entries that were scanned, and whether it was a pull."""
+    if A.is_shared:  # The ranks of MPI exchange only sparse rows.
+        return _by_rows(update, kernel, f, A, shares.multiply_rows)
     run = f.run
     (height, n), direction = run.shape, run.directions.option
     work = size * A.nvals // n
-    if kernel.add == "any" and update.fills_gaps and run.through is None and not A.is_shared:
+    if kernel.add == "any" and update.fills_gaps:
         # Bits take memory in proportion to n, so on a large graph they wait until there is work.
         is_affordable = group_count(height) * n <= tuning.FREE_WORDS + 16 * work
         if is_affordable or type(f.packed) is Words or direction == "pull":
@@ -88,17 +90,17 @@ def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, 
         if kernel.name == "plus.first":  # GraphBLAS has vector instructions only for plus.times.
             AT, pulling = converted(AT, kernel.dtype, True), typed("plus.times", kernel.dtype)
         return _by_block_operand(update, kernel, f, HeadRange(0, AT.matrix, A.nvals), pulling)
-    entries = _entries(f, kernel, update.target)
+    return _by_rows(update, kernel, f, A, rows.multiply_rows)
+
+
+def _by_rows(
+    update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, multiply: Callable[..., Any]
+) -> Any:
+    entries, shape = _entries(f, kernel, update.target), f.run.shape
     if not len(entries[0]):
         return None
-    if kernel.may_wrap:
-        result = rows.multiply_each_row(entries, A.held, kernel)
-    else:
-        F = rows.as_rows(entries, run.shape, "F")
-        result = rows.multiply(F, A.held.matrix, kernel.pushing)
-    if A.is_shared:
-        result = gathered_cells(A, result, kernel.add)
-    return result, int(A.degrees.take(rows.split_cells(entries[0], n)[1]).sum()), False
+    scanned = A.degrees.take(rows.split_cells(entries[0], shape[1])[1]).sum()
+    return multiply(entries, shape, A, kernel), int(scanned), False
 
 
 def _by_bits(run: Run, f: Selection, A: Adjacency, seen: Store) -> Any:
@@ -223,7 +225,7 @@ def _masked(update: Update, semiring: Laws, kernel: VectorKernel, result: Any) -
         cannot_overflow = semiring.is_min_plus or (
             semiring is run.query.semiring and run.never_gains
         )
-        if mask is None and accum is not None and cannot_overflow and run.through is None:
+        if mask is None and accum is not None and cannot_overflow:
             return result
         return _entries_under(mask, result, _zero(run, kernel, target), run.shape[1])
     return _allowed(mask, result)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ... import tuning
+from ...errors import not_on_gpu
 from ...kernels.bits import group_count
-from ...kernels.devices import not_on_gpu
 from ...kernels.direction import Plan
 from ...kernels.queue_forms import NOTHING
 from ...results.laws import Laws

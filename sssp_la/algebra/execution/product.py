@@ -3,7 +3,7 @@
 `multiply` takes these steps for every product:
 
 1. `types` checks the vectors against the semiring, and gives a kernel.
-2. The entries that closed vertices forbid are taken out of the frontier.
+2. If the graph has closed vertices, `closed` masks the frontier, and later the result.
 3. `one_search` or `many_searches` chooses how to run the product, and calls the kernel.
 4. The work is counted.
 5. `writing` accumulates the result into the target, while any watchers look on.
@@ -11,14 +11,13 @@
 
 import math
 from threading import get_ident
-from typing import Any
 
 import numpy as np
 
 from ...errors import ParameterError
 from ...kernels.queue_forms import NOTHING
 from ...results.laws import Laws
-from . import many_searches, one_search
+from . import closed, many_searches, one_search
 from .operands import Operand, Spelling
 from .run import Run
 from .selections import Selection
@@ -39,14 +38,15 @@ def multiply(
     if (kernel := run.kernels.get(key)) is None:
         kernel = run.kernels[key] = new_kernel(semiring, spelling.matrix_first, source, target)
 
-    offered = f if run.through is None else _open_entries(update, f, A, spelling)
+    masks = None if run.through is None else closed.permissions(target, A, spelling)
+    offered = f if masks is None else closed.allowed_frontier(f, masks[0])
     begins_round = f is not run.recent.frontier or target is run.recent.target
     compute = many_searches.compute if A.is_for_many else one_search.compute
     if (outcome := compute(update, semiring, kernel, offered, A, spelling, begins_round)) is None:
         return skip(update)
     result, plan, A, size = outcome
-    if run.through is not None:
-        result = _open_results(update, result, A, spelling)
+    if masks is not None:
+        result = closed.allowed_result(result, masks[1], target)
 
     count_product(target, f, size, begins_round)
     if run.counts.products < run.wake_at:
@@ -93,30 +93,6 @@ def check_operands(run: Run, f: Selection, A: Operand) -> None:
         "a product runs only inside its search's `with` block, on the thread that entered it, "
         "and before S.result()"
     )
-
-
-def _is_reversed(update: Update, A: Operand, spelling: Spelling) -> bool:
-    """Whether the frontier holds the heads of the edges on routes that start at the sources.
-
-    A backward product into d is a search of the reversed graph, so it follows the forward rule.
-    So does `F @ G.T`, in which F holds the first part of each route.
-    """
-    is_into_d = update.target.values is update.target.run.d
-    return spelling.backward and not is_into_d and not isinstance(A, many_searches.Routes)
-
-
-def _open_entries(update: Update, f: Selection, A: Operand, spelling: Spelling) -> Selection:
-    rule = f.run.through
-    allows = rule.may_enter if _is_reversed(update, A, spelling) else rule.may_leave
-    return f.kept(allows(f.cells))
-
-
-def _open_results(update: Update, result: Any, A: Operand, spelling: Spelling) -> Any:
-    (cells, values), rule = result, update.target.run.through
-    assert rule is not None
-    allows = rule.may_leave if _is_reversed(update, A, spelling) else rule.may_enter
-    is_open = allows(cells)
-    return cells.compress(is_open), values.compress(is_open)
 
 
 def skip(update: Update) -> Selection:

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import ParameterError
+from ...errors import ParameterError, not_on_gpu
 from ...graph import Adjacency, inside
 from ...graph.numbers import FLOATS, NARROW
 from ...graph.through import through_rule
-from ...kernels.devices import not_on_gpu
 from ...kernels.direction import Directions
 from ...kernels.tables import Table
 from ...results.query import Query
@@ -59,6 +58,7 @@ class Run:
         self.edges: Adjacency = parts.edges
         self.shape = len(query.sources) if is_many else 1, n
         self.never_gains = query.never_gains
+        #: The rule for closed vertices, or None if the graph has none.
         self.through = through_rule(query.graph, query.sources, is_many)
         #: On a GPU, this makes the vectors. Otherwise it is None.
         self.gpu = self._on_gpu() if on_gpu else None
@@ -84,7 +84,7 @@ class Run:
 
         self.counts, self.recent = Counts(), Recent()
         self.kernels: dict[Any, Any] = {}
-        if self.may_wrap or (is_many and self.edges.is_shared):
+        if self.may_wrap:
             direction = "push"
         # Building a transpose costs more than a search, so it waits for a graph's second search.
         self.directions = Directions(direction, n, parts.used, self.counts.scanned)

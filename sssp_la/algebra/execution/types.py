@@ -19,9 +19,8 @@ def new_kernel(semiring: Laws, matrix_first: bool, source: Store, target: Store)
     run = target.run
     name = mirrored(semiring.name) if matrix_first else semiring.name
     dtype = _dtype(semiring, name.partition(".")[2], source, target)
-    is_shared = run.edges.is_shared and not run.is_many
     may_wrap = run.may_wrap and semiring.is_min_plus and dtype.kind == "i"
-    kernel = kernel_for(is_shared, name, dtype, run.shape[1], may_wrap)
+    kernel = kernel_for(run.edges, name, dtype, run.shape[1], may_wrap)
     is_checked = semiring is run.query.semiring and dtype == run.d.dtype
     if kernel.reads_weights and not (is_checked or run.query.hops):
         check_weights(run.graph, semiring, in_floats=dtype.kind == "f")

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...graph import inside
 from ...graph.adjacency import Entries
-from ...graph.through import leavable
 from ...kernels.blocks import Block, HeadRange
 from ...results.laws import Laws
 from ...results.loop import Listing, Log, State
@@ -86,7 +85,7 @@ class Recorder(StepRecorder):
     def finish(self, run: Run) -> Trace:
         """A loop that ends with changes still to pass on has not reached a fixed point."""
         reached = np.flatnonzero(self._laws.beats(self._d[self._number], self._ceiling))
-        pending = leavable(self._graph, run.query.sources, reached[self._is_pending[reached]])
+        pending = reached[self._is_pending[reached] & run.query.rule.may_leave(reached)]
         if run.finality.has_stopped:
             self._mark(reached, "target" if run.finality.other_keys else "minimum")
         elif len(pending):

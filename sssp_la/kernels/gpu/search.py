@@ -108,9 +108,8 @@ class OneSearch:
     def __init__(self, A: Adjacency, through: ThroughRule | None) -> None:
         self._A, rule = A, np.zeros(0, np.uint8)
         if through is not None:
-            every = np.arange(A.n)
-            rule = kernels.NO_EXIT * ~through.may_leave(every)
-            rule = (rule + kernels.NO_ENTRY * ~through.may_enter(every)).astype(np.uint8)
+            rule = kernels.NO_EXIT * ~through.may_leave.by_vertex
+            rule = (rule + kernels.NO_ENTRY * ~through.may_enter.by_vertex).astype(np.uint8)
         self._rule = upload(rule)
 
     def storage(self, dtype: np.dtype, zero: Any) -> OnDevice:

@@ -106,7 +106,7 @@ class ManySearches:
             roots = self.storage(np.dtype(bool), False)
             marked = roots.mark(np.arange(len(sources)) * A.n + sources)
             self._roots = marked  # Its words must not be used again while the searches last.
-            self._rule = upload(through.is_closed), marked.words
+            self._rule = upload(~through.may_leave.by_vertex), marked.words
 
     def storage(self, dtype: np.dtype, zero: Any) -> Any:
         if dtype.kind == "b":
