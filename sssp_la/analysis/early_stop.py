@@ -16,8 +16,9 @@ def provably_final(query: Query, d: np.ndarray, ceiling: float) -> np.ndarray:
     edge that can improve d now, so every value that is as good as the best such offer is final. The
     vertices on a best route to a target are final as well.
     """
-    laws, A = query.semiring, query.edges()
+    laws = query.semiring
     is_final = laws.beats(d, ceiling)
+    A = query.edges(needed=is_final)
     if query.hops or A.dtype != d.dtype:
         A = converted(A, d.dtype, query.hops)
     heads, offers = offers_from(A, np.flatnonzero(is_final), d, laws.name)

@@ -42,7 +42,7 @@ def parents_of(answer: Answer, order: np.ndarray | None = None) -> np.ndarray:
         rank[order] = np.arange(len(order))
     with parts.edges.together(), thread_limit(None):
         parts.edges.agree("parents", d)
-        A = query.edges()
+        A = query.edges(needed=is_known)
         least, level = _by_worsening_edges(answer, A, known, rank)
         is_placed = least != NO_RANK
         parents = np.where(

@@ -41,13 +41,14 @@ class Ties:
         parts, d, n = inside(query.graph), answer.d, len(answer.d)
         heads = answer.reached.copy() if query.never_gains else d < parts.numbers.infinity
         tails, self._roots = np.flatnonzero(heads), query.roots(d)
+        A = query.edges(needed=heads)
         # A route from one source can tie with the greater offset of another.
         is_late = d[self._roots] > np.min(query.starts)
         heads[self._roots[~is_late]] = False
         ends = [np.zeros((2, 0), np.int64)]
         with thread_limit(None):
             goal = entries_at(np.flatnonzero(heads), d)
-            for rows, T in tight_blocks(query.edges(), tails, d, goal, query.hops):
+            for rows, T in tight_blocks(A, tails, d, goal, query.hops):
                 row, head, _ = T.to_coo(values=False)
                 ends.append(np.stack([rows[row], head.view(np.int64)]))
         tail, head = (edges := np.hstack(ends))[:, edges[0] != edges[1]]

@@ -84,12 +84,11 @@ class Adjacency(HasFacts):
 
     def between(self, is_tail: np.ndarray, is_head: np.ndarray) -> "Adjacency":
         """diag(is_tail) A diag(is_head): the edges whose two ends these Boolean arrays allow."""
-        tails, heads = (
-            Vector.from_coo(np.flatnonzero(flags), True, size=self.n).diag()
-            for flags in (is_tail, is_head)
-        )
+        tails = Vector.from_coo(np.flatnonzero(is_tail), True, size=self.n).diag()
         matrix = semiring.any_second[self.dtype](tails @ self.matrix).new()
-        matrix << semiring.any_first[self.dtype](matrix @ heads)
+        if not is_head.all():
+            heads = Vector.from_coo(np.flatnonzero(is_head), True, size=self.n).diag()
+            matrix << semiring.any_first[self.dtype](matrix @ heads)
         return Adjacency(matrix, self.lightest, self.heaviest, name=self.matrix.name)
 
     def _part(self, part: "Adjacency", span: tuple[float, float]) -> "Adjacency":

@@ -48,6 +48,11 @@ class Permission:
         block[self.exceptions[searches], searches] ^= True
         return block
 
+    @cached_property
+    def forbidden(self) -> np.ndarray:
+        """The flat indexes at which `block` is false. They are usually few."""
+        return np.flatnonzero(~self.block)
+
 
 class ThroughRule:
     """Says which vertices the routes from some sources may leave, and which they may enter.
@@ -85,14 +90,19 @@ def through_rule(
     return ThroughRule(graph, sources, one_row_each) if has_closed_vertices(graph) else None
 
 
-def allowed_edges(graph: Graph, sources: np.ndarray, backward: bool = False) -> Adjacency:
+def allowed_edges(
+    graph: Graph, sources: np.ndarray, backward: bool = False, needed: np.ndarray | None = None
+) -> Adjacency:
     """The edges that one search from these sources may take. Without closed vertices, that is all.
 
     With `backward`, the search is of the reversed graph, and the edges are returned reversed.
+    `needed` is a Boolean array of the vertices whose rows the caller will read. The other rows may
+    then be left empty, so that a search which reached few vertices does not pay for a whole copy.
     """
     edges = inside(graph).edges
     if (rule := through_rule(graph, sources)) is not None:
         tails, heads = rule.may_leave.by_vertex, rule.may_enter.by_vertex
+        tails = tails if needed is None else tails & needed
         edges = edges.between(heads, tails) if backward else edges.between(tails, heads)
     return edges.transposed() if backward else edges
 

@@ -61,9 +61,9 @@ class Query:
     def original(self) -> Graph:
         return self.given or self.graph
 
-    def edges(self, backward: bool = False) -> Adjacency:
-        """The edges that the routes of this search may take, reversed if it runs `backward`."""
-        return allowed_edges(self.graph, self.sources, backward)
+    def edges(self, backward: bool = False, needed: np.ndarray | None = None) -> Adjacency:
+        """The edges that the routes of this search may take. See `allowed_edges`."""
+        return allowed_edges(self.graph, self.sources, backward, needed)
 
     @property
     def rule(self) -> ThroughRule:

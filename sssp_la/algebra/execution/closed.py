@@ -7,8 +7,6 @@ full block or as bits keeps that form, so closed vertices do not change which ke
 
 from typing import Any
 
-import numpy as np
-
 from ...graph.through import Permission
 from ...kernels.bits import Words
 from ...kernels.blocks import Block, Flags
@@ -40,12 +38,12 @@ def allowed_frontier(f: Selection, allows: Permission) -> Selection:
         return Packed(store, packed.allowed_by(allows))
     if type(packed) is Flags:
         flags = packed.block
-    elif type(packed) is Everything and f.run.is_many and isinstance(store.values.form, Full):
-        flags = Block(0, 0, store.laws.beats(store.block(), store.zero))
-    else:
-        return f.kept(allows(f.cells))
-    kept = Block(flags.vertex, flags.row, flags.values & allows.block[flags.place])
-    return Packed(store, Flags(kept, f.run.shape[1]))
+        kept = Block(flags.vertex, flags.row, flags.values & allows.block[flags.place])
+        return Packed(store, Flags(kept, f.run.shape[1]))
+    if type(packed) is Everything and f.run.is_many and isinstance(store.values.form, Full):
+        whole = Block(0, 0, packed.block().copy())
+        return Packed(store, Everything(store, _cleared(whole, allows, store.zero).values))
+    return f.kept(allows(f.cells))
 
 
 def allowed_result(result: Any, allows: Permission, target: Store) -> Any:
@@ -53,8 +51,16 @@ def allowed_result(result: Any, allows: Permission, target: Store) -> Any:
     if type(result) is Words:
         return result.allowed_by(allows)
     if type(result) is Block:
-        np.copyto(result.values, target.zero, where=~allows.block[result.place])
-        return result
+        return _cleared(result, allows, target.zero)
     cells, values = result
     is_allowed = allows(cells)
     return cells.compress(is_allowed), values.compress(is_allowed)
+
+
+def _cleared(block: Block, allows: Permission, zero: Any) -> Block:
+    """Write `zero` into the cells of the block that the mask forbids, and return the block."""
+    if block.values.shape == allows.block.shape:
+        block.values.put(allows.forbidden, zero)
+    else:
+        block.values[~allows.block[block.place]] = zero
+    return block

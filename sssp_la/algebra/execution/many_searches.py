@@ -47,13 +47,12 @@ def compute(
 ) -> Outcome | None:
     """Compute the product under its mask. Return None if there is nothing to walk."""
     run, backward = update.target.run, spelling.backward
-    # A product with a `HeadRange` lets a few vertices pull from all of D. The statistics do not
-    # count that as an expansion of every entry of D.
-    size = 0 if type(A.block) is HeadRange and type(f.packed) is Everything else size_of(f)
-    if not size and type(A.block) is not HeadRange:
+    if type(A.block) is HeadRange:
+        return _into_range(kernel, f.store, A)
+    if not (size := size_of(f)):
         return None
     if A.block is not None:
-        outcome = _by_block_operand(update, kernel, f, A.block)
+        outcome = _by_dense_matrix(update, kernel, f, A.block)
     elif isinstance(A, Routes):
         outcome = _by_routes(update, kernel, f, A.frontier, backward)
     else:
@@ -64,6 +63,17 @@ def compute(
     run.counts.add_scanned(scanned)
     plan = Plan(NOTHING if was_pulled else None, scanned, None)
     return _masked(update, semiring, kernel, result), plan, A, size
+
+
+def _into_range(kernel: VectorKernel, D: Store, A: Operand) -> Outcome:
+    """Let a range of vertices pull from all of D, as elimination does in `D min= D min.+ L`.
+
+    The statistics do not count that as an expansion of every entry of D, so the size is 0.
+    """
+    run, values = D.run, D.block()
+    result = blocks.times_sparse(Block(0, 0, values), A.block, kernel.pulling, run.numbers.infinity)
+    run.counts.add_scanned(scanned := values.shape[1] * A.block.nvals)
+    return result, Plan(NOTHING, scanned, None), A, 0
 
 
 def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, size: int) -> Any:
@@ -86,10 +96,7 @@ def _by_edges(update: Update, kernel: VectorKernel, f: Selection, A: Adjacency, 
         and (is_cheaper or direction == "pull")
         and _suits_blocks(update, kernel, A.lightest)
     ):
-        AT, pulling = A.transposed(), None
-        if kernel.name == "plus.first":  # GraphBLAS has vector instructions only for plus.times.
-            AT, pulling = converted(AT, kernel.dtype, True), typed("plus.times", kernel.dtype)
-        return _by_block_operand(update, kernel, f, HeadRange(0, AT.matrix, A.nvals), pulling)
+        return _by_block(update, kernel, f, A.transposed())
     return _by_rows(update, kernel, f, A, rows.multiply_rows)
 
 
@@ -110,18 +117,20 @@ def _by_bits(run: Run, f: Selection, A: Adjacency, seen: Store) -> Any:
     return kernel.advance(words, A, seen.values.bits())
 
 
-def _by_block_operand(
-    update: Update, kernel: VectorKernel, f: Selection, A: Any, pulling: Any = None
-) -> Any:
+def _by_block(update: Update, kernel: VectorKernel, f: Selection, AT: Adjacency) -> Any:
     if (F := _as_block(f, kernel, update.target, update.mask is not None)) is None:
         return None
-    if type(A) is DenseMatrix:
-        scanned = size_of(f) * len(A.weights)
-        return blocks.times_dense(F, A, kernel.pushing), scanned, False
-    result = blocks.times_sparse(
-        F, A, pulling or _pulling(kernel), _zero(f.store.run, kernel, update.target)
-    )
-    return result, F.values.shape[1] * A.nvals, True
+    pulling, zero = kernel.pulling, _zero(f.run, kernel, update.target)
+    if kernel.name == "plus.first":  # GraphBLAS has vector instructions only for plus.times.
+        AT, pulling = converted(AT, kernel.dtype, True), typed("plus.times", kernel.dtype)
+    result = blocks.times_sparse(F, HeadRange(0, AT.matrix, AT.nvals), pulling, zero)
+    return result, F.values.shape[1] * AT.nvals, True
+
+
+def _by_dense_matrix(update: Update, kernel: VectorKernel, f: Selection, A: DenseMatrix) -> Any:
+    if (F := _as_block(f, kernel, update.target)) is None:
+        return None
+    return blocks.times_dense(F, A, kernel.pushing), size_of(f) * len(A.weights), False
 
 
 def _by_routes(
@@ -190,7 +199,7 @@ def _as_block(
         # A cutoff's ceiling is as good as the zero if no offer made from it can be accepted.
         is_harmless = store.zero == zero or (store is target and store.run.never_gains)
         if type(f.packed) is Everything and is_harmless:
-            return Block(0, 0, store.block())
+            return Block(0, 0, f.packed.block())
         if type(f.packed) is Flags and f.packed.block.values.size:
             flags = f.packed.block
             values = store.block()[flags.place]

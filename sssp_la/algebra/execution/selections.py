@@ -115,16 +115,27 @@ class Packed(Selection):
 
 
 class Everything:
-    """The packed form of a whole vector that is the operand of a product."""
+    """The packed form of a whole vector that is the operand of a product.
 
-    def __init__(self, store: Store) -> None:
-        self._store, self.cells = store, store.cells
+    If `values` is given, it stands in for the vector's own block, and may lack some entries.
+    """
+
+    def __init__(self, store: Store, values: np.ndarray | None = None) -> None:
+        self._store, self._values = store, values
+
+    def block(self) -> np.ndarray:
+        return self._store.block() if self._values is None else self._values
+
+    def cells(self) -> np.ndarray:
+        if self._values is None:
+            return self._store.cells()
+        return np.flatnonzero(self._store.laws.beats(self._values.T, self._store.zero))
 
     def __len__(self) -> int:
         store = self._store
         if store.run.is_many and not isinstance(store.values.form, Full):
             return len(self.cells())
-        return int(np.count_nonzero(store.laws.beats(store.block(), store.zero)))
+        return int(np.count_nonzero(store.laws.beats(self.block(), store.zero)))
 
 
 def size_of(f: Selection) -> int:
