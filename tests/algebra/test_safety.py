@@ -1,9 +1,11 @@
 """Interrupts, lack of memory, forks and neighbours: faults that end or hang a process."""
 
+import ctypes
 import os
 import subprocess
 import sys
 import tracemalloc
+import weakref
 
 import graphblas
 import numpy as np
@@ -226,6 +228,25 @@ def test_so_is_graphblass_own_error(monkeypatch):
             call(G)
 
 
+@pytest.fixture
+def freeing_is_traced(monkeypatch):
+    """Tell tracemalloc when an array that came from GraphBLAS is freed.
+
+    GraphBLAS allocates through NumPy, which tracemalloc sees. NumPy frees such an array with C's
+    `free`, which tracemalloc does not see, so the array would count until its address is reused.
+    """
+    claim, untrack = loans.claim_buffer, ctypes.pythonapi.PyTraceMalloc_Untrack
+
+    def claim_and_follow(*arguments):
+        array = claim(*arguments)
+        address = ctypes.c_size_t(array.ctypes.data)
+        weakref.finalize(array, untrack, np.lib.tracemalloc_domain, address)
+        return array
+
+    monkeypatch.setattr(loans, "claim_buffer", claim_and_follow)
+
+
+@pytest.mark.usefixtures("freeing_is_traced")
 @pytest.mark.parametrize("method", ["delta_stepping", "delta_star_stepping", "eic"])
 def test_memory_does_not_grow_with_the_rounds(method):
     """Each round improves every later stop of the line, all in one bucket."""
