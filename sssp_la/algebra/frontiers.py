@@ -30,11 +30,11 @@ class Row(Handle):
     __slots__ = ()
 
     def __matmul__(self, A: Any) -> Pairing:
-        if type(A) is Matrix and type(self) is Frontier:
-            return Pairing((self._state, A._state, _FORWARD))
-        f = selection_of(self)
-        if isinstance(A, Matrix | Transposed):
-            return Pairing((f, A._state, _FORWARD if type(A) is Matrix else _BACKWARD))
+        f = self._state if type(self) is Frontier else selection_of(self)
+        if type(A) is Matrix:
+            return Pairing((f, A._state, _FORWARD))
+        if type(A) is Transposed:
+            return Pairing((f, A._state, _BACKWARD))
         if isinstance(A, Row) and f.run.shape == (f.run.graph.n,) * 2 and f.run.is_many:
             return Pairing((f, Routes(selection_of(A)), _FORWARD))
         raise ParameterError(

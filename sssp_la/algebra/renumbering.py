@@ -21,16 +21,19 @@ from .tracing.recorder import Recorder
 
 
 def restart_in(S: Search | Searches, size: int, starts: Entries, is_full: bool = False) -> None:
-    """Replace the distances by new storage that has `size` columns in each row.
+    """Before the first product, give the distances `size` columns and other starting values.
 
     `starts` gives the cells and the values of the only entries. `is_full` asks for a full array
     from the start.
     """
     run = S._state
-    run.shape, run.through = (run.shape[0], size), None
-    run.d = (S.d if isinstance(S, Search) else S.D)._state.values = run.storage(
-        run.d.dtype, run.ceiling
-    )
+    run.through = None  # The matrices of elimination already keep routes out of closed vertices.
+    if not run.is_many and size == run.shape[1]:
+        run.d[run.source_cells] = run.ceiling  # This is quicker than filling a new array.
+    else:
+        run.shape = run.shape[0], size
+        run.d = run.storage(run.d.dtype, run.ceiling)
+        (S.d if isinstance(S, Search) else S.D)._state.values = run.d
     if is_full:  # Otherwise the entries would be stored sparsely and soon converted.
         run.d.block()
     run.d[starts[0]] = starts[1]
@@ -55,12 +58,12 @@ def matrix_of(S: Search | Searches, edges: Any, name: str) -> Matrix:
     return Matrix(Operand(S._state, None, name, block=edges))
 
 
-def declare_final(S: Search, numbers: slice, rule: str) -> None:
-    """Record that the values of d in this range of indexes, and before it, are final."""
+def declare_final(S: Search | Searches, start: int, stop: int, rule: str) -> None:
+    """Record that the values from index `start` up to `stop`, and all before them, are final."""
     run = S._state
-    run.finality.advance(run, numbers.stop - 1)
-    if run.is_traced:
-        reached = S.d[numbers].positions
+    run.finality.advance(run, stop - 1)
+    if run.is_traced and isinstance(S, Search):
+        reached = S.d[start:stop].positions
         for watcher in run.watchers:
             watcher.fixed(run, reached, rule)
 

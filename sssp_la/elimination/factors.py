@@ -93,7 +93,7 @@ class Factors:
     @cached_property
     def descent(self) -> list[HeadRange]:
         """The edges of L that enter each stage, starting with the stage next to the core."""
-        return head_ranges(self.LT.matrix, self.bounds)
+        return head_ranges(self.LT.matrix, self.bounds, from_earlier=True)
 
     @cached_property
     def closure(self) -> np.ndarray | None:

@@ -14,9 +14,7 @@ Giving targets saves a single search no work, because the routes to them can pas
 of any stage.
 """
 
-from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -52,16 +50,12 @@ def cross_by_closure(S: Search | Searches, d: Vector, F: Factors) -> None:
     d(min) << min_plus(core @ C)  # cross the core in one step
 
 
-def descend(
-    S: Search | Searches, d: Vector, levels: list[HeadRange], then: Callable[..., Any] | None = None
-) -> None:
-    """Pull into each stage from the top down, and call `then` with each finished stage."""
+def descend(S: Search | Searches, d: Vector, levels: list[HeadRange]) -> None:
     S.phase("down")
     for level in levels:
         L = matrix_of(S, level, "L")
         d(min) << min_plus(d @ L)  # this level pulls from all that is above it
-        if then is not None:
-            then(slice(level.first, level.first + level.by_head.shape[0]))
+        declare_final(S, level.first, level.first + level.by_head.shape[0], "level")
 
 
 def substitute(S: Search, F: Factors) -> ShortestPaths:
@@ -76,8 +70,8 @@ def substitute(S: Search, F: Factors) -> ShortestPaths:
         cross_by_closure(S, S.d, F)
     elif S.d[: F.core.n]:
         cross(S, F.core, "C", _step_through)
-    declare_final(S, slice(0, F.core.n), "core")
-    descend(S, S.d, F.descent, lambda numbers: declare_final(S, numbers, "level"))
+    declare_final(S, 0, F.core.n, "core")
+    descend(S, S.d, F.descent)
     result = S.result({"levels": len(F.bounds) - 1, "core": F.core.n})
     if not (answer := answer_of(result)).query.has_offsets:
         answer.find_route = Backtrack()
@@ -107,7 +101,9 @@ class TableSubstitution:
             self._is_needed[: F.core.n] = True
             kept = np.flatnonzero(self._is_needed)
             bounds = np.searchsorted(kept, F.bounds).tolist()
-            self._descent = head_ranges(F.LT.matrix[kept, kept].new(name="Lᵀ"), bounds)
+            self._descent = head_ranges(
+                F.LT.matrix[kept, kept].new(name="Lᵀ"), bounds, from_earlier=True
+            )
         self._number = np.cumsum(self._is_needed) - 1
         self._size, self._wanted = int(np.count_nonzero(self._is_needed)), self._number[wanted]
 

@@ -100,11 +100,17 @@ class DenseMatrix(NamedTuple):
         return *is_edge.nonzero(), self.weights[is_edge]
 
 
-def head_ranges(by_head: Matrix, bounds: list[int]) -> list[HeadRange]:
-    """Cut a transposed matrix at these vertices, into parts that threads may share."""
+def head_ranges(by_head: Matrix, bounds: list[int], from_earlier: bool = False) -> list[HeadRange]:
+    """Cut a transposed matrix at these vertices, into parts that threads may share.
+
+    `from_earlier` says that every edge into a range comes from a vertex before that range. A part
+    then has only those columns. GraphBLAS chooses the number of threads from the size of the
+    operands, so a small part no longer pays for starting threads.
+    """
     ranges = []
     for start, stop in pairwise(sorted(set(bounds))):
-        part = finished(by_head[start:stop, :].new(name=by_head.name))
+        tails = slice(start if from_earlier else None)
+        part = finished(by_head[start:stop, tails].new(name=by_head.name))
         ranges.append(HeadRange(start, part, part.nvals))
     return ranges
 

@@ -92,8 +92,10 @@ class ShortestPaths(Printable):
 
         A `RuntimeWarning` is given if float64 has to round an integer distance.
         """
-        distances = self._answer.d.astype(np.float64)
-        distances[np.flatnonzero(~self._answer.reached)] = self._answer.query.semiring.zero
+        d, laws = self._answer.d, self._answer.query.semiring
+        distances = d.astype(np.float64)
+        if not (laws.is_min_plus and d.max() < self._answer.ceiling):  # Some may be unreached.
+            distances[np.flatnonzero(~self._answer.reached)] = laws.zero
         may_be_large = inside(self.graph).longest >= 2**53 or self._answer.query.has_offsets
         if self._answer.d.dtype.kind != "f" and may_be_large:
             warn_if_rounded(self._answer.d[self._answer.reached], "r[v] and r.vector are exact", 4)

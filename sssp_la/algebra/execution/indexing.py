@@ -103,7 +103,8 @@ def _ranges(run: Run, where: Any) -> tuple[slice, slice] | None:
     if isinstance(where, np.ndarray):
         return None
     rows, vertices = _both_indexes(run, where)
-    rows, vertices = _as_range(rows, run.shape[0]), _as_range(vertices, run.shape[1])
+    rows = _as_range(rows, run.shape[0]) if run.is_many else rows
+    vertices = _as_range(vertices, run.shape[1])
     return None if rows is None or vertices is None else (rows, vertices)
 
 
