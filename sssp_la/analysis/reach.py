@@ -51,12 +51,12 @@ def reaches_cycle(query: Query) -> bool:
     A = query.edges()
     among = reachable(A, query.sources)
     count, waiting = Products(semiring.plus_pair[dtypes.INT32], A.n), np.zeros(A.n, np.int32)
-    M, outside = A.held.matrix, ~among
-    heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M, outside), "plus")
+    M = A.held.matrix
+    heads, entering = A.gathered(count.push(np.flatnonzero(among), None, M), "plus")
     waiting[heads] = entering
     frontier = np.flatnonzero(among & (waiting == 0))
     while len(frontier):
-        heads, entering = A.gathered(count.push(frontier, None, M, outside), "plus")
+        heads, entering = A.gathered(count.push(frontier, None, M), "plus")
         waiting[heads] -= entering
         frontier = heads[waiting[heads] == 0]
     return bool(waiting.any())

@@ -131,6 +131,12 @@ def _push_cost(size: int, work: int) -> int:
     return work + tuning.PUSH_ROW_COST * min(size, work)
 
 
+def _pull_cost(A: Adjacency, size: int, work: int) -> float:
+    """The cost of a pull into `size` vertices that `work` edges enter."""
+    visiting = tuning.PULL_SETUP_COST * A.n + tuning.PULL_ROW_COST * size
+    return visiting + tuning.PULL_EDGE_COST * work
+
+
 def _sweep_cost(A: Adjacency) -> float:
     return tuning.SWEEP_EDGE_COST * A.nvals + tuning.SWEEP_ROW_COST * A.n
 
@@ -138,12 +144,17 @@ def _sweep_cost(A: Adjacency) -> float:
 def _pull_if_cheaper(
     A: Adjacency, closed: np.ndarray, floor: float | None, filler: float | None, cost: float
 ) -> Plan | None:
+    if not A.has_transpose:
+        # Building the transpose costs as much as many products. So first guess whether a pull could
+        # win, by counting the edges that leave the open vertices instead of those that enter them.
+        rows = true_positions(A.occupied > closed)
+        if _pull_cost(A, len(rows), A.edges_from(rows)) >= cost:
+            return None
     is_open = _is_open(A, closed)
-    visiting = tuning.PULL_SETUP_COST * A.n + tuning.PULL_ROW_COST * np.count_nonzero(is_open)
-    if visiting >= cost:
+    if _pull_cost(A, int(np.count_nonzero(is_open)), 0) >= cost:
         return None
     scanned = A.transposed().edges_from(rows := true_positions(is_open))
-    is_cheaper = tuning.PULL_EDGE_COST * scanned + visiting < cost
+    is_cheaper = _pull_cost(A, len(rows), scanned) < cost
     return Plan(rows, scanned, closed, floor, filler) if is_cheaper else None
 
 

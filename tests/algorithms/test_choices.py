@@ -51,6 +51,14 @@ def test_only_the_third_search_builds_a_transpose():
         assert inside(G).edges.has_transpose == is_built
 
 
+def test_no_transpose_is_built_for_a_pull_that_cannot_win():
+    """Half of this graph is out of reach, and a pull would have to read all of that half."""
+    G = Graph(shapes.twins(13))
+    for _ in range(3):
+        assert shortest_paths(G, 0).stats.method == "rho_stepping"
+    assert not inside(G).edges.has_transpose
+
+
 def test_auto_takes_no_keyword_of_one_method():
     with pytest.raises(TypeError, match=r"'delta'.*name the method"):
         shortest_paths(generators.kronecker(12), 1, delta=30)

@@ -38,9 +38,10 @@ def write_product(update: Update, semiring: Laws, result: Any) -> Selection:
                 changed = target.values.lower(cells, values)
                 return (Selection if isinstance(changed, np.ndarray) else Packed)(target, changed)
             better = (values < target.values[cells]).nonzero()[0]
-            changed = cells[better]
-            target.values[changed] = values[better]
-            return Selection(target, changed)
+            if len(better) < len(cells):
+                cells, values = cells[better], values[better]
+            target.values[cells] = values
+            return Selection(target, cells)
         if update.fills_gaps and target.values.dtype.kind == "b":
             target.values[cells] = values
             return Selection(target, cells)
