@@ -16,7 +16,7 @@ from ..analysis.arrivals import refuse_late_sources, with_arrivals
 from ..analysis.cycles import too_low
 from ..analysis.defaults import quickest_step
 from ..analysis.forests import regrouped_parents
-from ..analysis.overflow import check_overflow
+from ..analysis.overflow import check_overflow, check_targets
 from ..analysis.parents import parents_of
 from ..analysis.ties import Ties
 from ..errors import NegativeCycleError, ParameterError, not_on_gpu
@@ -406,8 +406,8 @@ class Search(Session):
             self._cycles.conclude(run)
         query, work = run.query, self.counts
         d = np.asarray(run.d) if run.number is None else run.d.take(run.number, mode="clip")
-        if not run.finality.has_stopped:
-            check_overflow(query, run.numbers, d, run.ceiling, run.highest_start)
+        check = check_targets if run.finality.has_stopped else check_overflow
+        check(query, run.numbers, d, run.ceiling, run.highest_start)
         ceiling = run.ceiling_at(query.cutoff)
         history = run.finality.history(work[0], self._began, run.number)
         traffic = {

@@ -116,11 +116,14 @@ class Searches(Session):
         return values
 
 
-def exact_result(S: Searches) -> Table:
-    """End the searches, and return D in its own storage and number type, without rounding."""
+def exact_result(S: Searches, checks_overflow: bool = True) -> Table:
+    """End the searches, and return D in its own storage and number type, without rounding.
+
+    Without `checks_overflow`, a distance that does not fit the number type is left as "unreached".
+    """
     run, (height, n) = S._state, S._state.shape
     run.thread, run.has_ended = None, True
-    if may_overflow(run.query, run.numbers, run.ceiling, run.highest_start):
+    if checks_overflow and may_overflow(run.query, run.numbers, run.ceiling, run.highest_start):
         for row in range(height):
             d = run.d.take(np.arange(row * n, (row + 1) * n))
             check_overflow(run.query.of_row(row), run.numbers, d, run.ceiling, run.highest_start)

@@ -13,7 +13,7 @@ from ..graph import inside
 from ..graph.numbers import Numbers
 from ..results.query import Query
 from .offers import offers_from
-from .reach import Reach
+from .reach import Reach, reachable
 
 
 def may_overflow(query: Query, numbers: Numbers, ceiling: float, highest_start: float) -> bool:
@@ -34,15 +34,29 @@ def check_overflow(
         may_wrap = numbers.tight and numbers.integral and not query.never_gains
         heads, sums = offers_from(A, reached, d, "min.plus", may_wrap)
         beyond = np.setdiff1d(beyond, heads[sums < ceiling])
-    if not len(beyond):
+    if len(beyond):
+        raise _too_far(query, numbers, beyond.min())
+
+
+def check_targets(
+    query: Query, numbers: Numbers, d: np.ndarray, ceiling: float, highest_start: float
+) -> None:
+    """The check for a search that stopped early, in which only the targets need a distance."""
+    if query.targets is None or not may_overflow(query, numbers, ceiling, highest_start):
         return
+    missed = query.targets[d[query.targets] >= ceiling]
+    if len(missed) and (has_route := reachable(query.edges(), query.sources)[missed]).any():
+        raise _too_far(query, numbers, missed[has_route].min())
+
+
+def _too_far(query: Query, numbers: Numbers, position: int) -> DistanceOverflowError:
     if not numbers.tight:
         limit = f"{numbers.infinity - 1:,}, the most for this search's integers"
     elif numbers.integral:
         limit = f"2**63 - {2**63 - numbers.infinity + 1}"
     else:
         limit = f"{math.nextafter(math.inf, 0):.1e}"
-    vertex = inside(query.graph).labels.at(beyond.min())
-    raise DistanceOverflowError(
+    vertex = inside(query.graph).labels.at(position)
+    return DistanceOverflowError(
         f"the distance to vertex {vertex!r} is more than {limit}; scale the weights down"
     )

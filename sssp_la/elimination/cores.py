@@ -23,10 +23,14 @@ def sweep_core(S: Searches, core: Graph) -> None:
 
 
 def all_distances(core: Graph) -> np.ndarray:
-    """Return all distances within the core, called its closure C*, as a dense array."""
+    """Return all distances within the core, called its closure C*, as a dense array.
+
+    A distance that is too large for the number type is stored as "unreached". That is not an error
+    yet, because no search may ever need that distance. Each search checks its own result.
+    """
     with Searches(core, None, min_plus) as S:
         sweep_core(S, core)
-        return np.ascontiguousarray(exact_result(S).block().T)
+        return np.ascontiguousarray(exact_result(S, checks_overflow=False).block().T)
 
 
 @fact

@@ -61,7 +61,7 @@ class Factors:
     number.
     """
 
-    #: The vertex that has each number. The copies that `splitting` describes follow the vertices.
+    #: The vertex that has each number. A value of n or more is a copy, as `splitting` explains.
     order: np.ndarray
     #: The core has the numbers below bounds[0], and each stage lies between two consecutive bounds.
     bounds: list[int]

@@ -7,8 +7,8 @@ masks, `may_leave` and `may_enter`, and a search of A is an ordinary search of t
     diag(may_leave) A diag(may_enter)
 
 A running search does not build that matrix. It applies the first mask to the frontier of each
-product, and the second mask to the result. Code that examines a finished search reads all its edges
-anyway, so it gets the matrix from `allowed_edges` and need not know about closed vertices.
+product, and the second mask to the result. Most code that examines a finished search reads all its
+edges anyway, so it gets the matrix from `allowed_edges` and need not know about closed vertices.
 """
 
 from dataclasses import replace

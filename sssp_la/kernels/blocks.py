@@ -105,7 +105,7 @@ def head_ranges(by_head: Matrix, bounds: list[int], from_earlier: bool = False) 
 
     `from_earlier` says that every edge into a range comes from a vertex before that range. A part
     then has only those columns. GraphBLAS chooses the number of threads from the size of the
-    operands, so a small part no longer pays for starting threads.
+    operands, so a small part runs without the cost of starting threads.
     """
     ranges = []
     for start, stop in pairwise(sorted(set(bounds))):

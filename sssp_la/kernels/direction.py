@@ -3,6 +3,9 @@
 A push walks the edges that leave the frontier. A pull walks the edges that enter the vertices
 which the mask leaves open, and needs the transpose of the matrix. A sweep is a pull of every row
 with no mask. It reads the matrix in the order of memory, so each edge costs it far less.
+
+In the kernels, `closed` always names the positions that a mask forbids, and the other positions are
+open. This has nothing to do with a graph's closed vertices.
 """
 
 import math
@@ -146,7 +149,7 @@ def _pull_if_cheaper(
 ) -> Plan | None:
     if not A.has_transpose:
         # Building the transpose costs as much as many products. So first guess whether a pull could
-        # win, by counting the edges that leave the open vertices instead of those that enter them.
+        # win, by counting the edges that leave the unmasked vertices instead of those entering.
         rows = true_positions(A.occupied > closed)
         if _pull_cost(A, len(rows), A.edges_from(rows)) >= cost:
             return None

@@ -27,7 +27,7 @@ class Potentials(NamedTuple):
     They differ only at a closed source, which one route may leave and another route may enter.
     """
 
-    #: The positions that the routes from the sources can leave.
+    #: The positions that routes from the sources can leave. Only their edges are reweighted.
     tails: np.ndarray
     leaving: np.ndarray
     entering: np.ndarray

@@ -94,7 +94,8 @@ class ShortestPaths(Printable):
         """
         d, laws = self._answer.d, self._answer.query.semiring
         distances = d.astype(np.float64)
-        if not (laws.is_min_plus and d.max() < self._answer.ceiling):  # Some may be unreached.
+        all_are_reached = laws.is_min_plus and d.max() < self._answer.ceiling
+        if not all_are_reached:
             distances[np.flatnonzero(~self._answer.reached)] = laws.zero
         may_be_large = inside(self.graph).longest >= 2**53 or self._answer.query.has_offsets
         if self._answer.d.dtype.kind != "f" and may_be_large:

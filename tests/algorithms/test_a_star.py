@@ -68,3 +68,12 @@ def test_a_bad_heuristic_is_refused(heuristic, cause):
 def test_negative_weights_are_refused():
     with pytest.raises(NegativeWeightError):
         a_star(coo([(0, 1, -1)]), 0, 1, [0, 0])
+
+
+@pytest.mark.parametrize("heavy", [2**62, 1e308])
+@pytest.mark.parametrize("estimate", [0, np.inf])
+def test_a_target_whose_distance_does_not_fit_is_an_error(heavy, estimate):
+    A = coo([(0, 1, heavy), (1, 2, heavy), (0, 3, 1), (3, 4, 1), (5, 0, 1)])
+    with pytest.raises(sssp_la.DistanceOverflowError, match="vertex 2"):
+        a_star(A, 0, 2, [0, 0, 0, estimate, estimate, 0])
+    assert a_star(A, 0, 5, [np.inf] * 5 + [0])[5] == np.inf

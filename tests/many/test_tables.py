@@ -186,7 +186,7 @@ def test_a_small_table_is_not_prepared(closed, solvers):
     G = Graph(generators.road(500) / 7, no_through=closed)
     rows = [list(sssp_la.dijkstra(G, s)) for s in range(30)]
     assert distance_matrix(G, range(30)).tolist() == rows
-    assert set(solvers) <= {"BellmanFord", "Through"}
+    assert set(solvers) <= {"BellmanFord"}
 
 
 def test_labels():

@@ -64,3 +64,12 @@ def test_a_factorization_with_levels():
     assert len(F.level_sizes) > 3
     assert sssp_la.verify(F.graph, 7, F.solve(7))
     assert np.array_equal(sssp_la.distance_matrix(F)[7], F.solve(7))
+
+
+def test_a_factorization_whose_core_has_distances_that_do_not_fit():
+    """Each of 30 vertices in a ring has edges of weight 2**62 to the next four vertices."""
+    F = sssp_la.load_factorization(FILES / "heavy-ring-v2.factors")
+    for factors in F, pickle.loads(pickle.dumps(F)), sssp_la.factorize(F.graph):
+        assert list(factors.solve(0, cutoff=2**62)) == [0] + [2**62] * 4 + [np.inf] * 25
+        with pytest.raises(sssp_la.DistanceOverflowError):
+            factors.solve(0)

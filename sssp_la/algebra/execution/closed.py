@@ -21,8 +21,9 @@ def permissions(target: Store, A: Operand, spelling: Spelling) -> tuple[Permissi
     """Return the mask for the frontier of a product into `target`, and the mask for its result.
 
     A backward product carries values from the heads of edges to their tails, so the masks change
-    places. There are two exceptions. A backward product into d is a search of the reversed graph,
-    and in `F @ G.T` the frontier F holds the first part of each route.
+    places. They keep their places in two cases. A backward product into d is an ordinary search of
+    the reversed graph. And a product `F @ G.T` of two frontiers joins routes, of which F holds the
+    first parts, as it does in a forward product.
     """
     rule = target.run.through
     assert rule is not None
