@@ -93,6 +93,8 @@ class Directions:
         if cost < max(tuning.LARGE_FRONTIER, A.n / 2) or A.lightest < 0:
             return push
         may_pull, floor = self._may_transpose or A.has_transpose, None
+        if not A.has_transpose:
+            cost -= _sweep_cost(A)  # A slight saving does not justify building the transpose.
         best = push
         if closed is None and relaxation is not None:
             # No offer is below the floor, so a distance at or below the floor cannot improve.
