@@ -31,7 +31,11 @@ def sheet_of(content: Content, wanted: str | None) -> tuple[Content, list[str]]:
         book = calamine.CalamineWorkbook.from_filelike(BytesIO(content.data))
         kind = calamine.SheetTypeEnum.WorkSheet
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == kind]
-        sheets = {name: book.get_sheet_by_name(name) for name in names if wanted in (None, name)}
+        sheets = {
+            name: book.get_sheet_by_name(name, load_merged_cells=False)
+            for name in names
+            if wanted in (None, name)
+        }
     except calamine.CalamineError as error:
         raise GraphFormatError(
             f"this is not a workbook that can be read ({error})", content.name
